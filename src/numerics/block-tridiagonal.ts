@@ -1,0 +1,112 @@
+import type { System } from "./system.ts";
+import type { StageSolver } from "./tridiagonal.ts";
+
+/** The inverse of a 2 x 2 or 3 x 3 matrix stored by rows, written at `out[at]`. */
+export function invertSmall(m: ArrayLike<number>, out: Float64Array, at: number): void {
+  if (m.length === 4) {
+    const scale = 1 / (m[0] * m[3] - m[1] * m[2]);
+    out[at] = m[3] * scale;
+    out[at + 1] = -m[1] * scale;
+    out[at + 2] = -m[2] * scale;
+    out[at + 3] = m[0] * scale;
+    return;
+  }
+  for (let row = 0; row < 3; row++) {
+    const a = 3 * ((row + 1) % 3);
+    const b = 3 * ((row + 2) % 3);
+    out[at + row] = m[a + 1] * m[b + 2] - m[a + 2] * m[b + 1];
+    out[at + 3 + row] = m[a + 2] * m[b] - m[a] * m[b + 2];
+    out[at + 6 + row] = m[a] * m[b + 1] - m[a + 1] * m[b];
+  }
+  const scale = 1 / (m[0] * out[at] + m[1] * out[at + 3] + m[2] * out[at + 6]);
+  for (let k = 0; k < 9; k++) out[at + k] *= scale;
+}
+
+/** The recurrences of `Tridiagonal`, with a small matrix in place of each number: the stages of a Runge-Kutta step. */
+export class BlockTridiagonal implements StageSolver {
+  protected readonly system: System;
+  protected readonly shift: Float64Array;
+  protected readonly inversePivot: Float64Array;
+  protected readonly forward: Float64Array;
+  protected readonly backward: Float64Array;
+
+  /** `shift` is square, stored by rows. */
+  constructor(system: System, shift: Float64Array) {
+    this.system = system;
+    this.shift = shift;
+    this.inversePivot = new Float64Array(system.nodes * shift.length);
+    this.forward = new Float64Array(system.nodes * shift.length);
+    this.backward = new Float64Array(system.nodes * shift.length);
+  }
+
+  factor(dt: number, slopes: Float64Array[]): void {
+    const { shift, inversePivot, forward, backward } = this;
+    const { nodes, massCoupling, lower, upper, ends } = this.system;
+    const size = slopes.length;
+    const [toPrevious, toNext, excess, pivot, passedOn] = Array.from({ length: 5 }, () => shift.map(() => 0));
+    const multiply = (a: Float64Array, from: number, b: Float64Array, out: Float64Array, to: number): void => {
+      for (let row = 0; row < size; row++) {
+        for (let column = 0; column < size; column++) {
+          let sum = 0;
+          for (let k = 0; k < size; k++) sum += a[from + row * size + k] * b[k * size + column];
+          out[to + row * size + column] = sum;
+        }
+      }
+    };
+    for (let i = 0; i < nodes; i++) {
+      const at = i * shift.length;
+      const end = i === 0 ? ends[0] : i === nodes - 1 ? ends[1] : null;
+      if (end?.dirichlet) {
+        for (let k = 0; k < shift.length; k += size + 1) inversePivot[at + k] = passedOn[k] = 1;
+        continue;
+      }
+      const before = i > 0 ? massCoupling : 0;
+      const after = i < nodes - 1 ? massCoupling : 0;
+      const own = (end ? 1 : 2) * (3 - massCoupling);
+      for (let k = 0; k < shift.length; k++) {
+        toPrevious[k] = -before * shift[k];
+        toNext[k] = -after * shift[k];
+        excess[k] = (before + own + after) * shift[k];
+      }
+      for (let stage = 0; stage < size; stage++) {
+        const k = stage * (size + 1);
+        const left = before && slopes[stage][i - 1];
+        const right = after && slopes[stage][i + 1];
+        toPrevious[k] += dt * (lower[i] + left);
+        toNext[k] += dt * (upper[i] + right);
+        excess[k] += dt * ((end?.leak ?? 0) - left - own * slopes[stage][i] - right);
+      }
+      multiply(toPrevious, 0, passedOn, pivot, 0);
+      for (let k = 0; k < shift.length; k++) {
+        excess[k] += pivot[k];
+        pivot[k] = excess[k] + toNext[k];
+      }
+      invertSmall(pivot, inversePivot, at);
+      multiply(inversePivot, at, toPrevious, forward, at);
+      multiply(inversePivot, at, toNext, backward, at);
+      multiply(inversePivot, at, excess, passedOn, 0);
+    }
+  }
+
+  solve(stages: Float64Array[]): void {
+    const { inversePivot, forward, backward } = this;
+    const { nodes } = this.system;
+    const size = stages.length;
+    const given = new Float64Array(size);
+    for (let i = 0, at = 0; i < nodes; i++) {
+      for (let k = 0; k < size; k++) given[k] = stages[k][i];
+      for (let row = 0; row < size; row++) {
+        let sum = 0;
+        for (let k = 0; k < size; k++, at++) {
+          sum += inversePivot[at] * given[k] + (i > 0 ? forward[at] * stages[k][i - 1] : 0);
+        }
+        stages[row][i] = sum;
+      }
+    }
+    for (let i = nodes - 2; i >= 0; i--) {
+      for (let row = 0, at = i * size * size; row < size; row++) {
+        for (let k = 0; k < size; k++, at++) stages[row][i] += backward[at] * stages[k][i + 1];
+      }
+    }
+  }
+}
