@@ -25,7 +25,8 @@ export class BdfStepper {
     const { nodes } = this.system;
     this.state.set(levels.subarray(0, nodes));
     this.differences.forEach((difference, level) => {
-      for (let i = 0, at = level * nodes; i < nodes; i++, at++) difference[i] = levels[at] - levels[at + nodes];
+      for (let i = 0, at = level * nodes; i < nodes; i++, at++)
+        difference[i] = levels[at] - levels[at + nodes];
     });
   }
 
@@ -33,7 +34,8 @@ export class BdfStepper {
     const { nodes } = this.system;
     levels.set(this.state);
     this.differences.forEach((difference, level) => {
-      for (let i = 0, at = level * nodes; i < nodes; i++, at++) levels[at + nodes] = levels[at] - difference[i];
+      for (let i = 0, at = level * nodes; i < nodes; i++, at++)
+        levels[at + nodes] = levels[at] - difference[i];
     });
   }
 
@@ -42,7 +44,9 @@ export class BdfStepper {
     const { system, state, differences, memory, implicit } = this;
     const [change] = implicit.changes;
     memory.fill(0);
-    differences.forEach((difference, level) => subtractMultiple(memory, -this.weights[level + 1], difference));
+    differences.forEach((difference, level) =>
+      subtractMultiple(memory, -this.weights[level + 1], difference),
+    );
 
     // Extrapolation can overshoot out of a formula's domain; the old state cannot.
     if (differences.length > 0) change.set(differences[0]);

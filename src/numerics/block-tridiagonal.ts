@@ -44,7 +44,13 @@ export class BlockTridiagonal implements StageSolver {
     const { nodes, massCoupling, lower, upper, ends } = this.system;
     const size = slopes.length;
     const [toPrevious, toNext, excess, pivot, passedOn] = Array.from({ length: 5 }, () => shift.map(() => 0));
-    const multiply = (a: Float64Array, from: number, b: Float64Array, out: Float64Array, to: number): void => {
+    const multiply = (
+      a: Float64Array,
+      from: number,
+      b: Float64Array,
+      out: Float64Array,
+      to: number,
+    ): void => {
       for (let row = 0; row < size; row++) {
         for (let column = 0; column < size; column++) {
           let sum = 0;

@@ -57,7 +57,8 @@ export class Tridiagonal implements StageSolver {
   solve([values]: Float64Array[]): void {
     const { inversePivot, forward, backward } = this;
     let carry = 0;
-    for (let i = 0; i < values.length; i++) values[i] = carry = inversePivot[i] * values[i] + forward[i] * carry;
+    for (let i = 0; i < values.length; i++)
+      values[i] = carry = inversePivot[i] * values[i] + forward[i] * carry;
     carry = 0;
     for (let i = values.length - 1; i >= 0; i--) values[i] = carry = values[i] + backward[i] * carry;
   }
