@@ -1,35 +1,35 @@
 import { playwright } from "@vitest/browser-playwright";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { findBrowser, WEBGPU_FLAGS } from "./scripts/browser.js";
 
-const timeouts = { testTimeout: 180_000, hookTimeout: 180_000 };
+function project(name: string, test: TestProjectInlineConfiguration["test"]): TestProjectInlineConfiguration {
+  return { test: { name, testTimeout: 180_000, hookTimeout: 180_000, ...test } };
+}
 
-export default defineConfig({
-  test: {
-    projects: [
-      {
-        test: {
-          name: "node",
-          include: ["src/**/*.test.{ts,tsx}"],
-          exclude: ["src/**/*.{gpu,e2e}.test.ts"],
-          ...timeouts,
-        },
+function nodeProjects(): TestProjectInlineConfiguration[] {
+  return [
+    project("node", {
+      include: ["src/**/*.test.{ts,tsx}"],
+      exclude: ["src/**/*.{gpu,lavapipe,e2e}.test.ts"],
+    }),
+    project("gpu", {
+      include: ["src/**/*.gpu.test.ts"],
+      browser: {
+        enabled: true,
+        headless: true,
+        screenshotFailures: false,
+        provider: playwright({ launchOptions: { executablePath: findBrowser(), args: WEBGPU_FLAGS } }),
+        instances: [{ browser: "chromium" }],
       },
-      {
-        test: {
-          name: "gpu",
-          include: ["src/**/*.gpu.test.ts"],
-          ...timeouts,
-          browser: {
-            enabled: true,
-            headless: true,
-            screenshotFailures: false,
-            provider: playwright({ launchOptions: { executablePath: findBrowser(), args: WEBGPU_FLAGS } }),
-            instances: [{ browser: "chromium" }],
-          },
-        },
-      },
-      { test: { name: "e2e", include: ["src/**/*.e2e.test.ts"], ...timeouts } },
-    ],
-  },
+    }),
+    project("e2e", { include: ["src/**/*.e2e.test.ts"] }),
+  ];
+}
+
+const lavapipe = project("lavapipe", {
+  include: ["src/**/*.{gpu,lavapipe}.test.ts"],
+  globalSetup: "scripts/require-lavapipe.js",
 });
+
+// scripts/test-lavapipe.js starts Vitest in Deno.
+export default defineConfig({ test: { projects: "Deno" in globalThis ? [lavapipe] : nodeProjects() } });

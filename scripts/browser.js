@@ -1,21 +1,50 @@
-import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
+import { spawnSync } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { delimiter, dirname, join } from "node:path";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"];
 
 /** Without a GPU, these flags give Chromium its SwiftShader adapter. */
 export const WEBGPU_FLAGS = ["--enable-unsafe-webgpu"];
 
-/** The path of Chrome or Chromium, or undefined. */
+/** @returns {Generator<string>} where a browser may be, the user's own first */
+function* candidates() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  for (const name of NAMES) yield* folders.map((folder) => join(folder, name));
+  yield "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+  yield "/Applications/Chromium.app/Contents/MacOS/Chromium";
+  for (const folder of [process.env.PROGRAMFILES, process.env.LOCALAPPDATA]) {
+    if (folder) yield join(folder, "Google/Chrome/Application/chrome.exe");
+  }
+  yield createRequire(import.meta.url)("playwright").chromium.executablePath();
+}
+
+/**
+ * Ubuntu's chromium-browser can be a stub for a snap that is not there, so a file is not enough.
+ * Windows would answer `--version` with a window.
+ * @param {string} path
+ * @returns {boolean}
+ */
+function starts(path) {
+  return existsSync(path) && (process.platform === "win32" || spawnSync(path, ["--version"]).status === 0);
+}
+
+/** @returns {string | undefined} the path of Chrome or Chromium */
 export function findBrowser() {
   if (process.env.CHROME_PATH) return process.env.CHROME_PATH;
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  return NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => {
-    try {
-      accessSync(path, constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
+  for (const path of candidates()) if (starts(path)) return path;
+  return undefined;
+}
+
+/** @returns {string | undefined} the browser's SwiftShader manifest, which gives Dawn in Node an adapter */
+export function findSwiftShader() {
+  const browser = findBrowser();
+  return [
+    ...(browser ? [dirname(realpathSync(browser))] : []),
+    "/usr/lib/chromium",
+    "/usr/lib64/chromium-browser",
+  ]
+    .map((folder) => join(folder, "vk_swiftshader_icd.json"))
+    .find(existsSync);
 }
