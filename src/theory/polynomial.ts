@@ -1,0 +1,58 @@
+/** Coefficients from the constant term up. */
+export function evaluate(coefficients: readonly number[], x: number): number {
+  return coefficients.reduceRight((sum, coefficient) => sum * x + coefficient, 0);
+}
+
+/** p + factor * q, coefficient by coefficient. */
+export function combine(p: readonly number[], factor: number, q: readonly number[]): number[] {
+  return Array.from({ length: Math.max(p.length, q.length) }, (_, i) => (p[i] ?? 0) + factor * (q[i] ?? 0));
+}
+
+const HIGHEST_DEGREE = 6;
+const re = new Float64Array(HIGHEST_DEGREE + 1);
+const im = new Float64Array(HIGHEST_DEGREE + 1);
+
+/**
+ * The largest modulus among the roots of x^n + c[0] x^(n-1) + ... + c[n-1], n <= 6, c = real + i imaginary.
+ * It bisects on the radius, so clustered roots cannot stall it as they do a root finder.
+ */
+export function rootRadius(real: readonly number[], imaginary: readonly number[], accuracy: number): number {
+  let size = 0;
+  for (let k = 0; k < real.length; k++) {
+    size = Math.max(size, (real[k] ** 2 + imaginary[k] ** 2) ** (0.5 / (k + 1)));
+  }
+  if (real.length === 1 || !Number.isFinite(size)) return size;
+  // Vieta's formulas give the lower bound, Fujiwara the upper.
+  let [low, high] = [size / real.length, 2 * size];
+  while (high > low * (1 + accuracy)) {
+    const middle = (low + high) / 2;
+    if (rootsWithin(real, imaginary, middle)) high = middle;
+    else low = middle;
+  }
+  return (low + high) / 2;
+}
+
+/** The Schur-Cohn test: it removes one degree at a time, keeping the number of roots outside the circle. */
+function rootsWithin(real: readonly number[], imaginary: readonly number[], radius: number): boolean {
+  re[0] = 1;
+  im[0] = 0;
+  for (let k = 0, scale = 1 / radius; k < real.length; k++, scale /= radius) {
+    re[k + 1] = real[k] * scale;
+    im[k + 1] = imaginary[k] * scale;
+  }
+  for (let degree = real.length; degree > 0; degree--) {
+    const a = re[degree] / re[0];
+    const b = im[degree] / re[0];
+    if (!(a * a + b * b < 1)) return false;
+    for (let i = 0, j = degree; i <= j; i++, j--) {
+      const nextRe = re[i] - (a * re[j] + b * im[j]);
+      const nextIm = im[i] - (b * re[j] - a * im[j]);
+      const mirroredRe = re[j] - (a * re[i] + b * im[i]);
+      im[j] -= b * re[i] - a * im[i];
+      re[j] = mirroredRe;
+      re[i] = nextRe;
+      im[i] = nextIm;
+    }
+  }
+  return true;
+}
