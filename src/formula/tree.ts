@@ -12,3 +12,141 @@ export type Expression =
   | { kind: "binary"; operator: Operator; left: Expression; right: Expression }
   | { kind: "call"; name: string; operands: Expression[] }
   | { kind: "choice"; condition: Expression; yes: Expression; no: Expression };
+
+export const ZERO: Expression = { kind: "number", value: 0 };
+export const ONE: Expression = { kind: "number", value: 1 };
+
+export function number(value: number): Expression {
+  return { kind: "number", value };
+}
+
+export function negate(operand: Expression): Expression {
+  return { kind: "negate", operand };
+}
+
+export function binary(operator: Operator, left: Expression, right: Expression): Expression {
+  return { kind: "binary", operator, left, right };
+}
+
+export function call(name: string, ...operands: Expression[]): Expression {
+  return { kind: "call", name, operands };
+}
+
+export function choice(condition: Expression, yes: Expression, no: Expression): Expression {
+  return { kind: "choice", condition, yes, no };
+}
+
+export function isNumber(node: Expression, value: number): boolean {
+  return node.kind === "number" && node.value === value;
+}
+
+export function children(node: Expression): Expression[] {
+  switch (node.kind) {
+    case "negate":
+      return [node.operand];
+    case "binary":
+      return [node.left, node.right];
+    case "call":
+      return node.operands;
+    case "choice":
+      return [node.condition, node.yes, node.no];
+    default:
+      return [];
+  }
+}
+
+export function withChildren(node: Expression, parts: Expression[]): Expression {
+  switch (node.kind) {
+    case "negate":
+      return negate(parts[0]);
+    case "binary":
+      return binary(node.operator, parts[0], parts[1]);
+    case "call":
+      return call(node.name, ...parts);
+    case "choice":
+      return choice(parts[0], parts[1], parts[2]);
+    default:
+      return node;
+  }
+}
+
+/**
+ * A function of a tree, computed from the leaves up and once a node. Derivatives and chained
+ * comparisons share nodes, so a plain recursion could take exponential time.
+ */
+export function bottomUp<T>(visit: (node: Expression, parts: T[]) => T): (root: Expression) => T {
+  const done = new WeakMap<Expression, T>();
+  return (root) => {
+    const pending = [root];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      if (done.has(node)) continue;
+      const parts = children(node);
+      const waiting = parts.filter((part) => !done.has(part));
+      if (waiting.length > 0) {
+        pending.push(node, ...waiting.reverse());
+      } else {
+        const results = parts.map((part) => done.get(part) as T);
+        done.set(node, visit(node, results));
+      }
+    }
+    return done.get(root) as T;
+  };
+}
+
+/** A function that gives equal subtrees the same object, so that `bottomUp` visits them once. */
+export function sharing(): (root: Expression) => Expression {
+  const known = new Map<string, { id: number; node: Expression }>();
+  const entry = bottomUp<{ id: number; node: Expression }>((node, parts) => {
+    const key = `${label(node)}(${parts.map((part) => part.id)})`;
+    const nodes = parts.map((part) => part.node);
+    const found = known.get(key) ?? { id: known.size, node: withChildren(node, nodes) };
+    known.set(key, found);
+    return found;
+  });
+  return (root) => entry(root).node;
+}
+
+function label(node: Expression): string {
+  if (node.kind === "binary") return node.operator;
+  if (node.kind === "call") return node.name;
+  return node.kind === "negate" || node.kind === "choice" ? node.kind : Object.values(node).join(" ");
+}
+
+/** A term of a sum or a factor of a product. An inverted one is subtracted, or divides. */
+export interface Link {
+  operand: Expression;
+  inverted: boolean;
+}
+
+const LONGEST_UNBALANCED_CHAIN = 8;
+
+/** Joins links, of which the first is not inverted. Long chains are halved, to keep trees shallow. */
+export function chain(links: Link[], operator: Operator, inverse: Operator = operator): Expression {
+  if (links.length <= LONGEST_UNBALANCED_CHAIN) {
+    let joined = links[0].operand;
+    for (const link of links.slice(1))
+      joined = binary(link.inverted ? inverse : operator, joined, link.operand);
+    return joined;
+  }
+  const middle = links.length >> 1;
+  const flip = links[middle].inverted;
+  const rest = links.slice(middle).map(({ operand, inverted }) => ({ operand, inverted: inverted !== flip }));
+  const first = chain(links.slice(0, middle), operator, inverse);
+  return binary(flip ? inverse : operator, first, chain(rest, operator, inverse));
+}
+
+const BITS = { u: 1, x: 2, t: 4, space: 2, time: 4 };
+
+const dependencies = bottomUp<number>((node, parts) => {
+  if (node.kind === "variable") return BITS[node.name];
+  return node.kind === "column" ? BITS[node.table] : parts.reduce((all, part) => all | part, 0);
+});
+
+/** A space column depends on x, and a time column on t. */
+export function dependsOn(expression: Expression, variable: Variable): boolean {
+  return (dependencies(expression) & BITS[variable]) !== 0;
+}
+
+export function isConstant(expression: Expression): boolean {
+  return dependencies(expression) === 0;
+}

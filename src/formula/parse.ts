@@ -1,0 +1,328 @@
+import { InputError } from "../errors.ts";
+import { adviseOnName, allowedVariables, functionNamed, isVariable, type Scope } from "./names.ts";
+import { excerpt, quote } from "./spelling.ts";
+import { formulaError, type Token, tokenise } from "./tokens.ts";
+import {
+  binary,
+  call,
+  chain,
+  choice,
+  type Expression,
+  type Link,
+  negate,
+  number,
+  type Operator,
+  ZERO,
+} from "./tree.ts";
+
+export const FORMULA_LIMITS = { characters: 4096, brackets: 64, recursion: 256 };
+
+const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}", "|": "|" };
+const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
+
+/** Throws an InputError with the field, the position and the likely fix. */
+export function parseFormula(text: string, scope: Scope): Expression {
+  const { characters } = FORMULA_LIMITS;
+  if (text.length > characters) {
+    const detail = `the formula has ${text.length} characters, and the limit is ${characters}. Shorten it.`;
+    throw new InputError(scope.field, detail, characters);
+  }
+  return new Parser(text, scope).formula();
+}
+
+/** Recursive descent: one method for each level of precedence, loosest first. */
+class Parser {
+  private readonly text: string;
+  private readonly scope: Scope;
+  private readonly tokens: Token[];
+  private index = 0;
+  private readonly open: Token[] = [];
+  private recursion = 0;
+
+  constructor(text: string, scope: Scope) {
+    this.text = text;
+    this.scope = scope;
+    this.tokens = tokenise(text, scope.field);
+  }
+
+  formula(): Expression {
+    if (this.peek().kind === "end") {
+      throw new InputError(this.scope.field, "the formula is empty. Write 0 for none.", 0);
+    }
+    const tree = this.conditional();
+    if (this.peek().kind !== "end") this.unexpected();
+    return tree;
+  }
+
+  private conditional(): Expression {
+    const condition = this.disjunction();
+    const mark = this.take("?");
+    if (!mark) return condition;
+    const yes = this.deeper(() => this.conditional());
+    if (this.at(",")) this.unexpected();
+    if (!this.take(":")) this.fail(mark, 'no ":" follows the "?"', "Write condition ? a : b");
+    const no = this.deeper(() => this.conditional());
+    return choice(condition, yes, no);
+  }
+
+  private disjunction(): Expression {
+    const links: Link[] = [];
+    do links.push({ operand: this.conjunction(), inverted: false });
+    while (this.take("or") || (this.atDoubleBar() && this.take("|") && this.take("|")));
+    return chain(links, "or");
+  }
+
+  private conjunction(): Expression {
+    const links: Link[] = [];
+    do links.push({ operand: this.denial(), inverted: false });
+    while (this.take("and"));
+    return chain(links, "and");
+  }
+
+  private denial(): Expression {
+    if (!this.take("not")) return this.comparison();
+    const denied = this.deeper(() => this.denial());
+    return binary("==", denied, ZERO);
+  }
+
+  private comparison(): Expression {
+    const links: Link[] = [];
+    let left = this.sum();
+    for (let sign = this.take(...COMPARISONS); sign; sign = this.take(...COMPARISONS)) {
+      const right = this.sum();
+      links.push({ operand: binary(sign.text as Operator, left, right), inverted: false });
+      left = right;
+    }
+    return links.length > 0 ? chain(links, "and") : left;
+  }
+
+  private sum(): Expression {
+    const links = [{ operand: this.product(), inverted: false }];
+    for (let sign = this.take("+", "-"); sign; sign = this.take("+", "-")) {
+      links.push({ operand: this.product(), inverted: sign.text === "-" });
+    }
+    return chain(links, "+", "-");
+  }
+
+  private product(): Expression {
+    const links = [{ operand: this.signed(), inverted: false }];
+    for (;;) {
+      const sign = this.take("*", "/");
+      if (!sign && !this.atImplicitFactor()) return chain(links, "*", "/");
+      if (!sign) this.checkImplicitProduct(links);
+      links.push({ operand: this.signed(), inverted: sign?.text === "/" });
+    }
+  }
+
+  private atImplicitFactor(): boolean {
+    if (this.at("|")) return this.open.at(-1)?.text !== "|" && !this.atDoubleBar();
+    return this.peek().kind === "name" || this.peek().kind === "number" || this.at("(", "[", "{", "√");
+  }
+
+  /** Refuses the products that people read in two ways. */
+  private checkImplicitProduct(links: Link[]): void {
+    const [previous, next] = [this.peek(-1), this.peek()];
+    if (next.kind === "number" && (previous.kind === "number" || this.text[next.start] === ".")) {
+      this.fail(
+        next,
+        `no operator before ${quote(next.text)}`,
+        "Write * between factors, and 1000.5 without gaps",
+      );
+    }
+    const { operand, inverted } = links[links.length - 1];
+    const touching = next.kind === "name" && next.start === previous.end;
+    if (inverted) {
+      const numerator = links[links.length - 2].operand;
+      const isFraction = isLiteral(numerator) && isLiteral(operand);
+      if (touching || !isFraction)
+        this.fail(next, "ambiguous product after a division", "Write a/(b*c) or (a/b)*c");
+    }
+    const power = operand.kind === "negate" ? operand.operand : operand;
+    const isExponential =
+      power.kind === "binary" && power.left.kind === "constant" && power.left.name === "e";
+    if (isExponential && touching && previous.kind === "number") {
+      this.fail(next, "ambiguous product after an exponent", "Write e^(a*b) or (e^a)*b");
+    }
+  }
+
+  private signed(): Expression {
+    let negative = false;
+    for (let sign = this.take("+", "-"); sign; sign = this.take("+", "-"))
+      negative = negative !== (sign.text === "-");
+    const operand = this.power();
+    return negative ? negate(operand) : operand;
+  }
+
+  private power(): Expression {
+    let base = this.atom();
+    if (this.peek().kind === "superscript") base = binary("^", base, this.literal());
+    if (!this.take("^")) return base;
+    const exponent = this.deeper(() => this.signed());
+    return binary("^", base, exponent);
+  }
+
+  private atom(): Expression {
+    const token = this.peek();
+    if (token.kind === "number") return this.literal();
+    if (token.kind === "name") return this.named();
+    if (this.at("(", "[", "{")) return this.bracketed(false)[0];
+    if (this.at("|")) return call("abs", this.bracketed(false)[0]);
+    if (this.take("√")) return this.deeper(() => call("sqrt", this.power()));
+    const fault = token.kind === "end" ? "the formula ends early" : `unexpected ${this.typed(token)}`;
+    const after = this.index > 0 ? `after ${this.typed(this.peek(-1))}` : "first";
+    return this.fail(token, fault, `Write a number, a name or a bracket ${after}`);
+  }
+
+  private literal(): Expression {
+    const token = this.tokens[this.index++];
+    const value = Number(token.text);
+    if (!Number.isFinite(value)) this.fail(token, "too large a number", "Keep numbers below 1e308");
+    return number(value);
+  }
+
+  private named(): Expression {
+    const token = this.tokens[this.index++];
+    const word = token.text;
+    const { variables, parameters } = this.scope;
+    if (isVariable(word)) {
+      if (!variables.includes(word)) {
+        const hint = word === "u" && variables.length === 2 ? '; terms in u belong in "reaction"' : "";
+        this.fail(token, `the variable ${word} is not allowed`, allowedVariables(this.scope) + hint);
+      }
+      if (word === "u" && /^\(\s*[xt]\s*[,)]/.test(this.text.slice(token.end))) {
+        this.fail(token, "u is written with arguments", "Write u alone, or u*(...) for a product");
+      }
+      return { kind: "variable", name: word };
+    }
+    if (Object.hasOwn(parameters, word)) return { kind: "constant", name: word, value: parameters[word] };
+    if (word.toLowerCase() === "pi") return { kind: "constant", name: "pi", value: Math.PI };
+    if (word === "e") return { kind: "constant", name: "e", value: Math.E };
+    const name = functionNamed(word);
+    if (name) return this.application(name, token);
+    return this.fail(token, `unknown name ${quote(word)}`, adviseOnName(word, this.at("(", "["), this.scope));
+  }
+
+  /** `sin(x)`, or `sin^2(x)`. */
+  private application(name: string, token: Token): Expression {
+    let exponent: Expression | undefined;
+    if (this.peek().kind === "superscript" || this.take("^")) {
+      if (!/^\d+$/.test(this.peek().text)) {
+        this.fail(token, `ambiguous power of ${name}`, `Write ${name === "exp" ? "exp(a)" : `${name}(a)^b`}`);
+      }
+      exponent = this.literal();
+    }
+    if (!this.at("(", "[", "{")) {
+      const argument = this.peek().kind === "name" ? excerpt(this.peek().text) : "...";
+      this.fail(token, `no brackets follow the function ${name}`, `Write ${name}(${argument})`);
+    }
+    const first = this.index;
+    const operands = this.bracketed(true);
+    const isExtremum = name === "min" || name === "max";
+    const wanted = isExtremum || name === "pow" ? 2 : 1;
+    if (operands.length > wanted) this.refuseDecimalCommas(first);
+    if (operands.length < wanted || (operands.length > wanted && !isExtremum)) {
+      const fix =
+        name === "log" ? "log(a), or log(a)/log(b) for base b" : `${name}(${wanted === 1 ? "a" : "a, b"})`;
+      this.fail(
+        token,
+        `${name} has ${operands.length} argument${operands.length > 1 ? "s" : ""}`,
+        `Write ${fix}`,
+      );
+    }
+    const value = name === "pow" ? binary("^", operands[0], operands[1]) : pairwise(name, operands);
+    return exponent ? binary("^", value, exponent) : value;
+  }
+
+  private bracketed(isList: boolean): Expression[] {
+    const opener = this.tokens[this.index++];
+    if (this.open.push(opener) > FORMULA_LIMITS.brackets) {
+      this.fail(opener, "brackets are nested too deeply", `The limit is ${FORMULA_LIMITS.brackets} levels`);
+    }
+    const items: Expression[] = [];
+    do items.push(this.conditional());
+    while (isList && this.take(","));
+    if (!this.take(CLOSERS[opener.text])) {
+      if (this.at(",", ":") || this.peek().kind === "superscript") this.unexpected();
+      this.fail(opener, `unclosed "${opener.text}"`, `Add its "${CLOSERS[opener.text]}"`);
+    }
+    this.open.pop();
+    return items;
+  }
+
+  /** Among the arguments that open at token `first`, and not those of calls within them. */
+  private refuseDecimalCommas(first: number): void {
+    let depth = 0;
+    for (let index = first; index < this.index; index++) {
+      const { text } = this.tokens[index];
+      depth += Number("([{".includes(text)) - Number(")]}".includes(text));
+      if (depth === 1) this.refuseDecimalComma(index);
+    }
+  }
+
+  private refuseDecimalComma(index: number): void {
+    const [before, comma, after] = this.tokens.slice(index - 1, index + 2);
+    if (comma.text !== "," || before.kind !== "number" || after.kind !== "number") return;
+    if (after.start !== before.end + 1 || !/^\d+,\d+(e.*)?$/i.test(`${before.text},${after.text}`)) return;
+    const [whole, part] = [excerpt(before.text), excerpt(after.text)];
+    const thousands = /^[1-9]\d{0,2},\d{3}$/.test(`${whole},${part}`)
+      ? `, or ${whole}${part} for thousands`
+      : "";
+    this.fail(comma, "decimal comma", `Write ${whole}.${part} with a point${thousands}`);
+  }
+
+  /** The next token cannot follow a complete expression. */
+  private unexpected(): never {
+    this.refuseDecimalComma(this.index);
+    let fix = "Remove it, or write an operator before it";
+    if (this.at(",")) fix = "Commas only separate the arguments of min, max and pow; decimals take a point";
+    if (this.at(":")) fix = "Write condition ? a : b";
+    if (this.at(")", "]", "}")) fix = "Remove it, or add its opening bracket";
+    return this.fail(this.peek(), `unexpected ${this.typed(this.peek())}`, fix);
+  }
+
+  private deeper(parse: () => Expression): Expression {
+    if (++this.recursion > FORMULA_LIMITS.recursion) {
+      const fix = `The limit is ${FORMULA_LIMITS.recursion} levels`;
+      this.fail(this.peek(), "powers or conditions are nested too deeply", fix);
+    }
+    const tree = parse();
+    this.recursion--;
+    return tree;
+  }
+
+  /** Bars are single tokens, since `||` may also close or open two absolute values. */
+  private atDoubleBar(): boolean {
+    return this.at("|") && this.text[this.peek().end] === "|" && this.open.at(-1)?.text !== "|";
+  }
+
+  private peek(offset = 0): Token {
+    return this.tokens[this.index + offset];
+  }
+
+  private at(...symbols: string[]): boolean {
+    return this.peek().kind === "symbol" && symbols.includes(this.peek().text);
+  }
+
+  private take(...symbols: string[]): Token | undefined {
+    return this.at(...symbols) ? this.tokens[this.index++] : undefined;
+  }
+
+  private typed(token: Token): string {
+    return quote(this.text.slice(token.start, token.end));
+  }
+
+  private fail(token: Token, fault: string, fix: string): never {
+    throw formulaError(this.scope.field, token.start, fault, fix);
+  }
+}
+
+function isLiteral(node: Expression): boolean {
+  return (node.kind === "negate" ? node.operand : node).kind === "number";
+}
+
+/** `min(a, b, c)` as calls of two operands. */
+function pairwise(name: string, operands: Expression[]): Expression {
+  if (operands.length <= 2) return call(name, ...operands);
+  const halves = [operands.slice(0, operands.length >> 1), operands.slice(operands.length >> 1)];
+  return call(name, ...halves.map((half) => (half.length === 1 ? half[0] : pairwise(name, half))));
+}

@@ -1,0 +1,122 @@
+import { simplify } from "./simplify.ts";
+import {
+  bottomUp,
+  chain,
+  children,
+  dependsOn,
+  type Expression,
+  isConstant,
+  type Link,
+  negate,
+  ONE,
+  sharing,
+  withChildren,
+} from "./tree.ts";
+
+export interface Separation {
+  /** The expressions in terms of u, constants and columns. */
+  mixed: Expression[];
+  /** What each space column tabulates: a formula in x alone. */
+  space: Expression[];
+  /** Likewise in t alone. */
+  time: Expression[];
+}
+
+type Table = "space" | "time";
+
+/**
+ * Replaces each largest part in x alone or t alone by a column, to be tabulated once in float64.
+ * A column may be non-finite where a choice does not take it, as in `x > u ? log(x) : 0`.
+ */
+export function separate(expressions: Expression[]): Separation {
+  const share = sharing();
+  const tables = { space: new Map<Expression, number>(), time: new Map<Expression, number>() };
+  const column = (table: Table, part: Expression): Expression => {
+    const shared = share(part);
+    const index = tables[table].get(shared) ?? tables[table].size;
+    tables[table].set(shared, index);
+    return { kind: "column", table, index };
+  };
+
+  // Lazy, so that only the largest parts become columns.
+  const replacement = bottomUp<() => Expression>((node, parts) => {
+    let result: Expression | undefined;
+    const table = tableOf(node);
+    const replace = (): Expression => {
+      if (table) return column(table, node);
+      const replaced = parts.map((part) => part());
+      return withChildren(node, replaced);
+    };
+    return () => {
+      result ??= replace();
+      return result;
+    };
+  });
+
+  const mixed = expressions.map((expression) => replacement(share(regroup(simplify(expression))))());
+  return { mixed, space: [...tables.space.keys()], time: [...tables.time.keys()] };
+}
+
+function tableOf(node: Expression): Table | undefined {
+  if (dependsOn(node, "u") || dependsOn(node, "x") === dependsOn(node, "t")) return undefined;
+  return dependsOn(node, "x") ? "space" : "time";
+}
+
+function isMixed(node: Expression): boolean {
+  return !isConstant(node) && !tableOf(node);
+}
+
+/** A derivative shares its subtrees, and flattening them all would take exponential time. */
+const MOST_LINKS = 64;
+
+/** Brings together the terms of a sum, or the factors of a product, that one column can hold. */
+const regroup = bottomUp<Expression>((original, parts) => {
+  if (!isMixed(original)) return original;
+  const node = withChildren(original, parts);
+  if (node.kind !== "binary" || !"+-*/".includes(node.operator)) return node;
+  const isSum = node.operator === "+" || node.operator === "-";
+  const links = flatten(node, isSum);
+  const space = links.filter(({ operand }) => tableOf(operand) === "space");
+  const time = links.filter(({ operand }) => tableOf(operand) === "time");
+  // A constant factor rides in a column for free. A constant term stays: moving it would move the
+  // rounding of a step such as `x - t - 0.5 > 0`.
+  const constants = isSum ? [] : links.filter(({ operand }) => isConstant(operand));
+  (time.length > 0 ? time : space).unshift(...constants);
+  if (space.length < 2 && time.length < 2) return node;
+  const groups = [space, time].filter((group) => group.length > 0);
+  const rest = links.filter((link) => !space.includes(link) && !time.includes(link));
+  const { operand, inverted } = join([...groups.map((group) => join(group, isSum)), ...rest], isSum);
+  if (!inverted) return operand;
+  return isSum ? negate(operand) : { kind: "binary", operator: "/", left: ONE, right: operand };
+});
+
+function flatten(root: Expression, isSum: boolean): Link[] {
+  const [operator, inverse] = isSum ? "+-" : "*/";
+  const links: Link[] = [];
+  const pending: Link[] = [{ operand: root, inverted: false }];
+  for (let link = pending.pop(); link; link = pending.pop()) {
+    const { operand, inverted } = link;
+    const continues =
+      operand.kind === "binary" && (operand.operator === operator || operand.operator === inverse);
+    if (continues && isMixed(operand) && links.length + pending.length < MOST_LINKS) {
+      const [left, right] = children(operand);
+      pending.push(
+        { operand: right, inverted: inverted !== (operand.operator === inverse) },
+        { operand: left, inverted },
+      );
+    } else {
+      links.push(link);
+    }
+  }
+  return links;
+}
+
+/** One link for many. It is inverted only if they all are, so that no reciprocal is formed. */
+function join(links: Link[], isSum: boolean): Link {
+  const upright = links.filter((link) => !link.inverted);
+  const inverted = upright.length === 0;
+  const ordered = inverted
+    ? links.map(({ operand }) => ({ operand, inverted: false }))
+    : [...upright, ...links.filter((link) => link.inverted)];
+  return { operand: isSum ? chain(ordered, "+", "-") : chain(ordered, "*", "/"), inverted };
+}

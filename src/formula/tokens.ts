@@ -1,0 +1,108 @@
+import { InputError } from "../errors.ts";
+import { NAME, WORD_OPERATORS } from "./names.ts";
+import { quote } from "./spelling.ts";
+
+export interface Token {
+  /** A `superscript` is a whole exponent, such as ⁻². */
+  kind: "number" | "superscript" | "name" | "symbol" | "end";
+  /** In its plain spelling. */
+  text: string;
+  start: number;
+  end: number;
+}
+
+/** Each symbol's plain spelling, and its others. */
+const SPELLINGS: Record<string, string> = {
+  "-": "− – — ‐ ‑",
+  "*": "× · ⋅ ∗ ∙ • .*",
+  "/": "÷ ∕ ⁄ ./",
+  "^": "** .^ ˆ",
+  "<=": "≤ ⩽",
+  ">=": "≥ ⩾",
+  "!=": "≠ ~=",
+  and: "&& ∧",
+  or: "∨",
+  not: "! ¬",
+};
+
+const SYMBOLS = new Map([
+  ...[..."+<>?:,|√()[]{}", "=="].map((symbol) => [symbol, symbol] as const),
+  ...Object.entries(SPELLINGS).flatMap(([plain, others]) =>
+    [plain, ...others.split(" ")].map((spelling) => [spelling, plain] as const),
+  ),
+]);
+
+const ADVICE: Record<string, string> = {
+  "=": "Give only the right-hand side; to compare, write ==, <= or >=",
+  "&": "Write && or and",
+  "%": "For a remainder, write a - b*floor(a/b)",
+  "\\": "Write pi, sin(x) and a/b without LaTeX's backslashes",
+  ".": "A number needs a digit, as in 0.5",
+  ";": "Separate a function's arguments with commas",
+};
+
+const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const SPACE = /[\s\u200b\u2060]*/y;
+const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+−–]?\d+)?/y;
+const SUPERSCRIPT = new RegExp(`[⁻⁺]?[${SUPERSCRIPT_DIGITS}]+`, "y");
+const WORD = new RegExp(`π|${NAME.source}`, "uy");
+
+/** `position` counts from 0, and the message from 1. */
+export function formulaError(field: string, position: number, fault: string, fix: string): InputError {
+  return new InputError(
+    field,
+    `${fault} at position ${position + 1}. ${fix}${fix.endsWith("?") ? "" : "."}`,
+    position,
+  );
+}
+
+export function tokenise(text: string, field: string): Token[] {
+  const tokens: Token[] = [];
+  for (let end = 0; tokens.at(-1)?.kind !== "end"; end = tokens[tokens.length - 1].end) {
+    tokens.push(readToken(text, end + matchAt(SPACE, text, end).length, field));
+  }
+  return tokens;
+}
+
+function matchAt(pattern: RegExp, text: string, start: number): string {
+  pattern.lastIndex = start;
+  return pattern.exec(text)?.[0] ?? "";
+}
+
+function readToken(text: string, start: number, field: string): Token {
+  const token = (kind: Token["kind"], typed: string, plain: string): Token => ({
+    kind,
+    text: plain,
+    start,
+    end: start + typed.length,
+  });
+  if (start === text.length) return token("end", "", "");
+
+  const digits = matchAt(NUMBER, text, start);
+  if (digits) return token("number", digits, digits.replace(/[−–]/, "-"));
+
+  const raised = matchAt(SUPERSCRIPT, text, start);
+  if (raised) return token("superscript", raised, raised.normalize("NFKC").replace("−", "-"));
+
+  const word = matchAt(WORD, text, start);
+  if (WORD_OPERATORS.includes(word.toLowerCase())) return token("symbol", word, word.toLowerCase());
+  if (word && !SYMBOLS.has(word)) {
+    if (/^\.\p{L}/u.test(text.slice(start + word.length, start + word.length + 2))) {
+      throw formulaError(
+        field,
+        start,
+        `unexpected prefix ${quote(`${word}.`)}`,
+        "Write sin(x) and pi without one",
+      );
+    }
+    return token("name", word, word === "π" ? "pi" : word);
+  }
+
+  for (const typed of [text.slice(start, start + 2), text[start]]) {
+    const plain = SYMBOLS.get(typed);
+    if (plain) return token("symbol", typed, plain);
+  }
+  const character = String.fromCodePoint(text.codePointAt(start) ?? 0);
+  const fix = ADVICE[character] ?? "Remove it, or use one of + - * / ^ ( )";
+  throw formulaError(field, start, `unexpected character ${quote(character)}`, fix);
+}

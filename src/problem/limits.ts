@@ -1,0 +1,20 @@
+/** Each limit is itself allowed. Those on formulas are beside their parser. */
+export const LIMITS = {
+  elements: 2 ** 16,
+  steps: 2 ** 24,
+  /** Windows x levels x nodes. */
+  storedValues: 2 ** 24,
+  iterations: 1_000_000,
+  specBytes: 2 ** 20,
+  jsonDepth: 64,
+};
+
+/** A last window shorter than `order` joins the one before it. */
+export function windowCount(steps: number, stepsPerWindow: number, order: number): number {
+  return Math.max(1, Math.floor(steps / stepsPerWindow) + Number(steps % stepsPerWindow >= order));
+}
+
+/** A count for a message. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}

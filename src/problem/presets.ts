@@ -1,0 +1,169 @@
+import type { SpecInput } from "./spec.ts";
+
+const INSULATED = { type: "neumann", value: "0" } as const;
+
+function caseB(): SpecInput["problem"] {
+  return {
+    endTime: 2,
+    initial: "2*sin(pi*x)",
+    source: "sin(pi*x)*(pi^2*cos(t) - sin(t) + pi^2*cos(4*t) - 4*sin(4*t))",
+    exact: "sin(pi*x)*(cos(t) + cos(4*t))",
+  };
+}
+
+function paperFisher(c: number): SpecInput {
+  return {
+    version: 1,
+    problem: {
+      domain: [-1, 1],
+      endTime: 2,
+      initial: "cos(pi*x/2)",
+      reaction: "c*u*(1 - u)",
+      source: "cos(pi*x/2)*(pi^2/4*cos(t) - sin(t) - c*cos(t)*(1 - cos(pi*x/2)*cos(t)))",
+      exact: "cos(pi*x/2)*cos(t)",
+      parameters: { c },
+    },
+    grid: { elements: 2000, steps: 2000 },
+    parareal: { stepsPerWindow: 40, guess: "initial" },
+  };
+}
+
+const specs = {
+  "paper-a": {
+    version: 1,
+    problem: { endTime: 2, initial: "x < 0.5" },
+    grid: { elements: 1000, steps: 2000 },
+    parareal: { stepsPerWindow: 40, guess: "coarse" },
+  },
+  "paper-b": {
+    version: 1,
+    problem: caseB(),
+    grid: { elements: 1000, steps: 2000 },
+    parareal: { stepsPerWindow: 40, guess: "coarse" },
+  },
+  "fisher-1": paperFisher(1),
+  "fisher-4": paperFisher(4),
+  "fisher-front": {
+    version: 1,
+    problem: {
+      domain: [-10, 30],
+      endTime: 10,
+      initial: "(1 + exp(sqrt(r/6)*x))^-2",
+      reaction: "r*u*(1 - u)",
+      exact: "(1 + exp(sqrt(r/6)*x - 5*r*t/6))^-2",
+      left: { type: "dirichlet", value: "(1 + exp(-10*sqrt(r/6) - 5*r*t/6))^-2" },
+      right: { type: "dirichlet", value: "(1 + exp(30*sqrt(r/6) - 5*r*t/6))^-2" },
+      parameters: { r: 1 },
+    },
+    grid: { elements: 256, steps: 640 },
+    parareal: { stepsPerWindow: 40 },
+  },
+  "allen-cahn": {
+    version: 1,
+    problem: {
+      endTime: 12,
+      initial: "0.2*cos(5*pi*x) + 0.15*cos(2*pi*x) + 0.1*cos(9*pi*x)",
+      diffusion: "epsilon^2",
+      reaction: "u - u^3",
+      left: { ...INSULATED },
+      right: { ...INSULATED },
+      parameters: { epsilon: 0.025 },
+    },
+    grid: { elements: 256, steps: 640 },
+    parareal: { stepsPerWindow: 40 },
+  },
+  "two-layer-wall": {
+    version: 1,
+    problem: {
+      domain: [0, 0.3],
+      endTime: 172800,
+      initial: "288",
+      diffusion: "x < 0.2 ? 5e-7 : 1.2e-7",
+      left: { type: "dirichlet", value: "288 + swing*sin(2*pi*t/86400)" },
+      right: { type: "robin", value: "5e-6*293", coefficient: 5e-6 },
+      parameters: { swing: 10 },
+    },
+    grid: { elements: 240, steps: 960 },
+    parareal: { stepsPerWindow: 60 },
+  },
+  "moving-source": {
+    version: 1,
+    problem: {
+      endTime: 2,
+      initial: "0",
+      diffusion: "0.05",
+      source: "10*exp(-((x - 0.5 - 0.3*sin(2*pi*frequency*t))/width)^2)",
+      parameters: { frequency: 1, width: 0.06 },
+    },
+    grid: { elements: 256, steps: 640 },
+    parareal: { stepsPerWindow: 40 },
+  },
+  advection: {
+    version: 1,
+    problem: {
+      endTime: 0.8,
+      initial: "exp(-((x - 0.1)/0.025)^2)",
+      diffusion: "0.001",
+      advection: "speed",
+      right: { ...INSULATED },
+      parameters: { speed: 1 },
+    },
+    grid: { elements: 512, steps: 640 },
+    parareal: { stepsPerWindow: 40 },
+  },
+  "long-run": {
+    version: 1,
+    problem: caseB(),
+    grid: { elements: 1024, steps: 2 ** 20 },
+    parareal: { stepsPerWindow: 2 ** 12 },
+  },
+} satisfies Record<string, SpecInput>;
+
+export type PresetName = keyof typeof specs;
+
+/** Ready-made runs, each a spec for `solve`. */
+export const presets: Record<PresetName, SpecInput> = specs;
+
+/** What each preset shows. */
+export const presetNotes: Record<PresetName, { title: string; note: string }> = {
+  "paper-a": {
+    title: "Paper, case (a)",
+    note: "A step spreads under the heat equation: rough data, where the choice of update matters most.",
+  },
+  "paper-b": {
+    title: "Paper, case (b)",
+    note: "A smooth, forced solution, known exactly: the iteration soon passes the discretisation error.",
+  },
+  "fisher-1": {
+    title: "Paper, Fisher-KPP with c = 1",
+    note: "A mild nonlinear reaction: convergence is much as for the heat equation.",
+  },
+  "fisher-4": {
+    title: "Paper, Fisher-KPP with c = 4",
+    note: "The same solution under a reaction four times as strong.",
+  },
+  "fisher-front": {
+    title: "Travelling Fisher front",
+    note: "A population invades empty ground as a wave of known shape and speed.",
+  },
+  "allen-cahn": {
+    title: "Allen-Cahn",
+    note: "Small ripples separate into two phases, and the thinnest layers then collapse.",
+  },
+  "two-layer-wall": {
+    title: "Two-layer wall",
+    note: "Two days of outdoor temperature soak through brick and wood, in metres, seconds and kelvins.",
+  },
+  "moving-source": {
+    title: "Moving heat source",
+    note: "A torch sweeps to and fro faster than the coarse step can follow; the fine steps put it right.",
+  },
+  advection: {
+    title: "Advection-dominated pulse",
+    note: "A pulse travels with little diffusion: parareal struggles, and needs about as many iterations as windows.",
+  },
+  "long-run": {
+    title: "Long run",
+    note: "Case (b) with a million steps in 256 windows: the size at which a GPU can beat sequential stepping.",
+  },
+};

@@ -1,0 +1,105 @@
+import * as v from "valibot";
+import { listed } from "../formula/spelling.ts";
+import { grouped, LIMITS } from "./limits.ts";
+
+export const SPEC_VERSION = 1;
+export const COARSE_PROPAGATORS = ["euler", "lobatto2", "lobatto2x2", "ocp"] as const;
+export const UPDATES = ["I", "II", "mixed", "lagged"] as const;
+export const GUESSES = ["staggered", "coarse", "initial"] as const;
+export const STARTS = ["runge-kutta", "constant", "exact"] as const;
+export const SCHEMES = ["fem", "fd"] as const;
+export const BOUNDARY_TYPES = ["dirichlet", "neumann", "robin"] as const;
+
+// Each message completes "expected ...", and each description also explains a missing field.
+
+function described<Schema extends v.GenericSchema>(
+  schema: Schema,
+  description: string,
+): v.GenericSchema<v.InferInput<Schema>, v.InferOutput<Schema>> {
+  return v.pipe(schema, v.description(description));
+}
+
+function count(least: number, most: number): v.GenericSchema<number> {
+  const message = `a whole number from ${least} to the limit of ${grouped(most)}`;
+  return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
+}
+
+function oneOf<const Options extends readonly (string | number)[]>(
+  options: Options,
+): v.GenericSchema<Options[number]> {
+  const spelt = options.map((option) => JSON.stringify(option));
+  return v.picklist(options, listed(spelt, "or"));
+}
+
+function formula(description: string): v.GenericSchema<string | number, string> {
+  const either = v.union([v.string(), v.number()], "a formula in quotes, or a number");
+  return v.pipe(either, v.description(description), v.transform(String));
+}
+
+const real = v.number("a number");
+
+const boundary = v.strictObject({
+  type: v.optional(
+    described(oneOf(BOUNDARY_TYPES), "u = value, a du/dn = value, or a du/dn + coefficient * u = value"),
+    "dirichlet",
+  ),
+  value: v.optional(formula("the boundary's value or flux, a formula in t"), "0"),
+  coefficient: v.optional(described(real, "the factor of u at a robin end")),
+});
+
+const problem = v.strictObject({
+  domain: v.optional(
+    described(v.strictTuple([real, real], "two numbers, such as [0, 1]"), "the ends of the interval"),
+    [0, 1],
+  ),
+  endTime: described(
+    v.pipe(v.number("a positive number"), v.gtValue(0, "a positive number")),
+    "the time at which the run ends, such as 2",
+  ),
+  initial: formula('u at t = 0, a formula in x such as "sin(pi*x)"'),
+  diffusion: v.optional(formula("a in (a u_x)_x, a positive formula in x"), "1"),
+  advection: v.optional(formula("the velocity b in -b u_x, a formula in x"), "0"),
+  reaction: v.optional(formula("a formula in u, x and t"), "0"),
+  source: v.optional(formula("a formula in x and t"), "0"),
+  exact: v.optional(formula("the exact solution, a formula in x and t")),
+  left: v.optional(boundary, {}),
+  right: v.optional(boundary, {}),
+  parameters: v.optional(described(v.record(v.string(), real), "named numbers for use in every formula"), {}),
+});
+
+const grid = v.strictObject({
+  elements: described(count(2, LIMITS.elements), "the number of mesh intervals, such as 1000"),
+  steps: described(count(1, LIMITS.steps), "the number of fine time steps, such as 2000"),
+  scheme: v.optional(described(oneOf(SCHEMES), "linear finite elements or central differences"), "fem"),
+});
+
+const parareal = v.strictObject({
+  stepsPerWindow: described(count(1, LIMITS.steps), "the number of fine steps in a window (J), such as 40"),
+  order: v.optional(
+    described<v.GenericSchema<number>>(oneOf([1, 2, 3, 4, 5, 6]), "the order of the BDF steps"),
+    2,
+  ),
+  coarse: v.optional(described(oneOf(COARSE_PROPAGATORS), "the coarse propagator"), "lobatto2"),
+  update: v.optional(described(oneOf(UPDATES), "how the levels at a window's edge are corrected"), "II"),
+  guess: v.optional(described(oneOf(GUESSES), "iteration 0"), "staggered"),
+  start: v.optional(described(oneOf(STARTS), "the source of BDF's extra starting values"), "runge-kutta"),
+  tolerance: v.optional(
+    described(
+      v.pipe(v.number("a number, such as 1e-10"), v.minValue(0, "0 or a positive number, such as 1e-10")),
+      "relative to the solution's size; 0 runs maxIterations iterations",
+    ),
+    1e-10,
+  ),
+  maxIterations: v.optional(
+    described(count(0, LIMITS.iterations), "the most iterations after the guess"),
+    50,
+  ),
+});
+
+/** The clean form of a spec, from which the published JSON Schema is generated. */
+export const specSchema = v.strictObject({
+  version: v.optional(v.literal(SPEC_VERSION, String(SPEC_VERSION)), SPEC_VERSION),
+  problem,
+  grid,
+  parareal,
+});
