@@ -1,0 +1,49 @@
+import { execFile } from "node:child_process";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { chromium } from "playwright";
+import { preview } from "vite";
+import { findBrowser, WEBGPU_FLAGS } from "./browser.js";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+/**
+ * Builds the page into a temporary folder and serves it on loopback from a sub-path, as GitHub Pages would.
+ * @returns {Promise<{ url: string, close: () => Promise<void> }>}
+ */
+export async function startSite() {
+  const outDir = await mkdtemp(join(tmpdir(), "parareal-site-"));
+  const vite = join(root, "node_modules/vite/bin/vite.js");
+  // In a process of its own, since Vitest's NODE_ENV would make this a development build.
+  await promisify(execFile)(process.execPath, [vite, "build", "--outDir", outDir], {
+    cwd: root,
+    env: { ...process.env, NODE_ENV: "production" },
+  });
+  const server = await preview({
+    configFile: false,
+    root,
+    base: "/some/sub-path/",
+    appType: "mpa",
+    logLevel: "error",
+    build: { outDir },
+    preview: { host: "127.0.0.1", port: 0 },
+  });
+  return {
+    url: server.resolvedUrls.local[0],
+    async close() {
+      await server.close();
+      await rm(outDir, { recursive: true });
+    },
+  };
+}
+
+/**
+ * @param {boolean} webgpu
+ * @returns {Promise<import("playwright").Browser>}
+ */
+export function launchBrowser(webgpu = true) {
+  return chromium.launch({ executablePath: findBrowser(), args: webgpu ? WEBGPU_FLAGS : [] });
+}

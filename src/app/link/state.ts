@@ -1,0 +1,96 @@
+import { useCallback, useEffect, useMemo } from "preact/hooks";
+import { messageOf } from "../ui/format.ts";
+import { createStore } from "../ui/store.ts";
+import { decodeLink, encodeLink, type Link, type View } from "./codec.ts";
+
+/** A drag or a burst of typing makes one history entry; browsers also ration history calls. */
+const SETTLE_MILLISECONDS = 300;
+
+interface Address {
+  link: Link;
+  /** Why the link, or a part of it, was set aside. */
+  problem: string | null;
+}
+
+const address = createStore(read());
+let timer: ReturnType<typeof setTimeout> | undefined;
+let deservesEntry = false;
+
+addEventListener("popstate", () => {
+  clearTimeout(timer);
+  deservesEntry = false;
+  address.set(read());
+});
+
+function read(): Address {
+  try {
+    return { link: decodeLink(location.hash), problem: null };
+  } catch (error) {
+    return { link: { view: "solve", states: {} }, problem: `${messageOf(error)} The defaults are shown.` };
+  }
+}
+
+/** Brings the address bar up to date, and returns the address. */
+export function currentUrl(): string {
+  clearTimeout(timer);
+  const hash = encodeLink(address.get().link);
+  if (hash !== location.hash) history[deservesEntry ? "pushState" : "replaceState"](null, "", hash);
+  deservesEntry = false;
+  return location.href;
+}
+
+function change(patch: Partial<Link>, newEntry: boolean): void {
+  const { link, problem } = address.get();
+  address.set({ link: { ...link, ...patch }, problem: newEntry ? null : problem });
+  deservesEntry ||= newEntry;
+  clearTimeout(timer);
+  timer = setTimeout(currentUrl, SETTLE_MILLISECONDS);
+}
+
+export function showView(view: View): void {
+  if (deservesEntry) currentUrl();
+  change({ view }, true);
+  currentUrl();
+  scrollTo(0, 0);
+}
+
+export function linkTo(view: View): string {
+  return encodeLink({ ...address.get().link, view });
+}
+
+export function dismissLinkProblem(): void {
+  address.set({ ...address.get(), problem: null });
+}
+
+export const useLink = address.use;
+
+/**
+ * State that lives in the address under `key`. `check` gets whatever a link holds, and throws if it will
+ * not do; the page then says so and uses `fallback`. Setting with `replace` adds no history entry.
+ */
+export function useLinkState<T>(
+  key: string,
+  check: (stored: unknown) => T,
+  fallback: T,
+): [T, (value: T, options?: { replace?: boolean }) => void] {
+  const stored = JSON.stringify(useLink().link.states[key]);
+  const { value, problem } = useMemo(() => {
+    try {
+      return { value: stored === undefined ? fallback : check(JSON.parse(stored)), problem: null };
+    } catch (error) {
+      return {
+        value: fallback,
+        problem: `This link has a bad setting, so the defaults are shown. ${messageOf(error)}`,
+      };
+    }
+  }, [stored]);
+  useEffect(() => {
+    if (problem) address.set({ ...address.get(), problem });
+  }, [problem]);
+  const set = useCallback(
+    (next: T, { replace = false } = {}) =>
+      change({ states: { ...address.get().link.states, [key]: next } }, !replace),
+    [key],
+  );
+  return [value, set];
+}

@@ -1,0 +1,5 @@
+import type { JSX } from "preact";
+
+export function SolveView(): JSX.Element {
+  return <h1>Solve</h1>;
+}

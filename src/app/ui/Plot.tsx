@@ -1,0 +1,185 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import type uPlot from "uplot";
+import { type Curve, createChart, type Scene, type Surface, surfaceOf } from "./chart.ts";
+import { formatNumber } from "./format.ts";
+import { IconButton } from "./Icon.tsx";
+import { Legend, legendEntries } from "./Legend.tsx";
+import { downloadPng } from "./png.ts";
+import { type Axis, createScale } from "./scale.ts";
+import { useTheme } from "./theme.ts";
+
+export type { Axis, Curve, Surface };
+
+export interface PlotProps {
+  title: string;
+  /** Follows the title, in lighter type. */
+  subtitle?: string;
+  curves: readonly Curve[];
+  x: Axis;
+  y: Axis;
+  /** In CSS pixels, axes included. By default the style sheet's `--plot-height`. */
+  height?: number;
+  /** Offers the plot as `NAME.png`. */
+  fileName?: string;
+  /** More buttons beside the title. */
+  actions?: ComponentChildren;
+  /** False where several plots share one `Legend`. */
+  legend?: boolean;
+  grid?: boolean;
+  rightMargin?: number;
+  class?: string;
+  under?: (surface: Surface) => void;
+  over?: (surface: Surface) => void;
+  /** The text under the pointer; by default the nearest point's values. */
+  describe?: (x: number, y: number) => string;
+  /** A click or drag, in data coordinates. */
+  onPick?: (x: number, y: number) => void;
+  children?: ComponentChildren;
+}
+
+/** A titled plot that follows its container's size, the theme and the screen's density. */
+export function Plot(props: PlotProps): JSX.Element {
+  const { title, subtitle, curves, x, y, height, fileName, grid = true, rightMargin = 16, onPick } = props;
+  const theme = useTheme();
+  const host = useRef<HTMLDivElement>(null);
+  const chart = useRef<uPlot | null>(null);
+  const fitted = curves.filter(({ guide }) => !guide);
+  const next: Scene = {
+    curves,
+    x: createScale(
+      x,
+      fitted.map((curve) => curve.x),
+      false,
+    ),
+    y: createScale(
+      y,
+      fitted.map((curve) => curve.y),
+      true,
+    ),
+    logY: y.log ?? false,
+    under: props.under,
+    over: props.over,
+  };
+  const scene = useRef(next);
+  scene.current = next;
+
+  useLayoutEffect(() => {
+    const element = host.current as HTMLDivElement;
+    const frame = { theme, xLabel: x.label, yLabel: y.label, grid, rightMargin };
+    const created = createChart(element, frame, () => scene.current);
+    chart.current = created;
+    const observer = new ResizeObserver(() => {
+      const size = { width: element.clientWidth, height: element.clientHeight };
+      if (size.width !== created.width || size.height !== created.height) created.setSize(size);
+    });
+    observer.observe(element);
+    return () => {
+      observer.disconnect();
+      created.destroy();
+    };
+  }, [theme, x.label, y.label, grid, rightMargin]);
+  useLayoutEffect(() => {
+    if (chart.current?.status === 1) chart.current.redraw(true, true);
+  });
+
+  const locate = (event: MouseEvent): Spot | null => {
+    if (!chart.current || !host.current) return null;
+    const surface = surfaceOf(chart.current, theme, scene.current);
+    const box = host.current.getBoundingClientRect();
+    const [left, top] = [event.clientX - box.left, event.clientY - box.top];
+    const across = (left - surface.left) / surface.width;
+    const up = 1 - (top - surface.top) / surface.height;
+    if (!(across >= 0 && across <= 1 && up >= 0 && up <= 1)) return null;
+    return { surface, left, top, x: scene.current.x.value(across), y: scene.current.y.value(up) };
+  };
+  const pick = (event: MouseEvent): void => {
+    const spot = locate(event);
+    if (spot) onPick?.(spot.x, spot.y);
+  };
+  const heading = subtitle ? `${title} ${subtitle}` : title;
+  const save = (): void => {
+    const details = { title: heading, legend: legendEntries(curves), theme };
+    if (chart.current) downloadPng(`${fileName}.png`, chart.current.ctx.canvas, details);
+  };
+
+  return (
+    <figure class={`plot ${props.class ?? ""}`}>
+      <figcaption>
+        <span class="plot-title">
+          <b>{title}</b> {subtitle}
+        </span>
+        {props.actions}
+        {fileName && <IconButton icon="download" label={`Save as PNG: ${title}`} onClick={save} />}
+      </figcaption>
+      <div
+        class="plot-area"
+        style={height ? { flex: "none", height: `${height}px`, minHeight: 0 } : undefined}
+      >
+        <div
+          ref={host}
+          class={onPick ? "plot-host pickable" : "plot-host"}
+          role="img"
+          aria-label={`${heading}: ${y.label ?? "values"} against ${x.label ?? "position"}`}
+          onPointerUp={(event) => event.pointerType === "touch" && pick(event)}
+          onPointerDown={(event) => event.pointerType !== "touch" && event.button === 0 && pick(event)}
+          onPointerMove={(event) => event.pointerType !== "touch" && event.buttons === 1 && pick(event)}
+        />
+        <Readout host={host} locate={locate} plot={props} />
+      </div>
+      {props.legend !== false && curves.some(({ label }) => label) && <Legend curves={curves} />}
+      {props.children}
+    </figure>
+  );
+}
+
+interface Spot {
+  surface: Surface;
+  left: number;
+  top: number;
+  x: number;
+  y: number;
+}
+
+interface ReadoutProps {
+  host: { current: HTMLElement | null };
+  locate: (event: MouseEvent) => Spot | null;
+  plot: PlotProps;
+}
+
+/** Has its own state, so that moving the pointer does not redraw the plot. */
+function Readout({ host, locate, plot }: ReadoutProps): JSX.Element | null {
+  const [pointer, setPointer] = useState<PointerEvent | null>(null);
+  useEffect(() => {
+    host.current?.addEventListener("pointermove", setPointer);
+    host.current?.addEventListener("pointerleave", () => setPointer(null));
+  }, []);
+  const spot = pointer && locate(pointer);
+  const reading =
+    spot && (plot.describe ? { ...spot, text: plot.describe(spot.x, spot.y) } : nearest(spot, plot));
+  if (!spot || !reading?.text) return null;
+  const { left, top, text } = reading;
+  const across = (left - spot.surface.left) / spot.surface.width;
+  return (
+    <div class="readout" style={{ left: `${left}px`, top: `${top}px` }}>
+      <span style={{ translate: `${-100 * across}% calc(-100% - 12px)` }}>{text}</span>
+    </div>
+  );
+}
+
+function nearest(spot: Spot, plot: PlotProps): { left: number; top: number; text: string } | null {
+  let best = null;
+  let shortest = 40;
+  for (const curve of plot.curves.filter(({ guide }) => !guide)) {
+    for (let i = 0; i < curve.x.length; i++) {
+      const value = curve.y[i] ?? Number.NaN;
+      const [left, top] = [spot.surface.toX(curve.x[i]), spot.surface.toY(value)];
+      const distance = Math.hypot(left - spot.left, top - spot.top);
+      if (!(distance < shortest)) continue;
+      shortest = distance;
+      const text = `${plot.x.label ?? "x"} = ${formatNumber(curve.x[i], 4)}\n${curve.label ?? plot.y.label ?? "y"}: ${formatNumber(value, 4)}`;
+      best = { left, top, text };
+    }
+  }
+  return best;
+}

@@ -1,0 +1,223 @@
+import uPlot from "uplot";
+import type { Scale, Tick } from "./scale.ts";
+import type { Theme } from "./theme.ts";
+
+export interface Curve {
+  /** Curves without a label stay out of the legend; curves that share a label share an entry. */
+  label?: string;
+  x: ArrayLike<number>;
+  /** Null or NaN breaks the line. On a log axis, zero is drawn as a triangle on the lower edge. */
+  y: ArrayLike<number | null>;
+  /** A CSS colour; by default the theme's muted ink. */
+  colour?: string;
+  /** In CSS pixels; 0 draws only the markers. */
+  width?: number;
+  dash?: number[];
+  marker?: "circle" | "ring" | "square" | "diamond";
+  opacity?: number;
+  /** A reference line: it neither stretches the axes nor answers the pointer. */
+  guide?: boolean;
+}
+
+/** The plotting area, for drawing under or over the curves. All in CSS pixels. */
+export interface Surface {
+  context: CanvasRenderingContext2D;
+  theme: Theme;
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+  toX(value: number): number;
+  toY(value: number): number;
+}
+
+/** What may change without a new chart. */
+export interface Scene {
+  curves: readonly Curve[];
+  x: Scale;
+  y: Scale;
+  logY: boolean;
+  under?: (surface: Surface) => void;
+  over?: (surface: Surface) => void;
+}
+
+/** What may not. */
+export interface Frame {
+  theme: Theme;
+  xLabel?: string;
+  yLabel?: string;
+  grid: boolean;
+  rightMargin: number;
+}
+
+export const TICK_FONT_SIZE = 12;
+export const DEFAULT_WIDTH = 1.75;
+
+/** Canvas paths lose precision far outside the canvas. */
+const near = (position: number): number => Math.max(-1e3, Math.min(1e3, position));
+
+export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene): uPlot {
+  const { theme } = frame;
+  const surface = (chart: uPlot): Surface => surfaceOf(chart, theme, scene());
+  const layer = (name: "under" | "over") => (chart: uPlot) => {
+    chart.ctx.save();
+    chart.ctx.scale(uPlot.pxRatio, uPlot.pxRatio);
+    chart.ctx.setLineDash([]);
+    scene()[name]?.(surface(chart));
+    chart.ctx.restore();
+  };
+  const unit = { time: false, range: (): uPlot.Range.MinMax => [0, 1] };
+  // One series draws every curve: each has abscissae of its own, and they come and go during a run.
+  const paths = (chart: uPlot): null => {
+    for (const curve of scene().curves) drawCurve(surface(chart), curve, scene().logY);
+    return null;
+  };
+  const corners = [0, 1];
+  return new uPlot(
+    {
+      mode: 2,
+      width: host.clientWidth,
+      height: host.clientHeight,
+      padding: [8, frame.rightMargin, 0, 0],
+      legend: { show: false },
+      cursor: { show: false },
+      select: { show: false, left: 0, top: 0, width: 0, height: 0 },
+      scales: { x: unit, y: unit },
+      axes: [
+        axis(
+          frame,
+          frame.xLabel,
+          (chart) => scene().x.ticks(Math.max(2, (chart.width - 60) / 56)),
+          () => 24,
+        ),
+        axis(
+          frame,
+          frame.yLabel,
+          (chart) => scene().y.ticks(Math.max(2, (chart.height - 50) / 28)),
+          labelWidth,
+        ),
+      ],
+      series: [{}, { facets: [{ scale: "x" }, { scale: "y" }], paths }],
+      hooks: { drawAxes: [layer("under")], draw: [layer("over")] },
+    },
+    [null, [corners, corners]] as unknown as uPlot.AlignedData,
+    host,
+  );
+}
+
+function axis(
+  { theme, grid }: Frame,
+  label: string | undefined,
+  ticks: (chart: uPlot) => Tick[],
+  size: (chart: uPlot, labels: string[] | null) => number,
+): uPlot.Axis {
+  return {
+    label,
+    size,
+    labelSize: 18,
+    gap: 3,
+    space: 1,
+    font: `${TICK_FONT_SIZE}px ${theme.font}`,
+    labelFont: `${TICK_FONT_SIZE + 1}px ${theme.font}`,
+    stroke: theme.muted,
+    grid: { show: grid, stroke: theme.grid, width: 1 },
+    ticks: { stroke: grid ? theme.grid : theme.muted, width: 1, size: 4 },
+    splits: (chart) => ticks(chart).map(({ position }) => position),
+    values: (chart) => ticks(chart).map((tick) => tick.label),
+  };
+}
+
+function labelWidth(_: uPlot, labels: string[] | null): number {
+  return 10 + 6.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
+}
+
+export function surfaceOf({ ctx, bbox }: uPlot, theme: Theme, scene: Scene): Surface {
+  const [left, top, width, height] = [bbox.left, bbox.top, bbox.width, bbox.height].map(
+    (length) => length / uPlot.pxRatio,
+  );
+  return {
+    context: ctx,
+    theme,
+    left,
+    top,
+    width,
+    height,
+    toX: (value) => left + near(scene.x.position(value)) * width,
+    toY: (value) => top + (1 - near(scene.y.position(value))) * height,
+  };
+}
+
+function drawCurve(surface: Surface, curve: Curve, logY: boolean): void {
+  const { context, theme, left, top, width, height, toX, toY } = surface;
+  const line = new Path2D();
+  const marks = new Path2D();
+  const zeros = new Path2D();
+  const drawable = (i: number): boolean => !Number.isNaN(toX(curve.x[i]) + toY(curve.y[i] ?? Number.NaN));
+  let joined = false;
+  for (let i = 0; i < curve.x.length; i++) {
+    const x = toX(curve.x[i]);
+    const y = toY(curve.y[i] ?? Number.NaN);
+    const wasJoined: boolean = joined;
+    joined = !Number.isNaN(x + y);
+    if (!joined) continue;
+    line[wasJoined ? "lineTo" : "moveTo"](x, y);
+    if (x < left - 1 || x > left + width + 1 || y < top - 1 || y > top + height + 1) continue;
+    if (logY && curve.y[i] === 0) addMarker(zeros, "zero", x, y);
+    else if (curve.marker || !(wasJoined || drawable(i + 1)))
+      addMarker(marks, curve.marker ?? "circle", x, y);
+  }
+
+  context.save();
+  context.scale(uPlot.pxRatio, uPlot.pxRatio);
+  context.globalAlpha = curve.opacity ?? 1;
+  context.lineJoin = "round";
+  context.strokeStyle = curve.colour ?? theme.muted;
+  if (curve.width !== 0) {
+    context.save();
+    context.beginPath();
+    context.rect(left, top - 1, width, height + 2);
+    context.clip();
+    context.lineWidth = curve.width ?? DEFAULT_WIDTH;
+    context.setLineDash(curve.dash ?? []);
+    context.stroke(line);
+    context.restore();
+  }
+  paintMarkers(context, marks, curve.marker === "ring" ? theme.surface : context.strokeStyle);
+  paintMarkers(context, zeros, theme.surface);
+  context.restore();
+}
+
+export function paintMarkers(context: CanvasRenderingContext2D, markers: Path2D, fill: string): void {
+  context.setLineDash([]);
+  context.lineWidth = 1.4;
+  context.fillStyle = fill;
+  context.fill(markers);
+  context.stroke(markers);
+}
+
+const OUTLINES = {
+  square: [-2.3, -2.3, 2.3, -2.3, 2.3, 2.3, -2.3, 2.3],
+  diamond: [0, -3.2, 3.2, 0, 0, 3.2, -3.2, 0],
+  zero: [-4, -6, 4, -6, 0, 1],
+};
+
+export function addMarker(
+  path: Path2D,
+  shape: NonNullable<Curve["marker"]> | "zero",
+  x: number,
+  y: number,
+): void {
+  if (shape === "circle" || shape === "ring") {
+    const radius = shape === "ring" ? 3 : 2.4;
+    path.moveTo(x + radius, y);
+    path.arc(x, y, radius, 0, 2 * Math.PI);
+    return;
+  }
+  const corners = OUTLINES[shape];
+  for (let i = 0; i <= corners.length; i += 2) {
+    path[i === 0 ? "moveTo" : "lineTo"](
+      x + corners[i % corners.length],
+      y + corners[(i + 1) % corners.length],
+    );
+  }
+}

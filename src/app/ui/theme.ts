@@ -1,0 +1,72 @@
+import { createStore } from "./store.ts";
+
+type ThemeName = "light" | "dark";
+
+/** The style sheet's colours, for drawing on a canvas. */
+export interface Theme {
+  name: ThemeName;
+  surface: string;
+  ink: string;
+  muted: string;
+  grid: string;
+  accent: string;
+  font: string;
+}
+
+const STORAGE_KEY = "parareal-theme";
+const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+const systemTheme = (): ThemeName => (systemIsDark.matches ? "dark" : "light");
+
+/** Null follows the system. */
+let chosen = recall();
+const name = createStore(apply());
+const themes: Partial<Record<ThemeName, Theme>> = {};
+systemIsDark.addEventListener("change", () => name.set(apply()));
+
+function recall(): ThemeName | null {
+  try {
+    const stored = localStorage.getItem(STORAGE_KEY);
+    return stored === "light" || stored === "dark" ? stored : null;
+  } catch {
+    return null;
+  }
+}
+
+function apply(): ThemeName {
+  const current = chosen ?? systemTheme();
+  document.documentElement.dataset.theme = current;
+  return current;
+}
+
+/** Toggling back to the system's theme follows the system again. */
+export function toggleTheme(): void {
+  const next = name.get() === "dark" ? "light" : "dark";
+  chosen = next === systemTheme() ? null : next;
+  name.set(apply());
+  try {
+    if (chosen) localStorage.setItem(STORAGE_KEY, chosen);
+    else localStorage.removeItem(STORAGE_KEY);
+  } catch {
+    // With storage blocked, the choice lasts for this visit.
+  }
+}
+
+function readTheme(current: ThemeName): Theme {
+  const style = getComputedStyle(document.documentElement);
+  const token = (key: string): string => style.getPropertyValue(`--${key}`).trim();
+  return {
+    name: current,
+    surface: token("surface"),
+    ink: token("ink"),
+    muted: token("muted"),
+    grid: token("grid"),
+    accent: token("accent"),
+    font: token("sans"),
+  };
+}
+
+export function useTheme(): Theme {
+  const current = name.use();
+  themes[current] ??= readTheme(current);
+  return themes[current];
+}

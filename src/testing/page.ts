@@ -1,0 +1,68 @@
+import { readFile } from "node:fs/promises";
+import axe from "axe-core";
+import type { Browser, BrowserContextOptions, Locator, Page } from "playwright";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { launchBrowser, startSite } from "../../scripts/site.js";
+
+type Open = (hash?: string, options?: BrowserContextOptions & { webgpu?: boolean }) => Promise<Page>;
+
+/**
+ * Call at the top of a test file. The result opens the built page at a hash, and fails the calling test
+ * on any console error, uncaught exception or request to another origin.
+ */
+export function useSite(): Open {
+  let site: Awaited<ReturnType<typeof startSite>>;
+  const browsers = new Map<boolean, Browser>();
+  beforeAll(async () => {
+    site = await startSite();
+  });
+  afterAll(async () => {
+    for (const browser of browsers.values()) await browser.close();
+    await site?.close();
+  });
+
+  return async (hash = "", { webgpu = true, ...options } = {}) => {
+    const browser = browsers.get(webgpu) ?? (await launchBrowser(webgpu));
+    browsers.set(webgpu, browser);
+    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+    context.setDefaultTimeout(60_000);
+    const faults: string[] = [];
+    context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    context.on("weberror", (event) => faults.push(event.error().stack ?? event.error().message));
+    await context.route(
+      (url) => !url.href.startsWith(site.url),
+      (route) => {
+        faults.push(`a request left the site: ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
+    const page = await context.newPage();
+    await page.goto(site.url + hash);
+    return page;
+  };
+}
+
+/** Fails on whatever axe calls serious or critical. */
+export async function expectAccessible(page: Page): Promise<void> {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ resultTypes: ['violations'] })");
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(
+    serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
+  ).toEqual([]);
+}
+
+export async function expectNoSidewaysScroll(page: Page): Promise<void> {
+  const excess = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  expect(excess).toBeLessThanOrEqual(0);
+}
+
+/** Clicks, and returns the file that the page saves. */
+export async function downloadFrom(button: Locator): Promise<{ name: string; bytes: Buffer }> {
+  const [file] = await Promise.all([button.page().waitForEvent("download"), button.click()]);
+  return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
+}
