@@ -8,6 +8,38 @@ export function combine(p: readonly number[], factor: number, q: readonly number
   return Array.from({ length: Math.max(p.length, q.length) }, (_, i) => (p[i] ?? 0) + factor * (q[i] ?? 0));
 }
 
+/** Without the leading coefficients that are zero. */
+export function trimmed(coefficients: readonly number[]): number[] {
+  return coefficients.slice(0, coefficients.findLastIndex((coefficient) => coefficient !== 0) + 1);
+}
+
+/** The roots in (0, infinity) in ascending order, with those where the graph only touches the axis. */
+export function positiveRoots(coefficients: readonly number[]): number[] {
+  const p = trimmed(coefficients);
+  if (p.length < 2) return [];
+  if (p[0] === 0) return positiveRoots(p.slice(1));
+  const sizes = p.map(Math.abs);
+  const signAt = (x: number): number => {
+    const value = evaluate(p, x);
+    return Math.abs(value) <= 16 * Number.EPSILON * evaluate(sizes, x) ? 0 : Math.sign(value);
+  };
+  // p is monotonic between its turning points, and has no root beyond Cauchy's bound.
+  const turns = positiveRoots(p.slice(1).map((coefficient, i) => coefficient * (i + 1)));
+  const ends = [0, ...turns, 2 * (1 + Math.max(...sizes) / sizes[p.length - 1])];
+  return ends.slice(1).flatMap((end, i) => {
+    const [before, after] = [signAt(ends[i]), i === turns.length ? Math.sign(p[p.length - 1]) : signAt(end)];
+    if (after === 0) return [end];
+    if (before !== -after) return [];
+    let [low, high] = [ends[i], end];
+    while (high - low > 1e-12 * high) {
+      const middle = (low + high) / 2;
+      if (Math.sign(evaluate(p, middle)) === before) low = middle;
+      else high = middle;
+    }
+    return [high];
+  });
+}
+
 const HIGHEST_DEGREE = 6;
 const re = new Float64Array(HIGHEST_DEGREE + 1);
 const im = new Float64Array(HIGHEST_DEGREE + 1);

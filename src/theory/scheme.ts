@@ -1,7 +1,5 @@
-import type { Spec } from "../problem/spec.ts";
+import type { Update } from "../problem/spec.ts";
 import type { Coarse } from "./coarse-factor.ts";
-
-export type Update = Spec["parareal"]["update"];
 
 /** All that the convergence of one mode depends on, besides its eigenvalue. */
 export interface Scheme {

@@ -10,6 +10,9 @@ export interface Search {
   width: number;
 }
 
+/** For functions that cost little: the value of a smooth peak is then right to about twelve digits. */
+export const FINE_SEARCH: Search = { perDecade: 16, width: 1e-6 };
+
 const GOLDEN = (3 - Math.sqrt(5)) / 2;
 
 /** A local maximum of the grid this far below the highest one cannot overtake it. */
