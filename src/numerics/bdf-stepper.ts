@@ -1,6 +1,6 @@
 import { bdfFormula } from "./bdf.ts";
 import { type Fault, ImplicitStep, subtractMultiple } from "./newton.ts";
-import { imposeEnds, type System, vectors } from "./system.ts";
+import { imposeEnds, maxNorm, type System, vectors } from "./system.ts";
 
 /** BDF steps of one trajectory, kept as its newest state and the differences behind it. */
 export class BdfStepper {
@@ -44,15 +44,15 @@ export class BdfStepper {
     const { system, state, differences, memory, implicit } = this;
     const [change] = implicit.changes;
     memory.fill(0);
-    differences.forEach((difference, level) =>
-      subtractMultiple(memory, -this.weights[level + 1], difference),
-    );
+    for (let level = 0; level < differences.length; level++) {
+      subtractMultiple(memory, -this.weights[level + 1], differences[level]);
+    }
 
     // Extrapolation can overshoot out of a formula's domain; the old state cannot.
     if (differences.length > 0) change.set(differences[0]);
-    if (differences.length === 0 || implicit.solve(state, [time], memory)) {
+    if (differences.length === 0 || this.solve(time)) {
       change.fill(0);
-      const fault = implicit.solve(state, [time], memory);
+      const fault = this.solve(time);
       if (fault) return fault;
     }
     for (let i = 0; i < state.length; i++) state[i] += change[i];
@@ -63,5 +63,15 @@ export class BdfStepper {
       differences.unshift(oldest);
     }
     return null;
+  }
+
+  /** Past a blow-up Newton can still find a root, far away and on a branch that no smaller step leads to. */
+  private solve(time: number): Fault | null {
+    const { system, state, memory, implicit } = this;
+    const fault = implicit.solve(state, [time], memory);
+    if (fault || system.forcing.linear) return fault;
+    const { solver, changes } = implicit;
+    const leapt = maxNorm(changes[0]) > maxNorm(state);
+    return leapt && solver.inversePivot.some((inverse) => inverse < 0) ? "newton" : null;
   }
 }

@@ -26,7 +26,7 @@ export function invertSmall(m: ArrayLike<number>, out: Float64Array, at: number)
 export class BlockTridiagonal implements StageSolver {
   protected readonly system: System;
   protected readonly shift: Float64Array;
-  protected readonly inversePivot: Float64Array;
+  readonly inversePivot: Float64Array;
   protected readonly forward: Float64Array;
   protected readonly backward: Float64Array;
 

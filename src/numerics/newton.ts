@@ -28,10 +28,10 @@ export function isSettled(pass: number, correction: number, previous: number): b
 export class ImplicitStep {
   /** Z: the first guess on the way in, the solution on the way out. */
   readonly changes: Float64Array[];
+  readonly solver: StageSolver;
   private readonly system: System;
   private readonly shift: Float64Array;
   private readonly dt: number;
-  private readonly solver: StageSolver;
   private readonly corrections: Float64Array[];
   private readonly slopes: Float64Array[];
   private readonly trial: Float64Array;

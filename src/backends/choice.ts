@@ -1,0 +1,75 @@
+import { BackendError } from "../errors.ts";
+import type { Backends } from "../parareal/loop.ts";
+import type { FineSweeper, Plan } from "../parareal/sweeper.ts";
+import type { Engine, SolveOptions } from "../run.ts";
+import { createCpuSweeper } from "./cpu/sweeper.ts";
+import { DeviceLostError } from "./gpu/device.ts";
+import { openGpuSweeper } from "./gpu/sweeper.ts";
+
+/** A device that is lost this often in one run will not finish it. */
+const MOST_LOSSES = 3;
+
+/** Chooses a run's backend, and another when that one gives out. */
+export class BackendChoice implements Backends {
+  /** What happened on the way, for the result. */
+  readonly warnings: string[] = [];
+  private readonly plan: Plan;
+  private readonly options: SolveOptions;
+  private gpu: FineSweeper | null = null;
+  private cpu: FineSweeper | null = null;
+  private fallback: string | null = null;
+  private losses = 0;
+
+  constructor(plan: Plan, options: SolveOptions) {
+    this.plan = plan;
+    this.options = options;
+  }
+
+  get current(): FineSweeper {
+    return this.gpu ?? this.host();
+  }
+
+  get engine(): Engine {
+    return { ...this.current.engine, fallback: this.fallback };
+  }
+
+  host(): FineSweeper {
+    this.cpu ??= createCpuSweeper(this.plan, this.options.threads);
+    return this.cpu;
+  }
+
+  async open(options: SolveOptions = this.options): Promise<void> {
+    if (options.backend === "cpu") return;
+    try {
+      this.gpu = await openGpuSweeper(this.plan, options);
+    } catch (error) {
+      if (!(error instanceof BackendError)) throw error;
+      await this.replaceGpu(error);
+    }
+  }
+
+  async recover(error: BackendError): Promise<void> {
+    if (!this.gpu) throw error;
+    this.gpu.dispose();
+    this.gpu = null;
+    await this.replaceGpu(error);
+  }
+
+  dispose(): void {
+    this.gpu?.dispose();
+    this.cpu?.dispose();
+  }
+
+  private async replaceGpu(error: BackendError): Promise<void> {
+    if (error instanceof DeviceLostError && ++this.losses < MOST_LOSSES) {
+      await this.open({ ...this.options, device: undefined });
+      if (this.gpu)
+        this.warnings.push(`${error.message}. The run went on from its last iteration on a new device.`);
+    } else if (this.options.backend === "gpu") {
+      throw error;
+    } else {
+      this.fallback = error.message;
+      this.warnings.push(`Computing on the CPU: ${error.message}.`);
+    }
+  }
+}

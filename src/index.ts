@@ -1,0 +1,23 @@
+export { BackendError, InputError, StepError, type StepFault } from "./errors.ts";
+export { LIMITS } from "./problem/limits.ts";
+export { type PresetName, presetNotes, presets } from "./problem/presets.ts";
+export { parseSpec, type Spec, type SpecInput } from "./problem/spec.ts";
+export type {
+  AdapterInfo,
+  Arithmetic,
+  Backend,
+  Engine,
+  Iteration,
+  IterationEvent,
+  Kernel,
+  Picture,
+  Precision,
+  ProgressEvent,
+  Result,
+  SolveOptions,
+  StartEvent,
+  Status,
+  Timings,
+} from "./run.ts";
+export { solve } from "./solve.ts";
+export * from "./theory/index.ts";

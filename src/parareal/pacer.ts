@@ -1,0 +1,39 @@
+/** The run's signal was aborted. */
+export class Cancelled extends Error {}
+
+const BUSY_MILLISECONDS = 25;
+
+/** Lets a long loop give way to the event loop, where a cancellation can reach it. */
+export class Pacer {
+  readonly signal: AbortSignal | undefined;
+  private nextPause: number = performance.now() + BUSY_MILLISECONDS;
+
+  constructor(signal?: AbortSignal) {
+    this.signal = signal;
+  }
+
+  /** Use as `if (pacer.due()) await pacer.pause()`, which keeps the common case free of promises. */
+  due(): boolean {
+    return performance.now() > this.nextPause || this.signal?.aborted === true;
+  }
+
+  /** Throws `Cancelled` once the signal is aborted. */
+  async pause(): Promise<void> {
+    if (!this.signal?.aborted) await nextTask();
+    if (this.signal?.aborted) throw new Cancelled();
+    this.nextPause = performance.now() + BUSY_MILLISECONDS;
+  }
+}
+
+/** Not a timer: browsers delay those by 4 ms, and by a second in a hidden tab. */
+function nextTask(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = (): void => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}

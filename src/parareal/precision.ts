@@ -1,0 +1,87 @@
+import type { Arithmetic, Precision } from "../run.ts";
+
+/** The error of an f32 sweep, relative to the size of what it carries. */
+export const SINGLE_FLOOR = 2.5e-7;
+
+/** What is known before a sweep. Sizes are relative to the solution's. */
+export interface Outlook {
+  precision: Precision;
+  /** Of the iterations so far. */
+  increments: number[];
+  /** The distance of the iterate from the one that the last two-float sweep started from. */
+  drift(): number;
+  /** Whether the run must end after this sweep. */
+  isLast: boolean;
+  /** Whether the sweep before failed in some window. */
+  hadFailure: boolean;
+}
+
+/**
+ * Chooses each sweep's arithmetic, and retires windows. `adaptive` works in f32 until the iterate is
+ * nearly converged, then in two-float. For a linear problem one such sweep at V is enough, as
+ * F(U) = F(V) + F_homogeneous(U - V), and f32 holds the small difference well.
+ */
+export class PrecisionSchedule {
+  /** The leading windows that sweeps leave out. */
+  retired = 0;
+  /** The leading windows that are exact at the accuracy asked for. Those retired in f32 come back once. */
+  private settled = 0;
+  private anchors = 0;
+  private readonly windows: number;
+  private readonly linear: boolean;
+  private readonly tolerance: number;
+  private readonly predictedRate: number;
+  private isRough = false;
+
+  constructor(windows: number, linear: boolean, tolerance: number, predictedRate: number | null) {
+    this.windows = windows;
+    this.linear = linear;
+    this.tolerance = tolerance;
+    this.predictedRate = Math.min(predictedRate ?? 1, 1);
+  }
+
+  /** Whether the last sweep had all the accuracy that the run's precision promises. */
+  get isAccurate(): boolean {
+    return !this.isRough;
+  }
+
+  choose({ precision, increments, drift, isLast, hadFailure }: Outlook): Arithmetic {
+    if (precision !== "adaptive") return this.accurately(precision);
+    if (this.anchors > 0 && !this.linear) return this.accurately("double");
+    const allowedDrift = Math.min(Math.max(this.tolerance / 5, 1e-13), 4e-12) / SINGLE_FLOOR;
+    const canDiffer = this.anchors > 0 && !hadFailure;
+    if (canDiffer && this.retired === this.settled && drift() <= allowedDrift)
+      return this.accurately("difference");
+
+    const isEnding = isLast || this.retired >= this.windows - 1 || this.isNearlyConverged(increments);
+    if (isEnding || hadFailure) return this.accurately("double");
+    this.isRough = true;
+    return canDiffer ? "difference" : "single";
+  }
+
+  /** The sweep that was chosen has run. */
+  accept(arithmetic: Arithmetic): void {
+    if (arithmetic === "double") this.anchors++;
+  }
+
+  /** The first active window started from an exact state, so now its end is exact too. */
+  retire(): void {
+    this.retired++;
+    if (!this.isRough) this.settled = this.retired;
+  }
+
+  private accurately(arithmetic: Arithmetic): Arithmetic {
+    this.isRough = false;
+    this.retired = this.settled;
+    return arithmetic;
+  }
+
+  private isNearlyConverged(increments: number[]): boolean {
+    const [last, before, earlier] = increments.slice(-3).reverse();
+    if (last === undefined) return false;
+    const expectedError = last * (before === undefined ? this.predictedRate : Math.min(last / before, 1));
+    // A second anchor has to be the last, so it waits until little drift is left.
+    const [goal, noise] = this.anchors === 0 ? [1e-5, 1e-4] : [2e-8, 1e-7];
+    return !(expectedError > Math.max(goal, this.tolerance)) || (last < noise && last > earlier);
+  }
+}
