@@ -1,0 +1,3 @@
+export type { Figure } from "./figure.ts";
+export { figureToCsv } from "./figure-csv.ts";
+export { figureToSvg } from "./svg.ts";
