@@ -1,4 +1,4 @@
-import { type Entry, relativeDifference, type Table } from "./figure.ts";
+import { describeEntry, type Table } from "./figure.ts";
 import {
   type Drawing,
   EM,
@@ -11,21 +11,6 @@ import {
   shape,
   strokeShapes,
 } from "./shapes.ts";
-import { formatNumber, formatPercent } from "./text.ts";
-
-/** Three printed digits cannot explain a larger difference. */
-const NOTABLE = 0.01;
-
-/** An entry in words: the computed value, and beneath it the printed one with the difference. */
-export function describeEntry(entry: Entry): { value: string; comparison: string; notable: boolean } {
-  const difference = relativeDifference(entry);
-  const printed = entry.printed === null ? "" : formatNumber(entry.printed);
-  return {
-    value: entry.computed === null ? "…" : formatNumber(entry.computed, 4),
-    comparison: difference === null ? printed : `${printed} (${formatPercent(difference)})`,
-    notable: Math.abs(difference ?? 0) > NOTABLE,
-  };
-}
 
 export function drawTable({ columns, rows }: Table, width: number): Drawing {
   const [left, head, pitch] = [17 * EM, 2.4 * EM, 3.5 * EM];

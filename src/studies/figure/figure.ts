@@ -1,4 +1,5 @@
 import type { Update } from "../../problem/spec.ts";
+import { formatNumber, formatPercent } from "./text.ts";
 
 /** Every text of a figure may hold `_{subscripts}` and `^{superscripts}`. */
 interface Heading {
@@ -79,6 +80,20 @@ export type Figure = Chart | Table;
 export function relativeDifference({ computed, printed }: Entry): number | null {
   if (computed === null || printed === null) return null;
   return computed === printed ? 0 : computed / printed - 1;
+}
+
+/** Three printed digits cannot explain a larger difference. */
+const NOTABLE = 0.01;
+
+/** An entry in words: the computed value, and beneath it the printed one with the difference. */
+export function describeEntry(entry: Entry): { value: string; comparison: string; notable: boolean } {
+  const difference = relativeDifference(entry);
+  const printed = entry.printed === null ? "" : formatNumber(entry.printed);
+  return {
+    value: entry.computed === null ? "…" : formatNumber(entry.computed, 4),
+    comparison: difference === null ? printed : `${printed} (${formatPercent(difference)})`,
+    notable: Math.abs(difference ?? 0) > NOTABLE,
+  };
 }
 
 /** The graph of `f` over the points `x`. */

@@ -32,17 +32,16 @@ export function shape(tag: string, attributes: Shape["attributes"], ...children:
 const SCRIPT_SHIFT = { sub: 0.25, sup: -0.4 };
 
 export function label(text: string, [x, y]: Point, size: number, attributes: Shape["attributes"]): Shape {
-  // `dy` rather than `baseline-shift`, which Firefox and several editors ignore. Renderers drop a
-  // plain space at the start of a span.
+  // `dy` rather than `baseline-shift`, which Firefox and several editors ignore.
   let offset = 0;
-  const spans = runsOf(text.replaceAll("} ", "}\u00a0")).map(({ text, script }) => {
+  const spans = runsOf(text).map(({ text, script }) => {
     const dy = (script ? SCRIPT_SHIFT[script] * size : 0) - offset;
     offset += dy;
     return dy === 0 && !script
       ? text
       : shape("tspan", { dy, "font-size": script ? 0.75 * size : size }, text);
   });
-  return shape("text", { x, y, "font-size": size, ...attributes }, ...spans);
+  return shape("text", { x, y, "font-size": size, "xml:space": "preserve", ...attributes }, ...spans);
 }
 
 /** Path data that joins the points of each piece. */

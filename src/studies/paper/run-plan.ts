@@ -1,0 +1,120 @@
+import { StepError } from "../../errors.ts";
+import { presets } from "../../problem/presets.ts";
+import type { Update } from "../../problem/spec.ts";
+import { parseSpec, type Spec } from "../../problem/spec.ts";
+import { solve } from "../../solve.ts";
+import { gammaDagger } from "../../theory/bound.ts";
+import { asBounded } from "../../theory/summary.ts";
+import { type Panel, type Series, sampled } from "../figure/figure.ts";
+import { COARSE_TITLES, type RunExperiment } from "./experiments.ts";
+import { CITATION, type Plan, type TaskContext, updateLegend } from "./plan.ts";
+
+type Setting = Pick<Spec["parareal"], "coarse" | "order" | "stepsPerWindow">;
+
+const ITERATIONS = 16;
+/** Ends a run a little above the rounding floor of the GPU's two-float arithmetic. */
+const TOLERANCE = 1e-12;
+
+/** The slopes that the paper fits by eye where its bound does not apply, by J. */
+const EMPIRICAL_OCP_SLOPES: Record<number, number> = { 10: 0.22, 40: 0.1 };
+
+/** The spec behind one curve. */
+export function specOf({ preset, guess }: RunExperiment, setting: Setting, update: Update): Spec {
+  const spec = parseSpec(presets[preset]);
+  const stopping = { maxIterations: ITERATIONS, tolerance: update === "lagged" ? 0 : TOLERANCE };
+  return { ...spec, parareal: { ...spec.parareal, ...setting, ...stopping, update, guess } };
+}
+
+export function planRuns(experiment: RunExperiment): Plan {
+  const { title, caption, problem, preset, updates, orders, stepsPerWindow, decades } = experiment;
+  const settings = experiment.coarse.flatMap((coarse) =>
+    orders.flatMap((order) => stepsPerWindow.map((J) => ({ coarse, order, stepsPerWindow: J }))),
+  );
+  const panels = settings.map(
+    (keys): Panel => ({
+      title: COARSE_TITLES[keys.coarse],
+      detail: `BDF${keys.order}, J = ${keys.stepsPerWindow}`,
+      keys,
+      series: [],
+    }),
+  );
+  const { elements, steps } = parseSpec(presets[preset]).grid;
+  return {
+    tasks: settings.flatMap((setting, i) =>
+      updates.map(
+        (update) => (context: TaskContext) =>
+          measure(specOf(experiment, setting, update), panels[i], context),
+      ),
+    ),
+    figure: {
+      kind: "chart",
+      title,
+      subtitle: `${problem}, ${elements} elements, ${steps} steps. The error is the largest distance from sequential stepping.`,
+      caption,
+      source: CITATION,
+      x: {
+        label: "iteration k",
+        symbol: "k",
+        scale: "linear",
+        range: [0, ITERATIONS],
+        ticks: [0, 4, 8, 12, 16],
+      },
+      y: { label: "L^{2} error", symbol: "error", scale: "log", range: [10 ** decades[0], 10 ** decades[1]] },
+      legend: [
+        ...updateLegend(updates, true),
+        { update: null, line: "dashed", label: "the paper's slope" },
+        { update: null, line: "dotted", label: "sharp rate" },
+      ],
+      panels,
+      columns: orders.length * stepsPerWindow.length,
+    },
+  };
+}
+
+/** Adds a run's errors to the panel as they arrive, and its predicted slopes once there is a point to start from. */
+async function measure(spec: Spec, panel: Panel, context: TaskContext): Promise<void> {
+  const { update } = spec.parareal;
+  const curve: Series = { quantity: "error", update, line: "solid", markers: true, x: [], y: [] };
+  panel.series.push(curve);
+  let sharpRate: number | null = null;
+
+  const addSlope = (quantity: string, line: Series["line"], rate: number | null, start: number): void => {
+    const k = Array.from({ length: ITERATIONS }, (_, i) => i + 1);
+    if (rate !== null)
+      panel.series.push(sampled(quantity, { update, line }, k, (at) => start * rate ** (at - 1)));
+  };
+
+  try {
+    const result = await solve(spec, {
+      ...context.machine,
+      reference: true,
+      onStart: (event) => {
+        sharpRate = event.prediction.rate;
+        context.started(event);
+      },
+      onIteration: ({ k, error }) => {
+        if (error === null) return;
+        curve.x.push(k);
+        curve.y.push(error);
+        if (k === 1 && update !== "mixed") {
+          addSlope("paper's slope", "dashed", paperSlope(spec.parareal), error);
+          addSlope("sharp rate", "dotted", sharpRate, error);
+        }
+        context.changed();
+      },
+    });
+    if (result.status === "stalled") {
+      context.warn(`Curves end early, at the rounding floor of ${result.precision} precision.`);
+    }
+  } catch (error) {
+    if (!(error instanceof StepError)) throw error;
+    context.warn(`${panel.title}, ${panel.detail}, update ${update}: ${error.message}`);
+  }
+}
+
+/** The paper draws the square root of BDF2's gamma-dagger, whatever the order. */
+function paperSlope({ coarse, update, stepsPerWindow }: Spec["parareal"]): number | null {
+  if (coarse === "ocp") return update === "I" ? (EMPIRICAL_OCP_SLOPES[stepsPerWindow] ?? null) : null;
+  const bounded = asBounded({ coarse, update, order: 2, stepsPerWindow });
+  return bounded && Math.sqrt(gammaDagger(bounded).value);
+}
