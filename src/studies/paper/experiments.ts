@@ -32,6 +32,8 @@ export interface RunExperiment extends Described {
   coarse: readonly Coarse[];
   updates: readonly Update[];
   orders: readonly number[];
+  /** By J: the empirical slopes that the paper draws for `ocp`, to which its bound does not apply. */
+  ocpSlopes?: Record<number, number>;
   /** The powers of ten that the error axis spans. */
   decades: readonly [number, number];
 }
@@ -118,12 +120,13 @@ export const EXPERIMENTS: readonly Experiment[] = [
     id: "smooth",
     name: "Smooth data",
     preset: "paper-b",
+    ocpSlopes: { 10: 0.22, 40: 0.1 },
     problem: "Forced heat equation with a smooth solution",
     guess: "coarse",
     decades: [-14, 0],
     title: "Smooth data: case (b)",
     caption:
-      "The solution is a single slow mode, far from the hump, so update II beats its worst-case slope by a wide margin. Slow modes are just where update I is weakest, and it follows its slope whichever coarse propagator it has. The bound does not cover the optimised propagator: there the dashed lines are the paper's empirical slopes, which the sharp rate explains.",
+      "The solution is one slow mode, far from the hump, so most curves beat their worst-case slopes. But slow modes are where update I is weakest: even the accurate propagators leave it on its slope. The first iteration can raise the error, because the guess puts all of an edge's levels at one value. The bound does not cover the optimised propagator; its dashed lines are the paper's empirical slopes, which the sharp rate explains.",
   },
   {
     ...RUNS,
@@ -135,7 +138,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
     decades: [-14, 1],
     title: "A mild reaction: Fisher-KPP, c = 1",
     caption:
-      "The slopes are those of the diffusion part alone, and they still describe the nonlinear runs. Every window starts from the initial state, so the first error is large. Update II leads in each panel, by little with backward Euler and by most with the Lobatto propagators.",
+      "The slopes are those of the diffusion part alone, and the nonlinear runs end up at least as steep. Every window starts from the initial state, so the first error is large. Update II gains several digits early on and keeps them, except with backward Euler, whose own slow rate soon governs both updates.",
   },
   {
     ...RUNS,

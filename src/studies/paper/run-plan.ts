@@ -15,11 +15,8 @@ const ITERATIONS = 16;
 /** Ends a run a little above the rounding floor of the GPU's two-float arithmetic. */
 const TOLERANCE = 1e-12;
 
-/** The slopes that the paper fits by eye where its bound does not apply, by J. */
-const EMPIRICAL_OCP_SLOPES: Record<number, number> = { 10: 0.22, 40: 0.1 };
-
 /** The spec behind one curve. */
-export function specOf({ preset, guess }: RunExperiment, setting: Setting, update: Update): Spec {
+function specOf({ preset, guess }: RunExperiment, setting: Setting, update: Update): Spec {
   const spec = parseSpec(presets[preset]);
   const stopping = { maxIterations: ITERATIONS, tolerance: update === "lagged" ? 0 : TOLERANCE };
   return { ...spec, parareal: { ...spec.parareal, ...setting, ...stopping, update, guess } };
@@ -38,18 +35,18 @@ export function planRuns(experiment: RunExperiment): Plan {
       series: [],
     }),
   );
-  const { elements, steps } = parseSpec(presets[preset]).grid;
+  const { grid, problem: equation } = parseSpec(presets[preset]);
   return {
     tasks: settings.flatMap((setting, i) =>
-      updates.map(
-        (update) => (context: TaskContext) =>
-          measure(specOf(experiment, setting, update), panels[i], context),
-      ),
+      updates.map((update) => (context: TaskContext) => {
+        const spec = specOf(experiment, setting, update);
+        return measure(spec, paperSlope(experiment, spec.parareal), panels[i], context);
+      }),
     ),
     figure: {
       kind: "chart",
       title,
-      subtitle: `${problem}, ${elements} elements, ${steps} steps. The error is the largest distance from sequential stepping.`,
+      subtitle: `${problem}, ${grid.elements} elements, ${grid.steps} steps. The error is the largest distance from sequential stepping.`,
       caption,
       source: CITATION,
       x: {
@@ -63,7 +60,11 @@ export function planRuns(experiment: RunExperiment): Plan {
       legend: [
         ...updateLegend(updates, true),
         { update: null, line: "dashed", label: "the paper's slope" },
-        { update: null, line: "dotted", label: "sharp rate" },
+        {
+          update: null,
+          line: "dotted",
+          label: equation.reaction === "0" ? "sharp rate" : "sharp rate of the diffusion part",
+        },
       ],
       panels,
       columns: orders.length * stepsPerWindow.length,
@@ -72,7 +73,7 @@ export function planRuns(experiment: RunExperiment): Plan {
 }
 
 /** Adds a run's errors to the panel as they arrive, and its predicted slopes once there is a point to start from. */
-async function measure(spec: Spec, panel: Panel, context: TaskContext): Promise<void> {
+async function measure(spec: Spec, slope: number | null, panel: Panel, context: TaskContext): Promise<void> {
   const { update } = spec.parareal;
   const curve: Series = { quantity: "error", update, line: "solid", markers: true, x: [], y: [] };
   panel.series.push(curve);
@@ -97,7 +98,7 @@ async function measure(spec: Spec, panel: Panel, context: TaskContext): Promise<
         curve.x.push(k);
         curve.y.push(error);
         if (k === 1 && update !== "mixed") {
-          addSlope("paper's slope", "dashed", paperSlope(spec.parareal), error);
+          addSlope("paper's slope", "dashed", slope, error);
           addSlope("sharp rate", "dotted", sharpRate, error);
         }
         context.changed();
@@ -113,8 +114,11 @@ async function measure(spec: Spec, panel: Panel, context: TaskContext): Promise<
 }
 
 /** The paper draws the square root of BDF2's gamma-dagger, whatever the order. */
-function paperSlope({ coarse, update, stepsPerWindow }: Spec["parareal"]): number | null {
-  if (coarse === "ocp") return update === "I" ? (EMPIRICAL_OCP_SLOPES[stepsPerWindow] ?? null) : null;
+function paperSlope(
+  { ocpSlopes }: RunExperiment,
+  { coarse, update, stepsPerWindow }: Spec["parareal"],
+): number | null {
+  if (coarse === "ocp") return update === "I" ? (ocpSlopes?.[stepsPerWindow] ?? null) : null;
   const bounded = asBounded({ coarse, update, order: 2, stepsPerWindow });
   return bounded && Math.sqrt(gammaDagger(bounded).value);
 }

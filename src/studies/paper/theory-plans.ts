@@ -49,7 +49,7 @@ export function planModes({
     figure: {
       kind: "chart",
       title,
-      subtitle: `${name} of BDF2 for each coarse propagator, against the mode z = τλ.`,
+      subtitle: `${name} of BDF2 for each coarse propagator, against the mode: the fine step τ times an eigenvalue λ.`,
       caption,
       source,
       x: { label: "z = τλ", symbol: "z", scale: "log", range },

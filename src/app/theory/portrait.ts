@@ -1,0 +1,46 @@
+import type { Update } from "../../problem/spec.ts";
+import { checkAssumptions } from "../../theory/assumptions.ts";
+import { type BoundTerms, boundTerms, largestBoundedMode } from "../../theory/bound.ts";
+import { coarseFactor } from "../../theory/coarse-factor.ts";
+import { plainGamma } from "../../theory/plain-parareal.ts";
+import type { Scheme } from "../../theory/scheme.ts";
+import { modeRate } from "../../theory/sharp-rate.ts";
+import { asBounded, type Summary, summarise } from "../../theory/summary.ts";
+import { logarithmicGrid } from "../../theory/supremum.ts";
+
+/** A scheme's convergence functions, at the modes `s`. NaN where one is infinite, or underflows. */
+export interface Portrait {
+  summary: Summary;
+  stable: boolean;
+  s: number[];
+  coarseFactor: number[];
+  /** |gamma(s)|. */
+  plain: number[];
+  /** For updates I and II, and the scheme's own. */
+  updates: { update: Update; rate: number[]; bound: (BoundTerms | null)[] | null }[];
+}
+
+const MODES = logarithmicGrid(1e-3, 1e3, 181);
+
+export function portraitOf(scheme: Scheme): Portrait {
+  const { coarse, stepsPerWindow } = scheme;
+  const sample = (f: (s: number) => number): number[] =>
+    MODES.map((s) => f(s)).map((value) => (Number.isFinite(value) && value !== 0 ? value : Number.NaN));
+  const updates = [...new Set<Update>(["I", "II", scheme.update])].map((update) => {
+    const bounded = asBounded({ ...scheme, update });
+    const z = MODES.map((s) => s / stepsPerWindow);
+    return {
+      update,
+      rate: sample((s) => modeRate({ ...scheme, update }, s / stepsPerWindow)),
+      bound: bounded && z.map((at) => (at <= largestBoundedMode(bounded) ? boundTerms(bounded, at) : null)),
+    };
+  });
+  return {
+    summary: summarise(scheme),
+    stable: checkAssumptions(coarse).stable,
+    s: MODES,
+    coarseFactor: sample(coarseFactor(coarse).value),
+    plain: sample((s) => Math.abs(plainGamma(coarse, s))),
+    updates,
+  };
+}
