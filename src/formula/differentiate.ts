@@ -34,7 +34,7 @@ const RULES: Record<string, (a: Expression, value: Expression) => Expression> = 
   exp: (_, value) => value,
   log: (a) => over(ONE, a),
   log10: (a) => over(number(Math.LOG10E), a),
-  sqrt: (_, value) => over(number(0.5), value),
+  sqrt: (_, value) => guarded(over(number(0.5), value)),
   abs: (a) => call("sign", a),
   erf: (a) => gaussian(a),
   erfc: (a) => negate(gaussian(a)),
@@ -42,7 +42,10 @@ const RULES: Record<string, (a: Expression, value: Expression) => Expression> = 
 
 /** The derivative by u, simplified. It is 0 at a jump, and wherever it is infinite or undefined. */
 export function differentiate(expression: Expression): Expression {
-  const slope = derivative(simplify(expression));
+  return guarded(derivative(simplify(expression)));
+}
+
+function guarded(slope: Expression): Expression {
   return isAlwaysDefined(slope) ? slope : call("finiteOrZero", slope);
 }
 
@@ -84,8 +87,11 @@ function binaryRule(node: Expression & { kind: "binary" }, da: Expression, db: E
     case "/":
       // Without b^2, which overflows long before the quotient does.
       return over(simplify(minus(da, times(node, db))), b);
-    case "^":
-      return plus(times(times(b, binary("^", a, minus(b, ONE))), da), times(times(node, call("log", a)), db));
+    case "^": {
+      // Guarded here, so that where max(u, 0)^0.5 has no slope the other terms keep theirs.
+      const lowered = guarded(simplify(binary("^", a, minus(b, ONE))));
+      return plus(times(times(b, lowered), da), times(guarded(times(node, call("log", a))), db));
+    }
     default:
       return ZERO;
   }
@@ -93,6 +99,7 @@ function binaryRule(node: Expression & { kind: "binary" }, da: Expression, db: E
 
 const isAlwaysDefined = bottomUp<boolean>((node, parts) => {
   if (!dependsOn(node, "u")) return true;
+  if (node.kind === "call" && node.name === "finiteOrZero") return true;
   if (!parts.every(Boolean)) return false;
   if (node.kind === "call") return ["sin", "cos", "abs", "sign", "min", "max"].includes(node.name);
   if (node.kind !== "binary") return true;

@@ -1,4 +1,5 @@
 import { simplify } from "./simplify.ts";
+import { settleTies } from "./ties.ts";
 import {
   bottomUp,
   chain,
@@ -53,7 +54,9 @@ export function separate(expressions: Expression[]): Separation {
     };
   });
 
-  const mixed = expressions.map((expression) => replacement(share(regroup(simplify(expression))))());
+  const mixed = expressions.map((expression) =>
+    settleTies(replacement(share(regroup(simplify(expression))))()),
+  );
   return { mixed, space: [...tables.space.keys()], time: [...tables.time.keys()] };
 }
 
@@ -78,8 +81,8 @@ const regroup = bottomUp<Expression>((original, parts) => {
   const links = flatten(node, isSum);
   const space = links.filter(({ operand }) => tableOf(operand) === "space");
   const time = links.filter(({ operand }) => tableOf(operand) === "time");
-  // A constant factor rides in a column for free. A constant term stays: moving it would move the
-  // rounding of a step such as `x - t - 0.5 > 0`.
+  // A constant factor rides in a column for free. A constant term stays out: in `x - t + 0.5 > 0`
+  // it would cancel inside the column, where settleTies cannot see its size.
   const constants = isSum ? [] : links.filter(({ operand }) => isConstant(operand));
   (time.length > 0 ? time : space).unshift(...constants);
   if (space.length < 2 && time.length < 2) return node;

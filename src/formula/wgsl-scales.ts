@@ -1,0 +1,82 @@
+import { compileFormula, constantValue } from "./javascript.ts";
+import { bottomUp, type Expression, isConstant } from "./tree.ts";
+
+/** The powers of two by which u and each column are divided before a shader sees them. */
+export interface Magnitudes {
+  u: number;
+  space: ArrayLike<number>;
+  time: ArrayLike<number>;
+}
+
+/** What a shader's input holds in place of an infinity or a NaN. */
+export const UNDEFINED_INPUT = 3e38;
+
+/** The binary exponent of zero: below any float64's, yet safe to add and subtract. */
+const NO_EXPONENT = -4000;
+
+/** The least exponent e with |value| <= 2^e. */
+export function exponentOf(value: number): number {
+  return value !== 0 && Number.isFinite(value) ? Math.ceil(Math.log2(Math.abs(value))) : NO_EXPONENT;
+}
+
+/** value * 2^exponent, also where the power alone is out of range. */
+export function shifted(value: number, exponent: number): number {
+  if (value === 0) return 0;
+  const half = Math.trunc(exponent / 2);
+  return value * 2 ** half * 2 ** (exponent - half);
+}
+
+/** A rough size of the expression's value, given the sizes of its inputs. */
+export function sizeEstimator(expression: Expression): (magnitudes: Magnitudes) => number {
+  type Estimate = (sizes: number[], magnitudes: Magnitudes) => number;
+  const steps: Estimate[] = [];
+  const root = bottomUp<number>((node, parts) => {
+    const rule = sizeRule(node);
+    const step: Estimate = (sizes, magnitudes) => rule(magnitudes, ...parts.map((part) => sizes[part]));
+    return steps.push(step) - 1;
+  })(expression);
+  return (magnitudes) => {
+    const sizes: number[] = [];
+    for (const step of steps) {
+      const size = step(sizes, magnitudes);
+      sizes.push(Number.isFinite(size) ? size : 0);
+    }
+    return sizes[root];
+  };
+}
+
+const hasColumn = bottomUp<boolean>((node, parts) => node.kind === "column" || parts.includes(true));
+
+function sizeRule(node: Expression): (magnitudes: Magnitudes, ...parts: number[]) => number {
+  if (isConstant(node)) {
+    const size = Math.abs(constantValue(node));
+    return () => size;
+  }
+  switch (node.kind) {
+    case "column":
+      return (magnitudes) => magnitudes[node.table][node.index];
+    case "negate":
+      return (_, a) => a;
+    case "choice":
+      return (_, _condition, yes, no) => Math.max(yes, no);
+    case "binary": {
+      if (node.operator === "+" || node.operator === "-") return (_, a, b) => Math.max(a, b);
+      if (node.operator === "*") return (_, a, b) => a * b;
+      if (node.operator === "/") return (_, a, b) => a / b;
+      const exponent = node.operator === "^" && isConstant(node.right) ? constantValue(node.right) : 0;
+      return (_, a) => a ** exponent;
+    }
+    case "call":
+      if (["abs", "min", "max", "floor"].includes(node.name)) return (_, ...parts) => Math.max(...parts);
+      if (["sin", "tan", "atan", "tanh", "erf"].includes(node.name)) return (_, a) => Math.min(a, 1);
+      if (node.name === "sqrt") return (_, a) => Math.sqrt(a);
+      if (["exp", "sinh", "cosh"].includes(node.name) && !hasColumn(node)) {
+        // The size of an argument says little here: exp(-5000 / u) may be anything below 1.
+        const evaluate = compileFormula(node);
+        return ({ u }) => Math.max(Math.abs(evaluate(0, 0, 0)) || 0, Math.abs(evaluate(u / 2, 0, 0)));
+      }
+      return () => 1;
+    default:
+      return (magnitudes) => magnitudes.u;
+  }
+}

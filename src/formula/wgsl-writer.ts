@@ -1,0 +1,155 @@
+import { ROUGH } from "./wgsl-library.ts";
+import { exponentOf, type Magnitudes, shifted, UNDEFINED_INPUT } from "./wgsl-scales.ts";
+
+/** What the host knows when it fills a window's constants. */
+export interface Context {
+  magnitudes: Magnitudes;
+  valueFactor: number;
+  slopeFactor: number;
+  /** The registers filled so far. */
+  scales: number[];
+}
+
+export type HostValue = (context: Context) => number;
+
+/** Known when the code is written. It takes a slot only once something uses it. */
+export interface Constant {
+  form: "constant";
+  value: number;
+}
+
+/** A polynomial in the inputs: a Real times a power of two that the host works out. */
+export interface Scaled {
+  form: "scaled";
+  name: string;
+  rough: boolean;
+  scale: HostValue;
+  degree: number;
+  degreeInU: number;
+  /** On the Real's size, while u is within its magnitude. */
+  bound: number;
+  /** Masks of the lanes where an input is undefined. */
+  faults: string[];
+}
+
+/** A value that carries its own exponent: see wide.wgsl. */
+export interface Wide {
+  form: "wide";
+  name: string;
+  rough: boolean;
+}
+
+export type Value = Constant | Scaled | Wide;
+
+/** A scaled value, and a result, stay below 2 to this power. */
+export const LARGEST_EXPONENT = 100;
+
+/** The statements of a shader function, and how the host computes the constants that they read. */
+export class Writer {
+  readonly lines: string[] = [];
+  readonly slots: HostValue[] = [];
+  readonly registers: HostValue[] = [];
+  /** Whether operations are now written in f32, whatever Real is. */
+  rough = false;
+  private readonly names = new Map<string, string>();
+  private readonly widened = new Map<Value, Wide>();
+
+  declare(code: string): string {
+    let name = this.names.get(code);
+    if (!name) {
+      name = `v${this.names.size}`;
+      this.names.set(code, name);
+      this.lines.push(`let ${name} = ${code};`);
+    }
+    return name;
+  }
+
+  /** A call of an operation on Real or Wide values. */
+  apply(operation: string, ...operands: string[]): string {
+    return `${operation}${this.rough ? ROUGH : ""}(${operands.join(", ")})`;
+  }
+
+  /** Reads a number from the host as Lanes. */
+  float(value: HostValue): string {
+    return `high(formulaConstant(${this.slots.push(value) - 1}u))`;
+  }
+
+  /** Reads a number from the host as the current kind of Real. */
+  real(value: HostValue): string {
+    return this.rough ? this.float(value) : `formulaConstant(${this.slots.push(value) - 1}u)`;
+  }
+
+  /** Has the host compute a scale once, however many others are built on it. */
+  register(scale: HostValue): HostValue {
+    const index = this.registers.push(scale) - 1;
+    return ({ scales }) => scales[index];
+  }
+
+  input(code: string, magnitude: (magnitudes: Magnitudes) => number, isU: boolean): Scaled {
+    const name = this.declare(code);
+    const scale = this.register(({ magnitudes }) => exponentOf(magnitude(magnitudes)));
+    const faults = isU ? [] : [`(abs(high(${name})) > Lanes(${UNDEFINED_INPUT / 4}))`];
+    return { form: "scaled", name, rough: false, scale, degree: 1, degreeInU: Number(isU), bound: 2, faults };
+  }
+
+  /** A finite constant, in units of 2^scale. */
+  constant(value: number, scale: HostValue = () => exponentOf(value)): Scaled {
+    const name = this.real((context) => shifted(value, -scale(context)));
+    return { form: "scaled", name, rough: this.rough, scale, degree: 0, degreeInU: 0, bound: 1, faults: [] };
+  }
+
+  /** The text of a scaled value as the current kind of Real. */
+  mantissa({ name, rough }: Scaled): string {
+    return rough === this.rough ? name : `high(${name})`;
+  }
+
+  /** The lanes where a scaled value is undefined, or may have overflowed. */
+  invalid({ faults, degreeInU }: Scaled): string {
+    const limit = 2 ** Math.floor(LARGEST_EXPONENT / degreeInU);
+    const masks = degreeInU > 0 ? [...faults, `(abs(high(u)) > Lanes(${limit.toExponential()}))`] : faults;
+    return masks.length > 0 ? this.declare(masks.join(" | ")) : "Mask()";
+  }
+
+  /** The text of any value as the current kind of Wide. */
+  wide(value: Value): string {
+    const { name, rough } = value.form === "wide" ? value : (this.widened.get(value) ?? this.widen(value));
+    if (rough === this.rough) return name;
+    return this.declare(this.apply("Wide", `high(${name}.mantissa)`, `${name}.exponent`, `${name}.invalid`));
+  }
+
+  /** The result of a library function. */
+  call(name: string, ...operands: Value[]): Wide {
+    const texts = operands.map((operand) => this.wide(operand));
+    return { form: "wide", name: this.declare(this.apply(name, ...texts)), rough: this.rough };
+  }
+
+  /** Reads a number from the host as the current kind of Wide. */
+  wideConstant(value: HostValue): Wide {
+    const exponent: HostValue = (context) => {
+      const size = Math.abs(value(context));
+      return size === Number.POSITIVE_INFINITY ? 2000 : exponentOf(size);
+    };
+    const mantissa = this.real((context) => {
+      const number = value(context);
+      return Number.isFinite(number)
+        ? shifted(number, -exponent(context))
+        : Math.sign(number) || UNDEFINED_INPUT;
+    });
+    const invalid = `${this.apply("high", mantissa)} > Lanes(2.0)`;
+    return this.wideFrom(mantissa, exponent, invalid);
+  }
+
+  private widen(value: Constant | Scaled): Wide {
+    const wide =
+      value.form === "constant"
+        ? this.wideConstant(() => value.value)
+        : this.wideFrom(this.mantissa(value), value.scale, this.invalid(value));
+    this.widened.set(value, wide);
+    return wide;
+  }
+
+  private wideFrom(mantissa: string, exponent: HostValue, invalid: string): Wide {
+    const name = this.declare(this.apply("wideFrom", mantissa, `Ints(${this.float(exponent)})`, invalid));
+    return { form: "wide", name, rough: this.rough };
+  }
+}
