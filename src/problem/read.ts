@@ -1,0 +1,137 @@
+import { type ParseErrorCode, printParseErrorCode, visit } from "jsonc-parser";
+import { InputError } from "../errors.ts";
+import { quote } from "../formula/spelling.ts";
+import { grouped, LIMITS } from "./limits.ts";
+import { parseSpec, type Spec } from "./spec.ts";
+
+/** A file's bytes, or its text. */
+export type FileContent = Uint8Array | ArrayBuffer | string;
+
+/** The checked spec in a file. Throws an InputError that names the line or the field, and the fix. */
+export function readSpec(content: FileContent): Spec {
+  return parseSpec(readJson(content));
+}
+
+/** JSON as people save it: in UTF-8, -16 or -32, with any line ends, comments and trailing commas. */
+export function readJson(content: FileContent, mostBytes: number = LIMITS.specBytes): unknown {
+  const isLarger =
+    typeof content === "string"
+      ? content.length > mostBytes || new TextEncoder().encode(content).length > mostBytes
+      : content.byteLength > mostBytes;
+  if (isLarger) {
+    const limit = `${mostBytes / 2 ** 20} MB (${grouped(mostBytes)} bytes)`;
+    throw new InputError(
+      "",
+      `the file is larger than the limit of ${limit}. Check that it is the right file.`,
+    );
+  }
+  return parseJson(evenSpaces(typeof content === "string" ? content : decode(new Uint8Array(content))));
+}
+
+/** JSON starts with an ASCII character, so its zero bytes tell the encoding where no mark does. */
+function decode(bytes: Uint8Array): string {
+  const [a, b, c, d] = bytes;
+  const isLittleEndian = (a === 0xff && b === 0xfe) || (a !== 0 && b === 0);
+  const isBigEndian = (a === 0xfe && b === 0xff) || a === 0;
+  if (isLittleEndian ? c === 0 && d === 0 : a === 0 && b === 0) {
+    const view = new DataView(bytes.buffer);
+    const codes = Array.from({ length: bytes.length >> 2 }, (_, at) =>
+      view.getUint32(4 * at, isLittleEndian),
+    );
+    return codes.map((code) => String.fromCodePoint(code > 0x10ffff ? 0xfffd : code)).join("");
+  }
+  // A byte of another code page becomes U+FFFD: harmless in a comment, and refused anywhere else.
+  return new TextDecoder(isLittleEndian ? "utf-16le" : isBigEndian ? "utf-16be" : "utf-8").decode(bytes);
+}
+
+/** Text pasted from a web page is indented with no-break spaces, and DOS tools end a file with Ctrl-Z. */
+function evenSpaces(text: string): string {
+  const content = text.endsWith("\x1a") ? text.slice(0, -1) : text;
+  return content.replace(/^\ufeff+/, "").replace(/[^\S\t\r\n]|\u200b/g, " ");
+}
+
+/** Stops at the first fault, before the parser's recursion can follow deep nesting. */
+function parseJson(text: string): unknown {
+  const root: unknown[] = [];
+  const open: { container: object; key: string }[] = [{ container: root, key: "" }];
+  const fail = (line: number, column: number, fault: string): never => {
+    throw new InputError("", `line ${line + 1}, column ${column + 1}: ${fault}`);
+  };
+  const store = (value: unknown): void => {
+    const { container, key } = open[open.length - 1];
+    if (Array.isArray(container)) container.push(value);
+    // Plain assignment would take "__proto__" for the prototype.
+    else
+      Object.defineProperty(container, key, { value, enumerable: true, writable: true, configurable: true });
+  };
+  const enter = (container: object, line: number, column: number): void => {
+    if (open.length > LIMITS.jsonDepth)
+      fail(line, column, `nested deeper than the limit of ${LIMITS.jsonDepth} levels.`);
+    store(container);
+    open.push({ container, key: "" });
+  };
+  visit(
+    text,
+    {
+      onObjectBegin: (_offset, _length, line, column) => enter({}, line, column),
+      onArrayBegin: (_offset, _length, line, column) => enter([], line, column),
+      onObjectEnd: () => open.pop(),
+      onArrayEnd: () => open.pop(),
+      onObjectProperty: (key, _offset, _length, line, column) => {
+        const parent = open[open.length - 1];
+        if (Object.hasOwn(parent.container, key))
+          fail(line, column, `the key ${quote(key)} appears twice. Keep one.`);
+        parent.key = key;
+      },
+      onLiteralValue: (value, offset, length, line, column) => {
+        if (typeof value === "string" && value.includes("\ufffd")) {
+          fail(line, column, "this text is not in UTF-8 or UTF-16. Save the file as UTF-8.");
+        }
+        const comma = /^,(\d+(e[-+]?\d+)?)\s*[,}"/]/i.exec(text.slice(offset + length, offset + length + 60));
+        if (comma && typeof value === "number" && !Array.isArray(open[open.length - 1].container)) {
+          fail(
+            line,
+            column,
+            `a number holds a comma. Write ${value}.${comma[1]} with a point, and thousands without a mark.`,
+          );
+        }
+        store(value);
+      },
+      onError: (code, offset, length, line, column) =>
+        fail(line, column, explain(code, text.slice(offset, offset + length), root.length === 0)),
+    },
+    { allowTrailingComma: true },
+  );
+  return root[0];
+}
+
+const FIXES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
+  InvalidNumberFormat: "Write numbers such as 2, 0.5 or 1e-10",
+  UnexpectedEndOfNumber: "Write numbers such as 2, 0.5 or 1e-10",
+  PropertyNameExpected: "A key in double quotes belongs here",
+  ValueExpected: "A value belongs here",
+  ColonExpected: "Put a colon after the key",
+  CommaExpected: "Put a comma before it, or the whole of a formula in double quotes",
+  CloseBraceExpected: "Add the missing }",
+  CloseBracketExpected: "Add the missing ]",
+  EndOfFileExpected: "The file may hold only one object: check its brackets",
+  UnexpectedEndOfComment: "Close the comment with */",
+  UnexpectedEndOfString: "Close the double quotes on the same line",
+  InvalidUnicode: "Four hexadecimal digits must follow \\u",
+  InvalidEscapeCharacter: "Remove the backslash",
+  InvalidCharacter: "Remove the tab or control character from the text",
+};
+
+function explain(code: ParseErrorCode, found: string, isFirst: boolean): string {
+  if (found === "" && isFirst) return "the file is empty. It should hold a JSON object.";
+  let fix = FIXES[printParseErrorCode(code)];
+  if (fix === undefined) {
+    if (/^['‘’“”„«]/.test(found)) fix = 'Use straight double quotes (")';
+    else if (found.startsWith("#")) fix = "Start a comment with //";
+    else if (isFirst) fix = "The file should hold a JSON object, which starts with {";
+    else if (/^[-+.−\d]/.test(found))
+      fix = "Write numbers such as 2, -0.5 or 1e-10, and formulas in double quotes";
+    else fix = "Put keys, options and formulas in double quotes";
+  }
+  return `${found === "" ? "the file ends early" : `unexpected ${quote(found)}`}. ${fix}.`;
+}
