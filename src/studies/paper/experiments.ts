@@ -81,7 +81,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
     stepsPerWindow: [10, 40, 120],
     title: "The bound, mode by mode",
     caption:
-      "The highest point of each solid curve is γ^{†}(J). The dotted curves are the sharp rate, squared to cover two iterations as the bound does. Bound and rate nearly touch on the hump; on update I's plateau the bound is pessimistic by a quarter at J = 10, and less as J grows.",
+      "The highest point of each solid curve is γ^{†}(J). The dotted curves are the sharp rate, squared to cover two iterations as the bound does. Bound and rate nearly touch on the hump; on update I's plateau the bound is higher by a quarter at J = 10, and less as J grows.",
   },
   {
     ...BOUND,
@@ -150,7 +150,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
     decades: [-14, 1],
     title: "A stronger reaction: Fisher-KPP, c = 4",
     caption:
-      "The Lobatto propagators treat the reaction implicitly and to second order, and update II keeps its lead with them. The optimised propagator takes the reaction explicitly; that error now dominates, the linear slope is too hopeful, and the two updates draw together.",
+      "The Lobatto propagators treat the reaction implicitly and to second order, and update II keeps its lead with them. The optimised propagator takes the reaction explicitly; that error now governs update II, whose linear slope is too hopeful, and at J = 40 the two updates cannot be told apart.",
   },
   {
     ...RUNS,

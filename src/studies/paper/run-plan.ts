@@ -88,6 +88,8 @@ async function measure(spec: Spec, slope: number | null, panel: Panel, context: 
   try {
     const result = await solve(spec, {
       ...context.machine,
+      // The curves should show the method, and adaptive precision would add its own rounding to the early ones.
+      precision: context.machine.precision ?? "double",
       reference: true,
       onStart: (event) => {
         sharpRate = event.prediction.rate;

@@ -28,7 +28,7 @@ export function vary(experiment: Experiment, variation: Variation): Experiment {
   if (JSON.stringify(varied) === JSON.stringify(experiment)) return experiment;
   return {
     ...varied,
-    caption: `These settings are not the default ones, of which the following holds. ${varied.caption}`,
+    caption: `At the default settings, which these are not: ${varied.caption}`,
   };
 }
 
