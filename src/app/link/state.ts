@@ -54,8 +54,9 @@ export function showView(view: View): void {
   scrollTo(0, 0);
 }
 
-export function linkTo(view: View): string {
-  return encodeLink({ ...address.get().link, view });
+/** The address of a view, with the present state but for `states`. */
+export function linkTo(view: View, states: Link["states"] = {}): string {
+  return encodeLink({ view, states: { ...address.get().link.states, ...states } });
 }
 
 export function dismissLinkProblem(): void {

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { addMarker, type Curve, DEFAULT_WIDTH, paintMarkers } from "./chart.ts";
-import { type Theme, useTheme } from "./theme.ts";
+import { inkFor, type Theme, useTheme } from "./theme.ts";
 
 export type LegendEntry = Omit<Curve, "x" | "y">;
 
@@ -16,7 +16,7 @@ export function drawSwatch(context: CanvasRenderingContext2D, entry: LegendEntry
   const middle = SWATCH.height / 2;
   context.save();
   context.globalAlpha = entry.opacity ?? 1;
-  context.strokeStyle = entry.colour ?? theme.muted;
+  context.strokeStyle = inkFor(entry.colour, theme);
   if (entry.width !== 0) {
     context.lineWidth = entry.width ?? DEFAULT_WIDTH;
     context.setLineDash(entry.dash ?? []);

@@ -1,6 +1,7 @@
 import uPlot from "uplot";
+import { splitExponent } from "./format.ts";
 import type { Scale, Tick } from "./scale.ts";
-import type { Theme } from "./theme.ts";
+import { inkFor, type Theme } from "./theme.ts";
 
 export interface Curve {
   /** Curves without a label stay out of the legend; curves that share a label share an entry. */
@@ -50,7 +51,7 @@ export interface Frame {
   rightMargin: number;
 }
 
-export const TICK_FONT_SIZE = 12;
+const TICK_FONT_SIZE = 12;
 export const DEFAULT_WIDTH = 1.75;
 
 /** Canvas paths lose precision far outside the canvas. */
@@ -59,13 +60,18 @@ const near = (position: number): number => Math.max(-1e3, Math.min(1e3, position
 export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene): uPlot {
   const { theme } = frame;
   const surface = (chart: uPlot): Surface => surfaceOf(chart, theme, scene());
-  const layer = (name: "under" | "over") => (chart: uPlot) => {
+  const layer = (draw: (surface: Surface) => void) => (chart: uPlot) => {
     chart.ctx.save();
     chart.ctx.scale(uPlot.pxRatio, uPlot.pxRatio);
     chart.ctx.setLineDash([]);
-    scene()[name]?.(surface(chart));
+    draw(surface(chart));
     chart.ctx.restore();
   };
+  const xTicks = (chart: uPlot): Tick[] =>
+    scene().x.ticks(Math.max(3, (chart.width - 60 - frame.rightMargin) / 48));
+  const yTicks = (chart: uPlot): Tick[] => scene().y.ticks(Math.max(2, (chart.height - 50) / 26));
+  const labels = (chart: uPlot): void =>
+    layer((area) => drawTickLabels(area, xTicks(chart), yTicks(chart)))(chart);
   const unit = { time: false, range: (): uPlot.Range.MinMax => [0, 1] };
   // One series draws every curve: each has abscissae of its own, and they come and go during a run.
   const paths = (chart: uPlot): null => {
@@ -84,21 +90,19 @@ export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene)
       select: { show: false, left: 0, top: 0, width: 0, height: 0 },
       scales: { x: unit, y: unit },
       axes: [
-        axis(
-          frame,
-          frame.xLabel,
-          (chart) => scene().x.ticks(Math.max(2, (chart.width - 60) / 56)),
-          () => 24,
-        ),
+        axis(frame, frame.xLabel, xTicks, () => 23),
         axis(
           frame,
           frame.yLabel,
-          (chart) => scene().y.ticks(Math.max(2, (chart.height - 50) / 28)),
-          labelWidth,
+          yTicks,
+          (chart) => 10 + 6.5 * Math.max(3, ...yTicks(chart).map(({ label }) => label.length)),
         ),
       ],
       series: [{}, { facets: [{ scale: "x" }, { scale: "y" }], paths }],
-      hooks: { drawAxes: [layer("under")], draw: [layer("over")] },
+      hooks: {
+        drawAxes: [labels, layer((area) => scene().under?.(area))],
+        draw: [layer((area) => scene().over?.(area))],
+      },
     },
     [null, [corners, corners]] as unknown as uPlot.AlignedData,
     host,
@@ -109,26 +113,54 @@ function axis(
   { theme, grid }: Frame,
   label: string | undefined,
   ticks: (chart: uPlot) => Tick[],
-  size: (chart: uPlot, labels: string[] | null) => number,
+  size: (chart: uPlot) => number,
 ): uPlot.Axis {
   return {
     label,
     size,
     labelSize: 18,
-    gap: 3,
     space: 1,
-    font: `${TICK_FONT_SIZE}px ${theme.font}`,
     labelFont: `${TICK_FONT_SIZE + 1}px ${theme.font}`,
     stroke: theme.muted,
     grid: { show: grid, stroke: theme.grid, width: 1 },
     ticks: { stroke: grid ? theme.grid : theme.muted, width: 1, size: 4 },
     splits: (chart) => ticks(chart).map(({ position }) => position),
-    values: (chart) => ticks(chart).map((tick) => tick.label),
+    values: (_, splits) => splits.map(() => null),
   };
 }
 
-function labelWidth(_: uPlot, labels: string[] | null): number {
-  return 10 + 6.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
+function drawTickLabels(surface: Surface, across: Tick[], up: Tick[]): void {
+  const { context, theme, left, top, width, height } = surface;
+  context.fillStyle = theme.muted;
+  for (const { position, label } of across)
+    drawLabel(surface, label, left + position * width, top + height + 14, "center");
+  for (const { position, label } of up)
+    drawLabel(surface, label, left - 7, top + (1 - position) * height, "right");
+}
+
+/** Raises an exponent itself: many fonts lack some superscript digits, and borrow ones that do not match. */
+export function drawLabel(
+  { context, theme }: Surface,
+  text: string,
+  x: number,
+  y: number,
+  align: "left" | "center" | "right",
+  room = Number.POSITIVE_INFINITY,
+): void {
+  const parts = splitExponent(text).map((part, raised) => {
+    context.font = `${TICK_FONT_SIZE - 2.5 * raised}px ${theme.font}`;
+    return { part, font: context.font, rise: 4.5 * raised, length: context.measureText(part).width };
+  });
+  const whole = parts[0].length + parts[1].length;
+  const squeeze = Math.min(1, room / whole);
+  let at = x - whole * squeeze * { left: 0, center: 0.5, right: 1 }[align];
+  context.textAlign = "left";
+  context.textBaseline = "middle";
+  for (const { part, font, rise, length } of parts) {
+    context.font = font;
+    context.fillText(part, at, y - rise, length * squeeze);
+    at += length * squeeze;
+  }
 }
 
 export function surfaceOf({ ctx, bbox }: uPlot, theme: Theme, scene: Scene): Surface {
@@ -171,7 +203,7 @@ function drawCurve(surface: Surface, curve: Curve, logY: boolean): void {
   context.scale(uPlot.pxRatio, uPlot.pxRatio);
   context.globalAlpha = curve.opacity ?? 1;
   context.lineJoin = "round";
-  context.strokeStyle = curve.colour ?? theme.muted;
+  context.strokeStyle = inkFor(curve.colour, theme);
   if (curve.width !== 0) {
     context.save();
     context.beginPath();

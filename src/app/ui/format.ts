@@ -6,6 +6,12 @@ function superscript(exponent: number): string {
     .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
 }
 
+/** "3×10⁻⁹" gives "3×10" and "−9". */
+export function splitExponent(text: string): [base: string, exponent: string] {
+  const base = text.replace(new RegExp(`[⁻${SUPERSCRIPTS}]+$`), "");
+  return [base, text.slice(base.length).normalize("NFKC")];
+}
+
 export function powerOfTen(exponent: number): string {
   return exponent === 0 ? "1" : `10${superscript(exponent)}`;
 }

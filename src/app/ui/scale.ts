@@ -54,7 +54,9 @@ export function extent(arrays: readonly ArrayLike<number | null>[], positive = f
 export function createScale(axis: Axis, data: readonly ArrayLike<number | null>[], margin: boolean): Scale {
   const given = extent([axis.range ?? []], axis.log);
   const fitted = !(given[0] < given[1]);
-  const [low, high] = fitted ? extent([...data, axis.range ?? []], axis.log) : given;
+  let [low, high] = fitted ? extent([...data, axis.range ?? []], axis.log) : given;
+  // Zero gets a decade to itself, so that it is not taken for the least value.
+  if (axis.log && fitted && extent(data)[0] === 0) low = Math.max(low / 10, Number.MIN_VALUE);
   const scale = (axis.log ? logScale : linearScale)(low, high, fitted && margin, axis.integer ?? false);
   const { ticks } = axis;
   if (!ticks) return scale;

@@ -65,6 +65,15 @@ function readTheme(current: ThemeName): Theme {
   };
 }
 
+/** A curve's colour, lightened in the dark theme to keep its contrast. */
+export function inkFor(colour: string | undefined, theme: Theme): string {
+  if (colour === undefined) return theme.muted;
+  if (theme.name === "light" || !/^#[\da-f]{6}$/i.test(colour)) return colour;
+  const channels = [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+  const gain = Math.max(1, 235 / Math.max(...channels, 1));
+  return `rgb(${channels.map((channel) => Math.round(0.88 * gain * channel + 30)).join()})`;
+}
+
 export function useTheme(): Theme {
   const current = name.use();
   themes[current] ??= readTheme(current);

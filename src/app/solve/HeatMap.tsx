@@ -1,0 +1,183 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { drawLabel } from "../ui/chart.ts";
+import { formatNumber } from "../ui/format.ts";
+import { Plot, type Surface } from "../ui/Plot.tsx";
+import { createScale, type Scale } from "../ui/scale.ts";
+import { indexAtMost, nearestIndex, windowEdges } from "./frames.ts";
+import type { Frame } from "./messages.ts";
+import type { Palette } from "./palettes.ts";
+
+const IMAGE_WIDTH = 512;
+const BAR = { gap: 10, width: 10, margin: 70 };
+/** Closer edges would hide the picture. */
+const LEAST_EDGE_SPACING = 4;
+
+export interface Probe {
+  x: number;
+  t: number;
+}
+
+interface HeatMapProps {
+  title: string;
+  subtitle: string;
+  field: "values" | "errors";
+  frame: Frame;
+  /** Shows where `frame` is not yet revealed. */
+  previous: Frame | null;
+  /** How far each window's fine steps have got, from 0 to 1. */
+  reveal: number;
+  range: [number, number];
+  palette: Palette;
+  probe: Probe;
+  onProbe: (probe: Probe) => void;
+  /** Drawn over the picture. */
+  annotate?: (surface: Surface) => void;
+}
+
+export function HeatMap(props: HeatMapProps): JSX.Element {
+  const { title, subtitle, field, frame, previous, reveal, range, palette, probe, onProbe, annotate } = props;
+  const isError = field === "errors";
+  const scale = createScale({ range, log: isError }, [], false);
+  const imageOf = useMemo(() => {
+    const images = new WeakMap<Frame, HTMLCanvasElement>();
+    return (source: Frame): HTMLCanvasElement => {
+      const image = images.get(source) ?? paint(source, source[field] ?? [], scale, palette);
+      images.set(source, image);
+      return image;
+    };
+  }, [field, palette, ...range]);
+  const edges = useMemo(() => windowEdges(frame), [frame]);
+  const { x, times } = frame;
+
+  const under = (surface: Surface): void => {
+    const { context, left, top, width, height } = surface;
+    const draw = (source: Frame): void =>
+      context.drawImage(imageOf(source), 0, 0.5, IMAGE_WIDTH, x.length - 1, left, top, width, height);
+    const spacious = width / edges.length > LEAST_EDGE_SPACING;
+    context.save();
+    if (previous && reveal < 1 && spacious) {
+      draw(previous);
+      clipToRevealed(surface, edges, reveal);
+    }
+    draw(frame);
+    context.restore();
+    drawEdges(surface, edges, palette.edge);
+    annotate?.(surface);
+    drawProbe(surface, probe);
+    drawColourBar(surface, scale, palette);
+  };
+
+  const describe = (t: number, position: number): string => {
+    const [row, index] = [nearestIndex(times, t), nearestIndex(x, position)];
+    const value = frame[field]?.[row * x.length + index] ?? Number.NaN;
+    const place = `t = ${formatNumber(times[row], 4)}, x = ${formatNumber(x[index], 4)}`;
+    return `${isError ? "error" : "u"} = ${formatNumber(value, isError ? 2 : 5)}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1}`;
+  };
+
+  return (
+    <Plot
+      title={title}
+      subtitle={subtitle}
+      class={`map-${field}`}
+      fileName={`parareal-${title.toLowerCase()}`}
+      curves={[]}
+      x={{ label: "time t", range: [0, times[times.length - 1]] }}
+      y={{ label: "position x", range: [x[0], x[x.length - 1]] }}
+      grid={false}
+      rightMargin={BAR.margin}
+      under={under}
+      describe={describe}
+      onPick={(t, position) => onProbe({ t, x: position })}
+    />
+  );
+}
+
+/** Interpolates in time, where rows are uneven, but never across a window's edge: the jumps stay sharp. */
+function paint(
+  { x, times }: Frame,
+  data: ArrayLike<number>,
+  scale: Scale,
+  palette: Palette,
+): HTMLCanvasElement {
+  const image = new ImageData(IMAGE_WIDTH, x.length);
+  const pixels = new Uint32Array(image.data.buffer);
+  const last = palette.pixels.length - 1;
+  for (let across = 0; across < IMAGE_WIDTH; across++) {
+    const time = ((across + 0.5) / IMAGE_WIDTH) * times[times.length - 1];
+    const row = indexAtMost(times, time);
+    const weight = (time - times[row]) / (times[row + 1] - times[row]);
+    for (let i = 0, at = row * x.length; i < x.length; i++, at++) {
+      const position = scale.position(data[at] * (1 - weight) + data[at + x.length] * weight);
+      const shade = Math.round(Math.max(0, Math.min(1, position)) * last);
+      pixels[(x.length - 1 - i) * IMAGE_WIDTH + across] = Number.isNaN(shade)
+        ? palette.missing
+        : palette.pixels[shade];
+    }
+  }
+  const canvas = document.createElement("canvas");
+  [canvas.width, canvas.height] = [image.width, image.height];
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+function clipToRevealed({ context, top, height, toX }: Surface, edges: Float64Array, reveal: number): void {
+  context.beginPath();
+  for (let n = 1; n < edges.length; n++) {
+    const from = toX(edges[n - 1]);
+    context.rect(from, top, (toX(edges[n]) - from) * reveal, height);
+  }
+  context.clip();
+}
+
+/** Lines where there is room; else ticks along the top, thinned to fit. */
+export function drawEdges(
+  { context, theme, top, width, height, toX }: Surface,
+  edges: Float64Array,
+  colour: string,
+): void {
+  const stride = Math.ceil((edges.length * LEAST_EDGE_SPACING) / width);
+  const hasRoom = width / edges.length > 3 * LEAST_EDGE_SPACING;
+  for (let n = 0; n < edges.length; n += Math.max(1, stride)) {
+    const at = Math.round(toX(edges[n])) - 0.5;
+    context.fillStyle = theme.muted;
+    context.fillRect(Math.floor(at), top - 4, 1, 4);
+    context.fillStyle = colour;
+    if (hasRoom && n > 0 && n < edges.length - 1) context.fillRect(Math.floor(at), top, 1, height);
+  }
+}
+
+/** White on a dark halo, to show on any colour. */
+function drawProbe({ context, left, top, width, height, toX, toY }: Surface, probe: Probe): void {
+  const [x, y] = [Math.round(toX(probe.t)) + 0.5, Math.round(toY(probe.x)) + 0.5];
+  const lines = new Path2D(`M${left} ${y}h${width}M${x} ${top}v${height}`);
+  const ring = new Path2D();
+  ring.arc(x, y, 4.5, 0, 2 * Math.PI);
+  for (const [colour, thickness] of [
+    ["#00000055", 2.5],
+    ["#ffffff", 1],
+  ] as const) {
+    context.strokeStyle = colour;
+    context.lineWidth = thickness;
+    context.setLineDash([3, 4]);
+    context.stroke(lines);
+    context.lineWidth = thickness + 1;
+    context.setLineDash([]);
+    context.stroke(ring);
+  }
+}
+
+function drawColourBar(surface: Surface, scale: Scale, palette: Palette): void {
+  const { context, theme, top, height } = surface;
+  const left = surface.left + surface.width + BAR.gap;
+  const gradient = context.createLinearGradient(0, top + height, 0, top);
+  for (let stop = 0; stop <= 32; stop++) gradient.addColorStop(stop / 32, palette.colour(stop / 32));
+  context.fillStyle = gradient;
+  context.fillRect(left, top, BAR.width, height);
+  context.fillStyle = theme.muted;
+  for (const { position, label } of scale.ticks(Math.max(2, height / 36))) {
+    const y = top + (1 - position) * height;
+    context.fillRect(left + BAR.width, Math.round(y - 0.5), 3, 1);
+    drawLabel(surface, label, left + BAR.width + 5, y, "left", BAR.margin - BAR.gap - BAR.width - 5);
+  }
+}

@@ -1,0 +1,95 @@
+import type { JSX } from "preact";
+import {
+  type Coarse,
+  type Guess,
+  type Scheme,
+  type Spec,
+  type Start,
+  UPDATES,
+  type Update,
+} from "../../problem/spec.ts";
+import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { Checkbox, Segmented, SelectField, SliderField } from "../ui/controls.tsx";
+import { count } from "../ui/format.ts";
+import type { Draft } from "./draft.ts";
+import { Chosen, complaint, Typed } from "./fields.tsx";
+import { type Options, windowsOf } from "./setup.ts";
+import { windowStops } from "./stops.ts";
+
+const COARSE: Record<Coarse, string> = {
+  euler: "Backward Euler",
+  lobatto2: "Lobatto IIIC",
+  lobatto2x2: "Lobatto IIIC, two half steps",
+  ocp: "Optimised (OCP)",
+};
+const GUESSES: Record<Guess, string> = { staggered: "Staggered", coarse: "Coarse", initial: "Initial state" };
+const STARTS: Record<Start, string> = { "runge-kutta": "Runge-Kutta", constant: "Constant", exact: "Exact" };
+const SCHEMES: Record<Scheme, string> = { fem: "Elements", fd: "Differences" };
+const ORDERS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((order) => [order, `BDF${order}`]));
+
+const UPDATE_HINTS: Record<Update, string> = {
+  I: "One coarse correction for all of BDF’s past values.",
+  II: "Each of BDF’s past values gets its own correction.",
+  mixed: "Plain parareal: every window restarts BDF.",
+  lagged: "The natural-looking update that diverges.",
+};
+
+export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
+  const { stepsPerWindow } = spec.parareal;
+  const update = draft.text("parareal.update") as Update;
+  return (
+    <>
+      <SliderField
+        label="Windows"
+        value={stepsPerWindow}
+        stops={windowStops(spec)}
+        shown={`${windowsOf(spec)} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
+        error={complaint(draft, "parareal.stepsPerWindow")}
+        onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
+      />
+      <Chosen draft={draft} path="parareal.coarse" label="Coarse propagator" labels={COARSE} />
+      <Segmented
+        label="Update"
+        value={update}
+        options={UPDATES}
+        hint={UPDATE_HINTS[update]}
+        onChange={(value) => draft.edit({ "parareal.update": value })}
+      />
+    </>
+  );
+}
+
+interface AdvancedFormProps {
+  draft: Draft;
+  options: Options;
+  onOptions: (options: Options) => void;
+}
+
+export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): JSX.Element {
+  const bind = <Name extends keyof Options>(
+    name: Name,
+  ): { value: Options[Name]; onChange: (value: Options[Name]) => void } => ({
+    value: options[name],
+    onChange: (value) => onOptions({ ...options, [name]: value }),
+  });
+  const onCpu = options.backend === "cpu";
+  return (
+    <>
+      <div class="pair">
+        <Typed draft={draft} path="grid.elements" label="Elements" />
+        <Chosen draft={draft} path="grid.scheme" label="In space" labels={SCHEMES} />
+        <Typed draft={draft} path="grid.steps" label="Time steps" />
+        <Typed draft={draft} path="parareal.stepsPerWindow" label="Steps a window, J" />
+        <Chosen draft={draft} path="parareal.order" label="Fine propagator" labels={ORDERS} />
+        <Chosen draft={draft} path="parareal.start" label="Starting values" labels={STARTS} />
+        <Typed draft={draft} path="parareal.tolerance" label="Tolerance" />
+        <Typed draft={draft} path="parareal.maxIterations" label="Most iterations" />
+        <Chosen draft={draft} path="parareal.guess" label="First guess" labels={GUESSES} />
+        <SelectField label="Backend" options={BACKENDS} {...bind("backend")} />
+        <SelectField label="GPU precision" options={PRECISIONS} disabled={onCpu} {...bind("precision")} />
+        <SelectField label="GPU kernel" options={KERNELS} disabled={onCpu} {...bind("kernel")} />
+      </div>
+      <Checkbox label="Measure the true error" {...bind("reference")} />
+    </>
+  );
+}

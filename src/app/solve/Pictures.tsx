@@ -1,0 +1,119 @@
+import type { JSX } from "preact";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import { drawLabel } from "../ui/chart.ts";
+import type { Surface } from "../ui/Plot.tsx";
+import { useTheme } from "../ui/theme.ts";
+import { framesOf, steadyRange, windowEdges } from "./frames.ts";
+import { HeatMap, type Probe } from "./HeatMap.tsx";
+import type { Frame } from "./messages.ts";
+import { ERROR_PALETTES, SOLUTION_PALETTE } from "./palettes.ts";
+import type { Run } from "./runs.ts";
+import { ProbePlot, ProfilePlot } from "./Sections.tsx";
+import type { Cursor } from "./setup.ts";
+
+const REVEAL_MILLISECONDS = 650;
+
+interface PicturesProps {
+  run: Run;
+  k: number;
+  /** Whether the fine steps are seen to advance, in all windows at once. */
+  animate: boolean;
+  cursor: Cursor;
+  onCursor: (cursor: Cursor) => void;
+}
+
+/** The iteration `k` of a run in space and time, and its two sections through the probe. */
+export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): JSX.Element {
+  const theme = useTheme();
+  const { steps } = run;
+  const step = steps.findLast((candidate) => candidate.k <= k && candidate.frame) ?? steps[steps.length - 1];
+  const frame = step.frame as Frame;
+  const previous = steps[step.k - 1]?.frame ?? null;
+  const reveal = useReveal(frame, animate && previous !== null);
+
+  const { domain, endTime } = run.job.spec.problem;
+  const length = domain[1] - domain[0];
+  const probe = { x: domain[0] + cursor.x * length, t: cursor.t * endTime };
+  const round = (fraction: number): number => Number(Math.max(0, Math.min(1, fraction)).toFixed(4));
+  const onProbe = ({ x, t }: Probe): void =>
+    onCursor({ ...cursor, x: round((x - domain[0]) / length), t: round(t / endTime) });
+
+  const range = steadyRange(
+    [frame.low, frame.high],
+    framesOf(steps).map(({ low, high }) => [low, high]),
+  );
+  const edges = useMemo(() => windowEdges(frame), [frame]);
+  const exactUntil = edges[Math.min(step.exactWindows, edges.length - 1)];
+  const shared = { frame, previous, reveal, probe, onProbe };
+  const sections = { ...shared, run, k: step.k };
+  return (
+    <>
+      <HeatMap
+        {...shared}
+        title="Solution"
+        subtitle={`u(x, t) at k = ${step.k}`}
+        field="values"
+        range={range}
+        palette={SOLUTION_PALETTE}
+      />
+      <ProfilePlot {...sections} range={range} />
+      {frame.errors ? (
+        <HeatMap
+          {...shared}
+          title="Error"
+          subtitle="against stepping in sequence"
+          field="errors"
+          range={errorRange(run, step.k)}
+          palette={ERROR_PALETTES[theme.name]}
+          annotate={(surface) => markExact(surface, exactUntil)}
+        />
+      ) : (
+        <p class="map-errors placeholder">
+          The error needs the sequential solution. Turn on “Measure the true error” under Advanced.
+        </p>
+      )}
+      <ProbePlot {...sections} edges={edges} />
+    </>
+  );
+}
+
+/** Rises from 0 to 1 after each change of `subject`. */
+function useReveal(subject: object, animate: boolean): number {
+  const [state, setState] = useState({ subject, reveal: 1 });
+  useEffect(() => {
+    if (!animate || state.subject === subject) return setState({ subject, reveal: 1 });
+    const begun = performance.now();
+    let request = requestAnimationFrame(function advance(): void {
+      const reveal = Math.min(1, (performance.now() - begun) / REVEAL_MILLISECONDS);
+      setState({ subject, reveal });
+      if (reveal < 1) request = requestAnimationFrame(advance);
+    });
+    return () => cancelAnimationFrame(request);
+  }, [subject, animate]);
+  if (!animate) return 1;
+  return state.subject === subject ? state.reveal : 0;
+}
+
+/** From the arithmetic's rounding level up to the largest error so far, in whole decades. */
+function errorRange({ steps, start }: Run, k: number): [number, number] {
+  const frames = framesOf(steps.slice(0, Math.max(k, 1) + 1));
+  const size = Math.max(Math.abs(frames[0].low), Math.abs(frames[0].high)) || 1;
+  const floor = Math.round(Math.log10(size)) - (start?.precision === "single" ? 6 : 12);
+  const largest = frames.reduce((most, { largestError }) => Math.max(most, largestError), 0);
+  return [10 ** floor, 10 ** Math.min(300, Math.max(floor + 3, Math.ceil(Math.log10(largest))))];
+}
+
+function markExact(surface: Surface, time: number): void {
+  const { context, theme, left, top, height, toX } = surface;
+  const right = toX(time);
+  if (time === 0) return;
+  context.fillStyle = theme.ink;
+  context.fillRect(Math.round(right) - 1, top, 1.5, height);
+  if (right - left > 44) drawLabel(surface, "exact", right - 6, top + 12, "right");
+  else if (right - left > 14) {
+    context.save();
+    context.rotate(-Math.PI / 2);
+    drawLabel(surface, "exact", -top - 6, (left + right) / 2, "right");
+    context.restore();
+  }
+}

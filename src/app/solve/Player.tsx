@@ -1,0 +1,70 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { IconButton } from "../ui/Icon.tsx";
+import { narrate } from "./narration.ts";
+import type { Playback } from "./playback.ts";
+import type { Run } from "./runs.ts";
+
+export function Player({ run, playback }: { run: Run | null; playback: Playback }): JSX.Element {
+  const { k, playing, toggle, seek } = playback;
+  const last = (run?.steps.length ?? 1) - 1;
+  const [lead, sentence] = run ? narrate(run, k) : ["", ""];
+
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      const target = event.target as Element;
+      if (
+        !run ||
+        event.altKey ||
+        event.ctrlKey ||
+        event.metaKey ||
+        target.closest("input, select, .equation")
+      )
+        return;
+      if (event.key === "ArrowLeft") seek(k - 1);
+      else if (event.key === "ArrowRight") seek(k + 1);
+      else if (event.key === " " && !target.closest("button, summary, a")) toggle();
+      else return;
+      event.preventDefault();
+    };
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  });
+
+  return (
+    <section class="player" aria-label="Iterations">
+      <div class="transport">
+        <IconButton
+          icon="previous"
+          label="Previous iteration (←)"
+          disabled={!run}
+          onClick={() => seek(k - 1)}
+        />
+        <IconButton
+          icon={playing ? "pause" : "play"}
+          label={`${playing ? "Pause" : "Play"} (Space)`}
+          class="play"
+          disabled={!run}
+          onClick={toggle}
+        />
+        <IconButton icon="next" label="Next iteration (→)" disabled={!run} onClick={() => seek(k + 1)} />
+        <input
+          type="range"
+          aria-label="Iteration"
+          aria-valuetext={`${k} of ${last}`}
+          min={0}
+          max={last}
+          value={k}
+          disabled={!run}
+          onInput={(event) => seek(event.currentTarget.valueAsNumber)}
+        />
+        <span class="counter">
+          <i>k</i> = <b>{k}</b> <small>of {last}</small>
+        </span>
+      </div>
+      <p class="narration" aria-live={playing ? "off" : "polite"}>
+        <b>{lead}</b> {sentence}
+      </p>
+    </section>
+  );
+}

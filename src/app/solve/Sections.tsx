@@ -1,0 +1,150 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { UPDATE_COLOURS } from "../../studies/figure/colours.ts";
+import { formatNumber } from "../ui/format.ts";
+import { type Curve, Plot, type Surface } from "../ui/Plot.tsx";
+import { extent } from "../ui/scale.ts";
+import { useTheme } from "../ui/theme.ts";
+import { column, framesOf, nearestIndex, profile, steadyRange } from "./frames.ts";
+import { drawEdges, type Probe } from "./HeatMap.tsx";
+import type { Frame } from "./messages.ts";
+import type { Run } from "./runs.ts";
+
+const JUMP_COLOUR = "#E69F00";
+/** More windows than pixels: some stand for the rest. */
+const MOST_PIECES = 1000;
+const MOST_MARKED_WINDOWS = 80;
+
+interface SectionProps {
+  run: Run;
+  k: number;
+  frame: Frame;
+  previous: Frame | null;
+  reveal: number;
+  probe: Probe;
+  onProbe: (probe: Probe) => void;
+}
+
+function convergedFrame({ status, steps }: Run): Frame | null {
+  return status === "converged" ? steps[steps.length - 1].frame : null;
+}
+
+const CONVERGED = { width: 5, opacity: 0.22 };
+
+/** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
+export function ProbePlot(props: SectionProps & { edges: Float64Array }): JSX.Element {
+  const { run, k, frame, previous, reveal, probe, onProbe, edges } = props;
+  const theme = useTheme();
+  const index = nearestIndex(frame.x, probe.x);
+  const { values, range, converged } = useMemo(() => {
+    const own = column(frame, index);
+    // The first iterations stray furthest.
+    const others = [...framesOf(run.steps).slice(0, 4), ...framesOf(run.steps.slice(-1))];
+    const final = convergedFrame(run);
+    return {
+      values: own,
+      range: steadyRange(
+        extent([own]),
+        others.map((other) => extent([column(other, index)])),
+      ),
+      converged: final && { x: final.times, y: column(final, index) },
+    };
+  }, [frame, index, run.steps, run.status]);
+  const { pieces, starts, jumps } = splitAtEdges(frame, values, reveal);
+  const colour = UPDATE_COLOURS[run.job.spec.parareal.update];
+  const [, largestJump] = extent([
+    Array.from(frame.firstRows.subarray(1, -1), (row) => Math.abs(values[row] - values[row - 1])),
+  ]);
+  const marked = edges.length <= MOST_MARKED_WINDOWS;
+  const dots: Curve = { ...starts, colour: theme.ink, width: 0, marker: "circle" };
+
+  const curves: (Curve | false | null)[] = [
+    converged && { ...converged, ...CONVERGED, label: "converged", guide: true },
+    previous && {
+      ...splitAtEdges(previous, column(previous, index), 1).pieces,
+      label: "previous",
+      width: 1,
+      dash: [3, 3],
+      guide: true,
+    },
+    k === 0
+      ? { ...pieces, label: "coarse guess", colour: theme.ink, dash: [4, 3], width: 1.25 }
+      : { ...pieces, label: "fine steps, in parallel", colour, width: 2.25 },
+    k > 0 && { ...jumps, label: "jump", colour: JUMP_COLOUR, width: 3 },
+    marked && { ...dots, label: "window’s start" },
+    { x: [0, 0], y: range, opacity: 0 },
+  ];
+  const under = (surface: Surface): void => {
+    drawEdges(surface, edges, theme.grid);
+    surface.context.fillStyle = theme.muted;
+    for (let y = 0; y < surface.height; y += 7) {
+      surface.context.fillRect(Math.round(surface.toX(probe.t)), surface.top + y, 1, 3);
+    }
+  };
+  return (
+    <Plot
+      title="At one point"
+      subtitle={`x = ${formatNumber(frame.x[index])}${k > 0 && largestJump >= 0 ? `, largest jump ${formatNumber(largestJump, 2)}` : ""}`}
+      class="probe"
+      fileName="parareal-probe"
+      curves={curves.filter((curve) => !!curve)}
+      x={{ label: "time t", range: [0, edges[edges.length - 1]] }}
+      y={{ label: "u" }}
+      grid={false}
+      under={under}
+      onPick={(t) => onProbe({ ...probe, t })}
+    />
+  );
+}
+
+interface Points {
+  x: number[];
+  y: number[];
+}
+
+export function splitAtEdges(
+  { firstRows, times }: Pick<Frame, "firstRows" | "times">,
+  values: Float64Array,
+  reveal: number,
+): Record<"pieces" | "starts" | "jumps", Points> {
+  const [pieces, starts, jumps] = [0, 1, 2].map((): Points => ({ x: [], y: [] }));
+  const add = (points: Points, from: number, to: number): void => {
+    points.x.push(...times.subarray(from, to + 1), times[to]);
+    points.y.push(...values.subarray(from, to + 1), Number.NaN);
+  };
+  const windows = firstRows.length - 1;
+  for (let n = 0; n < windows; n += Math.ceil(windows / MOST_PIECES)) {
+    const [first, last] = [firstRows[n], firstRows[n + 1] - 1];
+    add(starts, first, first);
+    add(pieces, first, first + Math.ceil(reveal * (last - first)));
+    if (reveal === 1 && n + 1 < windows) add(jumps, last, last + 1);
+  }
+  return { pieces, starts, jumps };
+}
+
+/** Turned on its side, to share the heat map's axis. */
+export function ProfilePlot(props: SectionProps & { range: [number, number] }): JSX.Element {
+  const { run, frame, probe, onProbe, range } = props;
+  const row = nearestIndex(frame.times, probe.t);
+  const final = convergedFrame(run);
+  const values = profile(frame, row);
+  const index = nearestIndex(frame.x, probe.x);
+  const colour = UPDATE_COLOURS[run.job.spec.parareal.update];
+  const curves: Curve[] = [
+    ...(final ? [{ x: profile(final, row), y: frame.x, ...CONVERGED, guide: true }] : []),
+    { x: values, y: frame.x, colour, width: 2 },
+    { x: [values[index]], y: [frame.x[index]], colour, marker: "ring" },
+  ];
+  return (
+    <Plot
+      title="Profile"
+      subtitle={`t = ${formatNumber(frame.times[row])}`}
+      class="profile"
+      fileName="parareal-profile"
+      curves={curves}
+      x={{ label: "u", range }}
+      y={{ label: "x", range: [frame.x[0], frame.x[frame.x.length - 1]] }}
+      onPick={(_, x) => onProbe({ ...probe, x })}
+    />
+  );
+}

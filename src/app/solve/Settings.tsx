@@ -1,0 +1,64 @@
+import type { JSX } from "preact";
+import { type PresetName, presetNotes } from "../../problem/presets.ts";
+import { SelectField } from "../ui/controls.tsx";
+import { Fold } from "../ui/layout.tsx";
+import type { Draft } from "./draft.ts";
+import { Equation } from "./Equation.tsx";
+import { Files } from "./Files.tsx";
+import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
+import { ParameterSliders, ProblemForm } from "./ProblemForm.tsx";
+import type { Run } from "./runs.ts";
+import { fromPreset, PRESET_NAMES, type Setup } from "./setup.ts";
+
+interface SettingsProps {
+  setup: Setup;
+  draft: Draft;
+  run: Run | null;
+  onSetup: (change: Partial<Setup>) => void;
+  /** Another problem altogether. */
+  onLoad: (change: Partial<Setup>) => void;
+}
+
+const OWN = "own";
+
+export function Settings({ setup, draft, run, onSetup, onLoad }: SettingsProps): JSX.Element {
+  const { spec, options, preset } = setup;
+  const untouched = preset && JSON.stringify(fromPreset(preset).spec) === JSON.stringify(spec);
+  const choices: { value: PresetName | typeof OWN; label: string }[] = PRESET_NAMES.map((value) => ({
+    value,
+    label: presetNotes[value].title,
+  }));
+  if (!untouched)
+    choices.unshift({ value: OWN, label: preset ? `${presetNotes[preset].title}, edited` : "Your own" });
+
+  return (
+    <aside class="settings" aria-label="Settings">
+      <div class="stack">
+        <SelectField
+          label="Problem"
+          value={untouched ? preset : OWN}
+          options={choices}
+          hint={preset && presetNotes[preset].note}
+          onChange={(name) => name !== OWN && onLoad(fromPreset(name))}
+        />
+        <Equation problem={spec.problem} />
+        <ParameterSliders key={preset} draft={draft} spec={spec} />
+      </div>
+      <Fold title="Edit the equation">
+        <ProblemForm draft={draft} />
+      </Fold>
+      <div class="stack method">
+        <MethodForm draft={draft} spec={spec} />
+        <button type="button" onClick={() => onLoad({ ...fromPreset("paper-a"), compare: true, pins: [] })}>
+          The paper’s case (a): I beside II
+        </button>
+      </div>
+      <Fold title="Advanced">
+        <AdvancedForm draft={draft} options={options} onOptions={(next) => onSetup({ options: next })} />
+      </Fold>
+      <Fold title="Share, open and save">
+        <Files spec={spec} run={run} onOpen={(opened) => onLoad({ spec: opened, preset: null })} />
+      </Fold>
+    </aside>
+  );
+}

@@ -1,0 +1,92 @@
+import type { JSX } from "preact";
+import type { Engine } from "../../run.ts";
+import { count, formatDuration } from "../ui/format.ts";
+import { Progress } from "../ui/layout.tsx";
+import { cancelRuns, type Run, startRun } from "./runs.ts";
+
+const ENDINGS = {
+  converged: "Converged in",
+  "max-iterations": "Not converged after",
+  diverged: "Diverged after",
+  stalled: "Stalled at rounding level after",
+  cancelled: "Cancelled after",
+};
+
+interface StatusBarProps {
+  /** The current run first. */
+  runs: Run[];
+  /** The form holds a mistake. */
+  invalid: boolean;
+  engine: Engine | null;
+}
+
+export function StatusBar({ runs, invalid, engine }: StatusBarProps): JSX.Element {
+  const [run] = runs;
+  const active = runs.find(({ status }) => status === "running");
+  const cancelled = runs.filter(({ status }) => status === "cancelled");
+  const status = invalid ? "error" : (active ?? run).status;
+  return (
+    <div class="status-bar" data-status={status} data-backend={engine?.backend}>
+      {active && !invalid ? (
+        <Progress label={activity(active)} fraction={active.progress?.fraction} onCancel={cancelRuns} />
+      ) : (
+        <div class="row">
+          <span class="ending" role="status">
+            {invalid ? "Not run: a setting needs mending" : ending(run)}
+          </span>
+          {cancelled.length > 0 && (
+            <button type="button" onClick={() => cancelled.map(({ job }) => startRun(job))}>
+              Run again
+            </button>
+          )}
+        </div>
+      )}
+      {engine && <Badge engine={engine} />}
+    </div>
+  );
+}
+
+function activity({ start, progress }: Run): string {
+  if (!progress) return start ? "Running" : "Preparing";
+  return progress.phase === "reference"
+    ? "Stepping in sequence, to measure the error"
+    : `Iteration ${progress.k}: ${progress.phase} sweep`;
+}
+
+function ending({ status, steps, result }: Run): string {
+  if (status === "waiting") return "Waiting for your go-ahead";
+  if (status === "error" || status === "running") return "The run failed";
+  const time = result ? ` · ${formatDuration(result.timings.total)}` : "";
+  return `${ENDINGS[status]} ${count(Math.max(0, steps.length - 1), "iteration")}${time}`;
+}
+
+function Badge({ engine }: { engine: Engine }): JSX.Element {
+  const { adapter, kernel, precision, fallback } = engine;
+  const kind = !adapter ? "CPU" : adapter.software ? "Software GPU" : "GPU";
+  const name = adapter && (adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim());
+  const arithmetic = adapter ? `${precision} precision` : "float64";
+  return (
+    <details class={`badge ${adapter?.software || fallback ? "slow" : ""}`}>
+      <summary>
+        <b>{kind}</b> {[name, kernel, arithmetic].filter(Boolean).join(" · ")}
+      </summary>
+      <div class="card stack">
+        <p>
+          {!adapter &&
+            `The fine steps run on the CPU. ${fallback ?? "That is the backend chosen under Advanced."}`}
+          {adapter?.software &&
+            "This WebGPU adapter is emulated on the CPU. The results are right, but its times say nothing about a GPU."}
+          {adapter?.software === false &&
+            "The fine steps run on your GPU, and the coarse sweep on the CPU in float64."}
+        </p>
+        {(adapter?.software || fallback) && (
+          <p>
+            <b>To get WebGPU,</b> open this page over HTTPS or on localhost in a current Chrome or Edge, with
+            graphics acceleration on. On Linux, also enable <code>chrome://flags/#enable-unsafe-webgpu</code>{" "}
+            and <code>#enable-vulkan</code>. <code>chrome://gpu</code> says what stands in the way.
+          </p>
+        )}
+      </div>
+    </details>
+  );
+}

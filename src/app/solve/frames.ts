@@ -1,0 +1,48 @@
+import type { Frame, Step } from "./messages.ts";
+
+/** The last index whose value is at most `value`, or 0. */
+export function indexAtMost(sorted: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, sorted.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (sorted[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+export function nearestIndex(sorted: ArrayLike<number>, value: number): number {
+  const below = indexAtMost(sorted, value);
+  return sorted[below + 1] - value < value - sorted[below] ? below + 1 : below;
+}
+
+/** The time of each window's start, then the end time. */
+export function windowEdges({ firstRows, times }: Frame): Float64Array {
+  return Float64Array.from(firstRows, (row) => times[Math.min(row, times.length - 1)]);
+}
+
+export function column({ x, times, values }: Frame, index: number): Float64Array {
+  return times.map((_, row) => values[row * x.length + index]);
+}
+
+export function profile({ x, values }: Frame, row: number): Float64Array {
+  return values.subarray(row * x.length, (row + 1) * x.length);
+}
+
+/**
+ * One range for all iterations of like size, so that colours and axes hold still during playback.
+ * Far larger iterations are left out: a diverging run would otherwise flatten its first pictures.
+ */
+export function steadyRange(own: [number, number], others: [number, number][]): [number, number] {
+  let [low, high] = own;
+  const room = 2 * (high - low);
+  for (const [least, greatest] of others) {
+    if (least < own[0] - room || greatest > own[1] + room) continue;
+    [low, high] = [Math.min(low, least), Math.max(high, greatest)];
+  }
+  return [low, high];
+}
+
+export function framesOf(steps: Step[]): Frame[] {
+  return steps.flatMap(({ frame }) => frame ?? []);
+}

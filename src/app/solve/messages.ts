@@ -1,0 +1,25 @@
+import type { IterationEvent, Picture, ProgressEvent, Result, StartEvent } from "../../run.ts";
+
+/** A picture with its extremes, which the worker finds so that the page need not. */
+export interface Frame extends Picture {
+  low: number;
+  high: number;
+  largestError: number;
+}
+
+export interface Step extends Omit<IterationEvent, "picture"> {
+  frame: Frame | null;
+}
+
+export type Report = { start: StartEvent } | { progress: ProgressEvent } | { step: Step };
+
+/** An error's class does not survive the trip from a worker, so failure travels as data. */
+export interface Failure {
+  message: string;
+  /** For bad input, the spec's field and the message without it. */
+  field?: string;
+  detail?: string;
+  position?: number;
+}
+
+export type Outcome = { result: Result } | { failure: Failure };

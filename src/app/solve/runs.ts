@@ -1,0 +1,109 @@
+import { useLayoutEffect } from "preact/hooks";
+import type { ProgressEvent, Result, StartEvent, Status } from "../../run.ts";
+import { messageOf } from "../ui/format.ts";
+import { createStore } from "../ui/store.ts";
+import { createTask } from "../ui/task.ts";
+import type { Failure, Outcome, Report, Step } from "./messages.ts";
+import { isCostly, type Job, keyOf, windowsOf } from "./setup.ts";
+import type { Order } from "./solve.worker.ts";
+
+/** Each keystroke may be a new shader, so a change waits this long for the next. */
+const SETTLE_MILLISECONDS = 150;
+const PICTURE = { columns: 160, rows: 384 };
+/** Past this many values in a run's frames, only the newest iteration gets another. */
+const KEPT_VALUES = 2 ** 23;
+
+export interface Run {
+  job: Job;
+  /** `waiting`: for the user to allow a costly run. */
+  status: Status | "waiting" | "running" | "error";
+  start: StartEvent | null;
+  progress: ProgressEvent | null;
+  steps: Step[];
+  result: Result | null;
+  failure: Failure | null;
+}
+
+const solveInWorker = createTask<Order, Report, Outcome>(
+  () => new Worker(new URL("./solve.worker.ts", import.meta.url), { type: "module" }),
+);
+
+/** By job, so that a report can only ever reach the run that it belongs to. */
+const runs = createStore<ReadonlyMap<string, Run>>(new Map());
+const controllers = new Map<string, AbortController>();
+
+function blank(job: Job): Run {
+  const status = isCostly(job) ? "waiting" : "running";
+  return { job, status, start: null, progress: null, steps: [], result: null, failure: null };
+}
+
+function put(key: string, run: Run): void {
+  runs.set(new Map(runs.get()).set(key, run));
+}
+
+export async function startRun(job: Job, delay = 0): Promise<void> {
+  const key = keyOf(job);
+  controllers.get(key)?.abort();
+  const controller = new AbortController();
+  const { signal } = controller;
+  controllers.set(key, controller);
+  let run = blank(job);
+  const update = (patch: Partial<Run>): void => {
+    run = { ...run, ...patch };
+    if (!signal.aborted) put(key, run);
+  };
+  update({ status: "running" });
+  const onEvent = (report: Report): void =>
+    update("step" in report ? { steps: [...withRoom(run.steps), report.step] } : report);
+  try {
+    if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
+    const outcome = await solveInWorker({ ...job, picture: pictureFor(job) }, { signal, onEvent });
+    update({ ...outcome, status: "result" in outcome ? outcome.result.status : "error" });
+  } catch (error) {
+    update({ status: "error", failure: { message: messageOf(error) } });
+  }
+}
+
+/** Every window has two rows at least, so very many windows get fewer columns. */
+function pictureFor({ spec }: Job): Order["picture"] {
+  const room = Math.floor((PICTURE.columns * PICTURE.rows) / windowsOf(spec));
+  return { ...PICTURE, columns: Math.max(16, Math.min(PICTURE.columns, room)) };
+}
+
+function withRoom(steps: Step[]): Step[] {
+  const kept = steps.reduce((sum, { frame }) => sum + (frame?.values.length ?? 0), 0);
+  return kept > KEPT_VALUES ? steps.with(-1, { ...steps[steps.length - 1], frame: null }) : steps;
+}
+
+export function cancelRuns(): void {
+  for (const [key, run] of runs.get()) {
+    if (run.status !== "running") continue;
+    controllers.get(key)?.abort();
+    put(key, { ...run, status: "cancelled" });
+  }
+}
+
+function forget(unwanted: (key: string, run: Run) => boolean): void {
+  const kept = new Map(runs.get());
+  for (const [key, run] of kept) {
+    if (!unwanted(key, run)) continue;
+    controllers.get(key)?.abort();
+    controllers.delete(key);
+    kept.delete(key);
+  }
+  runs.set(kept);
+}
+
+/** The run of each job. New jobs start, unless costly; the runs of jobs that have gone are cancelled. */
+export function useRuns(jobs: Job[]): Run[] {
+  const keys = jobs.map(keyOf);
+  useLayoutEffect(() => {
+    const delay = runs.get().size > 0 ? SETTLE_MILLISECONDS : 0;
+    forget((key) => !keys.includes(key));
+    for (const job of jobs) if (!runs.get().has(keyOf(job)) && !isCostly(job)) startRun(job, delay);
+  }, [keys.join()]);
+  // Another view may be about to time this machine.
+  useLayoutEffect(() => () => forget((_, run) => run.status === "running"), []);
+  const known = runs.use();
+  return jobs.map((job, index) => known.get(keys[index]) ?? blank(job));
+}

@@ -1,0 +1,202 @@
+import { h, type VNode } from "preact";
+import { type Expression, negate, type Operator } from "../../formula/tree.ts";
+
+/** A row of MathML, kept flat so that a long line can break between its pieces. */
+export type Piece = VNode<Record<string, unknown>>;
+
+type Binary = Extract<Expression, { kind: "binary" }>;
+
+/** How tightly a piece of notation binds. */
+const LEVEL = { choice: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, power: 6, atom: 7 };
+
+const RELATIONS: Partial<Record<Operator, string>> = {
+  "<": "<",
+  "<=": "≤",
+  ">": ">",
+  ">=": "≥",
+  "==": "=",
+  "!=": "≠",
+};
+
+const GREEK_NAMES =
+  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho - sigma tau upsilon phi chi psi omega".split(
+    " ",
+  );
+
+const element = (name: string, attributes: Record<string, unknown>, ...children: (Piece | string)[]): Piece =>
+  h<Record<string, unknown>>(name, attributes, ...children);
+const tag = (name: string, ...children: (Piece | string)[]): Piece => element(name, {}, ...children);
+const row = (pieces: Piece[]): Piece => tag("mrow", ...pieces);
+const thinSpace = (): Piece => element("mspace", { width: "0.17em" });
+const tight = (symbol: string): Piece =>
+  element("mo", { stretchy: "false", lspace: "0", rspace: "0" }, symbol);
+
+/** A line may break before one of these. */
+export const infix = (symbol: string): Piece => element("mo", { form: "infix" }, symbol);
+export const isInfix = (piece: Piece): boolean => piece.props.form === "infix";
+
+/** `kappa` is κ; other names stay as they are. */
+export function greek(name: string): string {
+  const place = GREEK_NAMES.indexOf(name);
+  return place < 0 ? name : String.fromCharCode(0x3b1 + place);
+}
+
+/** `u_xx` and `c1` have subscripts. */
+export function symbol(name: string): Piece {
+  const [, base = name, index] = /^([^_\d]+)(?:_|(?=\d))(.+)$/.exec(name) ?? [];
+  const letter = tag("mi", greek(base));
+  return index === undefined ? letter : subscript([letter], index);
+}
+
+export function subscript(pieces: Piece[], index: string): Piece {
+  return tag(
+    "msub",
+    row(pieces),
+    row([...index].map((letter) => tag(/\d/.test(letter) ? "mn" : "mi", letter))),
+  );
+}
+
+export function fenced(pieces: Piece[], open = "(", close = ")"): Piece[] {
+  if (!pieces.some(isTall)) return [tight(open), ...pieces, tight(close)];
+  return [row([tag("mo", open), ...pieces, tag("mo", close)])];
+}
+
+function isTall(child: unknown): boolean {
+  const { type, props } = child as Piece;
+  return type === "mfrac" || (props !== undefined && [props.children ?? []].flat().some(isTall));
+}
+
+export function list(...items: Piece[][]): Piece[] {
+  return items.flatMap((item, index) => (index === 0 ? item : [tight(","), thinSpace(), ...item]));
+}
+
+/** `node` as a coefficient of `pieces`. */
+export function times(node: Expression, pieces: Piece[]): Piece[] {
+  return node.kind === "number" && node.value === 1
+    ? pieces
+    : [...typeset(node, LEVEL.product), thinSpace(), ...pieces];
+}
+
+/** `node` added to what precedes it: a leading minus takes the place of the plus. */
+export function plus(node: Expression, inline = false): Piece[] {
+  const pieces = typeset(node, LEVEL.sum, inline);
+  return isMinus(pieces[0]) ? [infix("−"), ...pieces.slice(1)] : [infix("+"), ...pieces];
+}
+
+const isMinus = (piece: Piece): boolean => piece.type === "mo" && piece.props.children === "−";
+
+/** Bracketed if it binds less tightly than `least`. `inline` writes fractions with a slash. */
+export function typeset(node: Expression, least = LEVEL.sum, inline = false): Piece[] {
+  const [level, pieces] = notation(node, inline);
+  if (level >= least) return pieces;
+  // A condition used as a number takes Iverson's brackets.
+  return level > LEVEL.choice && level < LEVEL.sum ? fenced(pieces, "[", "]") : fenced(pieces);
+}
+
+function notation(node: Expression, inline: boolean): [level: number, pieces: Piece[]] {
+  const part = (child: Expression, least: number): Piece[] => typeset(child, least, inline);
+  switch (node.kind) {
+    case "number":
+      return numeral(node.value);
+    case "constant":
+    case "variable":
+      return [LEVEL.atom, [symbol(node.name)]];
+    case "negate":
+      return [LEVEL.sum, [tight("−"), ...part(node.operand, LEVEL.product)]];
+    case "binary":
+      return operation(node, inline);
+    case "call": {
+      const inner = list(...node.operands.map((operand) => part(operand, LEVEL.sum)));
+      if (node.name === "sqrt") return [LEVEL.power, [tag("msqrt", ...inner)]];
+      if (node.name === "abs") return [LEVEL.atom, fenced(inner, "|", "|")];
+      if (node.name === "floor") return [LEVEL.atom, fenced(inner, "⌊", "⌋")];
+      return [LEVEL.atom, [tag("mi", node.name), ...fenced(inner)]];
+    }
+    case "choice": {
+      const [yes, no] = [part(node.yes, LEVEL.sum), part(node.no, LEVEL.choice)];
+      return [LEVEL.choice, [...yes, infix("if"), ...part(node.condition, LEVEL.or), infix("else"), ...no]];
+    }
+    case "column":
+      throw new Error("a tabulated formula cannot be typeset");
+  }
+}
+
+function numeral(value: number): [number, Piece[]] {
+  if (value < 0) return [LEVEL.sum, [tight("−"), ...numeral(-value)[1]]];
+  const plain = value === 0 || (value >= 1e-4 && value < 1e6);
+  if (plain) return [LEVEL.atom, [tag("mn", String(Number(value.toPrecision(8))))]];
+  const [mantissa, exponent] = value.toExponential(7).split("e").map(Number);
+  const power = tag("msup", tag("mn", "10"), row(numeral(exponent)[1]));
+  return mantissa === 1
+    ? [LEVEL.power, [power]]
+    : [LEVEL.product, [tag("mn", String(mantissa)), tag("mo", "×"), power]];
+}
+
+function operation(node: Binary, inline: boolean): [number, Piece[]] {
+  const { operator, left, right } = node;
+  const part = (child: Expression, least: number): Piece[] => typeset(child, least, inline);
+  if (isChain(node))
+    return [LEVEL.comparison, [...part(firstOperand(node), LEVEL.sum), ...chainTail(node, inline)]];
+  switch (operator) {
+    case "+":
+      return [LEVEL.sum, [...part(left, LEVEL.sum), ...plus(right, inline)]];
+    case "-":
+      return [LEVEL.sum, [...part(left, LEVEL.sum), infix("−"), ...part(right, LEVEL.product)]];
+    case "*": {
+      const signed = startsNegated(left);
+      // After a slash, a factor would seem to join the denominator.
+      const slashed = inline && left.kind === "binary" && left.operator === "/";
+      const first = part(left, slashed ? LEVEL.power : signed ? LEVEL.sum : LEVEL.product);
+      const second = part(right, LEVEL.product);
+      const gap = startsWithNumber(right) ? tag("mo", "⋅") : thinSpace();
+      return [signed && !slashed ? LEVEL.sum : LEVEL.product, [...first, gap, ...second]];
+    }
+    case "/":
+      if (left.kind === "negate") return notation(negate({ ...node, left: left.operand }), inline);
+      if (inline)
+        return [LEVEL.product, [...part(left, LEVEL.product), tight("/"), ...part(right, LEVEL.power)]];
+      return [
+        LEVEL.product,
+        [tag("mfrac", ...[left, right].map((side) => row(typeset(side, LEVEL.sum, true))))],
+      ];
+    case "^":
+      return [LEVEL.power, [tag("msup", row(part(left, LEVEL.atom)), row(typeset(right, LEVEL.sum, true)))]];
+    default: {
+      const level = operator === "and" ? LEVEL.and : LEVEL.or;
+      return [level, [...part(left, level), infix(operator), ...part(right, level)]];
+    }
+  }
+}
+
+function startsNegated(node: Expression): boolean {
+  if (node.kind !== "binary") return node.kind === "negate";
+  return node.operator === "/"
+    ? node.left.kind === "negate"
+    : node.operator === "*" && startsNegated(node.left);
+}
+
+function startsWithNumber(node: Expression): boolean {
+  if (node.kind !== "binary") return node.kind === "number";
+  return ["*", "/", "^"].includes(node.operator) && startsWithNumber(node.left);
+}
+
+/** A comparison, or `a < b < c`, which the parser gives as two comparisons that share the node `b`. */
+function isChain(node: Expression): boolean {
+  if (node.kind !== "binary") return false;
+  if (node.operator !== "and") return node.operator in RELATIONS;
+  return (
+    isChain(node.left) &&
+    isChain(node.right) &&
+    lastOperand(node.left as Binary) === firstOperand(node.right as Binary)
+  );
+}
+
+const firstOperand = (chain: Binary): Expression =>
+  chain.operator === "and" ? firstOperand(chain.left as Binary) : chain.left;
+const lastOperand = (chain: Binary): Expression =>
+  chain.operator === "and" ? lastOperand(chain.right as Binary) : chain.right;
+
+function chainTail({ operator, left, right }: Binary, inline: boolean): Piece[] {
+  if (operator === "and") return [left, right].flatMap((side) => chainTail(side as Binary, inline));
+  return [infix(RELATIONS[operator] as string), ...typeset(right, LEVEL.sum, inline)];
+}
