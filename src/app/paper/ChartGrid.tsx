@@ -1,6 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import type { Spec } from "../../problem/spec.ts";
 import type { Axis, Chart, Panel } from "../../studies/figure/figure.ts";
+import { linkTo, useLink } from "../link/state.ts";
 import { formatNumber } from "../ui/format.ts";
 import { Swatch } from "../ui/Legend.tsx";
 import { Plot, type PlotProps } from "../ui/Plot.tsx";
@@ -58,11 +60,28 @@ function PanelPlot({ chart, panel }: { chart: Chart; panel: Panel }): JSX.Elemen
         curves={curves}
         x={axisOf(chart.x)}
         y={axisOf(chart.y)}
+        actions={panel.spec && <SolveLink spec={panel.spec} name={`${panel.title}, ${panel.detail}`} />}
         describe={(x) => valuesAt(chart, panel, x)}
         rightMargin={14}
       />
     );
   }, [points]);
+}
+
+function SolveLink({ spec, name }: { spec: Spec; name: string }): JSX.Element {
+  // The link carries the rest of the page's state, which may change while the panel does not.
+  useLink();
+  const label = `Open in Solve: ${name}`;
+  return (
+    <a
+      class="solve-link"
+      href={linkTo("solve", { solve: { spec, compare: true }, cursor: {} })}
+      aria-label={label}
+      title={label}
+    >
+      →
+    </a>
+  );
 }
 
 /** Each solid curve's value at its point nearest to x. */

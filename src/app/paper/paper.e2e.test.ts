@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing/page.ts";
-import { encodeLink } from "../link/codec.ts";
+import { decodeLink, encodeLink } from "../link/codec.ts";
 
 const open = useSite();
 const button = (page, name) => page.getByRole("button", { name, exact: true });
@@ -79,9 +79,20 @@ test("runs stream in, can be cancelled, and give way to another figure", async (
   expect(await page.locator(".panels .plot").count()).toBe(4);
 });
 
-test("asking for a GPU that is not there says so", async () => {
+test("asking for a GPU that is not there says so, and a panel still opens in Solve", async () => {
   const link = encodeLink({ view: "paper", states: { paper: { id: "lagged", backend: "gpu" } } });
   const page = await open(link, { webgpu: false });
   await until(page, "lagged", "failed");
   expect(await page.getByRole("alert").textContent()).toMatch(/WebGPU|GPU/);
+
+  await page.getByRole("link", { name: "Open in Solve: Lobatto IIIC, BDF4, J = 40" }).click();
+  await page.waitForSelector("[data-status]");
+  const { view, states } = decodeLink(new URL(page.url()).hash);
+  expect(view).toBe("solve");
+  expect(states.solve.spec.parareal).toMatchObject({
+    coarse: "lobatto2",
+    order: 4,
+    stepsPerWindow: 40,
+    update: "lagged",
+  });
 });

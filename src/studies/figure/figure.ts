@@ -1,4 +1,4 @@
-import type { Update } from "../../problem/spec.ts";
+import type { Spec, Update } from "../../problem/spec.ts";
 import { formatNumber, formatPercent } from "./text.ts";
 
 /** Every text of a figure may hold `_{subscripts}` and `^{superscripts}`. */
@@ -42,6 +42,8 @@ export interface Panel {
   /** What sets this panel apart, as columns of the CSV. */
   keys: Record<string, string | number>;
   series: Series[];
+  /** One of the runs that it shows, if it shows runs. */
+  spec?: Spec;
 }
 
 /** Small multiples on shared axes. */

@@ -1,7 +1,6 @@
 import { StepError } from "../../errors.ts";
 import { presets } from "../../problem/presets.ts";
-import type { Update } from "../../problem/spec.ts";
-import { parseSpec, type Spec } from "../../problem/spec.ts";
+import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { solve } from "../../solve.ts";
 import { gammaDagger } from "../../theory/bound.ts";
 import { asBounded } from "../../theory/summary.ts";
@@ -33,6 +32,7 @@ export function planRuns(experiment: RunExperiment): Plan {
       detail: `BDF${keys.order}, J = ${keys.stepsPerWindow}`,
       keys,
       series: [],
+      spec: specOf(experiment, keys, updates[updates.length - 1]),
     }),
   );
   const { grid, problem: equation } = parseSpec(presets[preset]);
