@@ -118,7 +118,7 @@ function Details({ portrait }: { portrait: Portrait }): JSX.Element {
             <p class="prose">
               The paper follows two things: the error at a window's edge, and the misalignment of the level
               before it. The four η say how they feed each other in one iteration, the five γ add that up over
-              all windows, and γ(z, J) is the largest root of a cubic in those five.
+              two iterations and all windows, and γ(z, J) is the largest root of a cubic in those five.
             </p>
             <TermPlots portrait={portrait} />
           </section>

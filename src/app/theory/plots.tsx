@@ -35,8 +35,10 @@ export function ModePlot({ portrait }: { portrait: Portrait }): JSX.Element {
   const bound = updates.find(({ update }) => update === summary.update)?.bound;
   const curves: Curve[] = [
     ...updates.map(({ update, rate }) => ({ ...updateStyle(update, summary.update), x: s, y: rate })),
-    { ...curveStyle({ update: null, line: "dotted" }), label: "plain |γ(s)|", x: s, y: plain },
   ];
+  if (summary.coarse !== "exact") {
+    curves.push({ ...curveStyle({ update: null, line: "dotted" }), label: "plain |γ(s)|", x: s, y: plain });
+  }
   if (bound) {
     const style = curveStyle({ update: summary.update, line: "dashed" });
     curves.push({
@@ -125,15 +127,15 @@ export function StabilityPlot({ portrait }: { portrait: Portrait }): JSX.Element
 }
 
 const TERMS: [keyof BoundTerms, string, string][] = [
-  ["eta1", "|η_{1}|", "misalignment → misalignment"],
+  ["eta1", "|η_{1}|", "misalignment kept"],
   ["eta2", "|η_{2}|", "error → misalignment"],
   ["eta3", "|η_{3}|", "misalignment → error"],
-  ["eta4", "|η_{4}|", "error → error"],
+  ["eta4", "|η_{4}|", "error kept"],
   ["gammaA", "γ_{a}", "the leading term"],
   ["gammaB", "γ_{b}", "older error"],
   ["gammaC", "γ_{c}", "older misalignment"],
-  ["gammaD", "γ_{d}", "error → misalignment, two iterations"],
-  ["gammaE", "γ_{e}", "misalignment kept, two iterations"],
+  ["gammaD", "γ_{d}", "error → misalignment"],
+  ["gammaE", "γ_{e}", "misalignment kept"],
 ];
 
 export function TermPlots({ portrait }: { portrait: Portrait }): JSX.Element {

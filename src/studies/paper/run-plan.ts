@@ -35,6 +35,7 @@ export function planRuns(experiment: RunExperiment): Plan {
       spec: specOf(experiment, keys, updates[updates.length - 1]),
     }),
   );
+  const perPropagator = orders.length * stepsPerWindow.length;
   const { grid, problem: equation } = parseSpec(presets[preset]);
   return {
     tasks: settings.flatMap((setting, i) =>
@@ -67,7 +68,7 @@ export function planRuns(experiment: RunExperiment): Plan {
         },
       ],
       panels,
-      columns: orders.length * stepsPerWindow.length,
+      columns: perPropagator > 1 ? perPropagator : panels.length,
     },
   };
 }

@@ -28,7 +28,7 @@ export function vary(experiment: Experiment, variation: Variation): Experiment {
   if (JSON.stringify(varied) === JSON.stringify(experiment)) return experiment;
   return {
     ...varied,
-    caption: `At the default settings, which these are not: ${varied.caption}`,
+    caption: `${varied.caption} (This describes the default settings; yours may differ.)`,
   };
 }
 
