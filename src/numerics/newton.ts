@@ -9,7 +9,10 @@ export type Fault = "overflow" | "newton" | "non-finite";
 export const LARGEST_VALUE = 1e290;
 export const MAX_NEWTON_PASSES = 60;
 
-/** Whether what is left after a correction of this size, relative to the state, is at rounding level. */
+/**
+ * Whether what is left after a correction of this size, relative to the state, is at rounding level.
+ * The CPU kernel includes this function's text, so it may use nothing outside itself.
+ */
 export function isSettled(pass: number, correction: number, previous: number): boolean {
   if (correction <= 1e-15) return true;
   if (pass > 0 && correction < 1e-8 && correction * correction <= 1e-18 * previous) return true;

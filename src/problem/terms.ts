@@ -13,6 +13,8 @@ export interface Terms {
   space: Float64Array[];
   /** Each column in t. */
   time: ((time: number) => number)[];
+  /** The same columns as formulas, for code that runs on another thread. */
+  timeFormulas: Expression[];
   /** Whether g is affine in u. */
   linear: boolean;
   /** Whether dg/du is the same for all u and t. */
@@ -38,6 +40,7 @@ export function separateTerms(
     slope: mixed[1],
     space: space.map(compileFormula).map((column) => x.map((position) => column(0, position, 0))),
     time: time.map(compileFormula).map((column) => (t: number) => column(0, 0, t)),
+    timeFormulas: time,
     linear,
     fixedSlope: linear && !dependsOn(derivative, "t"),
     from,

@@ -1,0 +1,198 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { BdfStepper } from "../../numerics/bdf-stepper.ts";
+import { maxNorm } from "../../numerics/system.ts";
+import { Pacer } from "../../parareal/pacer.ts";
+import { planRun } from "../../parareal/sweeper.ts";
+import { parseSpec } from "../../problem/spec.ts";
+import { createCpuSweeper } from "./sweeper.ts";
+
+/** Every window starts from the history, scaled by its own factor. */
+function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
+  const plan = planRun(parseSpec(spec), picture);
+  const { model, windows, layout } = plan;
+  const size = model.history.length;
+  const fresh = () => ({
+    levels: Float64Array.from(
+      { length: windows.count * size },
+      (_, i) => model.history[i % size] * factor(Math.floor(i / size)),
+    ),
+    frames: layout && new Float64Array(layout.rows * layout.columns),
+  });
+  return {
+    plan,
+    /** One sweep for each range of windows. */
+    async sweep(ranges = [[0, windows.count]]) {
+      const { levels, frames } = fresh();
+      const sweeper = createCpuSweeper(plan, 1);
+      const failed = [];
+      for (const [first, end] of ranges) {
+        const own = levels.subarray(first * size, end * size);
+        const sweep = { first, end, levels: own, frames, arithmetic: "double", pacer: new Pacer() };
+        failed.push(...(await sweeper.sweep(sweep)).failed);
+      }
+      return { levels, frames, failed };
+    },
+    stepPlainly() {
+      const { levels, frames } = fresh();
+      const stepper = new BdfStepper(model.system, windows.order, model.timeStep);
+      const failed = [];
+      for (let n = 0; n < windows.count; n++) {
+        const own = levels.subarray(n * size, (n + 1) * size);
+        stepper.load(own);
+        for (let step = windows.startingSteps(n) + 1; step <= windows.length(n); step++) {
+          if (stepper.step((windows.edge(n) + step) * model.timeStep)) {
+            failed.push(n);
+            break;
+          }
+          layout?.record(frames, n, step, stepper.state);
+        }
+        stepper.store(own);
+      }
+      return { levels, frames, failed };
+    },
+  };
+}
+
+const gap = (a, b) => maxNorm(a.map((value, i) => value - b[i]));
+
+const end = fc.record({
+  kind: fc.constantFrom({ type: "dirichlet" }, { type: "neumann" }, { type: "robin", coefficient: 2.5 }),
+  value: fc.constantFrom("0", "0.3", "sin(5*t)"),
+});
+
+const randomSpec = fc
+  .record({
+    order: fc.integer({ min: 1, max: 6 }),
+    elements: fc.oneof(fc.integer({ min: 2, max: 6 }), fc.integer({ min: 7, max: 70 })),
+    extra: fc.integer({ min: 0, max: 35 }),
+    windows: fc.integer({ min: 1, max: 7 }),
+    ragged: fc.integer({ min: 0, max: 7 }),
+    scheme: fc.constantFrom("fem", "fd"),
+    update: fc.constantFrom("II", "mixed"),
+    start: fc.constantFrom("runge-kutta", "constant"),
+    diffusion: fc.constantFrom("1", "0.05 + x^2"),
+    advection: fc.constantFrom("0", "cos(3*x)/4"),
+    reaction: fc.constantFrom(
+      "0",
+      "-3*x*u",
+      "cos(t)*u",
+      "u*(1 - u)",
+      "sin(u + x*t)",
+      "-40*u^3",
+      "u*sin(x*t)",
+    ),
+    source: fc.constantFrom("0", "x*cos(t) + t", "exp(-20*(x - t)^2)"),
+    left: end,
+    right: end,
+  })
+  .map(({ order, elements, extra, windows, ragged, scheme, update, start, left, right, ...formulas }) => ({
+    problem: {
+      endTime: 0.5,
+      initial: "cos(2*x) + (x < 0.4)/2",
+      left: { ...left.kind, value: left.value },
+      right: { ...right.kind, value: right.value },
+      ...formulas,
+    },
+    grid: { elements, steps: windows * (order + extra) + ragged, scheme },
+    parareal: { stepsPerWindow: order + extra, order, update, start },
+  }));
+
+const randomPicture = fc.record({
+  columns: fc.integer({ min: 1, max: 40 }),
+  rows: fc.integer({ min: 1, max: 99 }),
+});
+
+test("the kernels agree with plain stepping, and with each other to the bit", async () => {
+  const property = fc.asyncProperty(randomSpec, randomPicture, async (spec, picture) => {
+    const run = prepare(spec, picture);
+    const expected = run.stepPlainly();
+    const together = await run.sweep();
+    expect(together.failed).toEqual([]);
+    expect(gap(together.levels, expected.levels)).toBeLessThan(1e-13);
+    expect(gap(together.frames, expected.frames)).toBeLessThan(1e-13);
+    const alone = await run.sweep(Array.from({ length: run.plan.windows.count }, (_, n) => [n, n + 1]));
+    expect(gap(alone.levels, together.levels)).toBe(0);
+  });
+  await fc.assert(property, { seed: 6, numRuns: 120 });
+});
+
+/** On a uniform mesh sin(pi x) is an eigenvector, so BDF2 reduces to a scalar recurrence. */
+test.each([
+  { elements: 65_536, steps: 100 },
+  { elements: 1000, steps: 2000 },
+  { elements: 16, steps: 2 ** 20 },
+])("$elements elements and $steps steps keep float64's accuracy", async ({ elements, steps }) => {
+  const run = prepare({
+    problem: { endTime: 0.1, initial: "sin(pi*x)" },
+    grid: { elements, steps, scheme: "fd" },
+    parareal: { stepsPerWindow: steps, start: "constant" },
+  });
+  const z = (0.1 / steps) * (2 * elements * Math.sin(Math.PI / (2 * elements))) ** 2;
+  let [amplitude, lost, change] = [1, 0, 0];
+  for (let step = 0; step < steps; step++) {
+    change = (change - 2 * z * amplitude) / (3 + 2 * z);
+    const next = amplitude + (change + lost);
+    lost += change - (next - amplitude);
+    amplitude = next;
+  }
+  const expected = run.plan.model.x.map((x) => amplitude * Math.sin(Math.PI * x));
+  expect(gap(expected, (await run.sweep()).levels)).toBeLessThan(3e-14);
+});
+
+test.each([
+  { name: "a blow-up", reaction: "u^2", factors: [1, 60, 2, 300], failed: [1, 3] },
+  { name: "a formula with no value", reaction: "sqrt(u)", factors: [1, 1, -1, 1], failed: [2] },
+  { name: "an overflow in one lane", reaction: "60*u", factors: [1, 1e287, 1e287, 1], failed: [1, 2] },
+  { name: "a source with no value", reaction: "sqrt(0.6 - t)", factors: [1, 1, 1, 1], failed: [2, 3] },
+])("$name fails its own windows only", async ({ reaction, factors, failed }) => {
+  const spec = {
+    problem: { endTime: 1, initial: "sin(pi*x)", reaction },
+    grid: { elements: 33, steps: 400, scheme: "fd" },
+    parareal: { stepsPerWindow: 100, start: "constant" },
+  };
+  const run = prepare(spec, undefined, (n) => factors[n]);
+  const [actual, expected] = [await run.sweep(), run.stepPlainly()];
+  expect([actual.failed, expected.failed]).toEqual([failed, failed]);
+  const firstWindow = expected.levels.subarray(0, 68);
+  expect(gap(firstWindow, actual.levels)).toBeLessThan(1e-13 * maxNorm(firstWindow));
+});
+
+test("Newton starts again from the old state when extrapolation leaves the formula's domain", async () => {
+  const insulated = { type: "neumann", value: "0" };
+  const run = prepare({
+    problem: { endTime: 1, initial: "1", reaction: "20 - 200*u + sqrt(u)", left: insulated, right: insulated },
+    grid: { elements: 4, steps: 20 },
+    parareal: { stepsPerWindow: 20, start: "constant" },
+  });
+  const actual = await run.sweep();
+  expect(actual.failed).toEqual([]);
+  expect(gap(actual.levels, run.stepPlainly().levels)).toBeLessThan(1e-15);
+});
+
+test.each([
+  { name: "a decayed solution", initial: "sin(pi*x)", endTime: 100, elements: 50, steps: 4000 },
+  { name: "a narrow pulse", initial: "exp(-(x/0.001)^2)", endTime: 1e-5, elements: 8000, steps: 40 },
+])("$name ends in zeros, not in subnormal numbers", async ({ initial, endTime, elements, steps }) => {
+  for (const reaction of ["0", "u^2"]) {
+    const { levels } = await prepare({
+      problem: { endTime, initial, reaction },
+      grid: { elements, steps },
+      parareal: { stepsPerWindow: steps },
+    }).sweep();
+    expect(levels.filter((value) => value !== 0 && !(Math.abs(value) > 1e-300))).toHaveLength(0);
+    expect(levels[elements - 1]).toBe(0);
+  }
+});
+
+test.each([0, 1e-250, 1e250])("data scaled by %d give the scaled result", async (scale) => {
+  const spec = {
+    problem: { endTime: 0.1, initial: "x < 0.5", reaction: "5*u" },
+    grid: { elements: 100, steps: 100 },
+    parareal: { stepsPerWindow: 50, start: "constant" },
+  };
+  const plain = await prepare(spec, undefined, () => 1).sweep();
+  const scaled = await prepare(spec, undefined, () => scale).sweep();
+  const expected = plain.levels.map((value) => value * scale);
+  expect(gap(scaled.levels, expected)).toBeLessThanOrEqual(1e-14 * scale);
+});

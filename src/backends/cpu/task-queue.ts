@@ -1,0 +1,135 @@
+import type { Plan, Sweep } from "../../parareal/sweeper.ts";
+import type { Programs } from "./programs.ts";
+import type { Task, TaskResult } from "./task.ts";
+
+/** A task this long hides its messages, and still lets a cancellation through promptly. */
+const TASK_MILLISECONDS = 15;
+/** In arithmetic operations: what is safe before anything has been timed. */
+const FIRST_TASK_COST = 2 ** 19;
+
+/** How many steps, over all its windows, make a task. It follows the speed measured so far. */
+export class TaskSize {
+  steps: number;
+
+  constructor(stepCost: number) {
+    this.steps = Math.ceil(FIRST_TASK_COST / stepCost);
+  }
+
+  observe({ steps, milliseconds }: TaskResult): void {
+    this.steps = Math.ceil(Math.min(2 * this.steps, (steps * TASK_MILLISECONDS) / milliseconds));
+  }
+}
+
+/** The windows from `first` up to `end`, which are equally long and have all reached `step`. */
+interface Batch {
+  first: number;
+  end: number;
+  step: number;
+}
+
+export interface Assignment {
+  batch: Batch;
+  task: Task;
+}
+
+/**
+ * Cuts a sweep into tasks and gathers their results. Short windows go many to a task. Long ones take
+ * turns, a task at a time, so that threads finish together.
+ */
+export class TaskQueue {
+  readonly failed = new Set<number>();
+  private readonly plan: Plan;
+  private readonly sweep: Sweep;
+  private readonly programs: Programs;
+  private readonly size: TaskSize;
+  private readonly unfinished: Batch[] = [];
+  private unstarted: number;
+  private stepsDone = 0;
+
+  constructor(plan: Plan, sweep: Sweep, programs: Programs, size: TaskSize) {
+    this.plan = plan;
+    this.sweep = sweep;
+    this.programs = programs;
+    this.size = size;
+    this.unstarted = sweep.first;
+  }
+
+  get steps(): number {
+    return this.plan.windows.edge(this.sweep.end) - this.plan.windows.edge(this.sweep.first);
+  }
+
+  get fraction(): number {
+    return this.stepsDone / this.steps;
+  }
+
+  get isEmpty(): boolean {
+    return this.unstarted === this.sweep.end && this.unfinished.length === 0;
+  }
+
+  /** The next task for one of `threads` threads. The queue must not be empty. */
+  take(threads: number): Assignment {
+    const { windows, layout } = this.plan;
+    const batch =
+      this.unstarted < this.sweep.end ? this.startBatch(threads) : (this.unfinished.shift() as Batch);
+    const { first, end, step: from } = batch;
+    const count = end - first;
+    const length = windows.length(first);
+    const to = Math.min(length, from + Math.ceil(this.size.steps / count));
+    const task: Task = {
+      program: this.programs.withLanes(count % this.programs.lanes === 0 ? this.programs.lanes : 1),
+      edges: Array.from({ length: count }, (_, k) => windows.edge(first + k)),
+      length,
+      from,
+      to,
+      states: this.statesOf(batch),
+      holdsDifferences: from > windows.startingSteps(first),
+      frameNodes: [],
+      frameSteps: [],
+    };
+    if (layout && this.sweep.frames) {
+      const { stepStride, columns } = layout;
+      for (let step = from + 1 + ((length - from - 1) % stepStride); step <= to; step += stepStride)
+        task.frameSteps.push(step);
+      task.frameNodes = Array.from({ length: columns }, (_, column) => layout.node(column));
+    }
+    return { batch, task };
+  }
+
+  finish({ batch, task }: Assignment, result: TaskResult): void {
+    const { layout } = this.plan;
+    const { first, end } = batch;
+    if (result.states !== task.states) task.states.set(result.states);
+    const perWindow = result.frames.length / (end - first);
+    for (let n = first, at = 0; layout && perWindow > 0 && n < end; n++, at += perWindow) {
+      const rows = result.frames.subarray(at, at + perWindow);
+      this.sweep.frames?.set(rows, layout.row(n, task.frameSteps[0]) * layout.columns);
+    }
+    for (const index of result.failed) this.failed.add(first + index);
+    if (task.to < task.length && result.failed.length < end - first)
+      this.unfinished.push({ first, end, step: task.to });
+    this.stepsDone += (end - first) * (task.to - task.from);
+    this.size.observe(result);
+  }
+
+  private startBatch(threads: number): Batch {
+    const { windows } = this.plan;
+    const { lanes } = this.programs;
+    const first = this.unstarted;
+    const step = windows.startingSteps(first);
+    const length = windows.length(first);
+    const fitting = Math.max(lanes, Math.min(this.size.steps / length, (this.sweep.end - first) / threads));
+    // Lanes save less than an idle thread would cost.
+    const hasWindowsToSpare = this.sweep.end - this.sweep.first >= lanes * threads;
+    const limit = Math.min(this.sweep.end, first + (hasWindowsToSpare ? Math.floor(fitting) : 1));
+    let end = first + 1;
+    while (end < limit && windows.length(end) === length && windows.startingSteps(end) === step) end++;
+    if (end - first > lanes) end -= (end - first) % lanes;
+    this.unstarted = end;
+    return { first, end, step };
+  }
+
+  private statesOf({ first, end }: Batch): Float64Array {
+    const size = this.plan.windows.order * this.plan.model.system.nodes;
+    return this.sweep.levels.subarray((first - this.sweep.first) * size, (end - this.sweep.first) * size);
+  }
+}
