@@ -28,6 +28,10 @@ fn wideFrom(value: Real, exponent: Ints, invalid: Mask) -> Wide {
   return Wide(mantissa, select(bounded, Ints(-WIDE_INFINITE), zero), invalid);
 }
 
+fn wideFromParts(mantissa: Wide, exponent: Wide) -> Wide {
+  return wideFrom(mantissa.mantissa, mantissa.exponent + Ints(high(wideToReal(exponent, 11))), mantissa.invalid);
+}
+
 // A value beyond 2^most keeps its sign and mantissa, and has its exponent cut to `most`.
 fn wideToReal(a: Wide, most: i32) -> Real {
   return rescale(a.mantissa, widePowerOfTwo(min(a.exponent, Ints(most))));

@@ -70,7 +70,6 @@ function groupBy(items, key) {
 describe("two-float functions", () => {
   test.each(RANGES)("$formula is within 1e-12 on $range", async (row) => {
     const worst = await worstErrors(row, { precision: "double" });
-    console.log(row.formula, worst.value.toExponential(1), worst.slope.toExponential(1));
     expect(worst.value).toBeLessThan(1e-12);
     expect(worst.slope).toBeLessThan(1e-4);
   });

@@ -19,7 +19,7 @@ export interface JsCode {
   values: string[];
 }
 
-const PRELUDE_FUNCTIONS = ["erf", "erfc", "sech", "heaviside", "finiteOrZero"];
+const PRELUDE_FUNCTIONS = ["erf", "erfc", "sech", "heaviside", "finiteOrZero", "exponentOf", "mantissaOf"];
 const LARGEST_UNROLLED_POWER = 64;
 
 const OPPOSITES: Partial<Record<Operator, string>> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
@@ -87,6 +87,7 @@ function emit(expressions: Expression[], names: JsNames, foldsConstants: boolean
       case "negate":
         return declare(`-${a}`);
       case "call":
+        if (node.name === "extended") return a;
         return declare(
           `${PRELUDE_FUNCTIONS.includes(node.name) ? "" : "Math."}${node.name}(${b ? `${a}, ${b}` : a})`,
         );

@@ -30,6 +30,13 @@ function sech(a) {
 function heaviside(a) {
   return (Math.sign(a) + 1) / 2;
 }
+function exponentOf(a) {
+  if (a === 0 || a !== a) return 0;
+  return a - a === 0 ? Math.min(Math.floor(Math.log2(Math.abs(a))), 1023) : 2048;
+}
+function mantissaOf(a) {
+  return a - a === 0 ? a / 2 ** exponentOf(a) : Math.sign(a);
+}
 function finiteOrZero(a) {
   return a - a === 0 ? a : 0;
 }

@@ -1,7 +1,9 @@
+import { isFarRanging, magnifiedNodes } from "./ranges.ts";
 import { simplify } from "./simplify.ts";
 import { settleTies } from "./ties.ts";
 import {
   bottomUp,
+  call,
   chain,
   children,
   dependsOn,
@@ -54,9 +56,20 @@ export function separate(expressions: Expression[]): Separation {
     };
   });
 
-  const mixed = expressions.map((expression) =>
-    settleTies(replacement(share(regroup(simplify(expression))))()),
-  );
+  const tabulated = expressions.map((expression) => replacement(share(regroup(simplify(expression))))());
+
+  // A shader's column has the range of an f32. Where that may not do, as for the divisor of
+  // u / (1 + exp(500x)), two more columns hold the mantissa and the exponent apart.
+  const magnified = magnifiedNodes(tabulated);
+  const extend = bottomUp<Expression>((node, parts) => {
+    if (node.kind !== "column" || !magnified.has(node)) return withChildren(node, parts);
+    const part = [...tables[node.table].keys()][node.index];
+    if (!isFarRanging(part)) return node;
+    const halves = ["mantissaOf", "exponentOf"].map((name) => column(node.table, call(name, part)));
+    return call("extended", node, ...halves);
+  });
+
+  const mixed = tabulated.map((expression) => settleTies(extend(expression)));
   return { mixed, space: [...tables.space.keys()], time: [...tables.time.keys()] };
 }
 
@@ -81,6 +94,7 @@ const regroup = bottomUp<Expression>((original, parts) => {
   const links = flatten(node, isSum);
   const space = links.filter(({ operand }) => tableOf(operand) === "space");
   const time = links.filter(({ operand }) => tableOf(operand) === "time");
+  if (space.length + time.length === 0) return node;
   // A constant factor rides in a column for free. A constant term stays out: in `x - t + 0.5 > 0`
   // it would cancel inside the column, where settleTies cannot see its size.
   const constants = isSum ? [] : links.filter(({ operand }) => isConstant(operand));
@@ -114,12 +128,11 @@ function flatten(root: Expression, isSum: boolean): Link[] {
   return links;
 }
 
-/** One link for many. It is inverted only if they all are, so that no reciprocal is formed. */
+/** One link for many, in their order, so that a product stays in range as the user's did. */
 function join(links: Link[], isSum: boolean): Link {
-  const upright = links.filter((link) => !link.inverted);
-  const inverted = upright.length === 0;
-  const ordered = inverted
-    ? links.map(({ operand }) => ({ operand, inverted: false }))
-    : [...upright, ...links.filter((link) => link.inverted)];
-  return { operand: isSum ? chain(ordered, "+", "-") : chain(ordered, "*", "/"), inverted };
+  const first = links.find((link) => !link.inverted);
+  const ordered = first
+    ? [first, ...links.filter((link) => link !== first)]
+    : links.map(({ operand }) => ({ operand, inverted: false }));
+  return { operand: isSum ? chain(ordered, "+", "-") : chain(ordered, "*", "/"), inverted: !first };
 }

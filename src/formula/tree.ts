@@ -55,7 +55,9 @@ export function children(node: Expression): Expression[] {
   }
 }
 
+/** The node itself where nothing changed, so that work on it is not repeated. */
 export function withChildren(node: Expression, parts: Expression[]): Expression {
+  if (children(node).every((part, index) => part === parts[index])) return node;
   switch (node.kind) {
     case "negate":
       return negate(parts[0]);

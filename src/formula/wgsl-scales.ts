@@ -69,6 +69,7 @@ function sizeRule(node: Expression): (magnitudes: Magnitudes, ...parts: number[]
     case "call":
       if (["abs", "min", "max", "floor"].includes(node.name)) return (_, ...parts) => Math.max(...parts);
       if (["sin", "tan", "atan", "tanh", "erf"].includes(node.name)) return (_, a) => Math.min(a, 1);
+      if (node.name === "extended") return (_, a) => a;
       if (node.name === "sqrt") return (_, a) => Math.sqrt(a);
       if (["exp", "sinh", "cosh"].includes(node.name) && !hasColumn(node)) {
         // The size of an argument says little here: exp(-5000 / u) may be anything below 1.

@@ -30,6 +30,7 @@ export interface WgslFormula {
 }
 
 const LARGEST_UNROLLED_POWER = 32;
+const LARGEST_FLOAT = 2 ** 126;
 
 /**
  * A shader for separated expressions. The code depends only on their shape: numbers are read from
@@ -75,7 +76,6 @@ fn forcing(u: Real) -> Forcing {
 
 /** The value times a factor from the host, as a Real. */
 function finish(writer: Writer, value: Value, factor: HostValue): { name: string; invalid: string } {
-  const largest = 2 ** LARGEST_EXPONENT;
   if (value.form === "wide" || (value.form === "constant" && !Number.isFinite(value.value))) {
     const product = writer.call("wideMultiply", value, writer.wideConstant(factor)).name;
     return {
@@ -85,10 +85,12 @@ function finish(writer: Writer, value: Value, factor: HostValue): { name: string
   }
   const scaled: Scaled = value.form === "scaled" ? value : writer.constant(value.value);
   const wanted = writer.register((context) => shifted(factor(context), scaled.scale(context)));
-  const multiplier = writer.real((context) => Math.max(-largest, Math.min(wanted(context), largest)));
+  const multiplier = writer.real((context) =>
+    Math.max(-LARGEST_FLOAT, Math.min(wanted(context), LARGEST_FLOAT)),
+  );
   const limit = writer.float((context) => {
     const size = Math.abs(wanted(context));
-    return size > largest ? 0 : largest / Math.max(size, 2 ** -26);
+    return size > LARGEST_FLOAT ? 0 : Math.min(2 ** LARGEST_EXPONENT / size, LARGEST_FLOAT);
   });
   return {
     name: writer.declare(writer.apply("multiply", writer.mantissa(scaled), multiplier)),
@@ -136,6 +138,7 @@ function emitNode(writer: Writer, node: Expression, parts: Value[], delicate: bo
     case "negate":
       return scaledNegation(writer, parts[0]) ?? writer.call("wideNegate", ...parts);
     case "call":
+      if (node.name === "extended") return writer.call("wideFromParts", parts[1], parts[2]);
       return writer.call(`wide${node.name[0].toUpperCase()}${node.name.slice(1)}`, ...parts);
     case "choice":
       return writer.call("wideChoice", ...parts);

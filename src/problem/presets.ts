@@ -29,6 +29,20 @@ function paperFisher(c: number): SpecInput {
 }
 
 const specs = {
+  "moving-source": {
+    version: 1,
+    problem: {
+      domain: [-1.5, 1.5],
+      endTime: 8,
+      initial: "0",
+      diffusion: "0.1",
+      reaction: "-u",
+      source: "3*exp(-beta*(x - sin(omega*t))^2)",
+      parameters: { omega: 2.8, beta: 20 },
+    },
+    grid: { elements: 160, steps: 320 },
+    parareal: { stepsPerWindow: 20 },
+  },
   "paper-a": {
     version: 1,
     problem: { endTime: 2, initial: "x < 0.5" },
@@ -86,18 +100,6 @@ const specs = {
     grid: { elements: 240, steps: 960 },
     parareal: { stepsPerWindow: 60 },
   },
-  "moving-source": {
-    version: 1,
-    problem: {
-      endTime: 2,
-      initial: "0",
-      diffusion: "0.05",
-      source: "10*exp(-((x - 0.5 - 0.3*sin(2*pi*frequency*t))/width)^2)",
-      parameters: { frequency: 1, width: 0.06 },
-    },
-    grid: { elements: 256, steps: 640 },
-    parareal: { stepsPerWindow: 40 },
-  },
   advection: {
     version: 1,
     problem: {
@@ -126,6 +128,10 @@ export const presets: Record<PresetName, SpecInput> = specs;
 
 /** What each preset shows. */
 export const presetNotes: Record<PresetName, { title: string; note: string }> = {
+  "moving-source": {
+    title: "Moving heat source",
+    note: "A torch sweeps along a cooling rod, faster than the coarse step can follow.",
+  },
   "paper-a": {
     title: "Paper, case (a)",
     note: "A step spreads under the heat equation: rough data, where the choice of update matters most.",
@@ -153,10 +159,6 @@ export const presetNotes: Record<PresetName, { title: string; note: string }> = 
   "two-layer-wall": {
     title: "Two-layer wall",
     note: "Two days of outdoor temperature soak through brick and wood, in metres, seconds and kelvins.",
-  },
-  "moving-source": {
-    title: "Moving heat source",
-    note: "A torch sweeps to and fro faster than the coarse step can follow; the fine steps put it right.",
   },
   advection: {
     title: "Advection-dominated pulse",

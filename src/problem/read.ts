@@ -47,7 +47,8 @@ function decode(bytes: Uint8Array): string {
 /** Text pasted from a web page is indented with no-break spaces, and DOS tools end a file with Ctrl-Z. */
 function evenSpaces(text: string): string {
   const content = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return content.replace(/^\ufeff+/, "").replace(/[^\S\t\r\n]|\u200b/g, " ");
+  const stringOrSpace = /"(?:[^"\\\r\n]|\\.)*"?|[^\S\t\r\n ]|\u200b/g;
+  return content.replace(/^\ufeff+/, "").replace(stringOrSpace, (found) => (found[0] === '"' ? found : " "));
 }
 
 /** Stops at the first fault, before the parser's recursion can follow deep nesting. */

@@ -19,8 +19,9 @@ function described<Schema extends v.GenericSchema>(
   return v.pipe(schema, v.description(description));
 }
 
-function count(least: number, most: number): v.GenericSchema<number> {
-  const message = `a whole number from ${least} to the limit of ${grouped(most)}`;
+function count(least: number, most: number = Number.MAX_SAFE_INTEGER): v.GenericSchema<number> {
+  const end = most < Number.MAX_SAFE_INTEGER ? `to the limit of ${grouped(most)}` : "up";
+  const message = `a whole number from ${least} ${end}`;
   return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
 }
 
@@ -74,7 +75,7 @@ const grid = v.strictObject({
 });
 
 const parareal = v.strictObject({
-  stepsPerWindow: described(count(1, LIMITS.steps), "the number of fine steps in a window (J), such as 40"),
+  stepsPerWindow: described(count(1), "the number of fine steps in a window (J), such as 40"),
   order: v.optional(
     described<v.GenericSchema<number>>(oneOf([1, 2, 3, 4, 5, 6]), "the order of the BDF steps"),
     2,
