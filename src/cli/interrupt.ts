@@ -1,0 +1,20 @@
+import { hideProgress } from "./terminal.ts";
+
+/** npm passes on the Ctrl-C that the terminal has already delivered, so one key press can arrive twice. */
+const ECHO_MILLISECONDS = 500;
+const INTERRUPTED = 130;
+
+/** From this call on, Ctrl-C or SIGTERM aborts the signal, and a second one ends the process. */
+export function catchInterrupts(): AbortSignal {
+  const controller = new AbortController();
+  let firstAt: number | undefined;
+  const interrupt = (): void => {
+    firstAt ??= performance.now();
+    controller.abort();
+    if (performance.now() - firstAt < ECHO_MILLISECONDS) return;
+    hideProgress();
+    process.exit(INTERRUPTED);
+  };
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  return controller.signal;
+}

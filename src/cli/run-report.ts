@@ -1,0 +1,71 @@
+import type { Spec } from "../problem/spec.ts";
+import type { Engine, IterationEvent, ProgressEvent, Result, StartEvent } from "../run.ts";
+import { aligned } from "./terminal.ts";
+
+const PHASES = { reference: "sequential reference", coarse: "coarse sweep", fine: "fine sweep" };
+
+const ENDINGS = {
+  converged: "Converged",
+  "max-iterations": "Reached maxIterations",
+  diverged: "Diverged",
+  stalled: "Stalled",
+  cancelled: "Cancelled",
+};
+
+export function describeStart({ grid, parareal }: Spec, event: StartEvent, withError: boolean): string {
+  const { rate, iterations, diffusionOnly } = event.prediction;
+  const prediction = [
+    `rate ${rate === null ? "unbounded" : Number(rate.toPrecision(3))}`,
+    ...(iterations === null ? [] : [`about ${counted(iterations, "iteration")}`]),
+    ...(diffusionOnly ? ["for the diffusion part"] : []),
+  ];
+  const settings = aligned([
+    [
+      "Grid",
+      `${counted(grid.elements, "element")}, ${counted(grid.steps, "step")} in ${counted(event.windows, "window")}`,
+    ],
+    ["Method", `BDF${parareal.order}, coarse ${parareal.coarse}, update ${parareal.update}`],
+    ["Backend", describeEngine(event)],
+    ["Predicted", prediction.join(", ")],
+  ]);
+  return `${settings}\n\n${row("k", "increment", withError ? "error" : "")}`;
+}
+
+export function describeIteration({ k, increment, error }: IterationEvent): string {
+  return row(String(k), increment?.toExponential(2) ?? "-", error?.toExponential(2) ?? "");
+}
+
+export function describeProgress({ phase, k }: ProgressEvent): string {
+  return phase === "reference" ? PHASES.reference : `iteration ${k}, ${PHASES[phase]}`;
+}
+
+export function describeEnd({ status, iterations, timings, exactError }: Result): string {
+  const parts = (["setup", "fine", "coarse", "transfer", "reference"] as const)
+    .filter((part) => timings[part] >= 0.5)
+    .map((part) => `${part} ${duration(timings[part])}`);
+  const done = counted(iterations.at(-1)?.k ?? 0, "iteration");
+  const exact =
+    exactError === null
+      ? ""
+      : `\nError against the exact solution at the end time: ${exactError.toExponential(2)}`;
+  return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${exact}`;
+}
+
+export function duration(milliseconds: number): string {
+  return milliseconds < 999.5 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
+}
+
+function describeEngine({ adapter, precision, kernel }: Engine): string {
+  if (!adapter) return `CPU, ${kernel}`;
+  const name =
+    adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim() || "an unnamed adapter";
+  return `WebGPU on ${name}${adapter.software ? " (software, not a GPU)" : ""}, ${precision} precision, ${kernel}`;
+}
+
+function row(k: string, ...values: string[]): string {
+  return (k.padStart(4) + values.map((value) => value.padStart(12)).join("")).trimEnd();
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
