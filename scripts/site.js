@@ -45,5 +45,5 @@ export async function startSite() {
  * @returns {Promise<import("playwright").Browser>}
  */
 export function launchBrowser(webgpu = true) {
-  return chromium.launch({ executablePath: findBrowser(), args: webgpu ? WEBGPU_FLAGS : [] });
+  return chromium.launch({ executablePath: findBrowser(), args: webgpu ? WEBGPU_FLAGS : ["--disable-gpu"] });
 }

@@ -59,7 +59,7 @@ export function Convergence({ run, rivals, pins, k, onSeek, setup, onSetup }: Co
   const curves: Curve[] = [
     main(run),
     ...rivals.map(main),
-    ...(measureOf(run) === "error" ? [increment] : []),
+    ...(measureOf(run) === "error" && rivals.length === 0 ? [increment] : []),
     ...[run, ...rivals].flatMap((each) => predictedSlope(each, last, rivals.length > 0)),
     ...(floor
       ? [{ label: "discretisation error", x: [0, last], y: [floor, floor], colour: theme.ink, width: 1 }]

@@ -6,6 +6,7 @@ import {
   fenced,
   infix,
   isInfix,
+  LEVEL,
   list,
   type Piece,
   plus,
@@ -51,6 +52,9 @@ export function equationLines(problem: Spec["problem"]): Piece[][] {
     return text.length > LONGEST_SHOWN ? { kind: "constant", name, value: 0 } : formulas[name];
   });
   const gradient = [symbol("u_x")];
+  // A varying diffusion gets a line of its own.
+  const uniform = isConstant(diffusion);
+  const conductivity: Expression = uniform ? diffusion : { kind: "constant", name: "a", value: 0 };
   const at = (name: string, x: Piece[], t: Piece[]): Piece[] => [symbol(name), ...fenced(list(x, t))];
 
   const boundary = (side: "left" | "right", value: Expression): Piece[] => {
@@ -59,7 +63,7 @@ export function equationLines(problem: Spec["problem"]): Piece[][] {
       at(name, typeset(number(problem.domain[side === "left" ? 0 : 1])), [symbol("t")]);
     const leak = [infix(coefficient < 0 ? "−" : "+"), ...times(number(Math.abs(coefficient)), here("u"))];
     // With no flux the diffusion drops out. u_n is the derivative along the outward normal.
-    const flux = type === "neumann" && isNumber(value, 0) ? here("u_x") : times(diffusion, here("u_n"));
+    const flux = type === "neumann" && isNumber(value, 0) ? here("u_x") : times(conductivity, here("u_n"));
     const sides = { dirichlet: here("u"), neumann: flux, robin: [...flux, ...leak] };
     return [...sides[type], infix("="), ...typeset(value)];
   };
@@ -68,12 +72,15 @@ export function equationLines(problem: Spec["problem"]): Piece[][] {
     [
       symbol("u_t"),
       infix("="),
-      ...(isConstant(diffusion)
+      ...(uniform
         ? times(diffusion, [symbol("u_xx")])
-        : [subscript(fenced(times(diffusion, gradient)), "x")]),
+        : [subscript(fenced(times(conductivity, gradient)), "x")]),
       ...(isNumber(advection, 0) ? [] : [infix("−"), ...times(advection, gradient)]),
       ...[reaction, source].flatMap((term) => (isNumber(term, 0) ? [] : plus(term))),
     ],
+    ...(uniform
+      ? []
+      : [[symbol("a"), ...fenced([symbol("x")]), infix("="), ...typeset(diffusion, LEVEL.choice)]]),
     [...at("u", [symbol("x")], typeset(number(0))), infix("="), ...typeset(initial)],
     boundary("left", left),
     boundary("right", right),

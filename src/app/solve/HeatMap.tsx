@@ -72,7 +72,10 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
     const [row, index] = [nearestIndex(times, t), nearestIndex(x, position)];
     const value = frame[field]?.[row * x.length + index] ?? Number.NaN;
     const place = `t = ${formatNumber(times[row], 4)}, x = ${formatNumber(x[index], 4)}`;
-    return `${isError ? "error" : "u"} = ${formatNumber(value, isError ? 2 : 5)}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1}`;
+    const reading = Number.isNaN(value)
+      ? "the steps failed here"
+      : `${isError ? "error" : "u"} = ${formatNumber(value, isError ? 2 : 5)}`;
+    return `${reading}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1}`;
   };
 
   return (

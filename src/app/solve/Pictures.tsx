@@ -9,7 +9,7 @@ import type { Frame } from "./messages.ts";
 import { ERROR_PALETTES, SOLUTION_PALETTE } from "./palettes.ts";
 import type { Run } from "./runs.ts";
 import { ProbePlot, ProfilePlot } from "./Sections.tsx";
-import type { Cursor } from "./setup.ts";
+import { type Cursor, placeProbe } from "./setup.ts";
 
 const REVEAL_MILLISECONDS = 650;
 
@@ -34,9 +34,8 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
   const { domain, endTime } = run.job.spec.problem;
   const length = domain[1] - domain[0];
   const probe = { x: domain[0] + cursor.x * length, t: cursor.t * endTime };
-  const round = (fraction: number): number => Number(Math.max(0, Math.min(1, fraction)).toFixed(4));
   const onProbe = ({ x, t }: Probe): void =>
-    onCursor({ ...cursor, x: round((x - domain[0]) / length), t: round(t / endTime) });
+    onCursor(placeProbe(cursor, (x - domain[0]) / length, t / endTime));
 
   const range = steadyRange(
     [frame.low, frame.high],

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
 import { IconButton } from "../ui/Icon.tsx";
+import { Raised } from "../ui/Raised.tsx";
 import { narrate } from "./narration.ts";
 import type { Playback } from "./playback.ts";
 import type { Run } from "./runs.ts";
@@ -9,27 +9,6 @@ export function Player({ run, playback }: { run: Run | null; playback: Playback 
   const { k, playing, toggle, seek } = playback;
   const last = (run?.steps.length ?? 1) - 1;
   const [lead, sentence] = run ? narrate(run, k) : ["", ""];
-
-  useEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
-      const target = event.target as Element;
-      if (
-        !run ||
-        event.altKey ||
-        event.ctrlKey ||
-        event.metaKey ||
-        target.closest("input, select, .equation")
-      )
-        return;
-      if (event.key === "ArrowLeft") seek(k - 1);
-      else if (event.key === "ArrowRight") seek(k + 1);
-      else if (event.key === " " && !target.closest("button, summary, a")) toggle();
-      else return;
-      event.preventDefault();
-    };
-    addEventListener("keydown", onKey);
-    return () => removeEventListener("keydown", onKey);
-  });
 
   return (
     <section class="player" aria-label="Iterations">
@@ -63,7 +42,7 @@ export function Player({ run, playback }: { run: Run | null; playback: Playback 
         </span>
       </div>
       <p class="narration" aria-live={playing ? "off" : "polite"}>
-        <b>{lead}</b> {sentence}
+        <b>{lead}</b> <Raised text={sentence} />
       </p>
     </section>
   );

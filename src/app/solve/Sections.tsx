@@ -117,7 +117,8 @@ export function splitAtEdges(
     const [first, last] = [firstRows[n], firstRows[n + 1] - 1];
     add(starts, first, first);
     add(pieces, first, first + Math.ceil(reveal * (last - first)));
-    if (reveal === 1 && n + 1 < windows) add(jumps, last, last + 1);
+    if (reveal === 1 && n + 1 < windows && Number.isFinite(values[last] - values[last + 1]))
+      add(jumps, last, last + 1);
   }
   return { pieces, starts, jumps };
 }
@@ -128,6 +129,8 @@ export function ProfilePlot(props: SectionProps & { range: [number, number] }): 
   const row = nearestIndex(frame.times, probe.t);
   const final = convergedFrame(run);
   const values = profile(frame, row);
+  // A profile that the heat map's range would flatten gets its own.
+  const [least, greatest] = extent([values]);
   const index = nearestIndex(frame.x, probe.x);
   const colour = UPDATE_COLOURS[run.job.spec.parareal.update];
   const curves: Curve[] = [
@@ -142,7 +145,7 @@ export function ProfilePlot(props: SectionProps & { range: [number, number] }): 
       class="profile"
       fileName="parareal-profile"
       curves={curves}
-      x={{ label: "u", range }}
+      x={{ label: "u", range: greatest - least < (range[1] - range[0]) / 20 ? undefined : range }}
       y={{ label: "x", range: [frame.x[0], frame.x[frame.x.length - 1]] }}
       onPick={(_, x) => onProbe({ ...probe, x })}
     />

@@ -8,7 +8,7 @@ import { Files } from "./Files.tsx";
 import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
 import { ParameterSliders, ProblemForm } from "./ProblemForm.tsx";
 import type { Run } from "./runs.ts";
-import { fromPreset, PRESET_NAMES, type Setup } from "./setup.ts";
+import { fromPreset, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
 
 interface SettingsProps {
   setup: Setup;
@@ -49,7 +49,7 @@ export function Settings({ setup, draft, run, onSetup, onLoad }: SettingsProps):
       </Fold>
       <div class="stack method">
         <MethodForm draft={draft} spec={spec} />
-        <button type="button" onClick={() => onLoad({ ...fromPreset("paper-a"), compare: true, pins: [] })}>
+        <button type="button" onClick={() => onLoad(paperComparison())}>
           The paper’s case (a): I beside II
         </button>
       </div>

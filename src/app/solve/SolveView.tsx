@@ -5,6 +5,7 @@ import { count } from "../ui/format.ts";
 import { Notice } from "../ui/layout.tsx";
 import { Convergence } from "./Convergence.tsx";
 import { useDraft } from "./draft.ts";
+import { useKeys } from "./keys.ts";
 import { Pictures } from "./Pictures.tsx";
 import { Player } from "./Player.tsx";
 import { usePlayback } from "./playback.ts";
@@ -37,6 +38,7 @@ export function SolveView(): JSX.Element {
     resting: cursor.k,
     onRest: (k) => onCursor({ ...cursor, k }),
   });
+  useKeys(playback, cursor, onCursor);
   const onLoad = (change: Partial<Setup>): void => {
     draft.discard();
     onSetup(change);
@@ -44,6 +46,8 @@ export function SolveView(): JSX.Element {
   };
   const fault = draft.fault ?? current.failure;
   const stale = shown !== current;
+  const known = current.result ?? current.start ?? shown?.result ?? shown?.start;
+  const warnings = known?.warnings ?? [];
 
   return (
     <div class="solve">
@@ -57,17 +61,19 @@ export function SolveView(): JSX.Element {
         </header>
         <Player run={shown} playback={playback} />
         <div class="notices">
-          {fault && (
+          {current.failure && (
             <Notice tone="error">
-              {fault.message} {shown && (draft.fault || stale) && "The pictures are of the last good run."}
+              {current.failure.message} {shown && stale && "The pictures are of the last good run."}
             </Notice>
           )}
           <GoAhead runs={runs} />
-          {(current.result ?? current.start)?.warnings.map((warning) => (
-            <Notice key={warning} tone="warning">
-              {warning}
+          {warnings.length > 0 && (
+            <Notice tone="warning">
+              {warnings.map((warning) => (
+                <p key={warning}>{warning}</p>
+              ))}
             </Notice>
-          ))}
+          )}
         </div>
         {shown ? (
           <div class={stale ? "pictures stale" : "pictures"}>
@@ -93,11 +99,7 @@ export function SolveView(): JSX.Element {
             {current.status === "running" ? "Preparing the first run…" : "Nothing has been computed yet."}
           </p>
         )}
-        <StatusBar
-          runs={runs}
-          invalid={draft.fault !== null}
-          engine={current.result ?? current.start ?? shown?.start ?? null}
-        />
+        <StatusBar runs={runs} mistake={draft.fault?.message} engine={known} />
       </div>
       <Settings setup={setup} draft={{ ...draft, fault }} run={shown} onSetup={onSetup} onLoad={onLoad} />
     </div>

@@ -15,24 +15,24 @@ const ENDINGS = {
 interface StatusBarProps {
   /** The current run first. */
   runs: Run[];
-  /** The form holds a mistake. */
-  invalid: boolean;
-  engine: Engine | null;
+  /** What is wrong with the form. It is told here, where it does not shift the pictures as one types. */
+  mistake?: string;
+  engine?: Engine | null;
 }
 
-export function StatusBar({ runs, invalid, engine }: StatusBarProps): JSX.Element {
+export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Element {
   const [run] = runs;
   const active = runs.find(({ status }) => status === "running");
   const cancelled = runs.filter(({ status }) => status === "cancelled");
-  const status = invalid ? "error" : (active ?? run).status;
+  const status = mistake ? "error" : (active ?? run).status;
   return (
     <div class="status-bar" data-status={status} data-backend={engine?.backend}>
-      {active && !invalid ? (
+      {active && !mistake ? (
         <Progress label={activity(active)} fraction={active.progress?.fraction} onCancel={cancelRuns} />
       ) : (
         <div class="row">
           <span class="ending" role="status">
-            {invalid ? "Not run: a setting needs mending" : ending(run)}
+            {mistake ? `Not run. ${mistake}` : ending(run)}
           </span>
           {cancelled.length > 0 && (
             <button type="button" onClick={() => cancelled.map(({ job }) => startRun(job))}>

@@ -10,7 +10,8 @@ export const PARAMETERS = "problem.parameters";
 
 /** The form's contents: the last good spec, under whatever has been typed since. */
 export interface Draft {
-  text(path: string): string;
+  /** Empty where the spec has the value `blank` and nothing was typed, so that typing starts afresh. */
+  text(path: string, blank?: string): string;
   edit(edits: Edits): void;
   discard(): void;
   /** Why the contents are not a spec. */
@@ -23,7 +24,11 @@ export function useDraft(spec: Spec, onSpec: (spec: Spec) => void): Draft {
   const { edits = {}, fault = null } = state?.base === JSON.stringify(spec) ? state : {};
   return {
     fault,
-    text: (path) => String((Object.hasOwn(edits, path) ? edits[path] : read(spec, path)) ?? ""),
+    text(path, blank) {
+      if (Object.hasOwn(edits, path)) return String(edits[path] ?? "");
+      const value = String(read(spec, path) ?? "");
+      return value === blank ? "" : value;
+    },
     discard: () => setState(null),
     edit(more) {
       const all = { ...edits, ...more };

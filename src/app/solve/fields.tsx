@@ -34,7 +34,7 @@ export function Typed({ draft, path, blank, ...field }: SpecFieldProps & { blank
   return (
     <TextField
       {...field}
-      value={draft.text(path)}
+      value={draft.text(path, blank)}
       placeholder={blank}
       error={complaint(draft, path)}
       onChange={(text) => draft.edit({ [path]: blank && text === "" ? undefined : text })}

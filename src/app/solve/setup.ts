@@ -56,8 +56,24 @@ export function fromPreset(preset: PresetName): Pick<Setup, "preset" | "spec"> {
   return { preset, spec: parseSpec(presets[preset]) };
 }
 
+/** Case (a) with the shorter of the paper's two windows, where the updates differ most. */
+export function paperComparison(): Partial<Setup> {
+  const { preset, spec } = fromPreset("paper-a");
+  return {
+    preset,
+    spec: { ...spec, parareal: { ...spec.parareal, stepsPerWindow: 10 } },
+    compare: true,
+    pins: [],
+  };
+}
+
 export const DEFAULT_SETUP = parseSetup(fromPreset("moving-source"));
 export const DEFAULT_CURSOR = parseCursor({});
+
+export function placeProbe(cursor: Cursor, x: number, t: number): Cursor {
+  const tidy = (share: number): number => Number(Math.max(0, Math.min(1, share)).toFixed(4));
+  return { ...cursor, x: tidy(x), t: tidy(t) };
+}
 
 export function keyOf({ spec, options }: Job): string {
   return JSON.stringify([spec, options]);

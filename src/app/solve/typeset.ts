@@ -7,7 +7,7 @@ export type Piece = VNode<Record<string, unknown>>;
 type Binary = Extract<Expression, { kind: "binary" }>;
 
 /** How tightly a piece of notation binds. */
-const LEVEL = { choice: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, power: 6, atom: 7 };
+export const LEVEL = { choice: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, power: 6, atom: 7 };
 
 const RELATIONS: Partial<Record<Operator, string>> = {
   "<": "<",

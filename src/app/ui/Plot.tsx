@@ -6,6 +6,7 @@ import { formatNumber } from "./format.ts";
 import { IconButton } from "./Icon.tsx";
 import { Legend, legendEntries } from "./Legend.tsx";
 import { downloadPng } from "./png.ts";
+import { Raised } from "./Raised.tsx";
 import { type Axis, createScale } from "./scale.ts";
 import { useTheme } from "./theme.ts";
 
@@ -107,7 +108,7 @@ export function Plot(props: PlotProps): JSX.Element {
     <figure class={`plot ${props.class ?? ""}`}>
       <figcaption>
         <span class="plot-title">
-          <b>{title}</b> {subtitle}
+          <b>{title}</b> {subtitle && <Raised text={subtitle} />}
         </span>
         {props.actions}
         {fileName && <IconButton icon="download" label={`Save as PNG: ${title}`} onClick={save} />}
@@ -162,7 +163,9 @@ function Readout({ host, locate, plot }: ReadoutProps): JSX.Element | null {
   const across = (left - spot.surface.left) / spot.surface.width;
   return (
     <div class="readout" style={{ left: `${left}px`, top: `${top}px` }}>
-      <span style={{ translate: `${-100 * across}% calc(-100% - 12px)` }}>{text}</span>
+      <div style={{ translate: `${-100 * across}% calc(-100% - 12px)` }}>
+        <Raised text={text} />
+      </div>
     </div>
   );
 }

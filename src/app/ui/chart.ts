@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { splitExponent } from "./format.ts";
+import { splitExponents } from "./format.ts";
 import type { Scale, Tick } from "./scale.ts";
 import { inkFor, type Theme } from "./theme.ts";
 
@@ -52,6 +52,7 @@ export interface Frame {
 }
 
 const TICK_FONT_SIZE = 12;
+const CHARACTER_WIDTH = 6.5;
 export const DEFAULT_WIDTH = 1.75;
 
 /** Canvas paths lose precision far outside the canvas. */
@@ -95,7 +96,7 @@ export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene)
           frame,
           frame.yLabel,
           yTicks,
-          (chart) => 10 + 6.5 * Math.max(3, ...yTicks(chart).map(({ label }) => label.length)),
+          (chart) => 10 + CHARACTER_WIDTH * Math.max(3, ...yTicks(chart).map(({ label }) => label.length)),
         ),
       ],
       series: [{}, { facets: [{ scale: "x" }, { scale: "y" }], paths }],
@@ -132,8 +133,13 @@ function axis(
 function drawTickLabels(surface: Surface, across: Tick[], up: Tick[]): void {
   const { context, theme, left, top, width, height } = surface;
   context.fillStyle = theme.muted;
-  for (const { position, label } of across)
-    drawLabel(surface, label, left + position * width, top + height + 14, "center");
+  let taken = Number.NEGATIVE_INFINITY;
+  for (const { position, label } of across) {
+    const [centre, half] = [left + position * width, (CHARACTER_WIDTH * label.length) / 2];
+    if (centre - half < taken) continue;
+    drawLabel(surface, label, centre, top + height + 14, "center");
+    taken = centre + half + 2;
+  }
   for (const { position, label } of up)
     drawLabel(surface, label, left - 7, top + (1 - position) * height, "right");
 }
@@ -147,11 +153,12 @@ export function drawLabel(
   align: "left" | "center" | "right",
   room = Number.POSITIVE_INFINITY,
 ): void {
-  const parts = splitExponent(text).map((part, raised) => {
+  const parts = splitExponents(text).map((part, index) => {
+    const raised = index % 2;
     context.font = `${TICK_FONT_SIZE - 2.5 * raised}px ${theme.font}`;
     return { part, font: context.font, rise: 4.5 * raised, length: context.measureText(part).width };
   });
-  const whole = parts[0].length + parts[1].length;
+  const whole = parts.reduce((sum, { length }) => sum + length, 0);
   const squeeze = Math.min(1, room / whole);
   let at = x - whole * squeeze * { left: 0, center: 0.5, right: 1 }[align];
   context.textAlign = "left";

@@ -1,4 +1,5 @@
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const EXPONENT = new RegExp(`([⁻${SUPERSCRIPTS}]+)`);
 
 function superscript(exponent: number): string {
   return String(exponent)
@@ -6,10 +7,9 @@ function superscript(exponent: number): string {
     .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
 }
 
-/** "3×10⁻⁹" gives "3×10" and "−9". */
-export function splitExponent(text: string): [base: string, exponent: string] {
-  const base = text.replace(new RegExp(`[⁻${SUPERSCRIPTS}]+$`), "");
-  return [base, text.slice(base.length).normalize("NFKC")];
+/** Every other part is an exponent: "3×10⁻⁹ s" gives "3×10", "−9" and " s". */
+export function splitExponents(text: string): string[] {
+  return text.split(EXPONENT).map((part, index) => (index % 2 === 1 ? part.normalize("NFKC") : part));
 }
 
 export function powerOfTen(exponent: number): string {

@@ -96,7 +96,7 @@ function logScale(least: number, greatest: number, margin: boolean): Scale {
   if (high - low < 1e-6) [low, high] = [low - 1, high + 1];
   const place = (exponent: number): number => (exponent - low) / (high - low);
   return {
-    position: (value) => (value === 0 ? 0 : place(Math.log10(bounded(value)))),
+    position: (value) => (value === 0 ? 0 : place(Math.log10(value))),
     value: (at) => 10 ** (low + at * (high - low)),
     ticks(most) {
       const needed = (high - low) / most;

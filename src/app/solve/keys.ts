@@ -1,0 +1,32 @@
+import { useLayoutEffect } from "preact/hooks";
+import type { Playback } from "./playback.ts";
+import { type Cursor, placeProbe } from "./setup.ts";
+
+const PROBE_STEP = 0.02;
+
+const ARROWS: Record<string, [across: number, up: number] | undefined> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowDown: [0, -1],
+  ArrowUp: [0, 1],
+};
+
+/** Space plays, the arrows step, and with Shift they move the probe. A control with the focus keeps its own keys. */
+export function useKeys(playback: Playback, cursor: Cursor, onCursor: (cursor: Cursor) => void): void {
+  useLayoutEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      const within = (selector: string): boolean => (event.target as Element).closest(selector) !== null;
+      if (event.altKey || event.ctrlKey || event.metaKey || within("input[type=text], select, .equation"))
+        return;
+      const arrow = within("input") ? undefined : ARROWS[event.key];
+      if (arrow && event.shiftKey) {
+        onCursor(placeProbe(cursor, cursor.x + arrow[1] * PROBE_STEP, cursor.t + arrow[0] * PROBE_STEP));
+      } else if (arrow?.[0]) playback.seek(playback.k + arrow[0]);
+      else if (event.key === " " && !within("button, summary, input:not([type=range])")) playback.toggle();
+      else return;
+      event.preventDefault();
+    };
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  });
+}
