@@ -70,12 +70,12 @@ const specs = {
       parameters: { r: 1 },
     },
     grid: { elements: 256, steps: 640 },
-    parareal: { stepsPerWindow: 40 },
+    parareal: { stepsPerWindow: 20 },
   },
   "allen-cahn": {
     version: 1,
     problem: {
-      endTime: 12,
+      endTime: 8,
       initial: "0.2*cos(5*pi*x) + 0.15*cos(2*pi*x) + 0.1*cos(9*pi*x)",
       diffusion: "epsilon^2",
       reaction: "u - u^3",
@@ -158,7 +158,7 @@ export const presetNotes: Record<PresetName, { title: string; note: string }> = 
   },
   "two-layer-wall": {
     title: "Two-layer wall",
-    note: "Two days of outdoor temperature soak through brick and wood, in metres, seconds and kelvins.",
+    note: "Two days of outdoor temperature soak into two layers of different diffusivity, in metres, seconds and kelvins.",
   },
   advection: {
     title: "Advection-dominated pulse",

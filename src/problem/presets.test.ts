@@ -1,0 +1,42 @@
+import { expect, test } from "vitest";
+import manual from "../../docs/spec.md?raw";
+import { solve } from "../solve.ts";
+import { presets } from "./presets.ts";
+
+const run = (name) => solve(presets[name], { backend: "cpu", threads: 1 });
+
+function signChanges(values) {
+  return values.filter((value, index) => index > 0 && value * values[index - 1] < 0).length;
+}
+
+test.each(["moving-source", "fisher-front", "allen-cahn", "two-layer-wall"])(
+  "%s converges well before its windows run out, with no warning",
+  async (name) => {
+    const { status, iterations, windows, warnings } = await run(name);
+    expect({ status, warnings }).toEqual({ status: "converged", warnings: [] });
+    expect(iterations.length - 1).toBeLessThan(0.6 * windows);
+  },
+);
+
+test("the Fisher front follows the exact wave", async () => {
+  expect((await run("fisher-front")).exactError).toBeLessThan(1e-3);
+});
+
+test("Allen-Cahn's four interfaces coarsen to two", async () => {
+  const { problem, parareal, grid } = presets["allen-cahn"];
+  const early = await solve(
+    { problem: { ...problem, endTime: 2 }, grid, parareal },
+    { backend: "cpu", threads: 1 },
+  );
+  expect(signChanges(early.final)).toBeGreaterThanOrEqual(4);
+  expect(signChanges((await run("allen-cahn")).final)).toBe(2);
+});
+
+test("advection needs as many iterations as windows", async () => {
+  const { iterations, windows } = await run("advection");
+  expect(iterations.length - 1).toBe(windows);
+});
+
+test("the manual lists every preset", () => {
+  for (const name of Object.keys(presets)) expect(manual).toContain(`\`${name}\``);
+});
