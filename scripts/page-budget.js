@@ -6,7 +6,7 @@ const MOST_KILOBYTES = 200;
 const LONGEST_TASK_MILLISECONDS = 100;
 /** The browser reports no shorter task. */
 const REPORTED_MILLISECONDS = 50;
-const PLAY_MILLISECONDS = 4000;
+const PAUSE_MILLISECONDS = 4000;
 
 const site = await startSite();
 let withinBudget = true;
@@ -32,11 +32,13 @@ async function measure(webgpu) {
     context.on("request", (request) => request.url().endsWith(".js") && scripts.add(request.url()));
     const page = await context.newPage();
     await page.addInitScript(watchTasks);
+    // The browser is still starting up, and would take the cores from the page.
+    await page.waitForTimeout(PAUSE_MILLISECONDS);
 
     const scene = async (name, act) => {
       await act();
       await page.waitForSelector('[data-status="converged"]');
-      await page.waitForTimeout(PLAY_MILLISECONDS);
+      await page.waitForTimeout(PAUSE_MILLISECONDS);
       const longest = Math.max(0, ...(await page.evaluate(() => globalThis.longTasks.splice(0))));
       withinBudget &&= longest <= LONGEST_TASK_MILLISECONDS;
       const figure = longest === 0 ? `under ${REPORTED_MILLISECONDS}` : Math.round(longest);

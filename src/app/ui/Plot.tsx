@@ -66,20 +66,26 @@ export function Plot(props: PlotProps): JSX.Element {
   scene.current = next;
 
   useLayoutEffect(() => {
-    const element = host.current as HTMLDivElement;
-    const frame = { theme, xLabel: x.label, yLabel: y.label, grid, rightMargin };
-    const created = createChart(element, frame, () => scene.current);
-    chart.current = created;
-    const observer = new ResizeObserver(() => {
-      const size = { width: element.clientWidth, height: element.clientHeight };
-      if (size.width !== created.width || size.height !== created.height) created.setSize(size);
+    // In a task of its own: a view's first charts together would hold up the page.
+    const timer = setTimeout(() => {
+      const frame = { theme, xLabel: x.label, yLabel: y.label, grid, rightMargin };
+      chart.current?.destroy();
+      chart.current = createChart(host.current as HTMLElement, frame, () => scene.current);
     });
-    observer.observe(element);
+    return () => clearTimeout(timer);
+  }, [theme, x.label, y.label, grid, rightMargin]);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ target }]) => {
+      const { clientWidth: width, clientHeight: height } = target;
+      if (width !== chart.current?.width || height !== chart.current.height)
+        chart.current?.setSize({ width, height });
+    });
+    observer.observe(host.current as HTMLElement);
     return () => {
       observer.disconnect();
-      created.destroy();
+      chart.current?.destroy();
     };
-  }, [theme, x.label, y.label, grid, rightMargin]);
+  }, []);
   useLayoutEffect(() => {
     if (chart.current?.status === 1) chart.current.redraw(true, true);
   });
@@ -121,7 +127,7 @@ export function Plot(props: PlotProps): JSX.Element {
           ref={host}
           class={onPick ? "plot-host pickable" : "plot-host"}
           role="img"
-          aria-label={`${heading}: ${y.label ?? "values"} against ${x.label ?? "position"}`}
+          aria-label={x.label && y.label ? `${heading}: ${y.label} against ${x.label}` : heading}
           onPointerUp={(event) => event.pointerType === "touch" && pick(event)}
           onPointerDown={(event) => event.pointerType !== "touch" && event.button === 0 && pick(event)}
           onPointerMove={(event) => event.pointerType !== "touch" && event.buttons === 1 && pick(event)}

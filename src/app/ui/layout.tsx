@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
 import { IconButton } from "./Icon.tsx";
 
 interface NoticeProps {
@@ -37,11 +38,13 @@ export function Progress({ label, fraction, onCancel }: ProgressProps): JSX.Elem
   );
 }
 
+/** Its contents are first rendered when it is first opened. */
 export function Fold({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
+  const [opened, setOpened] = useState(false);
   return (
-    <details class="fold">
+    <details class="fold" onToggle={() => setOpened(true)}>
       <summary>{title}</summary>
-      <div class="stack">{children}</div>
+      <div class="stack">{opened && children}</div>
     </details>
   );
 }
