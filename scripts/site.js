@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { chromium } from "playwright";
@@ -10,18 +11,34 @@ import { findBrowser, WEBGPU_FLAGS } from "./browser.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
+/** Vite allows one build of a project at a time, and test files start together. */
+const TURN = { milliseconds: 500, attempts: 120 };
+
+/**
+ * In a process of its own, since Vitest's NODE_ENV would make this a development build.
+ * @param {string} outDir
+ * @returns {Promise<unknown>}
+ */
+async function build(outDir) {
+  const command = [join(root, "node_modules/vite/bin/vite.js"), "build", "--outDir", outDir];
+  const options = { cwd: root, env: { ...process.env, NODE_ENV: "production" } };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await promisify(execFile)(process.execPath, command, options);
+    } catch (error) {
+      if (attempt === TURN.attempts || !error.stderr?.includes("another Vite build")) throw error;
+      await sleep(TURN.milliseconds);
+    }
+  }
+}
+
 /**
  * Builds the page into a temporary folder and serves it on loopback from a sub-path, as GitHub Pages would.
  * @returns {Promise<{ url: string, close: () => Promise<void> }>}
  */
 export async function startSite() {
   const outDir = await mkdtemp(join(tmpdir(), "parareal-site-"));
-  const vite = join(root, "node_modules/vite/bin/vite.js");
-  // In a process of its own, since Vitest's NODE_ENV would make this a development build.
-  await promisify(execFile)(process.execPath, [vite, "build", "--outDir", outDir], {
-    cwd: root,
-    env: { ...process.env, NODE_ENV: "production" },
-  });
+  await build(outDir);
   const server = await preview({
     configFile: false,
     root,
