@@ -14,7 +14,7 @@ function fail(error: unknown): void {
   process.exitCode = reportFailure(error, command, process.argv.includes("--json"));
 }
 
-/** Dawn keeps Node's event loop alive for as long as its GPU object exists, so the exit is explicit. */
+/** Dawn can keep Node's event loop alive for as long as its GPU object exists, so the exit is explicit. */
 async function exit(): Promise<never> {
   await flush();
   process.exit();
