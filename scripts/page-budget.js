@@ -47,7 +47,7 @@ async function measure(webgpu) {
 
     console.log(`Chromium ${browser.version()}, ${webgpu ? "with" : "without"} WebGPU`);
     await scene("default problem", () => page.goto(site.url));
-    console.log(`  ${await page.locator(".badge summary").textContent()}`);
+    console.log(`  ${await page.locator(".badge").textContent()}`);
     const sizes = await Promise.all([...scripts].map(gzippedSize));
     const kilobytes = sizes.reduce((sum, size) => sum + size, 0) / 1000;
     withinBudget &&= kilobytes < MOST_KILOBYTES;

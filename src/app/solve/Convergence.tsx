@@ -44,8 +44,8 @@ export function Convergence({ run, rivals, pins, k, onSeek, setup, onSetup }: Co
   const pinned = pins.map((pin, index) => ({
     ...history(pin, measureOf(pin)),
     ...PIN_STYLES[index],
-    label: `pinned: ${describeDifference(pin.job, run.job) || "this run"}`,
-    opacity: 0.6,
+    label: `pin ${index + 1}: ${describeDifference(pin.job, run.job) || "this run"}`,
+    ...(pin.job.spec.parareal.update === run.job.spec.parareal.update && { colour: theme.muted }),
     width: 1.5,
   }));
   const increment: Curve = {

@@ -140,7 +140,7 @@ export function drawEdges(
   colour: string,
 ): void {
   const stride = Math.ceil((edges.length * LEAST_EDGE_SPACING) / width);
-  const hasRoom = width / edges.length > 3 * LEAST_EDGE_SPACING;
+  const hasRoom = width / edges.length > 2 * LEAST_EDGE_SPACING;
   for (let n = 0; n < edges.length; n += Math.max(1, stride)) {
     const at = Math.round(toX(edges[n])) - 0.5;
     context.fillStyle = theme.muted;
@@ -177,10 +177,12 @@ function drawColourBar(surface: Surface, scale: Scale, palette: Palette): void {
   for (let stop = 0; stop <= 32; stop++) gradient.addColorStop(stop / 32, palette.colour(stop / 32));
   context.fillStyle = gradient;
   context.fillRect(left, top, BAR.width, height);
-  context.fillStyle = theme.muted;
   for (const { position, label } of scale.ticks(Math.max(2, height / 36))) {
     const y = top + (1 - position) * height;
-    context.fillRect(left + BAR.width, Math.round(y - 0.5), 3, 1);
+    // A notch, since a tick before a number reads as a minus sign.
+    context.fillStyle = theme.surface;
+    context.fillRect(left + BAR.width / 2, Math.round(y - 0.5), BAR.width / 2, 1);
+    context.fillStyle = theme.muted;
     drawLabel(surface, label, left + BAR.width + 5, y, "left", BAR.margin - BAR.gap - BAR.width - 5);
   }
 }

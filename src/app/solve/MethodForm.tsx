@@ -1,16 +1,9 @@
 import type { JSX } from "preact";
-import {
-  type Coarse,
-  type Guess,
-  type Scheme,
-  type Spec,
-  type Start,
-  UPDATES,
-  type Update,
-} from "../../problem/spec.ts";
+import type { Coarse, Guess, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
-import { Checkbox, Segmented, SelectField, SliderField } from "../ui/controls.tsx";
+import { Checkbox, SelectField, SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";
+import { UpdateField } from "../ui/UpdateField.tsx";
 import type { Draft } from "./draft.ts";
 import { Chosen, complaint, Typed } from "./fields.tsx";
 import { type Options, windowsOf } from "./setup.ts";
@@ -19,20 +12,13 @@ import { windowStops } from "./stops.ts";
 const COARSE: Record<Coarse, string> = {
   euler: "Backward Euler",
   lobatto2: "Lobatto IIIC",
-  lobatto2x2: "Lobatto IIIC, two half steps",
+  lobatto2x2: "Lobatto IIIC ×2",
   ocp: "Optimised (OCP)",
 };
 const GUESSES: Record<Guess, string> = { staggered: "Staggered", coarse: "Coarse", initial: "Initial state" };
 const STARTS: Record<Start, string> = { "runge-kutta": "Runge-Kutta", constant: "Constant", exact: "Exact" };
 const SCHEMES: Record<Scheme, string> = { fem: "Elements", fd: "Differences" };
 const ORDERS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((order) => [order, `BDF${order}`]));
-
-const UPDATE_HINTS: Record<Update, string> = {
-  I: "One coarse correction for all of BDF’s past values.",
-  II: "Each of BDF’s past values gets its own correction.",
-  mixed: "Plain parareal: every window restarts BDF.",
-  lagged: "The natural-looking update that diverges.",
-};
 
 export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
   const { stepsPerWindow } = spec.parareal;
@@ -48,13 +34,7 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
         onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
       />
       <Chosen draft={draft} path="parareal.coarse" label="Coarse propagator" labels={COARSE} />
-      <Segmented
-        label="Update"
-        value={update}
-        options={UPDATES}
-        hint={UPDATE_HINTS[update]}
-        onChange={(value) => draft.edit({ "parareal.update": value })}
-      />
+      <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
     </>
   );
 }

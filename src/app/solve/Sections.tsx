@@ -4,7 +4,7 @@ import { UPDATE_COLOURS } from "../../studies/figure/colours.ts";
 import { formatNumber } from "../ui/format.ts";
 import { type Curve, Plot, type Surface } from "../ui/Plot.tsx";
 import { extent } from "../ui/scale.ts";
-import { useTheme } from "../ui/theme.ts";
+import { type Theme, useTheme } from "../ui/theme.ts";
 import { column, framesOf, nearestIndex, profile, steadyRange } from "./frames.ts";
 import { drawEdges, type Probe } from "./HeatMap.tsx";
 import type { Frame } from "./messages.ts";
@@ -29,6 +29,11 @@ function convergedFrame({ status, steps }: Run): Frame | null {
   return status === "converged" ? steps[steps.length - 1].frame : null;
 }
 
+function strokeOf({ job }: Run, k: number, theme: Theme): Partial<Curve> {
+  if (k === 0) return { colour: theme.ink, dash: [4, 3], width: 1.25 };
+  return { colour: UPDATE_COLOURS[job.spec.parareal.update], width: 2.25 };
+}
+
 const CONVERGED = { width: 5, opacity: 0.22 };
 
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
@@ -51,7 +56,6 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array }): JSX.El
     };
   }, [frame, index, run.steps, run.status]);
   const { pieces, starts, jumps } = splitAtEdges(frame, values, reveal);
-  const colour = UPDATE_COLOURS[run.job.spec.parareal.update];
   const [, largestJump] = extent([
     Array.from(frame.firstRows.subarray(1, -1), (row) => Math.abs(values[row] - values[row - 1])),
   ]);
@@ -67,11 +71,10 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array }): JSX.El
       dash: [3, 3],
       guide: true,
     },
-    k === 0
-      ? { ...pieces, label: "coarse guess", colour: theme.ink, dash: [4, 3], width: 1.25 }
-      : { ...pieces, label: "fine steps, in parallel", colour, width: 2.25 },
+    { ...pieces, ...strokeOf(run, k, theme), label: k === 0 ? "coarse guess" : "fine steps, in parallel" },
     k > 0 && { ...jumps, label: "jump", colour: JUMP_COLOUR, width: 3 },
     marked && { ...dots, label: "window’s start" },
+    // Unseen: it holds the axis still from one iteration to the next.
     { x: [0, 0], y: range, opacity: 0 },
   ];
   const under = (surface: Surface): void => {
@@ -102,8 +105,8 @@ interface Points {
   y: number[];
 }
 
-export function splitAtEdges(
-  { firstRows, times }: Pick<Frame, "firstRows" | "times">,
+function splitAtEdges(
+  { firstRows, times }: Frame,
   values: Float64Array,
   reveal: number,
 ): Record<"pieces" | "starts" | "jumps", Points> {
@@ -125,18 +128,18 @@ export function splitAtEdges(
 
 /** Turned on its side, to share the heat map's axis. */
 export function ProfilePlot(props: SectionProps & { range: [number, number] }): JSX.Element {
-  const { run, frame, probe, onProbe, range } = props;
+  const { run, k, frame, probe, onProbe, range } = props;
   const row = nearestIndex(frame.times, probe.t);
   const final = convergedFrame(run);
   const values = profile(frame, row);
   // A profile that the heat map's range would flatten gets its own.
   const [least, greatest] = extent([values]);
   const index = nearestIndex(frame.x, probe.x);
-  const colour = UPDATE_COLOURS[run.job.spec.parareal.update];
+  const stroke = strokeOf(run, k, useTheme());
   const curves: Curve[] = [
     ...(final ? [{ x: profile(final, row), y: frame.x, ...CONVERGED, guide: true }] : []),
-    { x: values, y: frame.x, colour, width: 2 },
-    { x: [values[index]], y: [frame.x[index]], colour, marker: "ring" },
+    { x: values, y: frame.x, ...stroke },
+    { x: [values[index]], y: [frame.x[index]], ...stroke, marker: "ring" },
   ];
   return (
     <Plot

@@ -65,28 +65,39 @@ function Badge({ engine }: { engine: Engine }): JSX.Element {
   const kind = !adapter ? "CPU" : adapter.software ? "Software GPU" : "GPU";
   const name = adapter && (adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim());
   const arithmetic = adapter ? `${precision} precision` : "float64";
+  const summary = [name, kernel, arithmetic].filter(Boolean).join(" · ");
   return (
-    <details class={`badge ${adapter?.software || fallback ? "slow" : ""}`}>
-      <summary>
-        <b>{kind}</b> {[name, kernel, arithmetic].filter(Boolean).join(" · ")}
-      </summary>
-      <div class="card stack">
-        <p>
-          {!adapter &&
-            `The fine steps run on the CPU. ${fallback ?? "That is the backend chosen under Advanced."}`}
-          {adapter?.software &&
-            "This WebGPU adapter is emulated on the CPU. The results are right, but its times say nothing about a GPU."}
-          {adapter?.software === false &&
-            "The fine steps run on your GPU, and the coarse sweep on the CPU in float64."}
-        </p>
-        {(adapter?.software || fallback) && (
+    <>
+      <button
+        type="button"
+        class={adapter?.software || fallback ? "badge slow" : "badge"}
+        popovertarget="badge-note"
+      >
+        <b>{kind}</b> {summary}
+      </button>
+      <div id="badge-note" class="card badge-note" popover="auto">
+        <div class="stack">
           <p>
-            <b>To get WebGPU,</b> open this page over HTTPS or on localhost in a current Chrome or Edge, with
-            graphics acceleration on. On Linux, also enable <code>chrome://flags/#enable-unsafe-webgpu</code>{" "}
-            and <code>#enable-vulkan</code>. <code>chrome://gpu</code> says what stands in the way.
+            <b>{kind}:</b> {summary}
           </p>
-        )}
+          <p>
+            {!adapter &&
+              `The fine steps run on the CPU: ${fallback ?? "it is the backend chosen under Advanced"}.`}
+            {adapter?.software &&
+              "This WebGPU adapter is emulated on the CPU. The results are right, but its times say nothing about a GPU."}
+            {adapter?.software === false &&
+              "The fine steps run on your GPU, and the coarse sweep on the CPU in float64."}
+          </p>
+          {(adapter?.software || fallback) && (
+            <p>
+              <b>To get WebGPU,</b> open this page over HTTPS or on localhost in a current Chrome or Edge,
+              with graphics acceleration on. On Linux, also enable{" "}
+              <code>chrome://flags/#enable-unsafe-webgpu</code> and <code>#enable-vulkan</code>.{" "}
+              <code>chrome://gpu</code> says what stands in the way.
+            </p>
+          )}
+        </div>
       </div>
-    </details>
+    </>
   );
 }

@@ -69,10 +69,10 @@ test("a pinned run stays beside the next, until it is removed", async () => {
   await button(page, "Pin").click();
   await page.getByRole("radio", { name: "mixed" }).check();
   await expectStatus(page, "converged");
-  await expectText(page, ".convergence .legend", "pinned: update II");
+  await expectText(page, ".convergence .legend", "pin 1: update II");
   const blue = () => pixelsOf(page, ".convergence", UPDATE_COLOURS.II);
   await expect.poll(blue).toBeGreaterThan(30);
-  await button(page, "Remove pinned: update II").click();
+  await button(page, "Remove pin 1: update II").click();
   await expect.poll(blue).toBe(0);
   await button(page, "I vs II").click();
   await expectStatus(page, "converged");

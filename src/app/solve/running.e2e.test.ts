@@ -22,10 +22,10 @@ test("on load the default problem converges on the GPU, and one click sets updat
   const page = await open("", { reducedMotion: "reduce" });
   await expectStatus(page, "converged");
   expect(await backend(page)).toBe("gpu");
-  await expectText(page, ".badge summary", /GPU .+ · .+ · double precision/);
+  await expectText(page, ".badge", /GPU .+ · .+ · double precision/);
   expect((await table(page, "History")).at(-1).error).toBeLessThan(1e-10);
   expect(await page.locator(".plot").count()).toBe(5);
-  expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(900);
+  expect(await page.locator(".stage").evaluate((stage) => stage.offsetTop + stage.scrollHeight)).toBe(900);
 
   await page.getByRole("button", { name: "The paper’s case (a)" }).click();
   await page.waitForSelector('.solve:has([data-status="running"]) .convergence:has-text("error, update I")');
@@ -45,7 +45,7 @@ test("without WebGPU it converges on the CPU and says why, and presets load", as
   await expectStatus(page, "converged");
   expect(await backend(page)).toBe("cpu");
   await expectText(page, ".notices", /CPU.*WebGPU/);
-  await page.locator(".badge summary").click();
+  await page.locator(".badge").click();
   expect(await page.getByText("To get WebGPU").isVisible()).toBe(true);
 
   await page.getByLabel("Problem").selectOption("fisher-front");

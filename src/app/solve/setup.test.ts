@@ -23,7 +23,9 @@ test("the comparison adds whichever of updates I and II is missing", () => {
 test("a pin is named by what sets it apart", () => {
   const shorter = job("fisher-1", { "parareal.stepsPerWindow": "2*5", [PARAMETERS]: "c = 2" });
   expect(describeDifference(shorter, job("fisher-1"))).toBe("c = 2, J = 10");
-  expect(describeDifference(job("allen-cahn"), job("paper-a"))).toBe("allen-cahn");
+  expect(describeDifference(job("allen-cahn", { "parareal.order": 3 }), job("paper-a"))).toBe(
+    "allen-cahn, order 3",
+  );
 });
 
 test("parameters are typed as a list, and a slip is named", () => {

@@ -5,6 +5,7 @@ import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
 
 export const MOST_PINS = 3;
+const MOST_DIFFERENCES = 3;
 export const PRESET_NAMES = Object.keys(presets) as PresetName[];
 
 const optionsSchema = v.object({
@@ -107,25 +108,37 @@ export function isCostly({ spec }: Job): boolean {
   return Math.max(grid.elements, 32) * (grid.steps + 10 * windows) * (iterations + 1) > COSTLY_NODE_STEPS;
 }
 
-/** How `job` differs from `other`, for a legend. */
-export function describeDifference(job: Job, other: Job): string {
-  const settings = ({ spec, options }: Job): Record<string, unknown> => {
-    const { parameters, ...problem } = spec.problem;
-    const named = Object.entries(parameters).map(([name, value]) => [`${name} =`, value]);
-    return { ...problem, ...Object.fromEntries(named), ...spec.grid, ...spec.parareal, ...options };
+function settingsOf({ spec, options }: Job): Record<string, unknown> {
+  const { parameters, ...problem } = spec.problem;
+  const named = Object.entries(parameters).map(([name, value]) => [`${name} =`, value]);
+  const { stepsPerWindow, ...parareal } = spec.parareal;
+  return {
+    ...problem,
+    ...Object.fromEntries(named),
+    ...spec.grid,
+    "J =": stepsPerWindow,
+    ...parareal,
+    ...options,
   };
-  const theirs = settings(other);
-  const changed = Object.entries(settings(job)).filter(
-    ([name, value]) => JSON.stringify(value) !== JSON.stringify(theirs[name]),
-  );
-  if (changed.length > 3) {
-    const problem = JSON.stringify(job.spec.problem);
-    const preset = PRESET_NAMES.find((name) => JSON.stringify(fromPreset(name).spec.problem) === problem);
-    return preset ?? `${changed.length} other settings`;
-  }
-  const brief = (value: unknown): string =>
-    typeof value === "object" || String(value).length > 16 ? "as before" : String(value);
-  return changed
-    .map(([name, value]) => `${name === "stepsPerWindow" ? "J =" : name} ${brief(value)}`)
-    .join(", ");
+}
+
+function differences(job: Job, other: Job): string[] {
+  const theirs = settingsOf(other);
+  return Object.entries(settingsOf(job))
+    .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(theirs[name]))
+    .map(([name, value]) =>
+      typeof value === "object" || String(value).length > 16 ? `earlier ${name}` : `${name} ${value}`,
+    );
+}
+
+/** For a legend: how `job` differs from `other`, or from a preset if that is shorter. */
+export function describeDifference(job: Job, other: Job): string {
+  const direct = differences(job, other);
+  if (direct.length <= MOST_DIFFERENCES) return direct.join(", ");
+  const viaPreset = PRESET_NAMES.map((name) => [
+    name,
+    ...differences(job, { ...other, ...fromPreset(name) }),
+  ]);
+  const [shortest] = viaPreset.sort((a, b) => a.length - b.length);
+  return shortest.length <= MOST_DIFFERENCES ? shortest.join(", ") : "another problem";
 }

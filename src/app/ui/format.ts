@@ -13,7 +13,7 @@ export function splitExponents(text: string): string[] {
 }
 
 export function powerOfTen(exponent: number): string {
-  return exponent === 0 ? "1" : `10${superscript(exponent)}`;
+  return exponent === 0 || exponent === 1 ? String(10 ** exponent) : `10${superscript(exponent)}`;
 }
 
 /** For reading, not for parsing: 0.0123, 1250, 3.2×10⁻⁹. */
@@ -25,7 +25,7 @@ export function formatNumber(value: number, digits = 3): string {
     .toExponential(digits - 1)
     .split("e")
     .map(Number);
-  if (exponent >= -3 && exponent < 5) {
+  if (exponent >= -3 && exponent < 6) {
     return String(Number.isInteger(value) ? value : Number(value.toPrecision(digits)));
   }
   return mantissa === 1 ? powerOfTen(exponent) : `${mantissa}×${powerOfTen(exponent)}`;

@@ -80,7 +80,9 @@ function linearScale(least: number, greatest: number, margin: boolean, integer: 
     position,
     value: (at) => low + at * (high - low),
     ticks(most) {
-      const step = roundStep(Math.max((high - low) / most, integer ? 1 : 0));
+      const stepFor = (ticks: number): number => roundStep(Math.max((high - low) / ticks, integer ? 1 : 0));
+      // One tick would not tell the scale.
+      const step = stepFor(multiples(stepFor(most), low, high).length < 2 ? 5 : most);
       const digits = Math.max(3, Math.ceil(Math.log10(size / step)) + 1);
       return multiples(step, low, high).map((value) => ({
         position: position(value),
