@@ -51,3 +51,7 @@ fn multiply(a: Real, b: Real) -> Real {
 fn multiplyFloat(a: Real, b: Lanes) -> Real {
   return a * b;
 }
+
+fn multiplyWhole(a: Real, n: f32) -> Real {
+  return a * n;
+}

@@ -57,3 +57,10 @@ fn multiplyFloat(a: Real, b: Lanes) -> Real {
   let product = exactProduct(a.hi, b);
   return renormalise(product.hi, pin(product.lo + a.lo * b));
 }
+
+// For a whole number n below 2^12, which needs no splitting.
+fn multiplyWhole(a: Real, n: f32) -> Real {
+  let aHead = head(a.hi);
+  let product = renormalise(pin(aHead * n), pin(pin(a.hi - aHead) * n));
+  return Real(product.hi, pin(product.lo + a.lo * n));
+}

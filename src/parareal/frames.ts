@@ -79,7 +79,8 @@ export class FrameLayout {
     };
   }
 
-  private *keptSteps(window: number): Generator<number> {
+  /** The steps of a window that have a row, counted from its start. */
+  *keptSteps(window: number): Generator<number> {
     const length = this.windows.length(window);
     yield 0;
     for (let step = length % this.stepStride || this.stepStride; step <= length; step += this.stepStride)

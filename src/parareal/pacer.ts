@@ -23,6 +23,17 @@ export class Pacer {
     if (this.signal?.aborted) throw new Cancelled();
     this.nextPause = performance.now() + BUSY_MILLISECONDS;
   }
+
+  /** Waits for work that cannot be stopped, but no longer than the run goes on. */
+  race<T>(work: Promise<T>): Promise<T> {
+    const { signal } = this;
+    return new Promise((resolve, reject) => {
+      const cancel = (): void => reject(new Cancelled());
+      signal?.addEventListener("abort", cancel);
+      work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", cancel));
+      if (signal?.aborted) cancel();
+    });
+  }
 }
 
 /** Not a timer: browsers delay those by 4 ms, and by a second in a hidden tab. */

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { compileFormula } from "../formula/javascript.ts";
-import type { Expression } from "../formula/tree.ts";
+import { dependsOn, type Expression } from "../formula/tree.ts";
 import { distance, type End, imposeEnds, type System, vectors } from "../numerics/system.ts";
 import { Tridiagonal } from "../numerics/tridiagonal.ts";
 import { parseFormulas, type Spec } from "./spec.ts";
@@ -16,6 +16,8 @@ export interface Model {
   terms: Terms;
   /** The state i steps before t = 0, for each level i, one after another. */
   history: Float64Array;
+  /** Whether an end's value depends on t. */
+  endsVary: boolean;
   /** The largest |b| h / 2a. */
   cellPeclet: number;
   /** The L2 distance of a state from the exact solution's nodal values at the end time; null without one. */
@@ -70,7 +72,8 @@ export function discretise(spec: Spec): Model {
   const target = exact && x.map((position) => exact(position, problem.endTime));
   const exactError = (state: Float64Array): number | null =>
     target && distance(system, state, target, new Float64Array(nodes));
-  return { spec, x, timeStep, system, terms, history, cellPeclet, exactError };
+  const endsVary = dependsOn(formulas.left, "t") || dependsOn(formulas.right, "t");
+  return { spec, x, timeStep, system, terms, history, endsVary, cellPeclet, exactError };
 }
 
 /** A number in a message. */

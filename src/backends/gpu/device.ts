@@ -13,8 +13,14 @@ export const USAGE = {
 export const MAP_READ = 1;
 
 const WANTED_FEATURES: GPUFeatureName[] = ["subgroups", "timestamp-query"];
-const WANTED_LIMITS = ["maxBufferSize", "maxStorageBufferBindingSize"] as const;
+const WANTED_LIMITS = [
+  "maxBufferSize",
+  "maxStorageBufferBindingSize",
+  "maxComputeWorkgroupStorageSize",
+] as const;
 const CACHED_PIPELINES = 48;
+/** lavapipe silently ends a thread's loops after 65,535 iterations in all. */
+export const SAFE_ITERATIONS = 60_000;
 
 /** The device is gone: the driver was reset, or someone destroyed it. */
 export class DeviceLostError extends BackendError {}
@@ -22,6 +28,8 @@ export class DeviceLostError extends BackendError {}
 export interface Gpu {
   readonly device: GPUDevice;
   readonly adapter: AdapterInfo;
+  /** What one dispatch may use: bytes in a buffer, workgroups, and loop iterations in a thread. */
+  readonly limits: { bytes: number; workgroups: number; iterations: number };
   /** Why the device was lost; null while it lives. */
   lost: string | null;
 }
@@ -51,9 +59,16 @@ export function adoptDevice(device: GPUDevice, info: GPUAdapterInfo | undefined 
   if (known) return known;
   const { vendor = "", architecture = "", description = "", isFallbackAdapter = false } = info ?? {};
   const named = /swiftshader|llvmpipe|lavapipe|basic render|\bwarp\b/i.test(`${architecture} ${description}`);
+  const software = isFallbackAdapter || named;
+  const { maxStorageBufferBindingSize, maxBufferSize, maxComputeWorkgroupsPerDimension } = device.limits;
   const gpu: Gpu = {
     device,
-    adapter: { vendor, architecture, description, software: isFallbackAdapter || named },
+    adapter: { vendor, architecture, description, software },
+    limits: {
+      bytes: Math.min(maxStorageBufferBindingSize, maxBufferSize),
+      workgroups: maxComputeWorkgroupsPerDimension,
+      iterations: software ? SAFE_ITERATIONS : 2 ** 31,
+    },
     lost: null,
   };
   device.lost.then(({ reason, message }) => {

@@ -1,0 +1,56 @@
+// The scan across a workgroup as a butterfly of shuffles in each subgroup, then a walk over the
+// subgroups' segments. One barrier.
+
+// A subgroup has at least 4 lanes.
+var<workgroup> groupSegments: array<Segment, THREADS / 4>;
+var<workgroup> ranksTaken: atomic<u32>;
+var<private> width: u32;
+var<private> hasGaps: bool;
+
+struct Invocation {
+  @builtin(subgroup_invocation_id) lane: u32,
+}
+
+// Nothing ties subgroups to local_invocation_index, so each draws its place in the line.
+fn takeRank(invocation: Invocation) -> u32 {
+  width = subgroupAdd(1u);
+  // No known driver leaves a subgroup's lanes unfilled here, but WGSL allows it.
+  hasGaps = invocation.lane >= width || countOneBits(width) != 1u;
+  var first = 0u;
+  if subgroupElect() {
+    first = atomicAdd(&ranksTaken, width);
+  }
+  return subgroupBroadcastFirst(first) + invocation.lane;
+}
+
+fn exchange(own: Segment) -> vec2f {
+  var near = Sides(EMPTY, EMPTY);
+  var block = own;
+  for (var span = 1u; span < width; span *= 2u) {
+    let other = Segment(subgroupShuffleXor(block.first, span), subgroupShuffleXor(block.last, span));
+    if (rank & span) == 0u {
+      near.after = join(near.after, other);
+      block = join(block, other);
+    } else {
+      near.before = join(other, near.before);
+      block = join(other, block);
+    }
+  }
+  let group = rank / width;
+  if rank % width == 0u {
+    groupSegments[group] = block;
+  }
+  workgroupBarrier();
+
+  var far = Sides(EMPTY, EMPTY);
+  for (var i = 0u; i < THREADS / width; i++) {
+    far = gather(far, groupSegments[i], i == group);
+  }
+  return select(neighbours(own, near, far), vec2f(POISON), hasGaps);
+}
+
+// The value to offer to an atomicMax: one lane speaks for its subgroup.
+fn offer(bits: vec2u) -> vec2u {
+  let largest = subgroupMax(bits);
+  return select(vec2u(), largest, subgroupElect());
+}

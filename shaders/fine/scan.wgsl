@@ -1,0 +1,154 @@
+// The kernel for hardware: a workgroup steps one window, and each thread keeps a run of its nodes in
+// registers from the first step of a dispatch to the last. Between frames nothing global is written.
+//
+// In a pass a thread swaps its run's end samples with its neighbours (a barrier), condenses the run to a
+// segment, learns from a scan what lies on either side (two barriers, or one with subgroups),
+// substitutes back, and joins in the verdict on the correction (a barrier). The budget counts passes.
+
+@group(0) @binding(7) var<storage, read_write> saved: array<Progress>;
+
+var<workgroup> firstSamples: array<Sample, THREADS>;
+var<workgroup> lastSamples: array<Sample, THREADS>;
+// The largest correction and the largest value.
+var<workgroup> largest: array<atomic<u32>, 2>;
+var<workgroup> sharedStepsLeft: u32;
+
+// The thread's place in the line, and the place of the mesh's last node in its run, which may lie outside it.
+var<private> rank: u32;
+var<private> lastPlace: i32;
+var<private> nodes: array<Node, RUN>;
+var<private> sites: array<Site, RUN>;
+var<private> elementAfter: vec4f;
+
+fn loadRun() {
+  lastPlace = i32(job.nodes - 1u) - i32(rank * RUN);
+  for (var i = 0; i < RUN; i++) { // unrolled
+    // Past the mesh's end a run is padding: an empty site, and a copy of the last node that no equation uses.
+    let index = min(rank * RUN + i, job.nodes - 1u);
+    sites[i] = loadSite(min(rank * RUN + i, job.nodes));
+    nodes[i].value = loadValue(index);
+    nodes[i].memory = loadMemory(index);
+    for (var age = 0; age < CHANGES; age++) { // unrolled
+      nodes[i].changes[age] = loadChange(index, age);
+    }
+  }
+  elementAfter = loadSite(min(rank * RUN + RUN, job.nodes)).element;
+}
+
+fn storeRun() {
+  for (var i = 0; i < RUN; i++) { // unrolled
+    if i <= lastPlace {
+      let index = rank * RUN + i;
+      storeValue(index, nodes[i].value);
+      storeMemory(index, nodes[i].memory);
+      for (var age = 0; age < CHANGES; age++) { // unrolled
+        storeChange(index, age, nodes[i].changes[age]);
+      }
+    }
+  }
+}
+
+fn openStep() {
+  for (var i = 0; i < RUN; i++) { // unrolled
+    nodes[i] = advance(nodes[i], sites[i]);
+  }
+  let row = frameRow(progress.step - 1u);
+  if RECORDS && row > 0u {
+    for (var i = 0; i < RUN; i++) { // unrolled
+      record(slot, select(0u, row, i <= lastPlace), rank * RUN + i, vec2f(nodes[i].value.hi, nodes[i].value.lo));
+    }
+  }
+}
+
+fn correct() {
+  var samples: array<Sample, RUN + 1>;
+  var sizeBits = 0u;
+  for (var i = 0; i < RUN; i++) { // unrolled
+    nodes[i].changes[0] = choose(nodes[i].changes[0], Real(), isAt(RESTARTING));
+    samples[i] = sample(nodes[i], sites[i]);
+    sizeBits = max(sizeBits, select(0u, magnitudeBits(high(merged(samples[i].value))), i <= lastPlace));
+  }
+  firstSamples[rank] = samples[0];
+  lastSamples[rank] = samples[RUN - 1];
+  workgroupBarrier();
+
+  samples[RUN] = firstSamples[min(rank + 1u, THREADS - 1u)];
+  var opened = couple(Equation(), lastSamples[max(rank, 1u) - 1u], samples[0], sites[0].element)[1];
+  if rank == 0u {
+    opened = atEnd(0u, alone(samples[0]), samples[0]);
+    atomicStore(&largest[0], 0u);
+    atomicStore(&largest[1], 0u);
+  }
+  var rows: array<Row, RUN>;
+  var row = Row(0, 1, 0, 0);
+  var first = EMPTY.first;
+  for (var i = 0; i < RUN; i++) { // unrolled
+    let element = select(elementAfter, sites[min(i + 1, RUN - 1)].element, i + 1 < RUN);
+    var equations = couple(opened, samples[i], samples[i + 1], element);
+    if i == 0 && rank == 0u && job.dirichlet[0] == 1u {
+      equations[0] = opened;
+    }
+    if i == LAST_PLACE && i == lastPlace {
+      equations[0] = atEnd(1u, opened, samples[i]);
+    }
+    if i > lastPlace {
+      equations[0] = fixed(Real());
+    }
+    opened = equations[1];
+    row = eliminate(row, equations[0], sites[i].factors);
+    rows[i] = row;
+    first = withNext(first, vec2f(row.value, row.excess), vec2f(row.previous, row.next));
+  }
+
+  let outside = exchange(Segment(first, vec4f(row.value, row.previous, select(row.next, 0, FACTORED), row.excess)));
+  var correction = outside.y;
+  var correctionBits = 0u;
+  for (var i = RUN - 1; i >= 0; i--) { // unrolled
+    correction = rows[i].value + rows[i].previous * outside.x + rows[i].next * correction;
+    correctionBits = max(correctionBits, magnitudeBits(correction));
+    nodes[i].changes[0] = addFloat(nodes[i].changes[0], correction);
+  }
+  let offered = offer(vec2u(correctionBits, sizeBits));
+  if any(offered > vec2u()) {
+    atomicMax(&largest[0], offered.x);
+    atomicMax(&largest[1], offered.y);
+  }
+  workgroupBarrier();
+  endPass(atomicLoad(&largest[0]), atomicLoad(&largest[1]));
+}
+
+@compute @workgroup_size(THREADS)
+fn main(@builtin(workgroup_id) id: vec3u, invocation: Invocation) {
+  rank = takeRank(invocation);
+  openSlot(id.x);
+  progress = saved[slot];
+  loadTime(progress.step);
+  loadRun();
+  storageBarrier();
+
+  // Barriers need a loop bound that WGSL can prove uniform. A step takes a pass at least, so a round
+  // of as many passes as there are steps left wastes none, and only rounds pay for the proof.
+  var budget = orders.job.budget;
+  loop {
+    if rank == 0u {
+      sharedStepsLeft = stepsLeft();
+    }
+    let goal = budget - min(workgroupUniformLoad(&sharedStepsLeft), budget);
+    if goal == budget {
+      break;
+    }
+    for (; budget > goal; budget--) {
+      beginPass();
+      if isAt(FRESH) {
+        openStep();
+      }
+      correct();
+    }
+  }
+
+  storeRun();
+  if rank == 0u {
+    saved[slot] = progress;
+    report(budget);
+  }
+}

@@ -1,0 +1,69 @@
+import { BackendError } from "../../errors.ts";
+import type { Plan } from "../../parareal/sweeper.ts";
+import type { Gpu } from "./device.ts";
+import type { Program } from "./program.ts";
+import { type Shape, windowsPerTile } from "./shape.ts";
+import type { Batch } from "./tables.ts";
+import { JOB_BYTES, WindowTable } from "./window-table.ts";
+
+/** Larger buffers would gain nothing, and the host holds a copy of some. */
+const LARGEST_BUFFER = 2 ** 27;
+
+/** The most rows that a window has in the picture. */
+export function frameRows({ windows, layout }: Plan): number {
+  if (!layout) return 0;
+  return Math.max(layout.firstRow(1), layout.rows - layout.firstRow(windows.count - 1));
+}
+
+/** The bytes that one window takes in each buffer. */
+export function bytesPerWindow(
+  program: Program,
+  shape: Shape,
+): Record<"orders" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
+  const { plan } = program;
+  const { nodes } = plan.model.system;
+  return {
+    orders: 4 * WindowTable.wordsPerWindow(program) + JOB_BYTES,
+    states: 4 * nodes * program.statePlanes,
+    scratch: 4 * nodes * program.scratchPlanes,
+    frames: 8 * frameRows(plan) * (plan.layout?.columns ?? 0),
+    reports: 8,
+    // At least a Progress, or a quarter of a Saved.
+    saved: shape.kernel === "thomas" ? 128 : 32,
+  };
+}
+
+/** How many tiles the device's limits allow in one dispatch. */
+export function tilesPerBatch({ limits }: Gpu, program: Program, shape: Shape): number {
+  const { states, frames, reports, ...others } = bytesPerWindow(program, shape);
+  // These three come back through one buffer, behind the timestamps.
+  const bytes = Math.max(states + frames + reports + 16, ...Object.values(others)) * windowsPerTile(shape);
+  return Math.min(Math.floor(Math.min(limits.bytes, LARGEST_BUFFER) / bytes), limits.workgroups);
+}
+
+/** Cuts the windows from `first` up to `end` into batches that fit. A window is in the same batches in every sweep. */
+export function splitIntoBatches(
+  gpu: Gpu,
+  program: Program,
+  shape: Shape,
+  first: number,
+  end: number,
+  mostSteps: number = Number.POSITIVE_INFINITY,
+): Batch[] {
+  const { model, windows } = program.plan;
+  const tile = windowsPerTile(shape);
+  const width = tile * Math.min(tilesPerBatch(gpu, program, shape), Math.ceil(windows.count / tile));
+  if (width === 0)
+    throw new BackendError("One window does not fit in this GPU's buffers; lower grid.elements");
+  const longest = Math.min(Math.max(windows.stepsPerWindow, windows.length(windows.count - 1)), mostSteps);
+  const bytesPerStep = 8 * width * (model.terms.time.length + (model.endsVary ? 2 : 0));
+  const fitting = Math.floor(Math.min(gpu.limits.bytes, LARGEST_BUFFER) / bytesPerStep);
+  const steps = Math.max(1, Math.min(fitting, longest));
+
+  const batches: Batch[] = [];
+  for (let firstWindow = first - (first % width); firstWindow < end; firstWindow += width) {
+    for (let firstStep = 0; firstStep < longest; firstStep += steps)
+      batches.push({ firstWindow, width, firstStep, steps });
+  }
+  return batches;
+}

@@ -1,0 +1,245 @@
+import { imposeEnds } from "../../numerics/system.ts";
+import type { Sweep } from "../../parareal/sweeper.ts";
+import { splitInto } from "./arithmetic.ts";
+import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";
+import { checked, compilePipeline, SAFE_ITERATIONS } from "./device.ts";
+import { Pace } from "./pace.ts";
+import { type Placement, pack, unpack } from "./packing.ts";
+import { kernelSource, type Program } from "./program.ts";
+import { type Shape, windowsPerTile } from "./shape.ts";
+import { CutShortError, type Launch, type Range, runInSlices, type Tally } from "./slices.ts";
+import { type Batch, stepsInBatch } from "./tables.ts";
+import { JOB_BYTES, WindowTable } from "./window-table.ts";
+import type { BufferName, Workspace } from "./workspace.ts";
+
+/** The error that a whole run's steps may add up to, relative to the solution, by the number of f32 parts. */
+const RUN_TOLERANCE = [5e-7, 1e-12];
+
+/** By pipeline and mesh size, so that later runs start with full slices. */
+const paces = new WeakMap<GPUComputePipeline, Map<number, Pace>>();
+
+/** One compiled kernel, and the host's side of its sweeps. */
+export class FineKernel {
+  readonly shape: Shape;
+  readonly tally: Tally = { dispatches: 0, readBacks: 0, steps: 0, passes: 0, transfer: 0, device: 0 };
+  /** Whether to fill in `tally.device`. It needs the device's `timestamp-query` feature. */
+  timestamps = false;
+  private readonly workspace: Workspace;
+  private readonly program: Program;
+  private readonly pipeline: GPUComputePipeline;
+
+  private constructor(workspace: Workspace, program: Program, shape: Shape, pipeline: GPUComputePipeline) {
+    this.workspace = workspace;
+    this.program = program;
+    this.shape = shape;
+    this.pipeline = pipeline;
+  }
+
+  static async compile(workspace: Workspace, program: Program, shape: Shape): Promise<FineKernel> {
+    const pipeline = await compilePipeline(workspace.gpu, shape.kernel, kernelSource(program, shape));
+    return new FineKernel(workspace, program, shape, pipeline);
+  }
+
+  /** Returns the windows that failed, in order. A trial takes only the first `mostSteps` of each window. */
+  async sweep(sweep: Sweep, mostSteps?: number): Promise<number[]> {
+    const { program } = this;
+    const batches = splitIntoBatches(
+      this.workspace.gpu,
+      program,
+      this.shape,
+      sweep.first,
+      sweep.end,
+      mostSteps,
+    );
+    const failed = new Set<number>();
+    for (const [index, batch] of batches.entries()) {
+      const windows: number[] = [];
+      for (
+        let n = Math.max(sweep.first, batch.firstWindow);
+        n < Math.min(sweep.end, batch.firstWindow + batch.width);
+        n++
+      ) {
+        if (!failed.has(n) && stepsInBatch(program.plan, batch, n) > 0) windows.push(n);
+      }
+      const onProgress = (fraction: number): void => sweep.onProgress?.((index + fraction) / batches.length);
+      // A failure may be no more than values that outgrew their scale.
+      const doubtful = await this.step(sweep, batch, windows, false, onProgress);
+      for (const n of await this.step(sweep, batch, doubtful, true, () => {})) failed.add(n);
+    }
+    return [...failed].sort((a, b) => a - b);
+  }
+
+  /** Steps some windows of a batch, and returns those that failed. Their levels stay as they were. */
+  private async step(
+    sweep: Sweep,
+    batch: Batch,
+    windows: number[],
+    haveOverflowed: boolean,
+    onProgress: (fraction: number) => void,
+  ): Promise<number[]> {
+    if (windows.length === 0) return [];
+    const { workspace, tally } = this;
+    const { limits } = workspace.gpu;
+    const started = performance.now();
+    const { launch, origin, placements } = await checked(workspace.gpu, "sending it a fine sweep", () => {
+      const uploaded = this.upload(sweep, batch, windows, haveOverflowed);
+      tally.transfer += performance.now() - started;
+      return uploaded;
+    });
+    const failures: number[] = [];
+    try {
+      await runInSlices(workspace, launch, tally, sweep.pacer, onProgress, ([states, frames], failed) => {
+        windows.forEach((window, index) => {
+          const placement = placements[index];
+          if (failed.has(window - origin) || Number.isNaN(placement.scale)) failures.push(window);
+          else this.receive(sweep, batch, window, window - origin, placement, states, frames);
+        });
+      });
+    } catch (error) {
+      if (!(error instanceof CutShortError) || limits.iterations < 1000) throw error;
+      limits.iterations = Math.min(limits.iterations / 2, SAFE_ITERATIONS);
+      return this.step(sweep, batch, windows, haveOverflowed, onProgress);
+    }
+    return failures;
+  }
+
+  /** Sends the tiles that hold `windows`. `origin` is the first window of the first of them. */
+  private upload(
+    sweep: Sweep,
+    batch: Batch,
+    windows: number[],
+    haveOverflowed: boolean,
+  ): { launch: Launch; origin: number; placements: Placement[] } {
+    const { workspace, program, shape } = this;
+    const { device } = workspace.gpu;
+    const tile = windowsPerTile(shape);
+    const origin = windows[0] - (windows[0] % tile);
+    const count = tile * Math.ceil((windows[windows.length - 1] + 1 - origin) / tile);
+    const bytes = bytesPerWindow(program, shape);
+    for (const [name, size] of Object.entries(bytes))
+      workspace.buffer(name as BufferName, size * batch.width);
+    const range = (name: keyof typeof bytes): Range => ({
+      name,
+      offset: (origin - batch.firstWindow) * bytes[name],
+      size: count * bytes[name],
+    });
+
+    const times = program.timeColumns > 0 || program.endsVary ? workspace.timeTable(batch) : null;
+    const table = new WindowTable(program, workspace.mesh, times, batch);
+    const packed = workspace.packingSpace(range("states").size / 4);
+    const steps = new Uint32Array(count);
+    const placements = windows.map((window): Placement => {
+      const place = window - origin;
+      const levels = this.levelsOf(sweep, window);
+      const scale = table.enter(window, levels, haveOverflowed);
+      const placement = {
+        start: ((place - (place % tile)) * bytes.states) / 4 + (place % tile),
+        stride: tile,
+        scale,
+      };
+      pack(program, levels, packed, placement);
+      steps[place] = Number.isNaN(scale) ? 0 : stepsInBatch(program.plan, batch, window);
+      return placement;
+    });
+    workspace.upload("states", packed, range("states").offset);
+    workspace.upload("orders", table.values, JOB_BYTES);
+    workspace.upload("orders", this.job(batch, (origin - batch.firstWindow) / tile));
+    const encoder = device.createCommandEncoder();
+    encoder.clearBuffer(workspace.buffer("saved"));
+    device.queue.submit([encoder.finish()]);
+
+    const launch: Launch = {
+      ...this.budgeting(),
+      pipeline: this.pipeline,
+      workgroups: count / tile,
+      lanes: shape.kernel === "thomas" ? 4 : 1,
+      steps,
+      reports: range("reports"),
+      outputs: [range("states"), range("frames")],
+      timestamps: this.timestamps,
+    };
+    return { launch, origin, placements };
+  }
+
+  /** Unpacks a window's levels, and its rows of the picture. */
+  private receive(
+    sweep: Sweep,
+    batch: Batch,
+    window: number,
+    place: number,
+    placement: Placement,
+    states: Float32Array,
+    frames: Float32Array,
+  ): void {
+    const { plan, arithmetic } = this.program;
+    const { model, windows, layout } = plan;
+    const levels = this.levelsOf(sweep, window);
+    const before = windows.startingSteps(window) + batch.firstStep;
+    const last = before + stepsInBatch(plan, batch, window);
+    unpack(this.program, states, levels, placement);
+    for (
+      let level = 0;
+      level < Math.min(windows.order, last - before) && arithmetic !== "difference";
+      level++
+    ) {
+      const time = (windows.edge(window) + last - level) * model.timeStep;
+      imposeEnds(model.system, levels.subarray(level * model.system.nodes), time);
+    }
+    if (!layout || !sweep.frames) return;
+    // The kernel records a step as it opens the next, so the last one is the host's.
+    layout.record(sweep.frames, window, last, levels);
+    for (const step of layout.keptSteps(window)) {
+      if (step <= before || step >= last) continue;
+      const row = layout.row(window, step);
+      let from = 2 * (place * frameRows(plan) + row - layout.firstRow(window)) * layout.columns;
+      for (let at = row * layout.columns; at < (row + 1) * layout.columns; at++, from += 2) {
+        sweep.frames[at] = placement.scale * (frames[from] + frames[from + 1]);
+      }
+    }
+  }
+
+  private levelsOf({ levels, first }: Sweep, window: number): Float64Array {
+    const { model, windows } = this.program.plan;
+    const size = windows.order * model.system.nodes;
+    return levels.subarray((window - first) * size, (window - first + 1) * size);
+  }
+
+  /** See `Job` in job.wgsl. */
+  private job(batch: Batch, firstTile: number): Float32Array<ArrayBuffer> {
+    const { plan, parts, endsVary } = this.program;
+    const { system, spec } = plan.model;
+    const { rowFactor, contraction } = this.workspace.mesh;
+    const floats = new Float32Array(20);
+    const words = new Uint32Array(floats.buffer);
+    words.set([0, system.nodes, batch.width / (this.shape.kernel === "thomas" ? 4 : 1), firstTile]);
+    floats.set([RUN_TOLERANCE[parts - 1] / spec.grid.steps, contraction], 5);
+    words[7] = Number(endsVary);
+    system.ends.forEach(({ leak, dirichlet }, side) => {
+      splitInto(floats, 8 + 2 * side, 9 + 2 * side, rowFactor * leak);
+      words[12 + side] = Number(dirichlet);
+    });
+    words.set(
+      [
+        plan.layout?.stepStride ?? 1,
+        plan.layout?.nodeStride ?? 1,
+        frameRows(plan),
+        plan.layout?.columns ?? 0,
+      ],
+      14,
+    );
+    return floats;
+  }
+
+  private budgeting(): Pick<Launch, "pace" | "passBudget" | "largestBudget"> {
+    const { pipeline, shape, program } = this;
+    const { nodes } = program.plan.model.system;
+    const passBudget = shape.kernel === "thomas" ? 2 * nodes : 1;
+    const known = paces.get(pipeline) ?? new Map<number, Pace>();
+    // The first guess suits a software adapter: 50 ns a node and pass, and more for a costly formula.
+    const pace = known.get(nodes) ?? new Pace((5e-5 * (1 + program.formula.cost / 200) * nodes) / passBudget);
+    paces.set(pipeline, known.set(nodes, pace));
+    // The loop iterations that a unit of budget can take, counting each loop's last test as one.
+    const iterations = { thomas: 1 + 2 / nodes, scan: 3, subgroup: 12 + shape.threads / 4 }[shape.kernel];
+    return { pace, passBudget, largestBudget: Math.floor(this.workspace.gpu.limits.iterations / iterations) };
+  }
+}

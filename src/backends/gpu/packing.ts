@@ -1,0 +1,49 @@
+import { splitInto } from "./arithmetic.ts";
+import type { Program } from "./program.ts";
+
+/** Where one window's state lies among the packed ones: see `states` in job.wgsl. */
+export interface Placement {
+  start: number;
+  /** From one plane to the next: the windows in a tile. */
+  stride: number;
+  /** The power of two by which its values are divided. */
+  scale: number;
+}
+
+/**
+ * Writes levels as a kernel keeps them: the state before the newest, and the changes from there on.
+ * A step opens by adding the pending change, so the newest state itself is never stored.
+ */
+export function pack(program: Program, levels: Float64Array, target: Float32Array, place: Placement): void {
+  const { parts, changes, statePlanes, plan } = program;
+  const { nodes } = plan.model.system;
+  const { stride } = place;
+  const factor = 1 / place.scale;
+  const isOneStep = plan.windows.order === 1;
+  for (let i = 0, at = place.start; i < nodes; i++, at += statePlanes * stride) {
+    for (let age = 0, to = at + 2 * stride; age < changes; age++, to += parts * stride) {
+      const change = isOneStep ? 0 : factor * (levels[age * nodes + i] - levels[(age + 1) * nodes + i]);
+      if (parts === 2) splitInto(target, to, to + stride, change);
+      else target[to] = change;
+    }
+    const pending = target[at + 2 * stride] + (parts === 2 ? target[at + 3 * stride] : 0);
+    splitInto(target, at, at + stride, factor * levels[i] - pending);
+  }
+}
+
+export function unpack(program: Program, source: Float32Array, levels: Float64Array, place: Placement): void {
+  const { parts, statePlanes, plan } = program;
+  const { nodes } = plan.model.system;
+  const { order } = plan.windows;
+  const { stride, scale } = place;
+  for (let i = 0, at = place.start; i < nodes; i++, at += statePlanes * stride) {
+    let value = source[at] + source[at + stride];
+    let from = at + 2 * stride;
+    levels[i] = scale * (value + source[from] + (parts === 2 ? source[from + stride] : 0));
+    for (let level = 1; level < order; level++) {
+      levels[level * nodes + i] = scale * value;
+      from += parts * stride;
+      if (level + 1 < order) value -= source[from] + (parts === 2 ? source[from + stride] : 0);
+    }
+  }
+}

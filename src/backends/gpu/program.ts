@@ -1,0 +1,105 @@
+import bdf from "../../../shaders/fine/bdf.wgsl?raw";
+import exchangeMemory from "../../../shaders/fine/exchange-memory.wgsl?raw";
+import exchangeSubgroup from "../../../shaders/fine/exchange-subgroup.wgsl?raw";
+import job from "../../../shaders/fine/job.wgsl?raw";
+import progress from "../../../shaders/fine/progress.wgsl?raw";
+import scan from "../../../shaders/fine/scan.wgsl?raw";
+import segment from "../../../shaders/fine/segment.wgsl?raw";
+import thomas from "../../../shaders/fine/thomas.wgsl?raw";
+import { binary, dependsOn, isNumber, ZERO } from "../../formula/tree.ts";
+import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
+import { bdfFormula } from "../../numerics/bdf.ts";
+import type { Plan } from "../../parareal/sweeper.ts";
+import type { Arithmetic } from "../../run.ts";
+import { arithmeticSource } from "./arithmetic.ts";
+import { runLength, type Shape } from "./shape.ts";
+import { unroll } from "./unroll.ts";
+
+const KERNEL_SOURCES = {
+  scan: [segment, exchangeMemory, scan],
+  subgroup: [segment, exchangeSubgroup, scan],
+  thomas: [thomas],
+};
+
+/** What a run's kernels compute in one arithmetic, whatever their shape. */
+export interface Program {
+  plan: Plan;
+  arithmetic: Arithmetic;
+  formula: WgslFormula;
+  /** Whether there is a reaction or source at all, and whether it depends on u. */
+  isForced: boolean;
+  reacts: boolean;
+  /** How much of the table in t the kernel reads. */
+  timeColumns: number;
+  endsVary: boolean;
+  /** The f32 values in a number: 1, or 2 for two-float. */
+  parts: number;
+  /** How many changes a node keeps, and how many f32 values that makes with its own value. */
+  changes: number;
+  statePlanes: number;
+  scratchPlanes: number;
+}
+
+export function createProgram(plan: Plan, arithmetic: Arithmetic): Program {
+  const { terms, endsVary } = plan.model;
+  const { slope } = terms;
+  const homogeneous = isNumber(slope, 0) ? ZERO : binary("*", slope, { kind: "variable", name: "u" });
+  const value = arithmetic === "difference" ? homogeneous : terms.value;
+  const isTimeless = arithmetic === "difference" && terms.fixedSlope;
+  const parts = arithmetic === "double" ? 2 : 1;
+  const changes = Math.max(plan.windows.order - 1, 1);
+  return {
+    plan,
+    arithmetic,
+    formula: emitWgsl(value, terms.fixedSlope ? ZERO : slope),
+    isForced: !isNumber(value, 0),
+    reacts: dependsOn(value, "u"),
+    timeColumns: isTimeless ? 0 : terms.time.length,
+    endsVary: endsVary && !isTimeless,
+    parts,
+    changes,
+    statePlanes: 2 + parts * changes,
+    scratchPlanes: parts + (terms.fixedSlope ? 1 : 2),
+  };
+}
+
+/** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
+export function kernelSource(program: Program, shape: Shape): string {
+  const { model, windows, layout } = program.plan;
+  const { system, terms } = model;
+  const run = runLength(shape, system.nodes);
+  const sizes =
+    shape.kernel === "thomas"
+      ? { TILE: shape.threads }
+      : {
+          TILE: 1,
+          THREADS: shape.threads,
+          RUN: run,
+          LAST_PLACE: (system.nodes - 1) % run,
+          GROUP: 2 ** Math.floor(Math.log2(shape.threads) / 2),
+          GROUPS: 2 ** Math.ceil(Math.log2(shape.threads) / 2),
+        };
+  const constants = {
+    ...sizes,
+    ORDER: windows.order,
+    CHANGES: program.changes,
+    WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
+    MASS_COUPLED: system.massCoupling > 0,
+    ADVECTS: model.cellPeclet > 0,
+    FORCED: program.isForced,
+    REACTS: program.reacts,
+    LINEAR: terms.linear,
+    FACTORED: terms.fixedSlope,
+    SPACE_COLUMNS: terms.space.length,
+    TIME_COLUMNS: program.timeColumns,
+    CONSTANTS: program.formula.constantCount,
+    RECORDS: layout !== null,
+  };
+  return [
+    shape.kernel === "subgroup" ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
+    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`),
+    arithmeticSource(program.parts === 2 ? "double" : "single", shape.kernel === "thomas" ? 4 : 1),
+    program.formula.code,
+    unroll([job, bdf, progress, ...KERNEL_SOURCES[shape.kernel]].join("\n"), constants),
+  ].join("\n");
+}

@@ -1,0 +1,172 @@
+import { BackendError } from "../../errors.ts";
+import type { Pacer } from "../../parareal/pacer.ts";
+import { bindBuffers, checked, MAP_READ } from "./device.ts";
+import type { Pace } from "./pace.ts";
+import { BOUND_BUFFERS, type BufferName, type Workspace } from "./workspace.ts";
+
+/** See report() in progress.wgsl, and `Job` in job.wgsl. */
+const REPORT_FAILED = 0xffffffff;
+const REPORT_CUT_SHORT = 0xfffffffe;
+const BUDGET_OFFSET = 16;
+const TIMESTAMP_BYTES = 16;
+
+/** A driver ended a kernel's loops before they were done. */
+export class CutShortError extends BackendError {}
+
+/** A stretch of a buffer, in bytes. */
+export interface Range {
+  name: BufferName;
+  offset: number;
+  size: number;
+}
+
+/** A kernel whose inputs are on the device. */
+export interface Launch {
+  pipeline: GPUComputePipeline;
+  workgroups: number;
+  pace: Pace;
+  /** The budget that one pass uses, and the most that one dispatch may have. */
+  passBudget: number;
+  largestBudget: number;
+  /** Windows in a slot. */
+  lanes: number;
+  /** The steps of each window in the dispatch. */
+  steps: Uint32Array;
+  reports: Range;
+  /** What to read back at the end. */
+  outputs: Range[];
+  timestamps: boolean;
+}
+
+/** What a kernel has done, summed over its sweeps. */
+export interface Tally {
+  dispatches: number;
+  readBacks: number;
+  /** Steps, and passes over the mesh, counted in each window. */
+  steps: number;
+  passes: number;
+  /** Milliseconds: packing and moving states, and in the kernel by the device's own clock. */
+  transfer: number;
+  device: number;
+}
+
+/**
+ * Dispatches a kernel in slices until every window has finished or failed, then hands `receive` the
+ * outputs and the failed windows' places. A slice that can finish reads back everything at once.
+ */
+export async function runInSlices(
+  workspace: Workspace,
+  launch: Launch,
+  tally: Tally,
+  pacer: Pacer,
+  onProgress: (fraction: number) => void,
+  receive: (outputs: Float32Array[], failed: Set<number>) => void,
+): Promise<void> {
+  const { pace, passBudget, steps } = launch;
+  const total = steps.reduce((sum, count) => sum + count, 0);
+  const left = steps.slice();
+  const failed = new Set<number>();
+  for (let isDone = false; !isDone; ) {
+    const mostLeft = left.reduce((most, count) => Math.max(most, count), 0);
+    const working = left.reduce((count, steps) => count + Number(steps > 0), 0);
+    const budget = mostLeft === 0 ? 0 : Math.min(pace.budget(working), launch.largestBudget);
+    const ranges = budget >= mostLeft * passBudget ? [launch.reports, ...launch.outputs] : [launch.reports];
+    const { staging, bytes, elapsed, finishedAt } = await dispatch(workspace, launch, budget, ranges);
+    try {
+      const words = new Uint32Array(bytes, TIMESTAMP_BYTES, launch.reports.size / 4);
+      const { most, sum } = readReports(launch, words, left, failed);
+      if (most > 0) pace.learn(elapsed, most, sum / most);
+      const [begin, end] = new BigInt64Array(bytes, 0, 2);
+      tally.device += launch.timestamps ? Number(end - begin) / 1e6 : 0;
+      tally.passes += sum / passBudget;
+      tally.dispatches++;
+      tally.readBacks += Number(ranges.length > 1);
+
+      isDone = ranges.length > 1 && left.every((count) => count === 0);
+      let offset = TIMESTAMP_BYTES + launch.reports.size;
+      const view = ({ size }: Range): Float32Array => {
+        offset += size;
+        return new Float32Array(bytes, offset - size, size / 4);
+      };
+      if (isDone) receive(launch.outputs.map(view), failed);
+    } finally {
+      staging.unmap();
+    }
+    tally.transfer += performance.now() - finishedAt;
+    onProgress(1 - left.reduce((sum, count) => sum + count, 0) / total);
+    if (pacer.due()) await pacer.pause();
+  }
+  tally.steps += total;
+}
+
+/** Updates the steps left and the failures. Returns the most budget that a window spent, and the sum over them. */
+function readReports(
+  { steps, lanes }: Launch,
+  words: Uint32Array,
+  left: Uint32Array,
+  failed: Set<number>,
+): { most: number; sum: number } {
+  let [most, sum] = [0, 0];
+  for (let place = 0; place < steps.length; place++) {
+    if (left[place] === 0) continue;
+    const at = 2 * place - (place % lanes);
+    const [finished, spent] = [words[at], words[at + lanes]];
+    if (finished === REPORT_CUT_SHORT || spent === 0)
+      throw new CutShortError("The GPU driver cut a kernel short");
+    if (finished === REPORT_FAILED) failed.add(place);
+    left[place] = finished === REPORT_FAILED ? 0 : steps[place] - finished;
+    most = Math.max(most, spent);
+    sum += spent;
+  }
+  return { most, sum };
+}
+
+/** One dispatch. `bytes` holds the timestamps and then the ranges, until `staging` is unmapped. */
+function dispatch(
+  workspace: Workspace,
+  launch: Launch,
+  budget: number,
+  ranges: Range[],
+): Promise<{ staging: GPUBuffer; bytes: ArrayBuffer; elapsed: number; finishedAt: number }> {
+  const { gpu } = workspace;
+  const { device } = gpu;
+  return checked(gpu, "running a fine sweep", async () => {
+    const sizeOf = (parts: Range[]): number => parts.reduce((sum, { size }) => sum + size, TIMESTAMP_BYTES);
+    const staging = workspace.buffer("staging", sizeOf([launch.reports, ...launch.outputs]));
+    const buffers = BOUND_BUFFERS.map((name) => workspace.buffer(name));
+    const querySet = launch.timestamps ? workspace.querySet() : null;
+    device.queue.writeBuffer(workspace.buffer("orders"), BUDGET_OFFSET, Uint32Array.of(budget));
+
+    const encoder = device.createCommandEncoder();
+    encoder.clearBuffer(workspace.buffer("reports"));
+    const pass = encoder.beginComputePass(
+      querySet ? { timestampWrites: { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 } } : {},
+    );
+    pass.setPipeline(launch.pipeline);
+    pass.setBindGroup(0, bindBuffers(device, launch.pipeline, buffers));
+    if (budget > 0) pass.dispatchWorkgroups(launch.workgroups);
+    pass.end();
+    if (querySet) {
+      encoder.resolveQuerySet(querySet, 0, 2, workspace.buffer("timestamps"), 0);
+      encoder.copyBufferToBuffer(workspace.buffer("timestamps"), 0, staging, 0, TIMESTAMP_BYTES);
+    }
+    ranges.forEach(({ name, offset, size }, index) => {
+      encoder.copyBufferToBuffer(
+        workspace.buffer(name),
+        offset,
+        staging,
+        sizeOf(ranges.slice(0, index)),
+        size,
+      );
+    });
+
+    const startedAt = performance.now();
+    device.queue.submit([encoder.finish()]);
+    const [finishedAt] = await Promise.all([
+      device.queue.onSubmittedWorkDone().then(() => performance.now()),
+      staging.mapAsync(MAP_READ, 0, sizeOf(ranges)),
+    ]);
+    const bytes = staging.getMappedRange(0, sizeOf(ranges));
+    return { staging, bytes, elapsed: finishedAt - startedAt, finishedAt };
+  });
+}

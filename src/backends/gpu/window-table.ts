@@ -1,0 +1,70 @@
+import { maxNorm } from "../../numerics/system.ts";
+import { splitInto } from "./arithmetic.ts";
+import type { Program } from "./program.ts";
+import { type Batch, type MeshTable, powerAbove, stepsInBatch, type TimeTable } from "./tables.ts";
+
+/** How far below 1 a window's starting values may be put, to leave room for what they might grow to. */
+const ROOM = 2 ** 30;
+
+export const JOB_BYTES = 80;
+
+/** Each window's own numbers: see `windows` in job.wgsl. A window that is not entered takes no step. */
+export class WindowTable {
+  readonly values: Float32Array<ArrayBuffer>;
+  private readonly words: Uint32Array;
+  private readonly program: Program;
+  private readonly mesh: MeshTable;
+  private readonly times: TimeTable | null;
+  private readonly batch: Batch;
+
+  constructor(program: Program, mesh: MeshTable, times: TimeTable | null, batch: Batch) {
+    this.values = new Float32Array(WindowTable.wordsPerWindow(program) * batch.width);
+    this.words = new Uint32Array(this.values.buffer);
+    this.program = program;
+    this.mesh = mesh;
+    this.times = times;
+    this.batch = batch;
+  }
+
+  static wordsPerWindow(program: Program): number {
+    return 6 + 2 * program.formula.constantCount;
+  }
+
+  /**
+   * Enters a window, and returns the power of two that brings its values near 1, whatever the user's
+   * units; NaN if its data are not finite. `hasOverflowed` asks for more room above them.
+   */
+  enter(window: number, levels: Float64Array, hasOverflowed: boolean): number {
+    const { program, mesh, times, batch } = this;
+    const { model, windows, layout } = program.plan;
+    const place = window - batch.firstWindow;
+    const magnitudes = times?.magnitudes.subarray(place * times.columns, (place + 1) * times.columns) ?? [];
+    const ends = model.system.ends.map(({ dirichlet, value }, side) => {
+      if (program.arithmetic === "difference") return 0;
+      return (
+        (dirichlet ? 1 : mesh.rowFactor) *
+        (program.endsVary ? magnitudes[program.timeColumns + side] : value(0))
+      );
+    });
+
+    const size = maxNorm(levels);
+    const sizes = { u: powerAbove(size), space: mesh.magnitudes, time: magnitudes };
+    const forced = program.isForced ? model.timeStep * program.formula.magnitude(sizes) : 0;
+    // The formula's size is only a guess, so at first it may not push known values out of sight.
+    const guess = hasOverflowed ? Math.max(forced, ROOM * size) : Math.min(forced, ROOM * size || forced);
+    const largest = Math.max(size, guess, ...ends.map(Math.abs));
+    if (!Number.isFinite(largest)) return Number.NaN;
+    const scale = powerAbove(largest) || 1;
+
+    const stride = layout?.stepStride ?? 1;
+    const padding = (stride - (windows.length(window) % stride)) % stride;
+    this.words[place] = stepsInBatch(program.plan, batch, window);
+    this.words[batch.width + place] = windows.startingSteps(window) + batch.firstStep + padding;
+    const constants = program.formula.constants({ ...sizes, u: scale }, mesh.dt / scale, mesh.dt);
+    [ends[0] / scale, ends[1] / scale, ...constants].forEach((value, index) => {
+      const at = (2 + 2 * index) * batch.width + place;
+      splitInto(this.values, at, at + batch.width, value);
+    });
+    return scale;
+  }
+}
