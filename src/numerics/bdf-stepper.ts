@@ -1,6 +1,7 @@
 import { bdfFormula } from "./bdf.ts";
 import { type Fault, ImplicitStep, subtractMultiple } from "./newton.ts";
 import { imposeEnds, maxNorm, type System, vectors } from "./system.ts";
+import { Tridiagonal } from "./tridiagonal.ts";
 
 /** BDF steps of one trajectory, kept as its newest state and the differences behind it. */
 export class BdfStepper {
@@ -71,7 +72,7 @@ export class BdfStepper {
     const fault = implicit.solve(state, [time], memory);
     if (fault || system.forcing.linear) return fault;
     const { solver, changes } = implicit;
-    const leapt = maxNorm(changes[0]) > maxNorm(state);
+    const leapt = maxNorm(changes[0]) > maxNorm(state) && solver instanceof Tridiagonal;
     return leapt && solver.inversePivot.some((inverse) => inverse < 0) ? "newton" : null;
   }
 }

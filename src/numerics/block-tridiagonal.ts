@@ -22,15 +22,15 @@ export function invertSmall(m: ArrayLike<number>, out: Float64Array, at: number)
   for (let k = 0; k < 9; k++) out[at + k] *= scale;
 }
 
-/** The recurrences of `Tridiagonal`, with a small matrix in place of each number: the stages of a Runge-Kutta step. */
+/** The recurrences of `Tridiagonal`, with a 3 x 3 matrix in place of each number: the stages of a Runge-Kutta step. */
 export class BlockTridiagonal implements StageSolver {
-  protected readonly system: System;
-  protected readonly shift: Float64Array;
-  readonly inversePivot: Float64Array;
-  protected readonly forward: Float64Array;
-  protected readonly backward: Float64Array;
+  private readonly system: System;
+  private readonly shift: Float64Array;
+  private readonly inversePivot: Float64Array;
+  private readonly forward: Float64Array;
+  private readonly backward: Float64Array;
 
-  /** `shift` is square, stored by rows. */
+  /** `shift` is stored by rows. */
   constructor(system: System, shift: Float64Array) {
     this.system = system;
     this.shift = shift;
@@ -42,28 +42,12 @@ export class BlockTridiagonal implements StageSolver {
   factor(dt: number, slopes: Float64Array[]): void {
     const { shift, inversePivot, forward, backward } = this;
     const { nodes, massCoupling, lower, upper, ends } = this.system;
-    const size = slopes.length;
     const [toPrevious, toNext, excess, pivot, passedOn] = Array.from({ length: 5 }, () => shift.map(() => 0));
-    const multiply = (
-      a: Float64Array,
-      from: number,
-      b: Float64Array,
-      out: Float64Array,
-      to: number,
-    ): void => {
-      for (let row = 0; row < size; row++) {
-        for (let column = 0; column < size; column++) {
-          let sum = 0;
-          for (let k = 0; k < size; k++) sum += a[from + row * size + k] * b[k * size + column];
-          out[to + row * size + column] = sum;
-        }
-      }
-    };
     for (let i = 0; i < nodes; i++) {
       const at = i * shift.length;
       const end = i === 0 ? ends[0] : i === nodes - 1 ? ends[1] : null;
       if (end?.dirichlet) {
-        for (let k = 0; k < shift.length; k += size + 1) inversePivot[at + k] = passedOn[k] = 1;
+        for (let k = 0; k < shift.length; k += 4) inversePivot[at + k] = passedOn[k] = 1;
         continue;
       }
       const before = i > 0 ? massCoupling : 0;
@@ -74,8 +58,8 @@ export class BlockTridiagonal implements StageSolver {
         toNext[k] = -after * shift[k];
         excess[k] = (before + own + after) * shift[k];
       }
-      for (let stage = 0; stage < size; stage++) {
-        const k = stage * (size + 1);
+      for (let stage = 0; stage < 3; stage++) {
+        const k = 4 * stage;
         const left = before && slopes[stage][i - 1];
         const right = after && slopes[stage][i + 1];
         toPrevious[k] += dt * (lower[i] + left);
@@ -94,25 +78,48 @@ export class BlockTridiagonal implements StageSolver {
     }
   }
 
-  solve(stages: Float64Array[]): void {
+  solve([first, second, third]: Float64Array[]): void {
     const { inversePivot, forward, backward } = this;
     const { nodes } = this.system;
-    const size = stages.length;
-    const given = new Float64Array(size);
-    for (let i = 0, at = 0; i < nodes; i++) {
-      for (let k = 0; k < size; k++) given[k] = stages[k][i];
-      for (let row = 0; row < size; row++) {
-        let sum = 0;
-        for (let k = 0; k < size; k++, at++) {
-          sum += inversePivot[at] * given[k] + (i > 0 ? forward[at] * stages[k][i - 1] : 0);
-        }
-        stages[row][i] = sum;
-      }
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    for (let i = 0, at = 0; i < nodes; i++, at += 9) {
+      const p = first[i];
+      const q = second[i];
+      const r = third[i];
+      const top = dot(inversePivot, at, p, q, r) + dot(forward, at, a, b, c);
+      const middle = dot(inversePivot, at + 3, p, q, r) + dot(forward, at + 3, a, b, c);
+      third[i] = c = dot(inversePivot, at + 6, p, q, r) + dot(forward, at + 6, a, b, c);
+      first[i] = a = top;
+      second[i] = b = middle;
     }
-    for (let i = nodes - 2; i >= 0; i--) {
-      for (let row = 0, at = i * size * size; row < size; row++) {
-        for (let k = 0; k < size; k++, at++) stages[row][i] += backward[at] * stages[k][i + 1];
-      }
+    for (let i = nodes - 2, at = 9 * i; i >= 0; i--, at -= 9) {
+      const top = first[i] + dot(backward, at, a, b, c);
+      const middle = second[i] + dot(backward, at + 3, a, b, c);
+      third[i] = c = third[i] + dot(backward, at + 6, a, b, c);
+      first[i] = a = top;
+      second[i] = b = middle;
     }
+  }
+}
+
+function dot(rows: Float64Array, at: number, a: number, b: number, c: number): number {
+  return rows[at] * a + rows[at + 1] * b + rows[at + 2] * c;
+}
+
+/** The product of the matrices at `left[from]` and `right[0]`, written at `out[to]`. */
+function multiply(
+  left: Float64Array,
+  from: number,
+  right: Float64Array,
+  out: Float64Array,
+  to: number,
+): void {
+  for (let column = 0; column < 3; column++) {
+    const a = right[column];
+    const b = right[column + 3];
+    const c = right[column + 6];
+    for (let row = 0; row < 9; row += 3) out[to + row + column] = dot(left, from + row, a, b, c);
   }
 }

@@ -1,4 +1,5 @@
 import { BlockTridiagonal } from "./block-tridiagonal.ts";
+import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
 import { PairTridiagonal } from "./pair-tridiagonal.ts";
 import { maxNorm, residual, type System, vectors } from "./system.ts";
 import { type StageSolver, Tridiagonal } from "./tridiagonal.ts";
@@ -19,6 +20,15 @@ export function isSettled(pass: number, correction: number, previous: number): b
   // A formula's own rounding can keep the corrections above eps for ever.
   return pass >= 6 && correction <= 1e-11 && correction > previous / 2;
 }
+
+/** Where Newton's method may stop short of rounding level, and when it gives up. */
+export interface Effort {
+  /** A correction this small, relative to the state, is the last. */
+  sufficient: number;
+  passes: number;
+}
+
+export const FULL_EFFORT: Effort = { sufficient: 0, passes: MAX_NEWTON_PASSES };
 
 /**
  * Newton's method for an implicit step of fixed length. The unknowns are the stages' changes Z from the
@@ -49,8 +59,7 @@ export class ImplicitStep {
     this.corrections = vectors(system, stages);
     this.slopes = vectors(system, stages);
     [this.trial, this.load] = vectors(system, 2);
-    if (stages === 1) this.solver = new Tridiagonal(system, shift[0]);
-    else this.solver = new (stages === 2 ? PairTridiagonal : BlockTridiagonal)(system, shift);
+    this.solver = createSolver(system, shift);
     if (system.forcing.fixedSlope) {
       for (const slopes of this.slopes) system.forcing.slopes(this.trial, 0, slopes);
       this.solver.factor(dt, this.slopes);
@@ -58,10 +67,15 @@ export class ImplicitStep {
   }
 
   /** Solves for `changes`, with the stages at `times`. */
-  solve(state: Float64Array, times: number[], memory: Float64Array | null): Fault | null {
+  solve(
+    state: Float64Array,
+    times: number[],
+    memory: Float64Array | null,
+    effort: Effort = FULL_EFFORT,
+  ): Fault | null {
     const { system, changes, corrections } = this;
     let previous = Number.POSITIVE_INFINITY;
-    for (let pass = 0; pass < MAX_NEWTON_PASSES; pass++) {
+    for (let pass = 0; pass < effort.passes; pass++) {
       for (let stage = 0; stage < times.length; stage++) this.linearise(stage, state, times[stage], memory);
       if (!system.forcing.fixedSlope) this.solver.factor(this.dt, this.slopes);
       this.solver.solve(corrections);
@@ -69,17 +83,14 @@ export class ImplicitStep {
       let correction = 0;
       let size = 0;
       for (let stage = 0; stage < times.length; stage++) {
-        const change = changes[stage];
-        const update = corrections[stage];
-        for (let i = 0; i < state.length; i++) {
-          change[i] += update[i];
-          correction += Math.abs(update[i]);
-          size += Math.abs(state[i]) + Math.abs(change[i]);
-        }
+        const sums = applyCorrection(state, changes[stage], corrections[stage]);
+        correction += sums.correction;
+        size += sums.size;
       }
       if (!(size < LARGEST_VALUE)) return this.classify(state, times, pass);
       const relative = size > 0 ? correction / size : 0;
-      if (system.forcing.linear || isSettled(pass, relative, previous)) return null;
+      if (system.forcing.linear || relative <= effort.sufficient || isSettled(pass, relative, previous))
+        return null;
       previous = relative;
     }
     return "newton";
@@ -87,16 +98,13 @@ export class ImplicitStep {
 
   private linearise(stage: number, state: Float64Array, time: number, memory: Float64Array | null): void {
     const { system, shift, dt, changes, trial, load } = this;
-    const own = changes[stage];
-    const diagonal = shift[stage * (changes.length + 1)];
-    for (let i = 0; i < trial.length; i++) trial[i] = state[i] + own[i];
+    const row = stage * changes.length;
+    add(state, changes[stage], trial);
     system.forcing.values(trial, time, load);
     if (!system.forcing.fixedSlope) system.forcing.slopes(trial, time, this.slopes[stage]);
-    for (let i = 0; i < load.length; i++) load[i] = dt * load[i] - diagonal * own[i];
-    for (let other = 0; other < changes.length; other++) {
-      if (other !== stage) subtractMultiple(load, shift[stage * changes.length + other], changes[other]);
-    }
-    if (memory) subtractMultiple(load, 1, memory);
+    if (changes.length === 1) weigh(load, dt, shift[0], changes[0], memory ? 1 : 0, memory ?? changes[0]);
+    else weigh(load, dt, shift[row], changes[0], shift[row + 1], changes[1]);
+    if (changes.length === 3) subtractMultiple(load, shift[row + 2], changes[2]);
     residual(system, load, trial, dt, time, this.corrections[stage]);
   }
 
@@ -111,6 +119,51 @@ export class ImplicitStep {
     }
     return pass === 0 ? "overflow" : "newton";
   }
+}
+
+function createSolver(system: System, shift: Float64Array): StageSolver {
+  if (shift.length === 1) return new Tridiagonal(system, shift[0]);
+  if (shift.length === 9) return new BlockTridiagonal(system, shift);
+  const isComplex = system.forcing.fixedSlope && shift[0] === shift[3] && shift[1] === -shift[2];
+  return isComplex
+    ? new ComplexTridiagonal(system, [shift[0], shift[2]])
+    : new PairTridiagonal(system, shift);
+}
+
+// Each loop has a function of its own, which an engine optimises early and once.
+
+export function add(a: Float64Array, b: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = a[i] + b[i];
+}
+
+/** load = dt load - p first - q second */
+function weigh(
+  load: Float64Array,
+  dt: number,
+  p: number,
+  first: Float64Array,
+  q: number,
+  second: Float64Array,
+): void {
+  for (let i = 0; i < load.length; i++) load[i] = dt * load[i] - p * first[i] - q * second[i];
+}
+
+/** Adds `update` to `change`. Returns the update's size and the result's, as sums of magnitudes. */
+function applyCorrection(
+  state: Float64Array,
+  change: Float64Array,
+  update: Float64Array,
+): { correction: number; size: number } {
+  let correction = 0;
+  let size = 0;
+  for (let i = 0; i < state.length; i++) {
+    const step = update[i];
+    const total = change[i] + step;
+    change[i] = total;
+    correction += Math.abs(step);
+    size += Math.abs(state[i]) + Math.abs(total);
+  }
+  return { correction, size };
 }
 
 export function subtractMultiple(target: Float64Array, factor: number, values: Float64Array): void {

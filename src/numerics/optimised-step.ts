@@ -1,34 +1,51 @@
+import { type Complex, ComplexTridiagonal, partialFraction } from "./complex-tridiagonal.ts";
 import { LARGEST_VALUE } from "./newton.ts";
-import { PairTridiagonal } from "./pair-tridiagonal.ts";
 import type { OneStep } from "./runge-kutta.ts";
 import { STABILITY_FUNCTIONS } from "./stability.ts";
-import { imposeEnds, maxNorm, residual, type System, vectors } from "./system.ts";
+import { imposeEnds, residual, type System, vectors } from "./system.ts";
 
 /**
  * The optimised coarse propagator: u + dt P(dt A) M^-1 (M g + flux - K u), with the reaction explicit
- * and P(s) = (1 - R(s)) / s. By partial fractions P is twice the real part of one complex solve.
+ * and P(s) = (1 - R(s)) / s. By partial fractions P is the real part of one complex solve.
  */
 export function optimisedStep(system: System, dt: number): OneStep {
-  const [, linear, quadratic] = STABILITY_FUNCTIONS.ocp.denominator;
-  // P(s) = (s + 1/quadratic) / ((s + a)^2 + b^2) = Re[(1 + i weight) / (s + a + bi)]
-  const a = linear / (2 * quadratic);
-  const b = Math.sqrt(1 / quadratic - a * a);
-  const weight = (1 / quadratic - a) / b;
-  const solver = new PairTridiagonal(system, Float64Array.of(a, -b, b, a));
+  const { denominator } = STABILITY_FUNCTIONS.ocp;
+  const { shift, weight } = partialFraction({ numerator: [1, denominator[2]], denominator });
+  const solver = new ComplexTridiagonal(system, shift);
   const [load, moved, real, imaginary] = vectors(system, 4);
-  solver.factor(dt, [real, imaginary]);
+  solver.factor(dt, [real]);
 
   return (state, _from, to, out) => {
     system.forcing.values(state, to, load);
-    for (let i = 0; i < load.length; i++) load[i] *= dt;
+    scale(load, dt);
     moved.set(state);
     imposeEnds(system, moved, to);
     residual(system, load, moved, dt, to, real);
     imaginary.fill(0);
     solver.solve([real, imaginary]);
-    for (let i = 0; i < moved.length; i++) moved[i] += real[i] - weight * imaginary[i];
-    if (!(maxNorm(moved) < LARGEST_VALUE)) return "overflow";
+    if (!(addRealPart(moved, weight, real, imaginary) < LARGEST_VALUE)) return "overflow";
     out.set(moved);
     return null;
   };
+}
+
+function scale(values: Float64Array, factor: number): void {
+  for (let i = 0; i < values.length; i++) values[i] *= factor;
+}
+
+/** Returns the sum of the results' magnitudes. */
+function addRealPart(
+  target: Float64Array,
+  weight: Complex,
+  real: Float64Array,
+  imaginary: Float64Array,
+): number {
+  const [weightRe, weightIm] = weight;
+  let size = 0;
+  for (let i = 0; i < target.length; i++) {
+    const value = target[i] + (weightRe * real[i] - weightIm * imaginary[i]);
+    target[i] = value;
+    size += Math.abs(value);
+  }
+  return size;
 }

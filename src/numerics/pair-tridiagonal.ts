@@ -1,85 +1,111 @@
-import { BlockTridiagonal } from "./block-tridiagonal.ts";
+import type { System } from "./system.ts";
+import type { StageSolver } from "./tridiagonal.ts";
 
 /**
- * `BlockTridiagonal` written out for 2 x 2 blocks, since the coarse sweep spends its time here.
- * With a shift of the form [[a, -b], [b, a]] and equal slopes, this is the complex solve with a + bi.
+ * `BlockTridiagonal` for 2 x 2 blocks, where a nonlinear coarse sweep spends its time. Newton's method
+ * solves once with each matrix, so `solve` factors as it eliminates, and stores only what it must.
+ * A block's entries are numbered 0 to 3, by rows.
  */
-export class PairTridiagonal extends BlockTridiagonal {
-  override factor(dt: number, [first, second]: Float64Array[]): void {
-    const { inversePivot, forward, backward } = this;
+export class PairTridiagonal implements StageSolver {
+  private readonly system: System;
+  private readonly shift: Float64Array;
+  private readonly backward: Float64Array;
+  private dt = Number.NaN;
+  private slopes: Float64Array[] = [];
+
+  constructor(system: System, shift: Float64Array) {
+    this.system = system;
+    this.shift = shift;
+    this.backward = new Float64Array(4 * system.nodes);
+  }
+
+  /** The slopes must stay as they are until `solve`. */
+  factor(dt: number, slopes: Float64Array[]): void {
+    this.dt = dt;
+    this.slopes = slopes;
+  }
+
+  solve([first, second]: Float64Array[]): void {
+    this.eliminate(first, second, this.slopes[0], this.slopes[1]);
+    this.substitute(first, second);
+  }
+
+  private eliminate(
+    first: Float64Array,
+    second: Float64Array,
+    firstSlopes: Float64Array,
+    secondSlopes: Float64Array,
+  ): void {
+    const { backward, dt, shift } = this;
     const { nodes, massCoupling, lower, upper, ends } = this.system;
-    const [s0, s1, s2, s3] = this.shift;
+    const last = nodes - 1;
+    const from = ends[0].dirichlet ? 1 : 0;
+    const to = ends[1].dirichlet ? last : nodes;
+    const shift0 = shift[0];
+    const shift1 = shift[1];
+    const shift2 = shift[2];
+    const shift3 = shift[3];
     let passed0 = 1;
     let passed1 = 0;
     let passed2 = 0;
     let passed3 = 1;
-    for (let i = 0, at = 0; i < nodes; i++, at += 4) {
-      const end = i === 0 ? ends[0] : i === nodes - 1 ? ends[1] : null;
-      if (end?.dirichlet) {
-        inversePivot[at] = inversePivot[at + 3] = 1;
-        continue;
-      }
+    let top = from * first[0];
+    let bottom = from * second[0];
+    for (let i = from; i < to; i++) {
+      const isEnd = i === 0 || i === last;
       const before = i > 0 ? massCoupling : 0;
-      const after = i < nodes - 1 ? massCoupling : 0;
-      const own = (end ? 1 : 2) * (3 - massCoupling);
-      const mass = before + own + after;
-      const leak = end ? dt * end.leak : 0;
-      const left0 = before && s0 - dt * first[i - 1];
-      const left3 = before && s3 - dt * second[i - 1];
-      const right0 = after && s0 - dt * first[i + 1];
-      const right3 = after && s3 - dt * second[i + 1];
-      const l0 = dt * lower[i] - left0;
-      const l1 = -before * s1;
-      const l2 = -before * s2;
-      const l3 = dt * lower[i] - left3;
-      const u0 = dt * upper[i] - right0;
-      const u1 = -after * s1;
-      const u2 = -after * s2;
-      const u3 = dt * upper[i] - right3;
-      const e0 = left0 + right0 + own * (s0 - dt * first[i]) + leak + l0 * passed0 + l1 * passed2;
-      const e1 = mass * s1 + l0 * passed1 + l1 * passed3;
-      const e2 = mass * s2 + l2 * passed0 + l3 * passed2;
-      const e3 = left3 + right3 + own * (s3 - dt * second[i]) + leak + l2 * passed1 + l3 * passed3;
-      const scale = 1 / ((e0 + u0) * (e3 + u3) - (e1 + u1) * (e2 + u2));
-      const p0 = (e3 + u3) * scale;
-      const p1 = -(e1 + u1) * scale;
-      const p2 = -(e2 + u2) * scale;
-      const p3 = (e0 + u0) * scale;
-      inversePivot[at] = p0;
-      inversePivot[at + 1] = p1;
-      inversePivot[at + 2] = p2;
-      inversePivot[at + 3] = p3;
-      forward[at] = p0 * l0 + p1 * l2;
-      forward[at + 1] = p0 * l1 + p1 * l3;
-      forward[at + 2] = p2 * l0 + p3 * l2;
-      forward[at + 3] = p2 * l1 + p3 * l3;
-      backward[at] = p0 * u0 + p1 * u2;
-      backward[at + 1] = p0 * u1 + p1 * u3;
-      backward[at + 2] = p2 * u0 + p3 * u2;
-      backward[at + 3] = p2 * u1 + p3 * u3;
-      passed0 = p0 * e0 + p1 * e2;
-      passed1 = p0 * e1 + p1 * e3;
-      passed2 = p2 * e0 + p3 * e2;
-      passed3 = p2 * e1 + p3 * e3;
+      const after = i < last ? massCoupling : 0;
+      const own = (isEnd ? 1 : 2) * (3 - massCoupling);
+      const leak = isEnd ? dt * ends[i === 0 ? 0 : 1].leak : 0;
+      const left0 = before && shift0 - dt * firstSlopes[i - 1];
+      const left3 = before && shift3 - dt * secondSlopes[i - 1];
+      const right0 = after && shift0 - dt * firstSlopes[i + 1];
+      const right3 = after && shift3 - dt * secondSlopes[i + 1];
+      const toPrevious = dt * lower[i];
+      const toNext = dt * upper[i];
+      const previous0 = toPrevious - left0;
+      const previous1 = -before * shift1;
+      const previous2 = -before * shift2;
+      const previous3 = toPrevious - left3;
+      const next0 = toNext - right0;
+      const next1 = -after * shift1;
+      const next2 = -after * shift2;
+      const next3 = toNext - right3;
+      const mass0 = left0 + right0 + own * (shift0 - dt * firstSlopes[i]) + leak;
+      const mass3 = left3 + right3 + own * (shift3 - dt * secondSlopes[i]) + leak;
+      const excess0 = mass0 + previous0 * passed0 + previous1 * passed2;
+      const excess1 = (before + own + after) * shift1 + previous0 * passed1 + previous1 * passed3;
+      const excess2 = (before + own + after) * shift2 + previous2 * passed0 + previous3 * passed2;
+      const excess3 = mass3 + previous2 * passed1 + previous3 * passed3;
+      const pivot0 = excess0 + next0;
+      const pivot1 = excess1 + next1;
+      const pivot2 = excess2 + next2;
+      const pivot3 = excess3 + next3;
+      // The inverse pivot is its adjugate times this, which comes last so that nothing waits for the division.
+      const scale = 1 / (pivot0 * pivot3 - pivot1 * pivot2);
+      passed0 = (pivot3 * excess0 - pivot1 * excess2) * scale;
+      passed1 = (pivot3 * excess1 - pivot1 * excess3) * scale;
+      passed2 = (pivot0 * excess2 - pivot2 * excess0) * scale;
+      passed3 = (pivot0 * excess3 - pivot2 * excess1) * scale;
+      backward[4 * i] = (pivot3 * next0 - pivot1 * next2) * scale;
+      backward[4 * i + 1] = (pivot3 * next1 - pivot1 * next3) * scale;
+      backward[4 * i + 2] = (pivot0 * next2 - pivot2 * next0) * scale;
+      backward[4 * i + 3] = (pivot0 * next3 - pivot2 * next1) * scale;
+      const rowTop = first[i] + previous0 * top + previous1 * bottom;
+      const rowBottom = second[i] + previous2 * top + previous3 * bottom;
+      first[i] = top = (pivot3 * rowTop - pivot1 * rowBottom) * scale;
+      second[i] = bottom = (pivot0 * rowBottom - pivot2 * rowTop) * scale;
     }
   }
 
-  override solve([first, second]: Float64Array[]): void {
-    const { inversePivot, forward, backward } = this;
-    const { nodes } = this.system;
-    let a = 0;
-    let b = 0;
-    for (let i = 0, at = 0; i < nodes; i++, at += 4) {
-      const top = inversePivot[at] * first[i] + inversePivot[at + 1] * second[i];
-      const bottom = inversePivot[at + 2] * first[i] + inversePivot[at + 3] * second[i];
-      first[i] = top + forward[at] * a + forward[at + 1] * b;
-      second[i] = b = bottom + forward[at + 2] * a + forward[at + 3] * b;
-      a = first[i];
-    }
-    for (let i = nodes - 2, at = 4 * i; i >= 0; i--, at -= 4) {
-      first[i] += backward[at] * a + backward[at + 1] * b;
-      second[i] = b = second[i] + backward[at + 2] * a + backward[at + 3] * b;
-      a = first[i];
+  private substitute(first: Float64Array, second: Float64Array): void {
+    const { backward } = this;
+    let top = 0;
+    let bottom = 0;
+    for (let i = first.length - 1, at = 4 * i; i >= 0; i--, at -= 4) {
+      const nextTop = first[i] + backward[at] * top + backward[at + 1] * bottom;
+      second[i] = bottom = second[i] + backward[at + 2] * top + backward[at + 3] * bottom;
+      first[i] = top = nextTop;
     }
   }
 }

@@ -45,21 +45,42 @@ export function residual(
   time: number,
   out: Float64Array,
 ): void {
-  const { nodes, massCoupling, lower, upper } = system;
-  const centre = 6 - 2 * massCoupling;
-  for (let i = 1; i < nodes - 1; i++) {
-    const here = state[i];
-    out[i] =
-      centre * load[i] +
-      massCoupling * (load[i - 1] + load[i + 1]) -
-      dt * (lower[i] * (here - state[i - 1]) + upper[i] * (here - state[i + 1]));
-  }
+  const { massCoupling, lower, upper } = system;
+  innerResidual(system, load, state, dt, out);
   for (const { node, dirichlet, leak, value } of system.ends) {
     const inner = node === 0 ? 1 : node - 1;
     const outflow = (lower[node] + upper[node]) * (state[node] - state[inner]) + leak * state[node];
     out[node] = dirichlet
       ? value(time) - state[node]
       : (3 - massCoupling) * load[node] + massCoupling * load[inner] + dt * (value(time) - outflow);
+  }
+}
+
+function innerResidual(
+  system: System,
+  load: Float64Array,
+  state: Float64Array,
+  dt: number,
+  out: Float64Array,
+): void {
+  const { nodes, massCoupling, lower, upper } = system;
+  const centre = 6 - 2 * massCoupling;
+  let loadBefore = load[0];
+  let loadHere = load[1];
+  let here = state[1];
+  let rise = here - state[0];
+  for (let i = 1; i < nodes - 1; i++) {
+    const loadAfter = load[i + 1];
+    const after = state[i + 1];
+    const nextRise = after - here;
+    out[i] =
+      centre * loadHere +
+      massCoupling * (loadBefore + loadAfter) -
+      dt * (lower[i] * rise - upper[i] * nextRise);
+    loadBefore = loadHere;
+    loadHere = loadAfter;
+    here = after;
+    rise = nextRise;
   }
 }
 

@@ -2,7 +2,6 @@ import type { System } from "./system.ts";
 
 /** Solves the linearised equations of one implicit step, for all of its stages at once. */
 export interface StageSolver {
-  readonly inversePivot: Float64Array;
   /** Factors shift (x) M + dt (K - M diag(slopes)), with one vector of slopes a stage. */
   factor(dt: number, slopes: Float64Array[]): void;
   /** In place, with one vector a stage. */

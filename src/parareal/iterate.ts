@@ -1,4 +1,4 @@
-import { distance, imposeEnds, norm, vectors } from "../numerics/system.ts";
+import { imposeEnds, norm, vectors } from "../numerics/system.ts";
 import { CoarsePropagator } from "./coarse.ts";
 import type { Pacer } from "./pacer.ts";
 import { States } from "./states.ts";
@@ -15,11 +15,12 @@ export class Iterate {
   readonly coarse: CoarsePropagator;
   private readonly plan: Plan;
   private readonly pacer: Pacer;
-  /** G_i(U[n]). Update I has one for all levels. */
-  private readonly predictions: States;
+  /** The levels that have a G_i of their own. Update I has one for all. */
+  private readonly coarseLevels: number;
+  /** G_i(U[n]). An affine G needs none: it steps the change in U instead. */
+  private readonly predictions: States | null;
   private readonly norms: Float64Array;
-  private readonly fresh: Float64Array;
-  private readonly scratch: Float64Array;
+  private readonly coarseResult: Float64Array;
 
   constructor(plan: Plan, pacer: Pacer) {
     const { model, windows } = plan;
@@ -28,13 +29,10 @@ export class Iterate {
     this.pacer = pacer;
     this.coarse = new CoarsePropagator(model);
     this.edges = new States(windows.count + 1, windows.levels, nodes);
-    this.predictions = new States(
-      windows.count,
-      model.spec.parareal.update === "I" ? 1 : windows.levels,
-      nodes,
-    );
+    this.coarseLevels = model.spec.parareal.update === "I" ? 1 : windows.levels;
+    this.predictions = this.coarse.isAffine ? null : new States(windows.count, this.coarseLevels, nodes);
     this.norms = new Float64Array(windows.count + 1);
-    [this.fresh, this.scratch] = vectors(model.system, 2);
+    [this.coarseResult] = vectors(model.system, 1);
     this.edges.values.set(model.history.subarray(0, windows.levels * nodes));
     this.norms[0] = norm(model.system, this.edges.at(0));
   }
@@ -46,15 +44,18 @@ export class Iterate {
 
   /** Iteration 0. */
   async guess(onProgress: (fraction: number) => void): Promise<void> {
-    const { edges, predictions, pacer } = this;
+    const { edges, predictions, coarseResult, pacer } = this;
     const { model, windows } = this.plan;
     const { guess } = model.spec.parareal;
+    const guessedLevels = { initial: 0, coarse: 1, staggered: this.coarseLevels }[guess];
     for (let n = 0; n < windows.count; n++) {
       for (let level = 0; level < edges.levels; level++) {
-        if (level < predictions.levels) this.predict(n, level, predictions.at(n, level));
-        const own = guess === "staggered" && level < predictions.levels;
         const state = edges.at(n + 1, level);
-        state.set(guess === "initial" ? edges.at(0) : predictions.at(n, own ? level : 0));
+        if (level < (predictions?.levels ?? guessedLevels)) {
+          this.predict(n, level, coarseResult);
+          predictions?.at(n, level).set(coarseResult);
+        }
+        state.set(level < guessedLevels ? coarseResult : edges.at(guess === "initial" ? 0 : n + 1));
         imposeEnds(model.system, state, (windows.edge(n + 1) - level) * model.timeStep);
       }
       this.norms[n + 1] = norm(model.system, edges.at(n + 1));
@@ -62,21 +63,22 @@ export class Iterate {
     }
   }
 
-  /** Updates the edges after `first`, and returns the increment. `fine` holds F, and is used up. */
+  /** Updates the edges after `first`, and returns the increment. `fine` holds F, and is left holding U_new - U_old. */
   async update(fine: States, first: number, onProgress: (fraction: number) => void): Promise<number> {
-    const { edges, predictions, pacer } = this;
-    const { count } = this.plan.windows;
+    const { edges, coarseResult, pacer } = this;
+    const { model, windows } = this.plan;
     let increment = 0;
-    // Level 0 is the sequential chain. No other level needs more of an edge than that, or its own.
-    for (let level = 0; level < predictions.levels; level++) {
-      const served = predictions.levels === 1 ? edges.levels : level + 1;
-      for (let n = first; n < count; n++) {
-        // The first window's start has not moved, so its two predictions cancel.
-        const shift = n > first ? this.predictAnew(n, level) : null;
-        for (let i = level; i < served; i++)
-          increment = Math.max(increment, this.accept(n + 1, i, fine.at(n, i), shift));
-        if (pacer.due()) await pacer.pause().then(() => onProgress((level + n / count) / predictions.levels));
+    // The first window's start has not moved, so its two predictions cancel.
+    coarseResult.fill(0);
+    for (let n = first; n < windows.count; n++) {
+      for (let level = 0; level < edges.levels; level++) {
+        if (n > first && level < this.coarseLevels) this.predictChange(n, level, fine, coarseResult);
+        const own = fine.at(n, level);
+        correct(edges.at(n + 1, level), own, coarseResult);
+        increment = Math.max(increment, norm(model.system, own));
       }
+      this.norms[n + 1] = norm(model.system, edges.at(n + 1));
+      if (pacer.due()) await pacer.pause().then(() => onProgress(n / windows.count));
     }
     return increment;
   }
@@ -84,38 +86,49 @@ export class Iterate {
   /** Puts G in the place of F, for a window whose fine steps failed. */
   substitute(fine: States, n: number): void {
     for (let level = 0; level < this.edges.levels; level++) {
-      fine.at(n, level).set(this.predictions.at(n, Math.min(level, this.predictions.levels - 1)));
+      this.predict(n, Math.min(level, this.coarseLevels - 1), fine.at(n, level));
     }
   }
 
-  /** G_i(U[n]). At level 0 every update is the same. */
-  private predict(n: number, level: number, out: Float64Array): void {
+  /** The level of U[n] that G_i starts from, and its first and last fine step. At level 0 every update is the same. */
+  private span(n: number, level: number): { lag: number; from: number; to: number } {
     const { model, windows } = this.plan;
     const lag = model.spec.parareal.update === "lagged" ? level : 0;
-    this.coarse.propagate(this.edges.at(n, lag), windows.edge(n) - lag, windows.edge(n + 1) - level, out);
+    return { lag, from: windows.edge(n) - lag, to: windows.edge(n + 1) - level };
   }
 
-  /** Returns G_i(U_new[n]) - G_i(U_old[n]). */
-  private predictAnew(n: number, level: number): Float64Array {
-    const { fresh } = this;
-    const kept = this.predictions.at(n, level);
-    this.predict(n, level, fresh);
-    for (let i = 0; i < fresh.length; i++) {
-      const value = fresh[i];
-      fresh[i] -= kept[i];
-      kept[i] = value;
+  /** G_i(U[n]). */
+  private predict(n: number, level: number, out: Float64Array): void {
+    const { lag, from, to } = this.span(n, level);
+    this.coarse.propagate(this.edges.at(n, lag), from, to, out);
+  }
+
+  /** G_i(U_new[n]) - G_i(U_old[n]). `moves` holds at n - 1 how far U[n] has moved. */
+  private predictChange(n: number, level: number, moves: States, out: Float64Array): void {
+    if (this.predictions) {
+      this.predict(n, level, out);
+      replace(this.predictions.at(n, level), out);
+    } else {
+      const { lag, from, to } = this.span(n, level);
+      this.coarse.propagateChange(moves.at(n - 1, lag), to - from, out);
     }
-    return fresh;
   }
+}
 
-  /** Sets U[edge][level] to `fine + shift`, and returns how far it moved. */
-  private accept(edge: number, level: number, fine: Float64Array, shift: Float64Array | null): number {
-    const { system } = this.plan.model;
-    const state = this.edges.at(edge, level);
-    if (shift) for (let i = 0; i < fine.length; i++) fine[i] += shift[i];
-    const moved = distance(system, fine, state, this.scratch);
-    state.set(fine);
-    if (level === 0) this.norms[edge] = norm(system, state);
-    return moved;
+/** Sets `state` to `fine + shift`, and leaves in `fine` how far it moved. */
+function correct(state: Float64Array, fine: Float64Array, shift: Float64Array): void {
+  for (let i = 0; i < state.length; i++) {
+    const value = fine[i] + shift[i];
+    fine[i] = value - state[i];
+    state[i] = value;
+  }
+}
+
+/** Sets `kept` to `fresh`, and leaves in `fresh` how far it moved. */
+function replace(kept: Float64Array, fresh: Float64Array): void {
+  for (let i = 0; i < kept.length; i++) {
+    const value = fresh[i];
+    fresh[i] = value - kept[i];
+    kept[i] = value;
   }
 }

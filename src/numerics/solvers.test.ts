@@ -1,0 +1,163 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { discretise } from "../problem/model.ts";
+import { parseSpec } from "../problem/spec.ts";
+import { BlockTridiagonal, invertSmall } from "./block-tridiagonal.ts";
+import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
+import { PairTridiagonal } from "./pair-tridiagonal.ts";
+import { spectralRange } from "./spectrum.ts";
+import { norm, residual } from "./system.ts";
+import { startingTableau } from "./tableaux.ts";
+import { Tridiagonal } from "./tridiagonal.ts";
+
+const diffusion = (x) => 0.2 + x * x;
+const advection = (x) => 0.5 - x;
+const end = fc.constantFrom({ type: "dirichlet" }, { type: "neumann" }, { type: "robin", coefficient: 3 });
+const meshes = fc.record({
+  elements: fc.integer({ min: 2, max: 12 }),
+  scheme: fc.constantFrom("fem", "fd"),
+  left: end,
+  right: end,
+  dt: fc.constantFrom(1e-6, 0.01, 0.3),
+});
+
+function systemOf(
+  { elements, scheme, left, right },
+  formulas = { diffusion: "0.2 + x^2", advection: "0.5 - x" },
+) {
+  const problem = {
+    endTime: 1,
+    initial: 0,
+    left: { ...left, value: 2 },
+    right: { ...right, value: 2 },
+    ...formulas,
+  };
+  const spec = parseSpec({ problem, grid: { elements, steps: 2, scheme }, parareal: { stepsPerWindow: 2 } });
+  return discretise(spec).system;
+}
+
+/** M and K from the element matrices, with each row times 6/h. */
+function assemble({ elements, scheme, left, right }) {
+  const h = 1 / elements;
+  const [mass, stiffness] = [0, 1].map(() =>
+    Array.from({ length: elements + 1 }, () => Array(elements + 1).fill(0)),
+  );
+  for (let e = 0; e < elements; e++) {
+    const middle = (e + 0.5) * h;
+    for (const i of [0, 1]) {
+      for (const j of [0, 1]) {
+        mass[e + i][e + j] += scheme === "fem" ? (i === j ? 2 : 1) : i === j ? 3 : 0;
+        const entry = ((i === j ? 1 : -1) * diffusion(middle)) / h + (j - 0.5) * advection(middle);
+        stiffness[e + i][e + j] += (6 / h) * entry;
+      }
+    }
+  }
+  stiffness[0][0] += (6 / h) * (left.coefficient ?? 0);
+  stiffness[elements][elements] += (6 / h) * (right.coefficient ?? 0);
+  const isFixed = (i) =>
+    (i === 0 && left.type === "dirichlet") || (i === elements && right.type === "dirichlet");
+  return { mass, stiffness, isFixed };
+}
+
+/** Gaussian elimination with partial pivoting, on rows that end in their right-hand side. */
+function solveDense(rows) {
+  for (let k = 0; k < rows.length; k++) {
+    const best = rows.reduce((a, row, i) => (i > k && Math.abs(row[k]) > Math.abs(rows[a][k]) ? i : a), k);
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    const pivot = rows[k].map((value) => value / rows[k][k]);
+    rows.forEach((row, i) => {
+      rows[i] = i === k ? pivot : row.map((value, j) => value - row[k] * pivot[j]);
+    });
+  }
+  return rows.map((row) => row.at(-1));
+}
+
+const wave = (nodes, phase) => Float64Array.from({ length: nodes }, (_, i) => Math.sin(phase + 1.7 * i * i));
+const times = (matrix, vector) =>
+  matrix.map((row) => row.reduce((sum, entry, j) => sum + entry * vector[j], 0));
+
+function expectClose(actual, expected) {
+  const size = Math.max(...expected.map(Math.abs));
+  expect(Math.max(...expected.map((value, i) => Math.abs(value - actual[i])))).toBeLessThan(1e-12 * size);
+}
+
+const radau = new Float64Array(9);
+invertSmall(startingTableau(6).matrix.flat(), radau, 0);
+
+test.each([
+  { name: "Tridiagonal", shift: [1.5], create: (system) => new Tridiagonal(system, 1.5) },
+  {
+    name: "ComplexTridiagonal",
+    shift: [1, -2, 2, 1],
+    create: (system) => new ComplexTridiagonal(system, [1, 2]),
+  },
+  {
+    name: "PairTridiagonal",
+    shift: [1.5, 0.5, -4.5, 2.5],
+    create: (system, shift) => new PairTridiagonal(system, shift),
+  },
+  { name: "BlockTridiagonal", shift: radau, create: (system, shift) => new BlockTridiagonal(system, shift) },
+])("$name agrees with a dense solve", ({ name, shift, create }) => {
+  const stages = Array.from({ length: Math.sqrt(shift.length) }, (_, stage) => stage);
+  const property = fc.property(meshes, (mesh) => {
+    const system = systemOf(mesh);
+    const { mass, stiffness, isFixed } = assemble(mesh);
+    const slopes = stages.map((stage) => wave(system.nodes, name === "ComplexTridiagonal" ? 0 : stage));
+    const given = stages.map((stage) => wave(system.nodes, 5 + stage));
+    const entry = (s, i, r, j) => {
+      if (isFixed(i)) return Number(s === r && i === j);
+      const own = s === r ? mesh.dt * (stiffness[i][j] - mass[i][j] * slopes[s][j]) : 0;
+      return shift[s * stages.length + r] * mass[i][j] + own;
+    };
+    const unknowns = stages.flatMap((stage) => mass.map((_, i) => [stage, i]));
+    const expected = solveDense(
+      unknowns.map(([s, i]) => [...unknowns.map(([r, j]) => entry(s, i, r, j)), given[s][i]]),
+    );
+
+    const solver = create(system, Float64Array.from(shift));
+    solver.factor(mesh.dt, slopes);
+    solver.solve(given);
+    expectClose(
+      given.flatMap((values) => [...values]),
+      expected,
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+test("the residual and the norm agree with the assembled matrices", () => {
+  const property = fc.property(meshes, (mesh) => {
+    const system = systemOf(mesh);
+    const { mass, stiffness, isFixed } = assemble(mesh);
+    const [load, state, actual] = [1, 2, 3].map((phase) => wave(system.nodes, phase));
+    const flux = (i) => (i % mesh.elements === 0 ? 2 * 6 * mesh.elements : 0);
+    const outflow = times(stiffness, state);
+    const rows = times(mass, load).map((row, i) =>
+      isFixed(i) ? 2 - state[i] : row + mesh.dt * (flux(i) - outflow[i]),
+    );
+    residual(system, load, state, mesh.dt, 0, actual);
+    expectClose(actual, rows);
+
+    const length = Math.sqrt(times([times(mass, state)], state)[0] / (6 * mesh.elements));
+    for (const scale of [1, 1e-200, 1e200]) {
+      expectClose(
+        [
+          norm(
+            system,
+            state.map((value) => scale * value),
+          ),
+        ],
+        [scale * length],
+      );
+    }
+  });
+  fc.assert(property, { seed: 2, numRuns: 40 });
+});
+
+test("the spectral range is that of the discrete Laplacian", () => {
+  const fixed = { type: "dirichlet" };
+  const range = spectralRange(systemOf({ elements: 50, scheme: "fd", left: fixed, right: fixed }, {}));
+  const eigenvalue = (mode) => (100 * Math.sin((mode * Math.PI) / 100)) ** 2;
+  expect(range.smallest / eigenvalue(1)).toBeCloseTo(1, 2);
+  expect(range.largest / eigenvalue(49)).toBeCloseTo(1, 2);
+});
