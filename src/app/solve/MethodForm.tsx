@@ -29,7 +29,7 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
         label="Windows"
         value={stepsPerWindow}
         stops={windowStops(spec)}
-        shown={`${windowsOf(spec)} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
+        shown={`${windowsOf(spec).toLocaleString("en")} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
         error={complaint(draft, "parareal.stepsPerWindow")}
         onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
       />

@@ -42,7 +42,9 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
     framesOf(steps).map(({ low, high }) => [low, high]),
   );
   const edges = useMemo(() => windowEdges(frame), [frame]);
-  const exactUntil = edges[Math.min(step.exactWindows, edges.length - 1)];
+  // Windows that were exact already take no more steps.
+  const retired = steps[step.k - 1]?.exactWindows ?? 0;
+  const exactUntil = edges[reveal < 1 ? retired : step.exactWindows];
   const shared = { frame, previous, reveal, probe, onProbe };
   const sections = { ...shared, run, k: step.k };
   return (
@@ -71,7 +73,7 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
           The error needs the sequential solution. Turn on “Measure the true error” under Advanced.
         </p>
       )}
-      <ProbePlot {...sections} edges={edges} />
+      <ProbePlot {...sections} edges={edges} retired={retired} />
     </>
   );
 }

@@ -11,7 +11,7 @@ import type { Frame } from "./messages.ts";
 import type { Run } from "./runs.ts";
 
 const JUMP_COLOUR = "#E69F00";
-/** More windows than pixels: some stand for the rest. */
+/** With more windows than pixels, one line stands for the pieces. */
 const MOST_PIECES = 1000;
 const MOST_MARKED_WINDOWS = 80;
 
@@ -37,8 +37,8 @@ function strokeOf({ job }: Run, k: number, theme: Theme): Partial<Curve> {
 const CONVERGED = { width: 5, opacity: 0.22 };
 
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
-export function ProbePlot(props: SectionProps & { edges: Float64Array }): JSX.Element {
-  const { run, k, frame, previous, reveal, probe, onProbe, edges } = props;
+export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: number }): JSX.Element {
+  const { run, k, frame, previous, reveal, probe, onProbe, edges, retired } = props;
   const theme = useTheme();
   const index = nearestIndex(frame.x, probe.x);
   const { values, range, converged } = useMemo(() => {
@@ -52,10 +52,10 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array }): JSX.El
         extent([own]),
         others.map((other) => extent([column(other, index)])),
       ),
-      converged: final && { x: final.times, y: column(final, index) },
+      converged: final && splitAtEdges(final, column(final, index)).pieces,
     };
   }, [frame, index, run.steps, run.status]);
-  const { pieces, starts, jumps } = splitAtEdges(frame, values, reveal);
+  const { pieces, starts, jumps } = splitAtEdges(frame, values, (n) => (n < retired ? 1 : reveal));
   const [, largestJump] = extent([
     Array.from(frame.firstRows.subarray(1, -1), (row) => Math.abs(values[row] - values[row - 1])),
   ]);
@@ -65,7 +65,7 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array }): JSX.El
   const curves: (Curve | false | null)[] = [
     converged && { ...converged, ...CONVERGED, label: "converged", guide: true },
     previous && {
-      ...splitAtEdges(previous, column(previous, index), 1).pieces,
+      ...splitAtEdges(previous, column(previous, index)).pieces,
       label: "previous",
       width: 1,
       dash: [3, 3],
@@ -108,7 +108,7 @@ interface Points {
 function splitAtEdges(
   { firstRows, times }: Frame,
   values: Float64Array,
-  reveal: number,
+  progress: (window: number) => number = () => 1,
 ): Record<"pieces" | "starts" | "jumps", Points> {
   const [pieces, starts, jumps] = [0, 1, 2].map((): Points => ({ x: [], y: [] }));
   const add = (points: Points, from: number, to: number): void => {
@@ -116,11 +116,15 @@ function splitAtEdges(
     points.y.push(...values.subarray(from, to + 1), Number.NaN);
   };
   const windows = firstRows.length - 1;
-  for (let n = 0; n < windows; n += Math.ceil(windows / MOST_PIECES)) {
+  if (windows > MOST_PIECES) {
+    const kept = (_: number, row: number): boolean => row % Math.ceil(times.length / MOST_PIECES) === 0;
+    return { pieces: { x: [...times.filter(kept)], y: [...values.filter(kept)] }, starts, jumps };
+  }
+  for (let n = 0; n < windows; n++) {
     const [first, last] = [firstRows[n], firstRows[n + 1] - 1];
     add(starts, first, first);
-    add(pieces, first, first + Math.ceil(reveal * (last - first)));
-    if (reveal === 1 && n + 1 < windows && Number.isFinite(values[last] - values[last + 1]))
+    add(pieces, first, first + Math.ceil(progress(n) * (last - first)));
+    if (progress(n) === 1 && n + 1 < windows && Number.isFinite(values[last] - values[last + 1]))
       add(jumps, last, last + 1);
   }
   return { pieces, starts, jumps };
