@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { InputError } from "../../errors.ts";
 import { STABILITY_FUNCTIONS } from "../../numerics/stability.ts";
-import { UPDATES } from "../../problem/spec.ts";
 import { COARSE_TITLES } from "../../studies/paper/experiments.ts";
 import { COARSE_NAMES, type Coarse } from "../../theory/coarse-factor.ts";
 import type { Scheme } from "../../theory/scheme.ts";
 import { RichText } from "../paper/RichText.tsx";
 import { Segmented, SelectField, TextField } from "../ui/controls.tsx";
 import { formatNumber } from "../ui/format.ts";
+import { UpdateField } from "../ui/UpdateField.tsx";
 import { type Choice, EXAMPLES } from "./choice.ts";
 
 interface Props {
@@ -20,13 +20,6 @@ const PROPAGATORS: { value: Choice["coarse"]; label: string }[] = [
   ...COARSE_NAMES.map((value) => ({ value, label: COARSE_TITLES[value] })),
   { value: "custom", label: "Your own R(s)" },
 ];
-
-const UPDATE_HINTS = {
-  I: "One coarse correction serves every stored level.",
-  II: "Each level has a coarse step to its own time.",
-  mixed: "One level; Runge-Kutta restarts every window.",
-  lagged: "Each level is corrected from its own predecessor.",
-};
 
 export function TheoryControls({ choice, scheme, onChange }: Props): JSX.Element {
   const coefficients = (part: "numerator" | "denominator", label: string): JSX.Element => (
@@ -59,13 +52,7 @@ export function TheoryControls({ choice, scheme, onChange }: Props): JSX.Element
         </>
       )}
       {!(scheme instanceof InputError) && <StabilityFormula coarse={scheme.coarse} />}
-      <Segmented
-        label="Update"
-        value={choice.update}
-        options={UPDATES}
-        hint={UPDATE_HINTS[choice.update]}
-        onChange={(update) => onChange({ update })}
-      />
+      <UpdateField value={choice.update} onChange={(update) => onChange({ update })} />
       <Segmented
         label="BDF order"
         value={choice.order}
