@@ -12,7 +12,15 @@ import { usePlayback } from "./playback.ts";
 import { type Run, startRun, useRuns } from "./runs.ts";
 import { Settings } from "./Settings.tsx";
 import { StatusBar } from "./StatusBar.tsx";
-import { DEFAULT_CURSOR, DEFAULT_SETUP, parseCursor, parseSetup, rivals, type Setup } from "./setup.ts";
+import {
+  DEFAULT_CURSOR,
+  DEFAULT_SETUP,
+  describeDifference,
+  parseCursor,
+  parseSetup,
+  rivals,
+  type Setup,
+} from "./setup.ts";
 import "./solve.css";
 
 export function SolveView(): JSX.Element {
@@ -47,7 +55,12 @@ export function SolveView(): JSX.Element {
   const fault = draft.fault ?? current.failure;
   const stale = shown !== current;
   const known = current.result ?? current.start ?? shown?.result ?? shown?.start;
-  const warnings = known?.warnings ?? [];
+  const otherFailures = runs.flatMap(({ job, failure }) =>
+    failure && !current.failure
+      ? `The run with ${describeDifference(job, setup)} failed. ${failure.message}`
+      : [],
+  );
+  const warnings = [...(known?.warnings ?? []), ...otherFailures];
 
   return (
     <div class="solve">

@@ -23,7 +23,9 @@ interface StatusBarProps {
 export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Element {
   const [run] = runs;
   const active = runs.find(({ status }) => status === "running");
-  const cancelled = runs.filter(({ status }) => status === "cancelled");
+  const unfinished = runs.filter(
+    ({ status, failure }) => status === "cancelled" || (failure && !failure.field),
+  );
   const status = mistake ? "error" : (active ?? run).status;
   return (
     <div class="status-bar" data-status={status} data-backend={engine?.backend}>
@@ -34,8 +36,8 @@ export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Elemen
           <span class="ending" role="status">
             {mistake ? `Not run. ${mistake}` : ending(run)}
           </span>
-          {cancelled.length > 0 && (
-            <button type="button" onClick={() => cancelled.map(({ job }) => startRun(job))}>
+          {unfinished.length > 0 && (
+            <button type="button" onClick={() => unfinished.map(({ job }) => startRun(job))}>
               Run again
             </button>
           )}
@@ -46,8 +48,12 @@ export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Elemen
   );
 }
 
-function activity({ start, progress }: Run): string {
-  if (!progress) return start ? "Running" : "Preparing";
+function activity({ start, steps, progress }: Run): string {
+  if (!start) return "Preparing";
+  if (!progress)
+    return steps.length === 1 && start.backend === "gpu"
+      ? "Compiling the GPU kernel"
+      : `Iteration ${steps.length}`;
   return progress.phase === "reference"
     ? "Stepping in sequence, to measure the error"
     : `Iteration ${progress.k}: ${progress.phase} sweep`;

@@ -4,7 +4,7 @@ import { parseSpec, type Spec } from "../../problem/spec.ts";
 import type { Failure } from "./messages.ts";
 
 /** By dotted path into the spec. Undefined removes the field. */
-export type Edits = Record<string, string | number | undefined>;
+type Edits = Record<string, string | number | undefined>;
 
 export const PARAMETERS = "problem.parameters";
 

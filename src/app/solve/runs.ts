@@ -9,6 +9,8 @@ import type { Order } from "./solve.worker.ts";
 
 /** Each keystroke may be a new shader, so a change waits this long for the next. */
 const SETTLE_MILLISECONDS = 150;
+/** Iterations can come faster than they can be drawn. */
+const REDRAW_MILLISECONDS = 50;
 const PICTURE = { columns: 160, rows: 384 };
 /** Past this many values in a run's frames, only the newest iteration gets another. */
 const KEPT_VALUES = 2 ** 23;
@@ -48,13 +50,21 @@ export async function startRun(job: Job, delay = 0): Promise<void> {
   const { signal } = controller;
   controllers.set(key, controller);
   let run = blank(job);
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const update = (patch: Partial<Run>): void => {
+    clearTimeout(timer);
+    timer = undefined;
     run = { ...run, ...patch };
     if (!signal.aborted) put(key, run);
   };
   update({ status: "running" });
-  const onEvent = (report: Report): void =>
-    update("step" in report ? { steps: [...withRoom(run.steps), report.step] } : report);
+  const onEvent = (report: Report): void => {
+    run = {
+      ...run,
+      ...("step" in report ? { steps: [...withRoom(run.steps), report.step], progress: null } : report),
+    };
+    timer ??= setTimeout(() => update({}), REDRAW_MILLISECONDS);
+  };
   try {
     if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
     const outcome = await solveInWorker({ ...job, picture: pictureFor(job) }, { signal, onEvent });

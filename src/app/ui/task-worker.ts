@@ -1,7 +1,7 @@
 import { expose } from "comlink";
 
 /** Work done in a worker. It reports through `emit`, and should end soon after `signal` aborts. */
-export type Work<Input, Event, Output> = (
+type Work<Input, Event, Output> = (
   input: Input,
   emit: (event: Event) => void,
   signal: AbortSignal,
