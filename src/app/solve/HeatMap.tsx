@@ -75,7 +75,7 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
     const reading = Number.isNaN(value)
       ? "the steps failed here"
       : `${isError ? "error" : "u"} = ${formatNumber(value, isError ? 2 : 5)}`;
-    return `${reading}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1}`;
+    return `${reading}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1} · click to probe`;
   };
 
   return (
@@ -181,7 +181,8 @@ function drawColourBar(surface: Surface, scale: Scale, palette: Palette): void {
     const y = top + (1 - position) * height;
     // A notch, since a tick before a number reads as a minus sign.
     context.fillStyle = theme.surface;
-    context.fillRect(left + BAR.width / 2, Math.round(y - 0.5), BAR.width / 2, 1);
+    if (Math.abs(position - 0.5) < 0.49)
+      context.fillRect(left + BAR.width / 2, Math.round(y - 0.5), BAR.width / 2, 1);
     context.fillStyle = theme.muted;
     drawLabel(surface, label, left + BAR.width + 5, y, "left", BAR.margin - BAR.gap - BAR.width - 5);
   }

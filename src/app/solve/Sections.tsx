@@ -34,6 +34,8 @@ function strokeOf({ job }: Run, k: number, theme: Theme): Partial<Curve> {
   return { colour: UPDATE_COLOURS[job.spec.parareal.update], width: 2.25 };
 }
 
+const EARLIER = { width: 1, dash: [3, 3], guide: true };
+const NO_POINTS = { x: [], y: [] };
 const CONVERGED = { width: 5, opacity: 0.22 };
 
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
@@ -59,20 +61,20 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: 
   const [, largestJump] = extent([
     Array.from(frame.firstRows.subarray(1, -1), (row) => Math.abs(values[row] - values[row - 1])),
   ]);
+  const guess = previous ?? frame;
   const marked = edges.length <= MOST_MARKED_WINDOWS;
   const dots: Curve = { ...starts, colour: theme.ink, width: 0, marker: "circle" };
 
   const curves: (Curve | false | null)[] = [
     converged && { ...converged, ...CONVERGED, label: "converged", guide: true },
-    previous && {
-      ...splitAtEdges(previous, column(previous, index)).pieces,
-      label: "previous",
-      width: 1,
-      dash: [3, 3],
-      guide: true,
+    {
+      ...splitAtEdges(guess, column(guess, index)).pieces,
+      ...(k === 0 ? strokeOf(run, 0, theme) : EARLIER),
+      label: "guess",
     },
-    { ...pieces, ...strokeOf(run, k, theme), label: k === 0 ? "coarse guess" : "fine steps, in parallel" },
-    k > 0 && { ...jumps, label: "jump", colour: JUMP_COLOUR, width: 3 },
+    // Empty at k = 0 rather than absent, so that the legend keeps its size.
+    { ...pieces, ...(k === 0 && NO_POINTS), ...strokeOf(run, 1, theme), label: "fine steps, in parallel" },
+    { ...jumps, ...(k === 0 && NO_POINTS), label: "jump", colour: JUMP_COLOUR, width: 3 },
     marked && { ...dots, label: "window’s start" },
     // Unseen: it holds the axis still from one iteration to the next.
     { x: [0, 0], y: range, opacity: 0 },
