@@ -47,9 +47,13 @@ function copyDeclarations(emitted, module) {
   if (existsSync(target)) return;
   const text = readFileSync(join(emitted, name), "utf8");
   const relativeImport = /"(\.\.?\/[^"]+)\.ts"/g;
-  const reference = /\bGPU[A-Z]\w+/.test(text) ? '/// <reference types="@webgpu/types" />\n' : "";
+  // Empty interfaces merge with the user's WebGPU types, or stand in for them. A reference to
+  // @webgpu/types would clash with those in TypeScript's own DOM library.
+  const stubs = [...new Set(text.match(/\bGPU[A-Z]\w+/g))].map(
+    (name) => `declare global { interface ${name} {} }\n`,
+  );
   mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(target, reference + text.replace(relativeImport, '"$1.js"'));
+  writeFileSync(target, text.replace(relativeImport, '"$1.js"') + stubs.join(""));
   for (const [, path] of text.matchAll(relativeImport)) {
     copyDeclarations(emitted, posix.join(posix.dirname(module), `${path}.ts`));
   }
