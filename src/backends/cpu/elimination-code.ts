@@ -1,6 +1,6 @@
+import type { Expression } from "../../formula/tree.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
 import type { Terms } from "../../problem/terms.ts";
-import { forcingCode } from "./forcing-code.ts";
 
 /** All that a kernel's source depends on. Coefficients and the step length reach it as tables. */
 export interface Shape {
@@ -9,123 +9,107 @@ export interface Shape {
   massCoupling: number;
   dirichlet: boolean[];
   terms: Terms;
-  /** How many windows step together. */
-  lanes: number;
-  /** Whether the forcing has a loop of its own, which leaves its values in `forcing` and `slopes`. */
+  /** The boundary values, in t. */
+  ends: Expression[];
+  /** The terms' `forcingCode`. */
+  forcing: string;
+  /** Whether the forcing has a loop of its own, which leaves its values in `forcings` and `slopes`. */
   isTabulated: boolean;
-  /** The inner node at which the eliminations from the two ends meet. */
-  middle: number;
 }
 
 /** One direction of elimination, inward from an end. */
 interface Side {
-  name: string;
-  index: number;
-  elements: number;
+  name: "Left" | "Right";
   /** The node `distance` elements from the end. */
   node(distance: string | number): string;
-  /** K's coupling of a node to the next one inward, and to the next one outward. */
+  isDirichlet: boolean;
+  /** The tables of K's coupling of a node to the next one inward, and to the next one outward. */
   inward: string;
   outward: string;
 }
 
 /** Adding this and taking it away rounds a tiny number to zero, and changes none above 1e-257. */
 const SNAP = 1e-274;
-/** A recurrence that decays slowly would sit on subnormal numbers, so it is snapped at every 16th node. */
-const SNAP_MASK = 15;
 
-export function times(count: number, code: (index: number) => string): string {
-  return Array.from({ length: count }, (_, index) => code(index)).join("\n");
+/**
+ * A recurrence that decays slowly would sit on subnormal numbers, so it is snapped at every 16th node.
+ * The branch also makes V8 finish one side before it starts the other, which keeps both in registers.
+ */
+function snap(variable: string): string {
+  return `if ((i & 15) === 0) ${variable} = ${variable} + ${SNAP} - ${SNAP};`;
 }
 
 /**
  * The source of one linear solve, for the correction to a step's guessed change z:
  *
  *     (M diag(weight) + dt K) correction = M load - dt K trial + dt flux
- *     trial = u + z      load = dt g(trial) - (BDF's sum over z and the differences)      weight = w0 - dt dg/du
+ *
+ *     trial = u + z      load = dt g(trial) - BDF's sum of z and the differences      weight = w0 - dt dg/du
  *
  * It takes two passes over the mesh. The inward pass evaluates the forcing, forms the residual and
  * eliminates, element by element. The outward pass substitutes back and applies the correction.
- * Each side of each lane is a recurrence of its own, so the processor overlaps them.
+ * Both run on the mesh's two halves at once, so the processor overlaps two recurrences.
  */
 export class EliminationCode {
+  /** z at `node`. A linear step repeats the last change; Newton keeps its own. */
+  readonly guess: string;
   private readonly shape: Shape;
   /** Whether the inward pass also factors the matrix. If not, it reads the stored factors. */
   private readonly factors: boolean;
   private readonly sides: Side[];
+  /** The node at which the sides meet. */
+  private readonly middle: number;
   /** M's diagonal. */
   private readonly centre: number;
 
   constructor(shape: Shape, factors: boolean) {
-    const { nodes, middle } = shape;
+    const { nodes, dirichlet, terms, order } = shape;
+    const fromRight = (distance: string | number): string => `${nodes - 1} - (${distance})`;
+    this.guess = !terms.linear ? "change[node]" : order > 1 ? "difference1[node]" : "0";
     this.shape = shape;
     this.factors = factors;
-    this.centre = 6 - 2 * shape.massCoupling;
     this.sides = [
-      { name: "Left", index: 0, elements: middle, node: String, inward: "upper", outward: "lower" },
-      {
-        name: "Right",
-        index: 1,
-        elements: nodes - 1 - middle,
-        node: (distance) => `${nodes - 1} - (${distance})`,
-        inward: "lower",
-        outward: "upper",
-      },
+      { name: "Left", node: String, isDirichlet: dirichlet[0], inward: "upper", outward: "lower" },
+      { name: "Right", node: fromRight, isDirichlet: dirichlet[1], inward: "lower", outward: "upper" },
     ];
+    this.middle = nodes >> 1;
+    this.centre = 6 - 2 * shape.massCoupling;
   }
 
-  /** Leaves the correction at the middle node in `correctionLeft<lane>` and `correctionRight<lane>`. */
+  /** Leaves the middle node's correction in `correctionLeft` and `correctionRight`. */
   inward(): string {
-    const { sides } = this;
-    const loops = this.stretches(1).map(
-      ({ from, to, active }) => `for (let i = ${from}; i < ${to}; i++) {
-        ${active.map((side) => this.element(side, "i")).join("\n")}
-        ${this.snap("row", active)}
-      }`,
-    );
-    return [...sides.map((side) => this.open(side)), ...loops, this.meet()].join("\n");
+    const { middle, centre } = this;
+    const [left] = this.sides;
+    const shared = this.shape.nodes - 1 - middle;
+    // Both sides count the middle node's own mass, so it is taken off once.
+    return `
+      ${this.bothSides((side) => this.open(side))}
+      for (let i = 1; i < ${shared}; i++) {
+        ${this.bothSides((side) => this.cross(side, "i") + snap(`row${side.name}`))}
+      }
+      ${shared < middle ? this.cross(left, shared) : ""}
+      ${this.factors ? `inversePivot[${middle}] = 1 / (excessLeft + excessRight - ${centre} * weightLeft);` : ""}
+      let correctionLeft = inversePivot[${middle}] * (rowLeft + rowRight - ${centre} * loadLeft);
+      let correctionRight = correctionLeft;`;
   }
 
-  /** Runs `apply(lane)` at every node, with `node` and its `correction` in scope. */
-  outward(apply: (lane: number) => string): string {
-    const substitute = ({ name, node }: Side): string => `{
-      const node = ${node("i")}, inverse = inversePivot[node], pull = backward[node];
-      ${this.eachLane(
-        (lane) => `const correction = inverse * reduced${lane}[node] + pull * correction${name}${lane};
-          correction${name}${lane} = correction;
-          ${apply(lane)}`,
-      )}
+  /** Runs `apply` at every node, with `node` and its `correction` in scope. */
+  outward(apply: string): string {
+    const { middle } = this;
+    const [left] = this.sides;
+    const shared = this.shape.nodes - 1 - middle;
+    const substitute = ({ name, node }: Side, distance: string | number): string => `{
+      const node = ${node(distance)};
+      const correction = inversePivot[node] * reduced[node] + backward[node] * correction${name};
+      correction${name} = correction;
+      ${apply}
     }`;
-    const loops = this.stretches(0).map(
-      ({ from, to, active }) => `for (let i = ${to - 1}; i >= ${from}; i--) {
-        ${active.map(substitute).join("\n")}
-        ${this.snap("correction", active)}
-      }`,
-    );
-    const middle = this.eachLane(
-      (lane) => `const node = ${this.shape.middle}, correction = correctionLeft${lane};\n${apply(lane)}`,
-    );
-    return [middle, ...loops.reverse()].join("\n");
-  }
-
-  /** The guessed change at `node`. A linear step repeats the last one; Newton keeps its own. */
-  guess(lane: number): string {
-    if (!this.shape.terms.linear) return "change[node]";
-    return this.shape.order > 1 ? `difference1_${lane}[node]` : "0";
-  }
-
-  /** Declares `space0`, `space1`, ... at `node`, for all lanes to share. */
-  columns(): string {
-    return times(this.shape.terms.space.length, (k) => `const space${k} = spaceTable${k}[node];`);
-  }
-
-  /** The distances from the ends that both sides cover, then those that only the longer left side does. */
-  private stretches(from: number): { from: number; to: number; active: Side[] }[] {
-    const [left, right] = this.sides;
-    return [
-      { from, to: right.elements, active: [left, right] },
-      { from: right.elements, to: left.elements, active: [left] },
-    ].filter((stretch) => stretch.from < stretch.to);
+    return `
+      { const node = ${middle}, correction = correctionLeft; ${apply} }
+      ${shared < middle ? substitute(left, shared) : ""}
+      for (let i = ${shared - 1}; i >= 0; i--) {
+        ${this.bothSides((side) => substitute(side, "i") + snap(`correction${side.name}`))}
+      }`;
   }
 
   /**
@@ -133,47 +117,35 @@ export class EliminationCode {
    * current node's right-hand side, and `excess` of its diagonal less the off-diagonals' sizes.
    */
   private open(side: Side): string {
-    const { name, index } = side;
-    const isFixed = this.shape.dirichlet[index];
+    const { name, isDirichlet } = side;
     const mass = this.centre / 2;
-    const start = (lane: number): string => {
-      const value = `end${index}_${lane}`;
-      const row = isFixed ? `${value} - trial` : `${mass} * load + flux * ${value} - leak${index} * trial`;
-      return `${this.evaluate(lane)}
-        row${name}${lane} = ${row};
-        ${this.factors ? `excess${name} = ${mass} * weight + leak${index};` : ""}
-        ${this.remember(side, lane)}`;
-    };
+    const balance = `${mass} * load + flux * value${name} - leak${name} * trial`;
     return `
-      ${times(this.shape.lanes, (lane) => `let trial${name}${lane}, load${name}${lane}, row${name}${lane};`)}
-      let weight${name}, excess${name};
+      let trial${name}, load${name}, weight${name}, row${name}, excess${name};
       {
         const node = ${side.node(0)};
-        ${this.columns()}
-        ${this.eachLane(start)}
+        ${this.evaluate()}
+        row${name} = ${isDirichlet ? `value${name} - trial` : balance};
+        ${this.factors ? `excess${name} = ${mass} * weight + leak${name};` : ""}
+        ${this.remember(side)}
       }
-      ${this.element(side, 0, isFixed)}`;
+      ${this.cross(side, 0)}`;
   }
 
-  /** Finishes the row of the element's `outer` node, and eliminates it from that of the inner `node`. */
-  private element(side: Side, distance: string | number, isFixed: boolean = false): string {
+  /** Finishes the row of an element's `outer` node, and eliminates it from that of its inner `node`. */
+  private cross(side: Side, distance: string | number): string {
     const { name } = side;
-    const cross = (lane: number): string => {
-      const row = `row${name}${lane}`;
-      return `${this.evaluate(lane)}
-        ${this.factors ? this.factor(side, isFixed) : ""}
-        const rise = trial - trial${name}${lane};
-        const finished = ${isFixed ? row : `${row} + (inward * rise ${this.coupled("+ load")})`};
-        reduced${lane}[outer] = finished;
-        ${row} = (${this.centre} * load ${this.coupled(`+ load${name}${lane}`)} - outward * rise) + share * finished;
-        ${this.remember(side, lane)}`;
-    };
+    const isFixed = side.isDirichlet && distance === 0;
     return `{
       const outer = ${side.node(distance)}, node = ${side.node(`${distance} + 1`)};
       const inward = ${side.inward}[outer], outward = ${side.outward}[node];
-      ${this.factors ? "" : "const share = forward[outer];"}
-      ${this.columns()}
-      ${this.eachLane(cross)}
+      ${this.evaluate()}
+      ${this.factors ? this.factor(side, isFixed) : "const share = forward[outer];"}
+      const rise = trial - trial${name};
+      const finished = row${name} ${isFixed ? "" : `+ (inward * rise ${this.coupled("+ load")})`};
+      reduced[outer] = finished;
+      row${name} = (${this.centre} * load ${this.coupled(`+ load${name}`)} - outward * rise) + share * finished;
+      ${this.remember(side)}
     }`;
   }
 
@@ -189,40 +161,24 @@ export class EliminationCode {
         + share * ${isFixed ? 1 : `(excess${name} ${this.coupled("+ weight")})`};`;
   }
 
-  /** Both sides have counted the middle node's own mass. */
-  private meet(): string {
-    const { centre } = this;
-    const inverse = `inversePivot[${this.shape.middle}]`;
-    const solve = (lane: number): string => `
-      let correctionLeft${lane} = ${inverse} * (rowLeft${lane} + rowRight${lane} - ${centre} * loadLeft${lane});
-      let correctionRight${lane} = correctionLeft${lane};`;
-    return `${this.factors ? `${inverse} = 1 / (excessLeft + excessRight - ${centre} * weightLeft);` : ""}
-      ${times(this.shape.lanes, solve)}`;
-  }
-
   /** Declares `trial`, `load` and, when factoring, `weight` at `node`. */
-  private evaluate(lane: number): string {
-    const { terms, order, isTabulated } = this.shape;
+  private evaluate(): string {
+    const { terms, order, forcing, isTabulated } = this.shape;
     const [own, ...past] = bdfFormula(order).weights;
-    const sum = past.map((weight, k) => ({ weight, value: `difference${k + 1}_${lane}[node]` }));
+    const sum = past.map((weight, k) => `- ${weight} * difference${k + 1}[node]`);
     // A linear step's guess is the newest difference, so their two terms are one.
-    if (!terms.linear) sum.unshift({ weight: own, value: "z" });
-    else if (order > 1) sum[0] = { weight: own + past[0], value: "z" };
+    if (!terms.linear) sum.unshift(`- ${own} * z`);
+    else if (order > 1) sum[0] = `- ${own + past[0]} * z`;
+    const slope = isTabulated || terms.fixedSlope ? "slopes[node]" : "slope";
     return `
-      const z = ${this.guess(lane)}, trial = state${lane}[node] + z;
-      ${isTabulated ? "const g = forcing[node], slope = slopes[node];" : forcingCode(terms, lane, this.factors)}
-      const load = dt * g ${sum.map(({ weight, value }) => `- ${weight} * ${value}`).join(" ")};
-      ${this.factors ? `const weight = ${own} - dt * slope;` : ""}`;
+      const z = ${this.guess}, trial = state[node] + z;
+      ${isTabulated ? "const g = forcings[node];" : forcing}
+      const load = dt * g ${sum.join(" ")};
+      ${this.factors ? `const weight = ${own} - dt * ${slope};` : ""}`;
   }
 
-  private remember({ name }: Side, lane: number): string {
-    return `trial${name}${lane} = trial; load${name}${lane} = load; ${this.factors ? `weight${name} = weight;` : ""}`;
-  }
-
-  private snap(variable: string, sides: Side[]): string {
-    const snapped = (name: string): string => `${name} = ${name} + ${SNAP} - ${SNAP};`;
-    const all = sides.map(({ name }) => this.eachLane((lane) => snapped(variable + name + lane)));
-    return `if ((i & ${SNAP_MASK}) === 0) { ${all.join("\n")} }`;
+  private remember({ name }: Side): string {
+    return `trial${name} = trial; load${name} = load; ${this.factors ? `weight${name} = weight;` : ""}`;
   }
 
   /** A term of M's off-diagonal, which finite differences lack. */
@@ -230,7 +186,7 @@ export class EliminationCode {
     return this.shape.massCoupling > 0 ? term : "";
   }
 
-  private eachLane(code: (lane: number) => string): string {
-    return times(this.shape.lanes, (lane) => `{ ${code(lane)} }`);
+  private bothSides(code: (side: Side) => string): string {
+    return this.sides.map(code).join("\n");
   }
 }

@@ -6,30 +6,29 @@ import type { Terms } from "../../problem/terms.ts";
 const CALL_COST = 30;
 
 /**
- * Statements that declare `g` and, if asked, its `slope`. They read `trial` for u, and `space0`,
- * `space1`, ... and `time0_<lane>`, `time1_<lane>`, ... for the columns.
+ * Statements that declare `g` at `node` and, unless it is fixed, its `slope`. They read `trial` for u,
+ * the tables `space0`, `space1`, ... and the values `time0`, `time1`, ...
  */
-export function forcingCode(terms: Terms, lane: number, withSlope: boolean): string {
-  const { statements, values } = emitJs(withSlope ? [terms.value, terms.slope] : [terms.value], {
+export function forcingCode({ value, slope, fixedSlope }: Terms): string {
+  const { statements, values } = emitJs(fixedSlope ? [value] : [value, slope], {
     u: "trial",
-    space: (index) => `space${index}`,
-    time: (index) => `time${index}_${lane}`,
+    space: (index) => `space${index}[node]`,
+    time: (index) => `time${index}`,
     prefix: "part",
   });
   return `${statements}
     const g = ${values[0]};
-    ${withSlope ? `const slope = finiteOrZero(${values[1]});` : ""}`;
+    ${fixedSlope ? "" : `const slope = finiteOrZero(${values[1]});`}`;
 }
 
-/** The forcing's rough cost at one node, in arithmetic operations. */
-export function forcingCost(terms: Terms): number {
-  const code = forcingCode(terms, 0, !terms.fixedSlope);
+/** The rough cost of `forcingCode`'s statements, in arithmetic operations. */
+export function costOf(code: string): number {
   const count = (pattern: RegExp): number => code.match(pattern)?.length ?? 0;
   return count(/;/g) + CALL_COST * count(/\*\*|\b(?!abs|min|max|sqrt|finiteOrZero)\w+\(/g);
 }
 
-/** Statements that write formulas in `t` to `clock`, from the index `at` on. */
-export function clockCode(formulas: Expression[]): string {
+/** Statements that write the values of formulas in `t` to one `lane` of `clock`. */
+export function clockCode(formulas: Expression[], lanes: number): string {
   const { statements, values } = emitJs(formulas, { u: "", space: String, time: String, prefix: "part" });
-  return statements + values.map((value, index) => `clock[at + ${index}] = ${value};`).join("\n");
+  return statements + values.map((value, index) => `clock[${index * lanes} + lane] = ${value};`).join("\n");
 }

@@ -29,7 +29,7 @@ test("a small sweep stays on the calling thread", async () => {
     { ...spec, grid: { elements: 8, steps: 12_000 } },
     { backend: "cpu", threads: 2 },
   );
-  expect(result.kernel).toBe("two-ended Thomas, 2 windows interleaved");
+  expect(result.kernel).toBe("two-ended Thomas, 2 windows interleaved in SIMD");
 });
 
 test("a run outlives its workers", async () => {

@@ -3,9 +3,9 @@ import { runTask, type Task, type TaskResult } from "./task.ts";
 /** A worker is made from text, so it needs no file, no bundler support and no HTTP header. */
 const SERVE = `
   const runTask = ${runTask};
-  const kernels = new Map();
+  const thread = { kernels: new Map() };
   function serve(port) {
-    port.onmessage = ({ data }) => port.postMessage(runTask(data, kernels));
+    port.onmessage = ({ data }) => port.postMessage(runTask(data, thread));
     port.postMessage(null);
   }`;
 

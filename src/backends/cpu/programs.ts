@@ -1,12 +1,14 @@
 import { bdfFormula } from "../../numerics/bdf.ts";
+import { vectors } from "../../numerics/system.ts";
 import type { Model } from "../../problem/model.ts";
 import { parseFormulas } from "../../problem/spec.ts";
-import { forcingCost } from "./forcing-code.ts";
-import { kernelCode } from "./kernel-code.ts";
-import type { Program } from "./task.ts";
+import type { Shape } from "./elimination-code.ts";
+import { costOf, forcingCode } from "./forcing-code.ts";
+import { fitsVectorMemory, kernelCode, MEMORY_PAGES } from "./kernel-code.ts";
+import type { Program, ThreadState } from "./task.ts";
+import { isPlainArithmetic, vectorise } from "./vectorise.ts";
+import { wasmModule } from "./wasm-module.ts";
 
-/** Two windows are four recurrences, which fill x86-64's 16 floating-point registers. */
-const LANES = 2;
 /** In arithmetic operations a node. */
 const COSTLIEST_INLINE_FORCING = 30;
 const SOLVE_COST = 20;
@@ -15,50 +17,71 @@ const NEWTON_PASSES = 2;
 
 let programCount = 0;
 
-/** A run's kernels: one for a single window and, where it pays, one that interleaves several. They agree to the bit. */
+/**
+ * A run's kernels: one for a single window and, if a step is plain arithmetic with a fixed matrix,
+ * one that interleaves two. They agree to the bit.
+ */
 export class Programs {
   /** The most windows that a kernel steps together. */
-  readonly lanes: number;
+  readonly lanes: 1 | 2;
   /** Of one window's step, in arithmetic operations. */
   readonly stepCost: number;
-  private readonly model: Model;
-  private readonly isTabulated: boolean;
-  private readonly made = new Map<number, Program>();
+  private readonly shape: Shape;
+  private readonly tables: Float64Array[];
+  private readonly timeStep: number;
+  private readonly made: Program[] = [];
 
-  constructor(model: Model) {
-    const { terms, system } = model;
-    const forcing = forcingCost(terms);
-    const pass = forcing + SOLVE_COST + (terms.fixedSlope ? 0 : FACTOR_COST);
-    this.model = model;
-    this.isTabulated = forcing > COSTLIEST_INLINE_FORCING;
-    this.lanes = terms.fixedSlope && !this.isTabulated ? LANES : 1;
-    this.stepCost = system.nodes * pass * (terms.linear ? 1 : NEWTON_PASSES);
-  }
-
-  withLanes(lanes: number): Program {
-    const program = this.made.get(lanes) ?? this.create(lanes);
-    this.made.set(lanes, program);
-    return program;
-  }
-
-  private create(lanes: number): Program {
-    const { model, isTabulated } = this;
-    const { spec, terms, timeStep } = model;
-    const { nodes, spacing, massCoupling, lower, upper, ends } = model.system;
-    const { order } = spec.parareal;
+  constructor(model: Model, thread: ThreadState) {
+    const { spec, terms, system } = model;
     const { left, right } = parseFormulas(spec.problem);
-    const dirichlet = ends.map((end) => end.dirichlet);
-    const middle = nodes >> 1;
-    const shape = { nodes, order, massCoupling, dirichlet, terms, lanes, isTabulated, middle };
-    const dt = bdfFormula(order).denominator * timeStep;
-    const scaled = [Float64Array.of(1, 6 / spacing, ends[0].leak, ends[1].leak), lower, upper].map((table) =>
-      table.map((value) => dt * value),
-    );
-    return {
-      id: programCount++,
-      source: kernelCode(shape, [left, right]),
-      tables: [...scaled, ...terms.space],
-      timeStep,
+    const forcing = forcingCode(terms);
+    const isTabulated = costOf(forcing) > COSTLIEST_INLINE_FORCING;
+    this.shape = {
+      nodes: system.nodes,
+      order: spec.parareal.order,
+      massCoupling: system.massCoupling,
+      dirichlet: system.ends.map((end) => end.dirichlet),
+      terms,
+      ends: [left, right],
+      forcing,
+      isTabulated,
     };
+    this.tables = tablesOf(model);
+    this.timeStep = model.timeStep;
+    const isPlain = terms.fixedSlope && !isTabulated && isPlainArithmetic(forcing);
+    this.lanes = isPlain && fitsVectorMemory(this.shape) && hasVectors(thread) ? 2 : 1;
+    const passCost = costOf(forcing) + SOLVE_COST + (terms.fixedSlope ? 0 : FACTOR_COST);
+    this.stepCost = system.nodes * passCost * (terms.linear ? 1 : NEWTON_PASSES);
+  }
+
+  forWindows(count: number): Program {
+    const { shape, tables, timeStep } = this;
+    const lanes = count % this.lanes === 0 ? this.lanes : 1;
+    this.made[lanes] ??= { id: programCount++, source: kernelCode(shape, lanes), tables, timeStep };
+    return this.made[lanes];
+  }
+}
+
+/** In the order of `Kernel.tables`. Whatever belongs to K or to a flux is multiplied by dt. */
+function tablesOf({ spec, system, terms, history, timeStep }: Model): Float64Array[] {
+  const { spacing, lower, upper, ends, forcing } = system;
+  const dt = bdfFormula(spec.parareal.order).denominator * timeStep;
+  const scalars = Float64Array.of(1, 6 / spacing, ends[0].leak, ends[1].leak);
+  const [slopes] = vectors(system, 1);
+  if (terms.fixedSlope) forcing.slopes(history, 0, slopes);
+  return [
+    ...[scalars, lower, upper].map((table) => table.map((value) => dt * value)),
+    slopes,
+    ...terms.space,
+  ];
+}
+
+/** An engine may lack WebAssembly or its vectors, or the address space for a memory. */
+function hasVectors(thread: ThreadState): boolean {
+  try {
+    thread.memory ??= new WebAssembly.Memory({ initial: MEMORY_PAGES });
+    return WebAssembly.validate(new Uint8Array(wasmModule([vectorise("probe", "a = a + a;", new Map())])));
+  } catch {
+    return false;
   }
 }

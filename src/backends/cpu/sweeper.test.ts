@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { BdfStepper } from "../../numerics/bdf-stepper.ts";
 import { maxNorm } from "../../numerics/system.ts";
 import { Pacer } from "../../parareal/pacer.ts";
@@ -54,6 +54,8 @@ function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
   };
 }
 
+afterEach(() => vi.unstubAllGlobals());
+
 const gap = (a, b) => maxNorm(a.map((value, i) => value - b[i]));
 
 const end = fc.record({
@@ -76,13 +78,14 @@ const randomSpec = fc
     reaction: fc.constantFrom(
       "0",
       "-3*x*u",
+      "-(u - t)/(1 + x) - 1e-7*u",
       "cos(t)*u",
       "u*(1 - u)",
       "sin(u + x*t)",
       "-40*u^3",
       "u*sin(x*t)",
     ),
-    source: fc.constantFrom("0", "x*cos(t) + t", "exp(-20*(x - t)^2)"),
+    source: fc.constantFrom("0", "x*cos(t) + t", "1/(2 + x - t)", "exp(-20*(x - t)^2)"),
     left: end,
     right: end,
   })
@@ -161,7 +164,13 @@ test.each([
 test("Newton starts again from the old state when extrapolation leaves the formula's domain", async () => {
   const insulated = { type: "neumann", value: "0" };
   const run = prepare({
-    problem: { endTime: 1, initial: "1", reaction: "20 - 200*u + sqrt(u)", left: insulated, right: insulated },
+    problem: {
+      endTime: 1,
+      initial: "1",
+      reaction: "20 - 200*u + sqrt(u)",
+      left: insulated,
+      right: insulated,
+    },
     grid: { elements: 4, steps: 20 },
     parareal: { stepsPerWindow: 20, start: "constant" },
   });
@@ -195,4 +204,18 @@ test.each([0, 1e-250, 1e250])("data scaled by %d give the scaled result", async 
   const scaled = await prepare(spec, undefined, () => scale).sweep();
   const expected = plain.levels.map((value) => value * scale);
   expect(gap(scaled.levels, expected)).toBeLessThanOrEqual(1e-14 * scale);
+});
+
+test("the largest mesh gives the same bits with and without WebAssembly", async () => {
+  const run = prepare({
+    problem: { endTime: 0.1, initial: "x < 0.5", source: "x*t + sin(x)*cos(t)" },
+    grid: { elements: 65_536, steps: 12 },
+    parareal: { stepsPerWindow: 6, order: 6, start: "constant" },
+  });
+  expect(createCpuSweeper(run.plan).engine.kernel).toContain("SIMD");
+  const vectorised = await run.sweep();
+  vi.stubGlobal("WebAssembly", undefined);
+  expect(createCpuSweeper(run.plan).engine.kernel).not.toContain("SIMD");
+  const plain = await run.sweep();
+  expect(gap(plain.levels, vectorised.levels)).toBe(0);
 });

@@ -2,7 +2,7 @@ import type { FineSweeper, Plan, Sweep, SweepOutcome } from "../../parareal/swee
 import type { Engine } from "../../run.ts";
 import { coreCount, readyThreads, type Thread } from "./pool.ts";
 import { Programs } from "./programs.ts";
-import { type Kernels, runTask, type TaskResult } from "./task.ts";
+import { runTask, type TaskResult, type ThreadState } from "./task.ts";
 import { type Assignment, TaskQueue, TaskSize } from "./task-queue.ts";
 
 /** In arithmetic operations, a few milliseconds' worth: a smaller share does not repay a thread. */
@@ -10,7 +10,7 @@ const LEAST_COST_PER_THREAD = 2 ** 25;
 /** Likewise for each value that is copied to a thread and back. */
 const LEAST_COST_PER_VALUE = 100;
 
-const ownKernels: Kernels = new Map();
+const callingThread: ThreadState = { kernels: new Map() };
 
 /** The fine sweep in float64, on at most `threads` threads. Its results do not depend on their number. */
 export function createCpuSweeper(plan: Plan, threads?: number): FineSweeper {
@@ -33,7 +33,7 @@ class CpuSweeper implements FineSweeper {
   constructor(plan: Plan, threadLimit: number | undefined) {
     this.plan = plan;
     this.threadLimit = threadLimit;
-    this.programs = new Programs(plan.model);
+    this.programs = new Programs(plan.model, callingThread);
     this.taskSize = new TaskSize(this.programs.stepCost);
   }
 
@@ -42,7 +42,7 @@ class CpuSweeper implements FineSweeper {
     const { lanes } = this.programs;
     const kernel = [
       `${this.plan.model.terms.linear ? "" : "Newton with "}two-ended Thomas`,
-      ...(lanes > 1 && this.plan.windows.count > lanes ? [`${lanes} windows interleaved`] : []),
+      ...(lanes > 1 && this.plan.windows.count > 1 ? [`${lanes} windows interleaved in SIMD`] : []),
       ...(this.mostThreads > 1 ? [`${this.mostThreads} threads`] : []),
     ].join(", ");
     return { backend: "cpu", precision: "double", adapter: null, kernel, fallback: null };
@@ -70,7 +70,7 @@ class CpuSweeper implements FineSweeper {
       const answer = running.size > 0 ? await Promise.race(running.values()) : null;
       if (answer) running.delete(answer.thread);
       const assignment = answer?.assignment ?? queue.take(Math.max(wanted, 1));
-      queue.finish(assignment, answer?.result ?? runTask(assignment.task, ownKernels));
+      queue.finish(assignment, answer?.result ?? runTask(assignment.task, callingThread));
     }
     return { failed: [...queue.failed].sort((a, b) => a - b), transfer: 0, setup: 0 };
   }

@@ -76,7 +76,7 @@ export class TaskQueue {
     const length = windows.length(first);
     const to = Math.min(length, from + Math.ceil(this.size.steps / count));
     const task: Task = {
-      program: this.programs.withLanes(count % this.programs.lanes === 0 ? this.programs.lanes : 1),
+      program: this.programs.forWindows(count),
       edges: Array.from({ length: count }, (_, k) => windows.edge(first + k)),
       length,
       from,

@@ -1,19 +1,18 @@
-/** What the generated source returns. It steps one window in each of its lanes. */
+/** What the generated source returns. It steps one window in each lane. */
 export interface Kernel {
-  /** To be filled as `Program.tables`, before `prepare`. */
+  lanes: number;
+  /** To be filled from `Program.tables`, before `prepare`. */
   tables: Float64Array[];
-  /** For each lane: the state, then the differences behind it, the newest first. */
-  lanes: Float64Array[][];
-  /** The program whose tables it holds. */
-  loaded?: number;
+  /** The state, then the differences behind it, the newest first. Each is indexed [node][lane]. */
+  levels: Float64Array[];
   prepare(): void;
   /** Sets the time at which the lane's next step ends. */
   setTime(lane: number, time: number): void;
-  /** False if Newton's method fails. */
-  step(): boolean;
+  /** Only Newton's method notices a failure at once. `isSound` finds the others. */
+  step(): "failed" | undefined;
   /** Sets negligible values to zero. */
   flush(): void;
-  isSound(state: Float64Array): boolean;
+  isSound(lane: number): boolean;
 }
 
 /** A kernel's source with the numbers of one run. */
@@ -55,65 +54,76 @@ export interface TaskResult {
   milliseconds: number;
 }
 
-/** A thread's compiled kernels by source, the least recently used first. */
-export type Kernels = Map<string, Kernel>;
+/** What a thread keeps between tasks. */
+export interface ThreadState {
+  /** By source, the least recently used first. */
+  kernels: Map<string, Kernel>;
+  memory?: WebAssembly.Memory;
+  /** The program of the last task, whose tables are still in place. */
+  loaded?: number;
+}
 
 /** Runs a task, in place. Workers are made from this function's text, so it may use nothing outside itself. */
-export function runTask(task: Task, kernels: Kernels): TaskResult {
+export function runTask(task: Task, thread: ThreadState): TaskResult {
   const MOST_KERNELS = 8;
   const STEPS_PER_FLUSH = 32;
   const started = performance.now();
   const { program, edges, length, states, frameNodes, frameSteps } = task;
+  const { kernels } = thread;
 
   // An engine that has seen the same text before shares its code, and no longer folds the arrays into it.
-  const kernel: Kernel = kernels.get(program.source) ?? new Function(`${program.source}// ${started}`)();
+  const kernel: Kernel =
+    kernels.get(program.source) ?? new Function("thread", `${program.source}// ${started}`)(thread);
   kernels.delete(program.source);
   kernels.set(program.source, kernel);
   if (kernels.size > MOST_KERNELS) kernels.delete(kernels.keys().next().value as string);
-  if (kernel.loaded !== program.id) {
+  const { lanes, levels } = kernel;
+  if (thread.loaded !== program.id) {
     for (let k = 0; k < kernel.tables.length; k++) kernel.tables[k].set(program.tables[k]);
     kernel.prepare();
-    kernel.loaded = program.id;
+    thread.loaded = program.id;
   }
 
-  const { lanes } = kernel;
-  const nodes = lanes[0][0].length;
-  const size = lanes[0].length * nodes;
+  const nodes = levels[0].length / lanes;
   const frames = new Float64Array(edges.length * frameSteps.length * frameNodes.length);
   const failed: number[] = [];
   let steps = 0;
-  for (let first = 0; first < edges.length; first += lanes.length) {
-    lanes.forEach((levels, lane) => {
-      levels.forEach((values, level) => {
-        const at = (first + lane) * size + level * nodes;
-        if (level === 0 || task.holdsDifferences) values.set(states.subarray(at, at + nodes));
-        else for (let i = 0; i < nodes; i++) values[i] = states[at - nodes + i] - states[at + i];
-      });
+  for (let first = 0; first < edges.length; first += lanes) {
+    levels.forEach((values, level) => {
+      const subtracts = level > 0 && !task.holdsDifferences;
+      for (let lane = 0; lane < lanes; lane++) {
+        let at = ((first + lane) * levels.length + level) * nodes;
+        for (let own = lane; own < values.length; own += lanes, at++)
+          values[own] = subtracts ? states[at - nodes] - states[at] : states[at];
+      }
     });
 
-    let isSolved = true;
-    for (let step = task.from + 1, frame = 0; isSolved && step <= task.to; step++) {
-      for (let lane = 0; lane < lanes.length; lane++)
+    let hasFailed = false;
+    for (let step = task.from + 1, frame = 0; !hasFailed && step <= task.to; step++) {
+      for (let lane = 0; lane < lanes; lane++)
         kernel.setTime(lane, (edges[first + lane] + step) * program.timeStep);
-      isSolved = kernel.step();
-      steps += lanes.length;
+      hasFailed = kernel.step() === "failed";
+      steps += lanes;
       if ((length - step) % STEPS_PER_FLUSH === 0) kernel.flush();
       if (frame === frameSteps.length || step < frameSteps[frame]) continue;
-      for (let lane = 0; lane < lanes.length; lane++) {
+      for (let lane = 0; lane < lanes; lane++) {
         const at = ((first + lane) * frameSteps.length + frame) * frameNodes.length;
-        for (let k = 0; k < frameNodes.length; k++) frames[at + k] = lanes[lane][0][frameNodes[k]];
+        for (let k = 0; k < frameNodes.length; k++) frames[at + k] = levels[0][frameNodes[k] * lanes + lane];
       }
       frame++;
     }
 
-    lanes.forEach((levels, lane) => {
-      if (!isSolved) levels[0].fill(Number.NaN);
-      if (!kernel.isSound(levels[0])) failed.push(first + lane);
-      levels.forEach((values, level) => {
-        const at = (first + lane) * size + level * nodes;
-        if (level === 0 || task.to < length) states.set(values, at);
-        else for (let i = 0; i < nodes; i++) states[at + i] = states[at - nodes + i] - values[i];
-      });
+    for (let lane = 0; lane < lanes; lane++)
+      if (hasFailed || !kernel.isSound(lane)) failed.push(first + lane);
+    // A later task must not take a failed window on from its last good state.
+    if (hasFailed) levels[0].fill(Number.NaN);
+    levels.forEach((values, level) => {
+      const subtracts = level > 0 && task.to === length;
+      for (let lane = 0; lane < lanes; lane++) {
+        let at = ((first + lane) * levels.length + level) * nodes;
+        for (let own = lane; own < values.length; own += lanes, at++)
+          states[at] = subtracts ? states[at - nodes] - values[own] : values[own];
+      }
     });
   }
   return { states, frames, failed, steps, milliseconds: performance.now() - started };
