@@ -15,7 +15,7 @@ import {
   ZERO,
 } from "./tree.ts";
 
-export const FORMULA_LIMITS = { characters: 4096, brackets: 64, recursion: 256 };
+const FORMULA_LIMITS = { characters: 4096, brackets: 64, recursion: 256 };
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}", "|": "|" };
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];

@@ -56,7 +56,9 @@ export function formulaError(field: string, position: number, fault: string, fix
   );
 }
 
-export function tokenise(text: string, field: string): Token[] {
+export function tokenise(typed: string, field: string): Token[] {
+  // East Asian keyboards give full-width forms of ASCII. Each is one character, so positions hold.
+  const text = typed.replace(/[！-～]/g, (wide) => wide.normalize("NFKC"));
   const tokens: Token[] = [];
   for (let end = 0; tokens.at(-1)?.kind !== "end"; end = tokens[tokens.length - 1].end) {
     tokens.push(readToken(text, end + matchAt(SPACE, text, end).length, field));
@@ -95,7 +97,9 @@ function readToken(text: string, start: number, field: string): Token {
         "Write sin(x) and pi without one",
       );
     }
-    return token("name", word, word === "π" ? "pi" : word);
+    // Equation editors copy out letters such as 𝑥.
+    const upright = word.replace(/[\u{1d400}-\u{1d7cb}]/gu, (letter) => letter.normalize("NFKC"));
+    return token("name", word, upright === "π" ? "pi" : upright);
   }
 
   for (const typed of [text.slice(start, start + 2), text[start]]) {

@@ -40,6 +40,7 @@ test.each([
   ['{"a": 1, "a": 2}', '"a" appears twice'],
   ['{"a": 0,5}', "Write 0.5"],
   ['{"a": .5}', "-0.5"],
+  ['{"a": NaN}', "finite"],
   ['{"a": 2*x}', "double quotes"],
   ["{'a': 1}", "straight double quotes"],
   ["{“a”: 1}", "straight double quotes"],

@@ -129,6 +129,7 @@ function explain(code: ParseErrorCode, found: string, isFirst: boolean): string 
   if (fix === undefined) {
     if (/^['‘’“”„«]/.test(found)) fix = 'Use straight double quotes (")';
     else if (found.startsWith("#")) fix = "Start a comment with //";
+    else if (/^(nan|inf(inity)?)$/i.test(found)) fix = "A number must be finite";
     else if (isFirst) fix = "The file should hold a JSON object, which starts with {";
     else if (/^[-+.−\d]/.test(found))
       fix = "Write numbers such as 2, -0.5 or 1e-10, and formulas in double quotes";

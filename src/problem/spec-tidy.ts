@@ -160,7 +160,7 @@ function tidyNumber(value: unknown, field: string, parameters: Parameters): unkn
 function tidyOption(value: unknown, spellings: string[], options: unknown[], field: string): unknown {
   if (typeof value !== "string") return value;
   if (typeof options[0] === "number") return /^\s*[\d.]+\s*$/.test(value) ? Number(value) : value;
-  const typed = value.trim().toLowerCase();
+  const typed = value.normalize("NFKC").trim().toLowerCase();
   const match = spellings.find((option) => option.toLowerCase() === typed);
   const near = match ?? closest(typed, spellings);
   if (match !== undefined || near === undefined) return match ?? value;

@@ -14,7 +14,7 @@ import {
 } from "./schema.ts";
 import { describe, tidySpec } from "./spec-tidy.ts";
 
-export { BOUNDARY_TYPES, COARSE_PROPAGATORS, GUESSES, SCHEMES, STARTS, UPDATES } from "./schema.ts";
+export { COARSE_PROPAGATORS, GUESSES, SCHEMES, STARTS, UPDATES } from "./schema.ts";
 
 export type Coarse = (typeof COARSE_PROPAGATORS)[number];
 export type Update = (typeof UPDATES)[number];
@@ -26,11 +26,8 @@ export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
 /** A run as written: most fields are optional, and a formula may be a number. */
 export type SpecInput = v.InferInput<typeof specSchema>;
 
-/** A checked run, with its defaults filled in. It is plain JSON. */
+/** A checked run, with its defaults filled in. It is plain JSON. Only a robin end has a `coefficient`. */
 export type Spec = v.InferOutput<typeof specSchema>;
-
-/** `coefficient` is present exactly at a robin end. */
-export type Boundary = Spec["problem"]["left"];
 
 export interface Formulas {
   initial: Expression;
