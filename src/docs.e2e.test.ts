@@ -24,7 +24,7 @@ const BROWSER_GLOBALS = `
   await import(process.argv[1]);
   process.exit();`;
 
-const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
+const pages = [...readdirSync(ROOT), ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
   .filter((page) => page.endsWith(".md"))
   .map((page) => {
     const fences = readFileSync(join(ROOT, page), "utf8").matchAll(/^ *```(\w*) ?(\S*)\n(.*?)^ *```$/gms);
