@@ -57,7 +57,8 @@ export function fitsVectorMemory(shape: Shape): boolean {
 export function kernelCode(shape: Shape, lanes: 1 | 2): string {
   const { nodes, order, terms, ends } = shape;
   const { arrays, bytes } = layOut(shape, lanes);
-  const levels = levelNames(order);
+  const eachLevel = (code: (name: string, level: number) => string, from: number = 0): string =>
+    levelNames(order).map(code).slice(from).join("\n");
   const view = ([name, { offset, width, entries }]: [string, Extent]): string =>
     `const ${name} = new Float64Array(buffer, ${offset}, ${width * entries});`;
   return `"use strict";
@@ -70,20 +71,29 @@ export function kernelCode(shape: Shape, lanes: 1 | 2): string {
     }
     function flush() {
       for (let at = 0; at < ${lanes * nodes}; at++) {
-        ${levels.map((name) => `if (Math.abs(${name}[at]) < ${NEGLIGIBLE}) ${name}[at] = 0;`).join("\n")}
+        ${eachLevel((name) => `if (Math.abs(${name}[at]) < ${NEGLIGIBLE}) ${name}[at] = 0;`)}
       }
     }
-    function isSound(lane) {
-      for (let at = lane; at < ${lanes * nodes}; at += ${lanes}) {
-        if (!(Math.abs(state[at]) < ${LARGEST_VALUE})) return false;
+    function load(lane, levels, asDifferences) {
+      for (let node = 0, at = lane; node < ${nodes}; node++, at += ${lanes}) {
+        ${eachLevel((_, level) => `const level${level} = levels[${level * nodes} + node];`)}
+        state[at] = level0;
+        ${eachLevel((name, level) => `${name}[at] = asDifferences ? level${level} : level${level - 1} - level${level};`, 1)}
       }
-      return true;
+    }
+    function store(lane, levels, asDifferences) {
+      let isSound = true;
+      for (let node = 0, at = lane; node < ${nodes}; node++, at += ${lanes}) {
+        let value = (levels[node] = state[at]);
+        if (!(Math.abs(value) < ${LARGEST_VALUE})) isSound = false;
+        ${eachLevel((name, level) => `levels[${level * nodes} + node] = asDifferences ? ${name}[at] : (value -= ${name}[at]);`, 1)}
+      }
+      return isSound;
     }
     return {
       lanes: ${lanes},
       tables: [scalars, ${tableNames(shape)}],
-      levels: [${levels}],
-      prepare, setTime, step, flush, isSound,
+      state, prepare, load, store, setTime, step, flush,
     };`;
 }
 

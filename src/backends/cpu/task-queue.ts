@@ -4,6 +4,8 @@ import type { Task, TaskResult } from "./task.ts";
 
 /** A task this long hides its messages, and still lets a cancellation through promptly. */
 const TASK_MILLISECONDS = 15;
+/** Browsers round the clock, so a shorter time means nothing. */
+const CLOCK_MILLISECONDS = 0.1;
 /** In arithmetic operations: what is safe before anything has been timed. */
 const FIRST_TASK_COST = 2 ** 19;
 
@@ -16,7 +18,8 @@ export class TaskSize {
   }
 
   observe({ steps, milliseconds }: TaskResult): void {
-    this.steps = Math.ceil(Math.min(2 * this.steps, (steps * TASK_MILLISECONDS) / milliseconds));
+    const fitting = (steps * TASK_MILLISECONDS) / Math.max(milliseconds, CLOCK_MILLISECONDS);
+    this.steps = Math.ceil(Math.min(2 * this.steps, fitting));
   }
 }
 

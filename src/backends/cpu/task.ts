@@ -3,16 +3,19 @@ export interface Kernel {
   lanes: number;
   /** To be filled from `Program.tables`, before `prepare`. */
   tables: Float64Array[];
-  /** The state, then the differences behind it, the newest first. Each is indexed [node][lane]. */
-  levels: Float64Array[];
+  /** Indexed [node][lane]. */
+  state: Float64Array;
   prepare(): void;
+  /** Takes one window's levels, laid out as in `Task.states`. */
+  load(lane: number, levels: Float64Array, asDifferences: boolean): void;
+  /** Gives them back, and returns whether they are finite and within range. */
+  store(lane: number, levels: Float64Array, asDifferences: boolean): boolean;
   /** Sets the time at which the lane's next step ends. */
   setTime(lane: number, time: number): void;
-  /** Only Newton's method notices a failure at once. `isSound` finds the others. */
+  /** Only Newton's method notices a failure at once. `store` finds the others. */
   step(): "failed" | undefined;
   /** Sets negligible values to zero. */
   flush(): void;
-  isSound(lane: number): boolean;
 }
 
 /** A kernel's source with the numbers of one run. */
@@ -77,26 +80,22 @@ export function runTask(task: Task, thread: ThreadState): TaskResult {
   kernels.delete(program.source);
   kernels.set(program.source, kernel);
   if (kernels.size > MOST_KERNELS) kernels.delete(kernels.keys().next().value as string);
-  const { lanes, levels } = kernel;
+  const { lanes, state } = kernel;
   if (thread.loaded !== program.id) {
     for (let k = 0; k < kernel.tables.length; k++) kernel.tables[k].set(program.tables[k]);
     kernel.prepare();
     thread.loaded = program.id;
   }
 
-  const nodes = levels[0].length / lanes;
+  const size = states.length / edges.length;
   const frames = new Float64Array(edges.length * frameSteps.length * frameNodes.length);
   const failed: number[] = [];
   let steps = 0;
   for (let first = 0; first < edges.length; first += lanes) {
-    levels.forEach((values, level) => {
-      const subtracts = level > 0 && !task.holdsDifferences;
-      for (let lane = 0; lane < lanes; lane++) {
-        let at = ((first + lane) * levels.length + level) * nodes;
-        for (let own = lane; own < values.length; own += lanes, at++)
-          values[own] = subtracts ? states[at - nodes] - states[at] : states[at];
-      }
-    });
+    const windows = Array.from({ length: lanes }, (_, lane) =>
+      states.subarray((first + lane) * size, (first + lane + 1) * size),
+    );
+    for (let lane = 0; lane < lanes; lane++) kernel.load(lane, windows[lane], task.holdsDifferences);
 
     let hasFailed = false;
     for (let step = task.from + 1, frame = 0; !hasFailed && step <= task.to; step++) {
@@ -108,23 +107,15 @@ export function runTask(task: Task, thread: ThreadState): TaskResult {
       if (frame === frameSteps.length || step < frameSteps[frame]) continue;
       for (let lane = 0; lane < lanes; lane++) {
         const at = ((first + lane) * frameSteps.length + frame) * frameNodes.length;
-        for (let k = 0; k < frameNodes.length; k++) frames[at + k] = levels[0][frameNodes[k] * lanes + lane];
+        for (let k = 0; k < frameNodes.length; k++) frames[at + k] = state[frameNodes[k] * lanes + lane];
       }
       frame++;
     }
 
-    for (let lane = 0; lane < lanes; lane++)
-      if (hasFailed || !kernel.isSound(lane)) failed.push(first + lane);
-    // A later task must not take a failed window on from its last good state.
-    if (hasFailed) levels[0].fill(Number.NaN);
-    levels.forEach((values, level) => {
-      const subtracts = level > 0 && task.to === length;
-      for (let lane = 0; lane < lanes; lane++) {
-        let at = ((first + lane) * levels.length + level) * nodes;
-        for (let own = lane; own < values.length; own += lanes, at++)
-          states[at] = subtracts ? states[at - nodes] - values[own] : values[own];
-      }
-    });
+    if (hasFailed) state.fill(Number.NaN);
+    for (let lane = 0; lane < lanes; lane++) {
+      if (!kernel.store(lane, windows[lane], task.to < length)) failed.push(first + lane);
+    }
   }
   return { states, frames, failed, steps, milliseconds: performance.now() - started };
 }
