@@ -5,13 +5,21 @@ import type { Terms } from "../../problem/terms.ts";
 /** A library function such as exp costs about as much as this many multiplications. */
 const CALL_COST = 30;
 
+/** Rounding tiny numbers to zero can tip a solution's far tail below zero, where a root of u has no value. */
+const GUARDED_TRIAL = "trial < 0 && trial > -1e-260 ? 0 : trial";
+
 /**
  * Statements that declare `g` at `node` and, unless it is fixed, its `slope`. They read `trial` for u,
  * the tables `space0`, `space1`, ... and the values `time0`, `time1`, ...
  */
-export function forcingCode({ value, slope, fixedSlope }: Terms): string {
+export function forcingCode(terms: Terms): string {
+  const plain = codeReading("trial", terms);
+  return terms.linear || !/\*\*|Math\./.test(plain) ? plain : codeReading(GUARDED_TRIAL, terms);
+}
+
+function codeReading(u: string, { value, slope, fixedSlope }: Terms): string {
   const { statements, values } = emitJs(fixedSlope ? [value] : [value, slope], {
-    u: "trial",
+    u,
     space: (index) => `space${index}[node]`,
     time: (index) => `time${index}`,
     prefix: "part",

@@ -194,6 +194,17 @@ test.each([
   }
 });
 
+test.each(["u^1.5", "-u*sqrt(u)"])("%s keeps its value in a tail that underflows", async (reaction) => {
+  const run = prepare({
+    problem: { endTime: 0.2, initial: "x < 0.1", diffusion: "1e-4", reaction },
+    grid: { elements: 1000, steps: 100, scheme: "fd" },
+    parareal: { stepsPerWindow: 100, order: 1 },
+  });
+  const actual = await run.sweep();
+  expect(actual.failed).toEqual([]);
+  expect(gap(actual.levels, run.stepPlainly().levels)).toBeLessThan(1e-13);
+});
+
 test.each([0, 1e-250, 1e250])("data scaled by %d give the scaled result", async (scale) => {
   const spec = {
     problem: { endTime: 0.1, initial: "x < 0.5", reaction: "5*u" },
