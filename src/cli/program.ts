@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { addBenchCommand } from "./bench.ts";
 import { examples } from "./options.ts";
 import { addPaperCommand } from "./paper.ts";
 import { addPresetsCommand } from "./presets.ts";
@@ -30,6 +31,7 @@ export function createProgram(): Command {
   addPresetsCommand(program);
   addTheoryCommand(program);
   addPaperCommand(program);
+  addBenchCommand(program);
   addServeCommand(program);
   return program;
 }

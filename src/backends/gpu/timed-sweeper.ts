@@ -1,0 +1,67 @@
+import type { Pacer } from "../../parareal/pacer.ts";
+import type { FineSweeper, Plan } from "../../parareal/sweeper.ts";
+import type { Kernel } from "../../run.ts";
+import { type Baseline, openBaseline } from "./baselines.ts";
+import { candidateShapes } from "./candidates.ts";
+import type { Gpu } from "./device.ts";
+import { FineKernel } from "./kernel.ts";
+import { createProgram } from "./program.ts";
+import { describeShape, type Shape } from "./shape.ts";
+import { chooseKernel } from "./tuner.ts";
+import { BOUND_BUFFERS, Workspace } from "./workspace.ts";
+
+/** One compiled kernel, with the instruments that a benchmark reads. */
+export interface TimedSweeper extends FineSweeper {
+  /** `device` sums the milliseconds in the kernel by the device's clock, where it has one. */
+  readonly tally: { readonly device: number };
+}
+
+export function hasTimestamps(gpu: Gpu): boolean {
+  return gpu.device.features.has("timestamp-query");
+}
+
+export async function openTimedBaseline(gpu: Gpu, plan: Plan, baseline: Baseline): Promise<TimedSweeper> {
+  const sweeper = await openBaseline(gpu, plan, baseline);
+  sweeper.timestamps = hasTimestamps(gpu);
+  return sweeper;
+}
+
+/** The given shape, or the one that a run would choose for that `kernel` option. */
+export async function openTimedKernel(
+  gpu: Gpu,
+  plan: Plan,
+  precision: "single" | "double",
+  wanted: Kernel | Shape,
+  pacer: Pacer,
+): Promise<TimedSweeper & { bytes(): { times: number; others: number } }> {
+  const program = createProgram(plan, precision);
+  const workspace = new Workspace(gpu, plan);
+  let kernel: FineKernel;
+  try {
+    kernel = await (typeof wanted === "string"
+      ? chooseKernel(workspace, program, candidateShapes(gpu, program, wanted), pacer)
+      : pacer.race(FineKernel.compile(workspace, program, wanted)));
+  } catch (error) {
+    workspace.dispose();
+    throw error;
+  }
+  kernel.timestamps = hasTimestamps(gpu);
+  const { tally, shape } = kernel;
+  const name = describeShape(shape, plan.model.system.nodes);
+  return {
+    engine: { backend: "gpu", precision, adapter: gpu.adapter, kernel: name, fallback: null },
+    tally,
+    async sweep(sweep) {
+      const before = tally.transfer;
+      const failed = await kernel.sweep(sweep);
+      return { failed, setup: 0, transfer: tally.transfer - before };
+    },
+    /** On the device: the table in t, and everything else. */
+    bytes() {
+      const all = [...BOUND_BUFFERS, "staging" as const].map((name) => workspace.buffer(name).size);
+      const times = workspace.buffer("times").size;
+      return { times, others: all.reduce((sum, size) => sum + size) - times };
+    },
+    dispose: () => workspace.dispose(),
+  };
+}

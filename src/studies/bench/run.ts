@@ -1,0 +1,213 @@
+import { version as packageVersion } from "../../../package.json";
+import type { Gpu } from "../../backends/gpu/device.ts";
+import { DeviceLostError } from "../../backends/gpu/device.ts";
+import { BackendError } from "../../errors.ts";
+import { Cancelled, Pacer } from "../../parareal/pacer.ts";
+import { presets } from "../../problem/presets.ts";
+import { parseSpec, type Spec } from "../../problem/spec.ts";
+import type { Backend } from "../../run.ts";
+import { estimate } from "../costs/model.ts";
+import { measureCoarse, measureSweeps } from "../costs/probes.ts";
+import { fitSize } from "../costs/stopwatch.ts";
+import { inspectMachine, requestSoundGpu } from "./machine.ts";
+import { type Contender, caseB, Track } from "./race.ts";
+import { type Race, REPORT_KIND, REPORT_VERSION, type Report, reportText, SUBJECTS } from "./report.ts";
+import type { Suite, Suites } from "./suites.ts";
+import { fitTrial, type Size, type Subject, type Trial, timeTrials } from "./throughput.ts";
+import { subjectName } from "./words.ts";
+
+/** Shorter windows converge more slowly, and nobody would choose them. */
+const FEWEST_STEPS = 16;
+/** The parts of a benchmark, and about when each ends. */
+const STAGES = { paper: [0, 0.15], long: [0.15, 0.35], scaling: [0.35, 0.65], kernels: [0.65, 1] };
+
+export interface BenchProgress {
+  label: string;
+  fraction: number;
+  /** What has been measured so far. */
+  report: Report;
+}
+
+export interface BenchOptions {
+  /** `auto` measures the CPU alone where there is no GPU, and `gpu` then refuses. */
+  backend?: Backend;
+  signal?: AbortSignal;
+  onProgress?: (progress: BenchProgress) => void;
+}
+
+/** Measures this machine. Once `signal` aborts, it returns what it has, with the status `cancelled`. */
+export async function runBenchmark(suites: Suites, options: BenchOptions = {}): Promise<Report> {
+  const notes: string[] = [];
+  let gpu: Gpu | null = null;
+  try {
+    if (options.backend !== "cpu") gpu = await requestSoundGpu();
+  } catch (error) {
+    if (!(error instanceof BackendError) || options.backend === "gpu") throw error;
+    notes.push(reportText(`Only the CPU was measured: ${error.message}.`));
+  }
+  const suite = gpu?.adapter.software ? suites.small : suites.large;
+  const report: Report = {
+    kind: REPORT_KIND,
+    version: REPORT_VERSION,
+    status: "cancelled",
+    effort: suite.effort,
+    createdAt: new Date().toISOString(),
+    packageVersion,
+    machine: await inspectMachine(gpu),
+    throughput: [],
+    races: [],
+    scaling: [],
+    notes,
+  };
+  try {
+    await new Benchmark(gpu, suite, report, options).run();
+    report.status = "complete";
+  } catch (error) {
+    // A GPU that gives out costs the rest of the benchmark, not what came before.
+    if (error instanceof BackendError) notes.push(reportText(`The benchmark ended early: ${error.message}.`));
+    else if (!(error instanceof Cancelled)) throw error;
+  }
+  return report;
+}
+
+/** Fills in a report. */
+class Benchmark {
+  private readonly gpu: Gpu | null;
+  private readonly suite: Suite;
+  private readonly report: Report;
+  private readonly onProgress: BenchOptions["onProgress"];
+  private readonly pacer: Pacer;
+  private readonly track: Track;
+  private readonly backends: Contender["backend"][];
+
+  constructor(gpu: Gpu | null, suite: Suite, report: Report, { signal, onProgress }: BenchOptions) {
+    this.gpu = gpu;
+    this.suite = suite;
+    this.report = report;
+    this.onProgress = onProgress;
+    this.pacer = new Pacer(signal);
+    this.track = new Track(this.pacer);
+    this.backends = gpu ? ["cpu", "gpu"] : ["cpu"];
+  }
+
+  async run(): Promise<void> {
+    await this.race("paper-b", parseSpec(presets["paper-b"]));
+    const longRun = await this.fitLongRun();
+    await this.race("long-run", longRun);
+    await this.scale(longRun);
+    await this.timeKernels();
+  }
+
+  private announce(stage: keyof typeof STAGES, label: string, done: number): void {
+    const [from, to] = STAGES[stage];
+    this.onProgress?.({ label, fraction: from + done * (to - from), report: this.report });
+  }
+
+  private contenders(spec: Spec): Contender[] {
+    return (["sequential", "parareal"] as const).flatMap((method) =>
+      this.backends.map((backend) => ({ method, backend, spec })),
+    );
+  }
+
+  private async fitLongRun(): Promise<Spec> {
+    const { elements, windows, runTime } = this.suite.longRun;
+    const slowest = async (steps: number): Promise<number> => {
+      this.announce("long", "Fitting the long run to this machine", 0);
+      let most = 0;
+      for (const contender of this.contenders(caseB(elements, steps, windows))) {
+        const time = await this.track.timeOnce(contender);
+        // A run that would end the search may only have been compiling or tuning.
+        most = Math.max(most, time > runTime / 2 ? await this.track.timeOnce(contender) : time);
+      }
+      return most;
+    };
+    const most = parseSpec(presets["long-run"]).grid.steps;
+    return caseB(elements, await fitSize(FEWEST_STEPS * windows, most, runTime, slowest), windows);
+  }
+
+  private async race(problem: Race["problem"], spec: Spec): Promise<void> {
+    const { elements, steps } = spec.grid;
+    const { stepsPerWindow, tolerance } = spec.parareal;
+    const finishes = await this.track.race(this.contenders(spec), this.suite.rounds, (done) =>
+      problem === "paper-b"
+        ? this.announce("paper", "Time to tolerance, at the paper’s size", done)
+        : this.announce("long", "Time to tolerance, on the long run", done),
+    );
+    const windows = Math.ceil(steps / stepsPerWindow);
+    const entries = finishes.map(({ entry }) => entry);
+    this.report.races.push({ problem, elements, steps, windows, tolerance, entries });
+  }
+
+  private async scale(longRun: Spec): Promise<void> {
+    const { backends, suite } = this;
+    const { elements, steps } = longRun.grid;
+    const { signal } = this.pacer;
+    const counts = suite.scaling.filter((windows) => steps / windows >= FEWEST_STEPS);
+    const coarseCost = await measureCoarse(longRun, signal);
+    for (const [turn, backend] of backends.entries()) {
+      const announce = (index: number): void => {
+        const label = `Speed-up with ${counts[index]} windows`;
+        this.announce("scaling", label, (turn + index / counts.length) / backends.length);
+      };
+      announce(0);
+      const costs = await measureSweeps(longRun, { backend, signal }, [1, ...counts]);
+      for (const [index, windows] of counts.entries()) {
+        announce(index);
+        const contender: Contender = { method: "parareal", backend, spec: caseB(elements, steps, windows) };
+        const [{ entry, doubleSweeps }] = await this.track.race([contender], suite.rounds);
+        const { time, error, limit } = entry;
+        const iterations = entry.iterations ?? 1;
+        const workload = { windows, stepsPerWindow: steps / windows, iterations, doubleSweeps, coarseCost };
+        const model = estimate(costs, workload);
+        this.report.scaling.push({ backend, windows, iterations, time, model, error, limit });
+      }
+    }
+  }
+
+  private async timeKernels(): Promise<void> {
+    const { centre, nodes, windows } = this.suite.throughput;
+    const sizes = [
+      centre,
+      ...nodes.filter((count) => count !== centre.nodes).map((count) => ({ ...centre, nodes: count })),
+      ...windows.filter((count) => count !== centre.windows).map((count) => ({ ...centre, windows: count })),
+    ];
+    for (const [index, size] of sizes.entries()) {
+      const subjects = this.subjects(size === centre);
+      const trials: Trial[] = [];
+      try {
+        for (const [turn, subject] of subjects.entries()) {
+          const label = `Kernels at ${size.nodes} nodes and ${size.windows} windows`;
+          this.announce("kernels", label, (index + turn / (subjects.length + 2)) / sizes.length);
+          trials.push(...(await this.trialIfPossible(subject, size)));
+        }
+        this.report.throughput.push(...(await timeTrials(trials, this.suite.rounds)));
+      } finally {
+        for (const trial of trials) trial.dispose();
+      }
+    }
+  }
+
+  private subjects(withTwoFloat: boolean): Subject[] {
+    const subjects: Subject[] = [{ subject: "cpu", precision: "double" }];
+    for (const subject of this.gpu ? SUBJECTS : []) {
+      if (subject !== "cpu") subjects.push({ subject, precision: "single" });
+      if (withTwoFloat && (subject === "scan" || subject === "subgroup" || subject === "thomas"))
+        subjects.push({ subject, precision: "double" });
+    }
+    return subjects;
+  }
+
+  private async trialIfPossible(subject: Subject, size: Size): Promise<Trial[]> {
+    try {
+      return [await fitTrial(this.gpu, subject, size, this.suite.throughput.sweepTime, this.pacer)];
+    } catch (error) {
+      if (!(error instanceof BackendError) || error instanceof DeviceLostError) throw error;
+      // What follows the semicolon is advice for a run.
+      const [reason] = error.message.split(";");
+      const place = /mesh/.test(reason) ? ` at ${size.nodes} nodes` : "";
+      const note = reportText(`${subjectName(subject.subject)} was left out${place}. ${reason}.`);
+      if (!this.report.notes.includes(note)) this.report.notes.push(note);
+      return [];
+    }
+  }
+}

@@ -1,0 +1,74 @@
+export const EFFORTS = ["quick", "full"] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+/** What a benchmark measures. Times are in milliseconds. */
+export interface Suite {
+  effort: Effort;
+  /** The timed runs of each measurement, after its warm-up. */
+  rounds: number;
+  /** Kernels are timed along a cross: every mesh at the centre's window count, and every window count on its mesh. */
+  throughput: {
+    centre: { nodes: number; windows: number };
+    nodes: number[];
+    windows: number[];
+    /** A sweep gets as many steps as fill this time. */
+    sweepTime: number;
+  };
+  /** The `long-run` preset, with as many of its steps as the slowest method takes in `runTime`. */
+  longRun: { elements: number; windows: number; runTime: number };
+  /** The window counts at which the long run's speed-up is measured. */
+  scaling: number[];
+}
+
+/** `small` is for software adapters, which compile for seconds and gain nothing from many windows. */
+export type Suites = Record<"large" | "small", Suite>;
+
+export const SUITES: Record<Effort, Suites> = {
+  quick: {
+    large: {
+      effort: "quick",
+      rounds: 3,
+      throughput: {
+        centre: { nodes: 1024, windows: 256 },
+        nodes: [256, 1024, 4096],
+        windows: [16, 256, 1024],
+        sweepTime: 40,
+      },
+      longRun: { elements: 1024, windows: 256, runTime: 600 },
+      scaling: [4, 16, 64, 256, 1024],
+    },
+    small: {
+      effort: "quick",
+      rounds: 3,
+      throughput: { centre: { nodes: 128, windows: 64 }, nodes: [32, 128], windows: [8, 64], sweepTime: 50 },
+      longRun: { elements: 128, windows: 64, runTime: 400 },
+      scaling: [4, 16, 64, 256],
+    },
+  },
+  full: {
+    large: {
+      effort: "full",
+      rounds: 5,
+      throughput: {
+        centre: { nodes: 1024, windows: 256 },
+        nodes: [64, 256, 1024, 4096, 16384],
+        windows: [1, 4, 16, 64, 256, 1024, 4096],
+        sweepTime: 150,
+      },
+      longRun: { elements: 1024, windows: 256, runTime: 15_000 },
+      scaling: [4, 16, 64, 128, 256, 512, 1024, 4096],
+    },
+    small: {
+      effort: "full",
+      rounds: 5,
+      throughput: {
+        centre: { nodes: 1024, windows: 64 },
+        nodes: [64, 256, 1024, 4096],
+        windows: [4, 16, 64, 256],
+        sweepTime: 200,
+      },
+      longRun: { elements: 1024, windows: 256, runTime: 3000 },
+      scaling: [4, 16, 64, 256, 1024],
+    },
+  },
+};

@@ -1,0 +1,135 @@
+import { BackendChoice } from "../../backends/choice.ts";
+import { Cancelled, Pacer } from "../../parareal/pacer.ts";
+import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
+import type { Spec } from "../../problem/spec.ts";
+import type { Engine, Result, SolveOptions } from "../../run.ts";
+import { solve } from "../../solve.ts";
+import type { Costs, SweepCost } from "./model.ts";
+import { fitSize } from "./stopwatch.ts";
+
+export type MachineOptions = Pick<SolveOptions, "backend" | "precision" | "kernel" | "threads" | "signal">;
+
+const PROBE_MILLISECONDS = 80;
+/** Enough for any order's starting steps, and a few BDF steps after them. */
+const FEWEST_STEPS = 8;
+const COARSE_ITERATIONS = 4;
+
+/** `solve`, which throws `Cancelled` in place of a result that was cut short. */
+export async function solveWhole(spec: Spec, options: SolveOptions): Promise<Result> {
+  const result = await solve(spec, options);
+  if (result.status === "cancelled") throw new Cancelled();
+  return result;
+}
+
+export function withParareal(spec: Spec, changes: Partial<Spec["parareal"]>): Spec {
+  return { ...spec, parareal: { ...spec.parareal, ...changes } };
+}
+
+/** The start of a run: the same mesh and step, in fewer or shorter windows. */
+function opening(spec: Spec, windows: number, stepsPerWindow: number): Spec {
+  const steps = windows * stepsPerWindow;
+  return {
+    ...withParareal(spec, { stepsPerWindow }),
+    problem: { ...spec.problem, endTime: (spec.problem.endTime * steps) / spec.grid.steps },
+    grid: { ...spec.grid, steps },
+  };
+}
+
+/** Where a run with these options would compute. */
+export function findEngine(spec: Spec, options: MachineOptions): Promise<Engine> {
+  return withSweeper(spec, options, async (sweeper) => sweeper.engine);
+}
+
+async function withSweeper<T>(
+  spec: Spec,
+  options: MachineOptions,
+  use: (sweeper: FineSweeper, history: Float64Array) => Promise<T>,
+): Promise<T> {
+  const plan = planRun(spec);
+  const backends = new BackendChoice(plan, options);
+  try {
+    await backends.open();
+    return await use(backends.current, plan.model.history);
+  } finally {
+    backends.dispose();
+  }
+}
+
+/** Times brief sweeps of the spec's own problem, at each window count and in each arithmetic that a run would use. */
+export async function measureSweeps(
+  spec: Spec,
+  options: MachineOptions,
+  windowCounts: number[],
+  onProgress?: (fraction: number) => void,
+): Promise<Costs> {
+  const { backend, precision } = await findEngine(spec, options);
+  const arithmetics = precision === "adaptive" ? (["single", "double"] as const) : [precision];
+  const tables = arithmetics.map((): SweepCost[] => []);
+  for (const [index, windows] of windowCounts.entries()) {
+    onProgress?.(index / windowCounts.length);
+    for (const [table, arithmetic] of arithmetics.entries())
+      tables[table].push(await measureSweep(spec, { ...options, backend }, windows, arithmetic));
+  }
+  return { single: tables[0], double: tables[tables.length - 1] };
+}
+
+/** Two sweeps, one short and one long, tell the overhead from the steps. */
+async function measureSweep(
+  spec: Spec,
+  options: MachineOptions,
+  windows: number,
+  arithmetic: "single" | "double",
+): Promise<SweepCost> {
+  const pacer = new Pacer(options.signal);
+  const times = new Map<number, number>();
+  const probe = async (sweeper: FineSweeper, history: Float64Array): Promise<number> => {
+    await pacer.pause();
+    const levels = new Float64Array(windows * history.length);
+    for (let n = 0; n < windows; n++) levels.set(history, n * history.length);
+    const started = performance.now();
+    const { setup } = await sweeper.sweep({
+      first: 0,
+      end: windows,
+      levels,
+      arithmetic,
+      frames: null,
+      pacer,
+    });
+    return performance.now() - started - setup;
+  };
+  const time = async (steps: number): Promise<number> => {
+    const best = async (...given: Parameters<typeof probe>): Promise<number> =>
+      Math.min(await probe(...given), await probe(...given));
+    const milliseconds =
+      times.get(steps) ?? (await withSweeper(opening(spec, windows, steps), options, best));
+    times.set(steps, milliseconds);
+    return milliseconds;
+  };
+
+  const longest = Math.max(Math.floor(spec.grid.steps / windows), spec.parareal.order);
+  const few = Math.min(FEWEST_STEPS, longest);
+  const brief = await time(few);
+  const many = await fitSize(few, longest, Math.max(PROBE_MILLISECONDS, 4 * brief), time);
+  const long = await time(many);
+  // Noise can make the longer sweep look no dearer, or dearer than its share.
+  const step =
+    long > brief && many > few ? Math.min((long - brief) / (many - few), long / many) : long / many;
+  return { windows, step, overhead: Math.max(long - step * many, 0) };
+}
+
+/** The milliseconds of one window's coarse steps and correction, on the host. */
+export async function measureCoarse(spec: Spec, signal?: AbortSignal): Promise<number> {
+  const { elements, steps } = spec.grid;
+  const length = Math.min(FEWEST_STEPS, steps);
+  const windows = Math.min(Math.max(Math.floor(2 ** 15 / elements), 8), 64, Math.floor(steps / length));
+  const brief = withParareal(opening(spec, windows, length), {
+    tolerance: 0,
+    maxIterations: COARSE_ITERATIONS,
+  });
+  const time = async (): Promise<number> => {
+    const { timings, iterations } = await solveWhole(brief, { backend: "cpu", threads: 1, signal });
+    const turns = iterations.reduce((sum, { k }) => sum + windows - Math.max(k - 1, 0), 0);
+    return timings.coarse / turns;
+  };
+  return Math.min(await time(), await time(), await time());
+}
