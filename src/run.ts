@@ -58,7 +58,7 @@ export interface Picture {
   /** Row by row. NaN where a window's steps failed. */
   values: Float64Array;
   /** The distance of `values` from sequential stepping; null without the `reference` option. */
-  errors: Float32Array | null;
+  errors: Float64Array | null;
 }
 
 /** Where a run computes. */

@@ -1,4 +1,4 @@
-import { test } from "vitest";
-import { expectToMatch, referenceRuns } from "./testing/reference.ts";
+import { describe } from "vitest";
+import { backendSuite } from "./testing/backend-suite.ts";
 
-test.each(referenceRuns)("$name", (run) => expectToMatch(run, { backend: "gpu", precision: "double" }));
+describe("on the GPU in double", () => backendSuite({ backend: "gpu", precision: "double" }));

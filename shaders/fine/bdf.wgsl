@@ -80,7 +80,7 @@ fn forcingAt(site: Site, u: Real) -> Forcing {
 fn advance(node: Node, site: Site) -> Node {
   var next = node;
   next.value = shifted(node.value, node.changes[0]);
-  if !TWO_FLOAT {
+  if !TWO_FLOAT && !DIRECT {
     next.value = exactSum(next.value.hi, next.value.lo);
   }
   next.memory = Real();
@@ -102,8 +102,12 @@ fn advance(node: Node, site: Site) -> Node {
 }
 
 fn sample(node: Node, site: Site) -> Sample {
-  let value = shifted(node.value, node.changes[0]);
-  let load = subtract(multiplyWhole(node.changes[0], -WEIGHTS[0]), node.memory);
+  var value = node.value;
+  var load = negate(node.memory);
+  if !DIRECT {
+    value = shifted(value, node.changes[0]);
+    load = add(load, multiplyWhole(node.changes[0], -WEIGHTS[0]));
+  }
   if !REACTS {
     return Sample(value, load, Lanes(WEIGHTS[0]));
   }
@@ -149,11 +153,15 @@ fn fixed(residual: Real) -> Equation {
 
 // The equation at an end of the domain, which has half the mass and a flux of its own.
 fn atEnd(side: u32, inner: Equation, here: Sample) -> Equation {
+  var given = endValues[0];
+  if side == 1u {
+    given = endValues[1];
+  }
   if job.dirichlet[side] == 1u {
-    return fixed(gap(endValues[side], here.value));
+    return fixed(gap(given, here.value));
   }
   let leak = select(job.leaks.xy, job.leaks.zw, side == 1u);
-  let inflow = subtract(merged(endValues[side]), multiply(merged(here.value), spread(leak)));
+  let inflow = subtract(merged(given), multiply(merged(here.value), spread(leak)));
   var equation = inner;
   equation.loads = subtract(inner.loads, rescale(here.load, Lanes(2)));
   equation.fluxes = add(inner.fluxes, inflow);
@@ -162,10 +170,10 @@ fn atEnd(side: u32, inner: Equation, here: Sample) -> Equation {
 }
 
 // One step of Thomas's forward sweep. With FACTORED, the host has done the pivots in float64.
-fn eliminate(above: Row, equation: Equation, factors: vec3f) -> Row {
+fn eliminate(above: Row, equation: Equation, factors: vec4f) -> Row {
   let residual = high(add(equation.loads, real(pin(high(equation.fluxes)), low(equation.fluxes))));
   if FACTORED {
-    return Row(factors.x * residual + factors.y * above.value, factors.y * above.previous, Lanes(factors.z), Lanes());
+    return Row(factors.x * residual + factors.y * above.value, factors.y * above.previous, Lanes(factors.w), Lanes());
   }
   let previous = equation.toPrevious * above.previous;
   let excess = pin(equation.excess + equation.toPrevious * above.excess);

@@ -32,7 +32,7 @@ struct Orders {
 }
 
 @group(0) @binding(0) var<storage> orders: Orders;
-// [node][the element before it, its row's factors, the columns in x two by two]
+// [node][a Site]
 @group(0) @binding(1) var<storage> mesh: array<vec4f>;
 // [step][pairs: the columns in t, then the ends if they vary][slot]
 @group(0) @binding(2) var<storage> times: array<Lanes>;
@@ -51,13 +51,15 @@ const MESH_STRIDE = 2u + (SPACE_COLUMNS + 1u) / 2u;
 struct Site {
   // Of the element before the node: its conductance and its drift, each as hi and lo.
   element: vec4f,
-  // The inverse pivot, and the forward and backward multipliers.
-  factors: vec3f,
+  // The inverse pivot, the forward multiplier, and the backward ones of the mirrored mesh and of this.
+  factors: vec4f,
   columns: array<vec2f, max(SPACE_COLUMNS, 1)>,
 }
 
 var<private> job: Job;
 var<private> slot: u32;
+var<private> stateStart: u32;
+var<private> scratchStart: u32;
 var<private> windowSteps: Bits;
 var<private> framePhase: Bits;
 var<private> endValues: array<Pair, 2>;
@@ -91,6 +93,8 @@ fn openSlot(index: u32) {
   job = orders.job;
   opaqueZero = job.zero;
   slot = job.firstTile * TILE + index;
+  stateStart = slot / TILE * job.nodes * STATE_PLANES * TILE + slot % TILE;
+  scratchStart = slot / TILE * job.nodes * SCRATCH_PLANES * TILE + slot % TILE;
   windowSteps = orders.windows[slot];
   framePhase = orders.windows[job.slots + slot];
   endValues = array(windowPair(0u), windowPair(1u));
@@ -120,10 +124,11 @@ fn loadTime(step: u32) {
 fn loadSite(node: u32) -> Site {
   let at = node * MESH_STRIDE;
   var site: Site;
-  site.element = mesh[at];
-  if FACTORED {
-    site.factors = mesh[at + 1u].xyz;
-  }
+  // Arranged so that the leanest kernels need only the first of the two.
+  let first = mesh[at];
+  let second = mesh[at + 1u];
+  site.element = vec4f(first.x, second.x, select(vec2f(), second.yz, ADVECTS));
+  site.factors = vec4f(first.yzw, second.w);
   for (var i = 0; i < SPACE_COLUMNS; i++) { // unrolled
     let both = mesh[at + 2u + u32(i) / 2u];
     site.columns[i] = select(both.xy, both.zw, i % 2 == 1);
@@ -131,23 +136,27 @@ fn loadSite(node: u32) -> Site {
   return site;
 }
 
-fn planeIndex(node: u32, planes: u32, plane: u32) -> u32 {
-  return ((slot / TILE * job.nodes + node) * planes + plane) * TILE + slot % TILE;
+fn stateIndex(node: u32) -> u32 {
+  return stateStart + node * (STATE_PLANES * TILE);
+}
+
+fn scratchIndex(node: u32) -> u32 {
+  return scratchStart + node * (SCRATCH_PLANES * TILE);
 }
 
 fn loadValue(node: u32) -> Pair {
-  let at = planeIndex(node, STATE_PLANES, 0u);
+  let at = stateIndex(node);
   return Pair(states[at], states[at + TILE]);
 }
 
 fn storeValue(node: u32, value: Pair) {
-  let at = planeIndex(node, STATE_PLANES, 0u);
+  let at = stateIndex(node);
   states[at] = value.hi;
   states[at + TILE] = value.lo;
 }
 
 fn loadChange(node: u32, age: u32) -> Real {
-  let at = planeIndex(node, STATE_PLANES, 2u + PARTS * age);
+  let at = stateIndex(node) + (2u + PARTS * age) * TILE;
   if TWO_FLOAT {
     return real(states[at], states[at + TILE]);
   }
@@ -155,7 +164,7 @@ fn loadChange(node: u32, age: u32) -> Real {
 }
 
 fn storeChange(node: u32, age: u32, change: Real) {
-  let at = planeIndex(node, STATE_PLANES, 2u + PARTS * age);
+  let at = stateIndex(node) + (2u + PARTS * age) * TILE;
   states[at] = high(change);
   if TWO_FLOAT {
     states[at + TILE] = low(change);
@@ -163,7 +172,7 @@ fn storeChange(node: u32, age: u32, change: Real) {
 }
 
 fn loadMemory(node: u32) -> Real {
-  let at = planeIndex(node, SCRATCH_PLANES, 0u);
+  let at = scratchIndex(node);
   if TWO_FLOAT {
     return real(scratch[at], scratch[at + TILE]);
   }
@@ -171,7 +180,7 @@ fn loadMemory(node: u32) -> Real {
 }
 
 fn storeMemory(node: u32, memory: Real) {
-  let at = planeIndex(node, SCRATCH_PLANES, 0u);
+  let at = scratchIndex(node);
   scratch[at] = high(memory);
   if TWO_FLOAT {
     scratch[at + TILE] = low(memory);

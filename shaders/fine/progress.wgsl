@@ -55,7 +55,6 @@ fn beginPass() {
     progress.step++;
     progress.stage = select(progress.stage, Bits(FRESH), goesOn);
     progress.passes = Bits();
-    loadTime(progress.step);
   }
 }
 
@@ -80,11 +79,11 @@ fn endPass(correctionBits: Bits, sizeBits: Bits) {
   // A formula's own rounding can keep the corrections above ROUNDING for ever.
   let isNoise = isAt(CORRECTING) & (ratio > Lanes(0.5)) & (relative <= Lanes(select(8, 300, TWO_FLOAT) * ROUNDING));
 
-  let isFirstAttempt = progress.passes < Bits(PASSES_AN_ATTEMPT);
-  var passes = progress.passes + 1u;
+  let canRestart = (progress.passes < Bits(PASSES_AN_ATTEMPT)) & Mask(!DIRECT);
+  let passes = progress.passes + 1u;
   let givesUp = isBroken | (passes % PASSES_AN_ATTEMPT == Bits());
-  var stage = select(Bits(CORRECTING), select(Bits(FAILED), Bits(RESTARTING), isFirstAttempt), givesUp);
-  stage = select(stage, Bits(SETTLED), (isSmall | isNoise) & !isBroken);
+  var stage = select(Bits(CORRECTING), select(Bits(FAILED), Bits(RESTARTING), canRestart), givesUp);
+  stage = select(stage, Bits(SETTLED), (isSmall | isNoise | Mask(DIRECT)) & !isBroken);
 
   progress.stage = select(progress.stage, stage, isWorking());
   progress.passes = select(passes, Bits(PASSES_AN_ATTEMPT), givesUp);
@@ -93,9 +92,8 @@ fn endPass(correctionBits: Bits, sizeBits: Bits) {
 }
 
 // Some drivers end long loops without a word. That shows as both work and budget left over.
-fn report(budgetLeft: u32) {
-  let left = stepsLeft();
-  var word = select(windowSteps - left, Bits(REPORT_FAILED), isAt(FAILED));
-  word = select(word, Bits(REPORT_CUT_SHORT), (left > Bits()) & Mask(budgetLeft > 0u));
+fn report(left: Bits, budgetLeft: u32) {
+  var word = select(windowSteps - left, Bits(REPORT_CUT_SHORT), (left > Bits()) & Mask(budgetLeft > 0u));
+  word = select(word, Bits(REPORT_FAILED), isAt(FAILED));
   reports[slot] = Report(word, Bits(job.budget - budgetLeft));
 }

@@ -122,7 +122,6 @@ fn main(@builtin(workgroup_id) id: vec3u, invocation: Invocation) {
   rank = takeRank(invocation);
   openSlot(id.x);
   progress = saved[slot];
-  loadTime(progress.step);
   loadRun();
   storageBarrier();
 
@@ -139,6 +138,7 @@ fn main(@builtin(workgroup_id) id: vec3u, invocation: Invocation) {
     }
     for (; budget > goal; budget--) {
       beginPass();
+      loadTime(progress.step);
       if isAt(FRESH) {
         openStep();
       }
@@ -149,6 +149,6 @@ fn main(@builtin(workgroup_id) id: vec3u, invocation: Invocation) {
   storeRun();
   if rank == 0u {
     saved[slot] = progress;
-    report(budget);
+    report(stepsLeft(), budget);
   }
 }

@@ -1,139 +1,207 @@
 // The kernel for many windows and large meshes: a thread steps four windows, one in each lane of a vec4f.
 //
-// A pass is Thomas's algorithm over storage buffers. The way down also opens the step and forms the
-// residual; the way up also applies the correction. No barriers. The budget counts visits to nodes, and
-// a pass can stop at any of them, so no mesh is too large for a time slice.
+// It is Thomas's algorithm over storage buffers, bound by memory, so a pass visits each node only once.
+// Passes run left and right by turns, and each substitutes back for the pass before it while it
+// eliminates for its own. No barriers. The budget counts visits. With SPLITS_PASSES a dispatch can
+// stop at any of them, so no mesh is too large for a time slice.
+//
+// DIRECT is for linear f32 steps so short that one solve is enough. It solves for the change itself,
+// with no prediction, and keeps the eliminated row where the change would be.
 
-// What the sweep carries from node to node.
+// In DIRECT, the steps whose changes gather in a value's low half before it is renormalised.
+const GATHERED_STEPS = 16u;
+
+// What a pass carries from node to node.
 struct Cursor {
-  // Visits so far in this pass: nodes down, then nodes up.
   visits: u32,
+  correction: Lanes,
+  // Of the node behind, whose equation is still open.
   sample: Sample,
   opened: Equation,
-  factors: vec3f,
+  factors: vec4f,
   row: Row,
-  correction: Lanes,
+  estimate: Lanes,
   correctionBits: Bits,
   sizeBits: Bits,
 }
 
 struct Saved {
   progress: Progress,
+  side: u32,
+  pending: Bits,
   cursor: Cursor,
 }
 
 @group(0) @binding(7) var<storage, read_write> saved: array<Saved>;
 
 var<private> cursor: Cursor;
+// The end that this pass starts from.
+var<private> side: u32;
+// The lanes in which the last pass left rows to substitute in.
+var<private> pending: Mask;
 
-fn trialChange(index: u32) -> Real {
-  return choose(loadChange(index, 0u), Real(), isAt(RESTARTING));
+fn nodeAt(visit: u32) -> u32 {
+  return select(visit, job.nodes - 1u - visit, side == 1u);
 }
 
-fn visit(index: u32, site: Site, rows: Bits) -> Sample {
+// The mesh is stored twice, the second time mirrored.
+fn siteAt(visit: u32) -> Site {
+  return loadSite(side * (job.nodes + 1u) + visit);
+}
+
+// The node's change, with the last pass's correction.
+fn substitute(index: u32, site: Site) -> Real {
+  let at = scratchIndex(index) + PARTS * TILE;
+  var next = Lanes(site.factors.z);
+  if !FACTORED {
+    next = scratch[at + TILE];
+  }
+  if DIRECT {
+    cursor.correction = high(loadChange(index, 0u)) + select(Lanes(), next, pending) * cursor.correction;
+    return widen(cursor.correction);
+  }
+  cursor.correction = select(Lanes(), scratch[at] + next * cursor.correction, pending);
+  let change = choose(addFloat(loadChange(index, 0u), cursor.correction), Real(), isAt(RESTARTING));
+  storeChange(index, 0u, change);
+  return change;
+}
+
+// Opens the step at a node. A lane whose window has ended keeps its state while the others go on.
+fn openStep(index: u32, site: Site, given: Node) -> Node {
+  let isFresh = isAt(FRESH);
+  var node = given;
+  for (var age = 1; age < CHANGES; age++) { // unrolled
+    node.changes[age] = loadChange(index, age);
+  }
+  var next = advance(node, site);
+  for (var age = 1; age < CHANGES; age++) { // unrolled
+    storeChange(index, age, choose(node.changes[age], next.changes[age], isFresh));
+  }
+  next.value.lo = select(node.value.lo, next.value.lo, isFresh);
+  if DIRECT {
+    states[stateIndex(index) + TILE] = next.value.lo;
+  } else {
+    next.value.hi = select(node.value.hi, next.value.hi, isFresh);
+    storeValue(index, next.value);
+    storeMemory(index, next.memory);
+  }
+  return next;
+}
+
+fn visit(index: u32, site: Site) -> Sample {
   var node: Node;
   node.value = loadValue(index);
-  node.changes[0] = trialChange(index);
-  // A lane whose window has ended keeps its state while the others go on.
-  let isFresh = isAt(FRESH);
-  if any(isFresh) {
-    for (var age = 1; age < CHANGES; age++) { // unrolled
-      node.changes[age] = loadChange(index, age);
-    }
-    let next = advance(node, site);
-    for (var age = 1; age < CHANGES; age++) { // unrolled
-      storeChange(index, age, choose(node.changes[age], next.changes[age], isFresh));
-    }
-    node.value = Pair(select(node.value.hi, next.value.hi, isFresh), select(node.value.lo, next.value.lo, isFresh));
-    node.memory = next.memory;
-    storeValue(index, node.value);
-    storeMemory(index, node.memory);
-    if RECORDS && any(rows > Bits()) {
-      for (var lane = 0; lane < 4; lane++) { // unrolled
-        record(4u * slot + lane, rows[lane], index, vec2f(node.value.hi[lane], node.value.lo[lane]));
-      }
-    }
+  node.changes[0] = substitute(index, site);
+  if DIRECT || any(isAt(FRESH)) {
+    node = openStep(index, site, node);
   } else {
     node.memory = loadMemory(index);
   }
   let here = sample(node, site);
-  cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(merged(here.value))));
+  if !DIRECT {
+    cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(merged(here.value))));
+  }
   return here;
 }
 
-fn keepRow(index: u32, equation: Equation) {
-  cursor.row = eliminate(cursor.row, equation, cursor.factors);
-  let at = planeIndex(index, SCRATCH_PLANES, PARTS);
-  scratch[at] = cursor.row.value;
-  if !FACTORED {
-    scratch[at + TILE] = cursor.row.next;
+// `correction` is what the last pass found at this node.
+fn keepRow(index: u32, equation: Equation, correction: Lanes) {
+  var row = eliminate(cursor.row, equation, cursor.factors);
+  if cursor.visits == 1u && job.dirichlet[side] == 1u {
+    row = Row(cursor.row.value, Lanes(), Lanes(), Lanes(1));
   }
+  let at = scratchIndex(index) + PARTS * TILE;
+  if !FACTORED {
+    scratch[at + TILE] = row.next;
+  }
+  if DIRECT {
+    storeChange(index, 0u, widen(select(correction, row.value, isAt(FRESH))));
+    cursor.estimate = row.value;
+  } else {
+    scratch[at] = row.value;
+    // The verdict cannot wait for the back substitution. Its mirror image gives a result of the same size.
+    cursor.estimate = row.value + cursor.row.next * cursor.estimate;
+  }
+  cursor.row = row;
+  cursor.correctionBits = max(cursor.correctionBits, magnitudeBits(cursor.estimate));
 }
 
-fn sweepDown(stop: u32) {
-  let rows = select(Bits(), frameRow(progress.step - 1u), isAt(FRESH));
-  if cursor.visits == 0u {
-    let site = loadSite(0u);
-    cursor = Cursor();
-    cursor.sample = visit(0u, site, rows);
-    cursor.opened = atEnd(0u, alone(cursor.sample), cursor.sample);
-    cursor.factors = site.factors;
-    cursor.visits = 1u;
-  }
+fn sweep(stop: u32) {
   for (; cursor.visits < stop; cursor.visits++) {
-    let site = loadSite(cursor.visits);
-    let here = visit(cursor.visits, site, rows);
-    var equations = couple(cursor.opened, cursor.sample, here, site.element);
-    if cursor.visits == job.dirichlet[0] {
-      equations[0] = cursor.opened;
-    }
-    keepRow(cursor.visits - 1u, equations[0]);
+    let site = siteAt(cursor.visits);
+    let behind = cursor.correction;
+    let here = visit(nodeAt(cursor.visits), site);
+    let equations = couple(cursor.opened, cursor.sample, here, site.element);
+    // The first node has none behind it. The next visit overwrites what it keeps.
+    keepRow(nodeAt(max(cursor.visits, 1u) - 1u), equations[0], behind);
     cursor.sample = here;
     cursor.opened = equations[1];
     cursor.factors = site.factors;
   }
 }
 
-fn sweepUp(stop: u32) {
-  if cursor.visits == job.nodes {
-    keepRow(job.nodes - 1u, atEnd(1u, cursor.opened, cursor.sample));
+// Completes the equation at whichever end the pass has just visited.
+fn closeEnd() {
+  let isFirst = cursor.visits == 1u;
+  let end = select(1u - side, side, isFirst);
+  cursor.opened = atEnd(end, cursor.opened, cursor.sample);
+  if isFirst {
+    cursor.row = Row(select(Lanes(), high(cursor.opened.loads), job.dirichlet[end] == 1u), Lanes(), Lanes(), Lanes());
+    cursor.estimate = Lanes();
+    cursor.correctionBits = Bits();
+  } else {
+    keepRow(nodeAt(job.nodes - 1u), cursor.opened, cursor.correction);
+    finishPass();
   }
-  for (; cursor.visits < stop; cursor.visits++) {
-    let index = 2u * job.nodes - 1u - cursor.visits;
-    let at = planeIndex(index, SCRATCH_PLANES, PARTS);
-    if FACTORED {
-      cursor.correction = scratch[at] + mesh[index * MESH_STRIDE + 1u].z * cursor.correction;
-    } else {
-      cursor.correction = scratch[at] + scratch[at + TILE] * cursor.correction;
+}
+
+fn finishPass() {
+  let rows = select(Bits(), frameRow(progress.step - 1u), isAt(FRESH));
+  for (var column = 0u; RECORDS && column < job.frameColumns && any(rows > Bits()); column++) {
+    let index = min(column * job.nodeStride, job.nodes - 1u);
+    let value = loadValue(index);
+    for (var lane = 0; lane < 4; lane++) { // unrolled
+      record(4u * slot + lane, rows[lane], index, vec2f(value.hi[lane], value.lo[lane]));
     }
-    cursor.correctionBits = max(cursor.correctionBits, magnitudeBits(cursor.correction));
-    let change = trialChange(index);
-    storeChange(index, 0u, choose(change, addFloat(change, cursor.correction), isWorking()));
   }
+  for (var index = 0u; DIRECT && index < job.nodes && progress.step % GATHERED_STEPS == 0u; index++) {
+    let value = loadValue(index);
+    storeValue(index, exactSum(value.hi, value.lo));
+  }
+
+  side = 1u - side;
+  pending = isWorking();
+  endPass(cursor.correctionBits, cursor.sizeBits);
+  cursor = Cursor();
 }
 
 @compute @workgroup_size(TILE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   openSlot(id.x);
   progress = saved[slot].progress;
-  cursor = saved[slot].cursor;
-  loadTime(progress.step);
+  side = saved[slot].side;
+  pending = Mask(saved[slot].pending);
+  if SPLITS_PASSES {
+    cursor = saved[slot].cursor;
+  }
 
+  // One pass after the last step does nothing but substitute.
   var budget = job.budget;
-  while budget > 0u && any(stepsLeft() > Bits()) {
+  while budget > 0u && any(stepsLeft() + Bits(pending) > Bits()) {
     beginPass();
-    let stop = min(cursor.visits + budget, 2u * job.nodes);
+    loadTime(progress.step);
     let start = cursor.visits;
-    sweepDown(min(stop, job.nodes));
-    if cursor.visits >= job.nodes {
-      sweepUp(stop);
-    }
+    sweep(select(min(start + budget, job.nodes), 1u, start == 0u));
     budget -= cursor.visits - start;
-    if cursor.visits == 2u * job.nodes {
-      endPass(cursor.correctionBits, cursor.sizeBits);
-      cursor.visits = 0u;
+    if cursor.visits == 1u || cursor.visits == job.nodes {
+      closeEnd();
     }
   }
-  saved[slot] = Saved(progress, cursor);
-  report(budget);
+  saved[slot].progress = progress;
+  saved[slot].side = side;
+  saved[slot].pending = Bits(pending);
+  if SPLITS_PASSES {
+    saved[slot].cursor = cursor;
+  }
+  report(max(stepsLeft(), Bits(pending)), budget);
 }

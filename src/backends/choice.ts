@@ -63,8 +63,8 @@ export class BackendChoice implements Backends {
   private async replaceGpu(error: BackendError): Promise<void> {
     if (error instanceof DeviceLostError && ++this.losses < MOST_LOSSES) {
       await this.open({ ...this.options, device: undefined });
-      if (this.gpu)
-        this.warnings.push(`${error.message}. The run went on from its last iteration on a new device.`);
+      const place = this.gpu ? "a new device" : "the CPU";
+      this.warnings.push(`${error.message}. The run went on from its last iteration on ${place}.`);
     } else if (this.options.backend === "gpu") {
       throw error;
     } else {

@@ -67,15 +67,12 @@ export class FrameLayout {
       for (const step of this.keptSteps(window))
         times[row++] = (windows.edge(window) + step) * model.timeStep;
     }
-    const errors = reference && new Float32Array(frames.length);
-    for (let i = 0; reference && errors && i < frames.length; i++)
-      errors[i] = Math.abs(frames[i] - reference[i]);
     return {
       x: Float64Array.from({ length: this.columns }, (_, column) => model.x[this.node(column)]),
       times,
       firstRows: Uint32Array.from({ length: windows.count + 1 }, (_, window) => this.firstRow(window)),
       values: frames.slice(),
-      errors,
+      errors: reference?.map((value, i) => Math.abs(frames[i] - value)) ?? null,
     };
   }
 

@@ -50,19 +50,13 @@ export class Loop {
     listeners: Listeners,
     predictedRate: number | null,
   ) {
-    const { model, windows } = plan;
     this.plan = plan;
     this.backends = backends;
     this.pacer = pacer;
     this.listeners = listeners;
     this.iterate = new Iterate(plan, pacer);
     this.fine = new FinePropagator(plan, pacer);
-    this.schedule = new PrecisionSchedule(
-      windows.count,
-      model.terms.linear,
-      model.spec.parareal.tolerance,
-      predictedRate,
-    );
+    this.schedule = new PrecisionSchedule(plan, predictedRate);
     this.final = this.iterate.edges.at(0).slice();
     this.scale = this.iterate.scale;
     this.slopes = slopeRange(plan, this.iterate.edges, 1);
@@ -91,7 +85,7 @@ export class Loop {
 
     for (let k = 1; k <= maxIterations; k++) {
       if (this.pacer.due()) await this.pacer.pause();
-      const arithmetic = await this.timed("fine", () => this.sweep(k === maxIterations));
+      const arithmetic = await this.timed("fine", () => this.sweep());
       const first = schedule.retired;
       for (const window of this.failed) iterate.substitute(fine.results, window);
       const increment = await this.timed("coarse", () =>
@@ -115,7 +109,7 @@ export class Loop {
   }
 
   /** One fine sweep, begun again on another device or backend if this one gives out. */
-  private async sweep(isLast: boolean): Promise<Arithmetic> {
+  private async sweep(): Promise<Arithmetic> {
     const { iterate, fine, schedule, timings, scale } = this;
     for (;;) {
       const sweeper = this.backends.current;
@@ -123,7 +117,6 @@ export class Loop {
         precision: sweeper.engine.precision,
         increments: this.increments.map((increment) => increment / scale),
         drift: () => fine.drift(iterate.edges, schedule.retired) / (scale || 1),
-        isLast,
         hadFailure: this.failed.length > 0,
       });
       try {

@@ -1,4 +1,5 @@
 import type { Arithmetic, Precision } from "../run.ts";
+import type { Plan } from "./sweeper.ts";
 
 /** The error of an f32 sweep, relative to the size of what it carries. */
 export const SINGLE_FLOOR = 2.5e-7;
@@ -10,8 +11,6 @@ export interface Outlook {
   increments: number[];
   /** The distance of the iterate from the one that the last two-float sweep started from. */
   drift(): number;
-  /** Whether the run must end after this sweep. */
-  isLast: boolean;
   /** Whether the sweep before failed in some window. */
   hadFailure: boolean;
 }
@@ -27,16 +26,19 @@ export class PrecisionSchedule {
   /** The leading windows that are exact at the accuracy asked for. Those retired in f32 come back once. */
   private settled = 0;
   private anchors = 0;
+  private isRough = false;
+  private staysDouble = false;
   private readonly windows: number;
   private readonly linear: boolean;
   private readonly tolerance: number;
+  private readonly maxIterations: number;
   private readonly predictedRate: number;
-  private isRough = false;
 
-  constructor(windows: number, linear: boolean, tolerance: number, predictedRate: number | null) {
-    this.windows = windows;
-    this.linear = linear;
-    this.tolerance = tolerance;
+  constructor({ model, windows }: Plan, predictedRate: number | null) {
+    this.windows = windows.count;
+    this.linear = model.terms.linear;
+    this.tolerance = model.spec.parareal.tolerance;
+    this.maxIterations = model.spec.parareal.maxIterations;
     this.predictedRate = Math.min(predictedRate ?? 1, 1);
   }
 
@@ -45,16 +47,17 @@ export class PrecisionSchedule {
     return !this.isRough;
   }
 
-  choose({ precision, increments, drift, isLast, hadFailure }: Outlook): Arithmetic {
+  choose({ precision, increments, drift, hadFailure }: Outlook): Arithmetic {
     if (precision !== "adaptive") return this.accurately(precision);
-    if (this.anchors > 0 && !this.linear) return this.accurately("double");
+    this.staysDouble ||= (this.anchors > 0 && !this.linear) || this.isSingleFutile(increments);
+    if (this.staysDouble) return this.accurately("double");
     const allowedDrift = Math.min(Math.max(this.tolerance / 5, 1e-13), 4e-12) / SINGLE_FLOOR;
     const canDiffer = this.anchors > 0 && !hadFailure;
     if (canDiffer && this.retired === this.settled && drift() <= allowedDrift)
       return this.accurately("difference");
 
-    const isEnding = isLast || this.retired >= this.windows - 1 || this.isNearlyConverged(increments);
-    if (isEnding || hadFailure) return this.accurately("double");
+    const isLast = increments.length + 1 === this.maxIterations || this.retired >= this.windows - 1;
+    if (isLast || hadFailure || this.isNearlyConverged(increments)) return this.accurately("double");
     this.isRough = true;
     return canDiffer ? "difference" : "single";
   }
@@ -74,6 +77,19 @@ export class PrecisionSchedule {
     this.isRough = false;
     this.retired = this.settled;
     return arithmetic;
+  }
+
+  /**
+   * An iteration that crawls ends by retiring every window, and f32 sweeps would make it do that twice.
+   * A linear problem can afford that, unless it would run out of iterations.
+   */
+  private isSingleFutile(increments: number[]): boolean {
+    const { windows, maxIterations } = this;
+    const [last, , earlier] = increments.slice(-3).reverse();
+    const crawls =
+      last * Math.sqrt(last / earlier) ** (windows - this.retired) > Math.max(this.tolerance, 1e-5);
+    const fitsOnlyOnce = increments.length + windows <= maxIterations && 2 * windows > maxIterations;
+    return windows <= 2 || (crawls && (!this.linear || fitsOnlyOnce));
   }
 
   private isNearlyConverged(increments: number[]): boolean {

@@ -60,7 +60,10 @@ function hasStagnated(increments: number[], noise: number): boolean {
 function isGrowing(increments: number[], noise: number): boolean {
   const last = increments.length - 1;
   if (last <= PATIENCE) return false;
-  for (let k = last; k > last - PATIENCE; k--) if (increments[k] <= increments[k - 2]) return false;
   const lowest = increments.reduce((low, value, k) => Math.min(low, Math.max(value, increments[k - 1] ?? 0)));
-  return increments[last] > GROWTH * Math.max(lowest, noise);
+  const recent = increments.slice(-PATIENCE);
+  const isRising = recent.every((value, i) => value > increments[last - PATIENCE - 1 + i]);
+  const floor = Math.max(lowest, noise);
+  // A nonlinear problem can saturate, and then stays high without rising.
+  return (isRising && increments[last] > GROWTH * floor) || Math.min(...recent) > GROWTH ** 3 * floor;
 }

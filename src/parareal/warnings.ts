@@ -1,5 +1,6 @@
 import { spectralRange } from "../numerics/spectrum.ts";
 import { vectors } from "../numerics/system.ts";
+import { LIMITS } from "../problem/limits.ts";
 import { brief } from "../problem/model.ts";
 import type { Spec } from "../problem/spec.ts";
 import type { Precision, Status } from "../run.ts";
@@ -23,9 +24,12 @@ export function forecast({ model, windows }: Plan): { prediction: Prediction; wa
   const prediction = predict(question);
   const warnings = predictionWarnings(prediction, question);
   if (cellPeclet > 1) {
+    const needed = Math.ceil(spec.grid.elements * cellPeclet);
     warnings.push(
       `The cell Peclet number is ${cellPeclet.toPrecision(3)}, above 1, so the solution may oscillate in space. ` +
-        `Raise grid.elements to ${Math.ceil(spec.grid.elements * cellPeclet)} or more.`,
+        (needed <= LIMITS.elements
+          ? `Raise grid.elements to ${needed} or more.`
+          : "Raise the diffusion: no mesh allowed is fine enough."),
     );
   }
   return { prediction, warnings };
@@ -73,7 +77,7 @@ export function endingWarnings(
   precision: Precision,
   coarseWasSplit: boolean,
 ): string[] {
-  const { tolerance } = spec.parareal;
+  const { tolerance, update } = spec.parareal;
   const warnings: string[] = [];
   if (coarseWasSplit) {
     warnings.push(
@@ -92,10 +96,11 @@ export function endingWarnings(
         "Raise parareal.tolerance.",
     );
   } else if (status === "diverged") {
-    warnings.push(
-      "The iteration diverged: its increments kept growing. Lower parareal.stepsPerWindow, " +
-        "or use update II with the coarse propagator lobatto2x2.",
-    );
+    const remedy =
+      update === "lagged"
+        ? 'The lagged update is known to; use update "II"'
+        : 'Lower parareal.stepsPerWindow, or use update "II" with coarse "lobatto2x2"';
+    warnings.push(`The iteration diverged: its increments kept growing. ${remedy}.`);
   }
   return warnings;
 }

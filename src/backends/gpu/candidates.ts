@@ -52,7 +52,9 @@ function canScan({ device: { limits } }: Gpu, program: Program, shape: Shape): b
 
 /** A workgroup as wide as the device's vectors, unless the windows are too few or too large to fill it. */
 function thomasShape(gpu: Gpu, program: Program): Shape {
-  const shape: Shape = { kernel: "thomas", threads: gpu.adapter.software ? 8 : 32 };
+  const { software, architecture, description } = gpu.adapter;
+  const softwareWidth = /swiftshader/i.test(architecture + description) ? 4 : 8;
+  const shape: Shape = { kernel: "thomas", threads: software ? softwareWidth : 32 };
   const isTooWide = (): boolean =>
     (shape.threads > 8 && 2 * shape.threads >= program.plan.windows.count) ||
     tilesPerBatch(gpu, program, shape) === 0;

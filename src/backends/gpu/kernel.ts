@@ -5,7 +5,7 @@ import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";
 import { checked, compilePipeline, SAFE_ITERATIONS } from "./device.ts";
 import { Pace } from "./pace.ts";
 import { type Placement, pack, unpack } from "./packing.ts";
-import { kernelSource, type Program } from "./program.ts";
+import { kernelSource, type Program, splitsPasses } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";
 import { CutShortError, type Launch, type Range, runInSlices, type Tally } from "./slices.ts";
 import { type Batch, stepsInBatch } from "./tables.ts";
@@ -206,9 +206,9 @@ export class FineKernel {
 
   /** See `Job` in job.wgsl. */
   private job(batch: Batch, firstTile: number): Float32Array<ArrayBuffer> {
-    const { plan, parts, endsVary } = this.program;
+    const { plan, parts, endsVary, contraction } = this.program;
     const { system, spec } = plan.model;
-    const { rowFactor, contraction } = this.workspace.mesh;
+    const { rowFactor } = this.workspace.mesh;
     const floats = new Float32Array(20);
     const words = new Uint32Array(floats.buffer);
     words.set([0, system.nodes, batch.width / (this.shape.kernel === "thomas" ? 4 : 1), firstTile]);
@@ -230,16 +230,21 @@ export class FineKernel {
     return floats;
   }
 
-  private budgeting(): Pick<Launch, "pace" | "passBudget" | "largestBudget"> {
+  private budgeting(): Pick<Launch, "pace" | "passBudget" | "largestBudget" | "grain"> {
     const { pipeline, shape, program } = this;
     const { nodes } = program.plan.model.system;
-    const passBudget = shape.kernel === "thomas" ? 2 * nodes : 1;
+    const passBudget = shape.kernel === "thomas" ? nodes : 1;
     const known = paces.get(pipeline) ?? new Map<number, Pace>();
-    // The first guess suits a software adapter: 50 ns a node and pass, and more for a costly formula.
-    const pace = known.get(nodes) ?? new Pace((5e-5 * (1 + program.formula.cost / 200) * nodes) / passBudget);
+    // The first guess suits a software adapter: 100 ns a node and pass, and more for a costly formula.
+    const pace = known.get(nodes) ?? new Pace((1e-4 * (1 + program.formula.cost / 200) * nodes) / passBudget);
     paces.set(pipeline, known.set(nodes, pace));
     // The loop iterations that a unit of budget can take, counting each loop's last test as one.
-    const iterations = { thomas: 1 + 2 / nodes, scan: 3, subgroup: 12 + shape.threads / 4 }[shape.kernel];
-    return { pace, passBudget, largestBudget: Math.floor(this.workspace.gpu.limits.iterations / iterations) };
+    const iterations = { thomas: 4, scan: 3, subgroup: 12 + shape.threads / 4 }[shape.kernel];
+    return {
+      pace,
+      passBudget,
+      grain: splitsPasses(program) ? 1 : passBudget,
+      largestBudget: Math.floor(this.workspace.gpu.limits.iterations / iterations),
+    };
   }
 }

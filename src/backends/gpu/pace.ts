@@ -1,15 +1,19 @@
 /** A dispatch of seconds freezes the desktop and gets the device reset. */
 const SLICE_MILLISECONDS = 100;
+/** So few windows leave a device idle, and take no less time than this many. */
+const IDLE_WINDOWS = 32;
 
 /** What a unit of a kernel's budget costs on this device, learnt from the slices so far. */
 export class Pace {
   private milliseconds: number;
   /** How many windows were at work when that was measured. */
-  private windows = 1;
+  private windows = IDLE_WINDOWS;
+  private readonly guess: number;
 
-  /** `milliseconds` is a pessimistic first guess for one window. */
-  constructor(milliseconds: number) {
-    this.milliseconds = milliseconds;
+  /** `guess` is a pessimistic cost for one window among many. */
+  constructor(guess: number) {
+    this.guess = guess;
+    this.milliseconds = guess * IDLE_WINDOWS;
   }
 
   /** The budget that fills a slice. */
@@ -18,7 +22,11 @@ export class Pace {
   }
 
   learn(elapsed: number, spent: number, windows: number): void {
-    const measured = Math.max(elapsed, 0.1) / spent;
+    // Without the cap, a latency longer than a slice would shrink the slices to nothing.
+    const measured = Math.min(
+      Math.max(elapsed, 0.1) / spent,
+      8 * this.guess * Math.max(windows, IDLE_WINDOWS),
+    );
     // A short slice is mostly latency, so it can show that a kernel is fast but not that it is slow.
     if (elapsed < SLICE_MILLISECONDS / 2 && measured >= this.cost(windows)) return;
     this.milliseconds = measured;

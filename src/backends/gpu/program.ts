@@ -9,6 +9,7 @@ import thomas from "../../../shaders/fine/thomas.wgsl?raw";
 import { binary, dependsOn, isNumber, ZERO } from "../../formula/tree.ts";
 import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
+import { maxNorm } from "../../numerics/system.ts";
 import type { Plan } from "../../parareal/sweeper.ts";
 import type { Arithmetic } from "../../run.ts";
 import { arithmeticSource } from "./arithmetic.ts";
@@ -21,6 +22,11 @@ const KERNEL_SOURCES = {
   thomas: [thomas],
 };
 
+const WHOLE_PASS_NODES = 2 ** 12 + 1;
+const DIRECT_CONTRACTION = 1e-6;
+/** A direct kernel renormalises in one loop over the mesh, which must stay within a driver's limit on loops. */
+const DIRECT_NODES = 2 ** 14 + 1;
+
 /** What a run's kernels compute in one arithmetic, whatever their shape. */
 export interface Program {
   plan: Plan;
@@ -29,6 +35,10 @@ export interface Program {
   /** Whether there is a reaction or source at all, and whether it depends on u. */
   isForced: boolean;
   reacts: boolean;
+  /** About the share of a correction that an f32 solve gets wrong. */
+  contraction: number;
+  /** Whether one f32 solve, with no prediction, is as good as f32 gets. */
+  isDirect: boolean;
   /** How much of the table in t the kernel reads. */
   timeColumns: number;
   endsVary: boolean;
@@ -48,12 +58,19 @@ export function createProgram(plan: Plan, arithmetic: Arithmetic): Program {
   const isTimeless = arithmetic === "difference" && terms.fixedSlope;
   const parts = arithmetic === "double" ? 2 : 1;
   const changes = Math.max(plan.windows.order - 1, 1);
+  const contraction = 2 ** -23 * (1 + Math.sqrt(stiffness(plan)));
   return {
     plan,
     arithmetic,
     formula: emitWgsl(value, terms.fixedSlope ? ZERO : slope),
     isForced: !isNumber(value, 0),
     reacts: dependsOn(value, "u"),
+    contraction,
+    isDirect:
+      parts === 1 &&
+      terms.linear &&
+      contraction <= DIRECT_CONTRACTION &&
+      plan.model.system.nodes <= DIRECT_NODES,
     timeColumns: isTimeless ? 0 : terms.time.length,
     endsVary: endsVary && !isTimeless,
     parts,
@@ -61,6 +78,17 @@ export function createProgram(plan: Plan, arithmetic: Arithmetic): Program {
     statePlanes: 2 + parts * changes,
     scratchPlanes: parts + (terms.fixedSlope ? 1 : 2),
   };
+}
+
+/** The largest ratio of K to M in a step's matrix: about a tau / h^2. */
+function stiffness({ model: { system, timeStep }, windows }: Plan): number {
+  const { weights, denominator } = bdfFormula(windows.order);
+  return (denominator * timeStep * Math.max(maxNorm(system.lower), maxNorm(system.upper))) / (6 * weights[0]);
+}
+
+/** Whether a Thomas kernel can stop in mid-pass. That much state to save makes it slower to compile and to run. */
+export function splitsPasses({ plan }: Program): boolean {
+  return plan.model.system.nodes > WHOLE_PASS_NODES;
 }
 
 /** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
@@ -93,6 +121,8 @@ export function kernelSource(program: Program, shape: Shape): string {
     SPACE_COLUMNS: terms.space.length,
     TIME_COLUMNS: program.timeColumns,
     CONSTANTS: program.formula.constantCount,
+    DIRECT: program.isDirect && shape.kernel === "thomas",
+    SPLITS_PASSES: splitsPasses(program),
     RECORDS: layout !== null,
   };
   return [

@@ -28,6 +28,8 @@ export interface Launch {
   /** The budget that one pass uses, and the most that one dispatch may have. */
   passBudget: number;
   largestBudget: number;
+  /** A budget must be a multiple of this. */
+  grain: number;
   /** Windows in a slot. */
   lanes: number;
   /** The steps of each window in the dispatch. */
@@ -69,7 +71,8 @@ export async function runInSlices(
   for (let isDone = false; !isDone; ) {
     const mostLeft = left.reduce((most, count) => Math.max(most, count), 0);
     const working = left.reduce((count, steps) => count + Number(steps > 0), 0);
-    const budget = mostLeft === 0 ? 0 : Math.min(pace.budget(working), launch.largestBudget);
+    const grains = Math.floor(Math.min(pace.budget(working), launch.largestBudget) / launch.grain);
+    const budget = mostLeft === 0 ? 0 : Math.max(grains, 1) * launch.grain;
     const ranges = budget >= mostLeft * passBudget ? [launch.reports, ...launch.outputs] : [launch.reports];
     const { staging, bytes, elapsed, finishedAt } = await dispatch(workspace, launch, budget, ranges);
     try {

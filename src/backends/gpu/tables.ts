@@ -1,6 +1,6 @@
 import { UNDEFINED_INPUT } from "../../formula/wgsl.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
-import { vectors } from "../../numerics/system.ts";
+import { type System, vectors } from "../../numerics/system.ts";
 import { Tridiagonal } from "../../numerics/tridiagonal.ts";
 import type { Plan } from "../../parareal/sweeper.ts";
 import { splitInto } from "./arithmetic.ts";
@@ -14,8 +14,6 @@ export interface MeshTable {
   dt: number;
   /** Takes a row's K or flux from the host's units to the kernel's. */
   rowFactor: number;
-  /** About the share of a correction that an f32 solve gets wrong. */
-  contraction: number;
 }
 
 /** Some steps of some windows, which a kernel takes on together. Steps count from a window's first BDF step. */
@@ -48,44 +46,58 @@ export function stepsInBatch({ windows }: Plan, batch: Batch, window: number): n
 
 export function tabulateMesh({ model, windows }: Plan): MeshTable {
   const { system, terms, timeStep } = model;
-  const { nodes, lower, upper, ends } = system;
+  const { nodes } = system;
   const { weights, denominator } = bdfFormula(windows.order);
   const dt = denominator * timeStep;
   // The kernels' M has 4 on its diagonal under either scheme, since that product is exact.
   const rescaling = 4 / (6 - 2 * system.massCoupling);
   const rowFactor = rescaling * dt;
   const stride = 4 * (2 + Math.ceil(terms.space.length / 2));
-  // One site more than there are nodes: the empty one pads a scan's last run.
-  const values = new Float32Array((nodes + 1) * stride);
+  // The mesh, an empty site that pads a scan's last run, and the mesh mirrored.
+  const values = new Float32Array((2 * nodes + 1) * stride);
+  const [slopes, zero] = vectors(system, 2);
+  if (terms.fixedSlope) system.forcing.slopes(zero, 0, slopes);
 
-  let stiffness = 0;
-  for (let i = 1; i < nodes; i++) {
-    // Conductance and drift apart: rounded to f32, the two off-diagonals would lose their difference.
-    splitInto(values, i * stride, i * stride + 1, (rowFactor * (lower[i] + upper[i - 1])) / 2);
-    splitInto(values, i * stride + 2, i * stride + 3, (rowFactor * (lower[i] - upper[i - 1])) / 2);
-    stiffness = Math.max(
-      stiffness,
-      (dt * Math.max(Math.abs(lower[i]), Math.abs(upper[i - 1]))) / (6 * weights[0]),
-    );
-  }
-
-  if (terms.fixedSlope) {
-    const matrix = new Tridiagonal(system, weights[0]);
-    const [slopes, zero] = vectors(system, 2);
-    system.forcing.slopes(zero, 0, slopes);
-    matrix.factor(dt, [slopes]);
-    for (let i = 0; i < nodes; i++) {
-      values[i * stride + 4] = matrix.inversePivot[i] / rescaling;
-      values[i * stride + 5] = matrix.forward[i];
-      values[i * stride + 6] = matrix.backward[i];
+  const views = [system, mirror(system)];
+  const matrices = views.map((view, side) => {
+    const matrix = new Tridiagonal(view, weights[0]);
+    matrix.factor(dt, [side === 0 ? slopes : slopes.toReversed()]);
+    return matrix;
+  });
+  let magnitudes: number[] = [];
+  views.forEach(({ lower, upper, ends }, side) => {
+    const sites = values.subarray(side * (nodes + 1) * stride);
+    const { inversePivot, forward, backward } = matrices[side];
+    for (let i = 0, at = 0; i < nodes; i++, at += stride) {
+      // Conductance and drift apart: rounded to f32, the two off-diagonals would lose their difference.
+      const opposite = i > 0 ? upper[i - 1] : 0;
+      splitInto(sites, at, at + 4, (rowFactor * (lower[i] + opposite)) / 2);
+      splitInto(sites, at + 5, at + 6, (rowFactor * (lower[i] - opposite)) / 2);
+      sites[at + 1] = inversePivot[i] / rescaling;
+      sites[at + 2] = forward[i];
+      sites[at + 3] = matrices[1 - side].backward[nodes - 1 - i];
+      sites[at + 7] = backward[i];
     }
-    for (const { node, dirichlet } of ends) if (dirichlet) values[node * stride + 4] = 1;
-  }
+    for (const { node, dirichlet } of ends) if (dirichlet) sites[node * stride + 1] = 1;
+    magnitudes = terms.space.map((column, index) =>
+      storeColumn(side === 0 ? column : column.toReversed(), sites, 8 + 2 * index, 1, stride),
+    );
+  });
+  return { values, magnitudes, dt, rowFactor };
+}
 
-  const magnitudes = terms.space.map((column, index) =>
-    storeColumn(column, values, 8 + 2 * index, 1, stride),
-  );
-  return { values, magnitudes, dt, rowFactor, contraction: 2 ** -23 * (1 + Math.sqrt(stiffness)) };
+/** The same equations, with the nodes numbered from the right. */
+function mirror(system: System): System {
+  const [left, right] = system.ends;
+  return {
+    ...system,
+    lower: system.upper.toReversed(),
+    upper: system.lower.toReversed(),
+    ends: [
+      { ...right, node: left.node },
+      { ...left, node: right.node },
+    ],
+  };
 }
 
 export function tabulateTimes(plan: Plan, batch: Batch): TimeTable {
