@@ -8,14 +8,11 @@ import { Notice } from "./ui/layout.tsx";
 import { lazy } from "./ui/lazy.tsx";
 import { toggleTheme, useTheme } from "./ui/theme.ts";
 
-const found = import.meta.glob<{ default: ComponentType }>("./benchmark/*View.tsx");
-const load = (path: string): ComponentType => lazy(found[path] ?? (() => Promise.reject(new Error(path))));
-
 const PAGES: Record<View, { title: string; Content: ComponentType }> = {
   solve: { title: "Solve", Content: SolveView },
   paper: { title: "Paper", Content: lazy(() => import("./paper/PaperView.tsx")) },
   theory: { title: "Theory", Content: lazy(() => import("./theory/TheoryView.tsx")) },
-  benchmark: { title: "Benchmark", Content: load("./benchmark/BenchmarkView.tsx") },
+  benchmark: { title: "Benchmark", Content: lazy(() => import("./benchmark/BenchmarkView.tsx")) },
 };
 
 export function App(): JSX.Element {

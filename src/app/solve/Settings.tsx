@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { type PresetName, presetNotes } from "../../problem/presets.ts";
 import { SelectField } from "../ui/controls.tsx";
 import { Fold } from "../ui/layout.tsx";
+import { lazy } from "../ui/lazy.tsx";
 import type { Draft } from "./draft.ts";
 import { Equation } from "./Equation.tsx";
 import { Files } from "./Files.tsx";
@@ -9,6 +10,7 @@ import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
 import { ParameterSliders, ProblemForm } from "./ProblemForm.tsx";
 import type { Run } from "./runs.ts";
 import { fromPreset, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
+import "./settings.css";
 
 interface SettingsProps {
   setup: Setup;
@@ -18,6 +20,8 @@ interface SettingsProps {
   /** Another problem altogether. */
   onLoad: (change: Partial<Setup>) => void;
 }
+
+const SuggestSettings = lazy(() => import("../benchmark/SuggestSettings.tsx"));
 
 const OWN = "own";
 
@@ -55,6 +59,13 @@ export function Settings({ setup, draft, run, onSetup, onLoad }: SettingsProps):
       </div>
       <Fold title="Advanced">
         <AdvancedForm draft={draft} options={options} onOptions={(next) => onSetup({ options: next })} />
+      </Fold>
+      <Fold title="Suggest settings">
+        <SuggestSettings
+          spec={spec}
+          options={options}
+          onApply={(suggested) => onSetup({ spec: suggested })}
+        />
       </Fold>
       <Fold title="Share, open and save">
         <Files spec={spec} run={run} onOpen={(opened) => onLoad({ spec: opened, preset: null })} />

@@ -3,6 +3,7 @@ import type { Engine } from "../../run.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
 import { cancelRuns, type Run, startRun } from "./runs.ts";
+import "./status-bar.css";
 
 const ENDINGS = {
   converged: "Converged in",

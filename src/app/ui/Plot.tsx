@@ -30,8 +30,8 @@ export interface PlotProps {
   grid?: boolean;
   rightMargin?: number;
   class?: string;
+  /** Draws beneath the curves. */
   under?: (surface: Surface) => void;
-  over?: (surface: Surface) => void;
   /** The text under the pointer; by default the nearest point's values. */
   describe?: (x: number, y: number) => string;
   /** A click or drag, in data coordinates. */
@@ -60,7 +60,6 @@ export function Plot(props: PlotProps): JSX.Element {
     ),
     logY: y.log ?? false,
     under: props.under,
-    over: props.over,
   };
   const scene = useRef(next);
   scene.current = next;

@@ -20,7 +20,7 @@ export interface Curve {
   guide?: boolean;
 }
 
-/** The plotting area, for drawing under or over the curves. All in CSS pixels. */
+/** The plotting area, for drawing beneath the curves. All in CSS pixels. */
 export interface Surface {
   context: CanvasRenderingContext2D;
   theme: Theme;
@@ -39,7 +39,6 @@ export interface Scene {
   y: Scale;
   logY: boolean;
   under?: (surface: Surface) => void;
-  over?: (surface: Surface) => void;
 }
 
 /** What may not. */
@@ -102,7 +101,6 @@ export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene)
       series: [{}, { facets: [{ scale: "x" }, { scale: "y" }], paths }],
       hooks: {
         drawAxes: [labels, layer((area) => scene().under?.(area))],
-        draw: [layer((area) => scene().over?.(area))],
       },
     },
     [null, [corners, corners]] as unknown as uPlot.AlignedData,

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useId, useRef, useState } from "preact/hooks";
+import { useId, useRef } from "preact/hooks";
 import { formatNumber } from "./format.ts";
 
 interface FieldProps<T> {
@@ -70,21 +70,6 @@ export function TextField({
       )}
     </Field>
   );
-}
-
-/** Reports finite numbers only, and keeps what was typed ("1e-", "0.10") for as long as the value stands. */
-export function NumberField({ value, onChange, error, ...field }: FieldProps<number>): JSX.Element {
-  const [typed, setTyped] = useState<{ text: string; value: number } | null>(null);
-  const read = (text: string): number =>
-    text.trim() === "" ? Number.NaN : Number(text.replaceAll("−", "-"));
-  const text = typed?.value === value ? typed.text : String(value);
-  const change = (next: string): void => {
-    const number = read(next);
-    setTyped({ text: next, value: Number.isFinite(number) ? number : value });
-    if (Number.isFinite(number) && number !== value) onChange(number);
-  };
-  const complaint = Number.isFinite(read(text)) ? error : "Enter a number, such as 40, 0.5 or 1e-8.";
-  return <TextField {...field} value={text} onChange={change} error={complaint} />;
 }
 
 function labelled<T extends string | number>(choices: readonly Choice<T>[]): { value: T; label: string }[] {

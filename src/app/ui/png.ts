@@ -45,5 +45,7 @@ export function downloadPng(
     context.fillText(place.entry.label ?? "", SWATCH.width + 6, SWATCH.height / 2);
     context.restore();
   }
-  canvas.toBlob((blob) => blob && download(name, blob), "image/png");
+  // `toBlob` encodes in idle time, for which Chromium can wait several seconds.
+  const binary = atob(canvas.toDataURL("image/png").split(",")[1]);
+  download(name, new Blob([Uint8Array.from(binary, (byte) => byte.charCodeAt(0))], { type: "image/png" }));
 }

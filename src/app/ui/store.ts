@@ -1,6 +1,6 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 
-interface Store<T> {
+export interface Store<T> {
   get(): T;
   set(value: T): void;
   /** A hook: the component renders again whenever the value changes. */
