@@ -36,8 +36,8 @@ test("a run outlives its workers", async () => {
   await awaitWorkers();
   const long = {
     ...spec,
-    grid: { elements: 256, steps: 400_000 },
-    parareal: { ...spec.parareal, stepsPerWindow: 100_000 },
+    grid: { elements: 256, steps: 1_600_000 },
+    parareal: { ...spec.parareal, stepsPerWindow: 400_000 },
   };
   const onProgress = ({ phase }) => phase === "fine" && workers.map((worker) => worker.terminate());
   const disturbed = await solve(long, { backend: "cpu", threads: 2, onProgress });
