@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { findBrowser, WEBGPU_FLAGS } from "./scripts/browser.js";
@@ -31,5 +32,11 @@ const lavapipe = project("lavapipe", {
   globalSetup: "scripts/require-lavapipe.js",
 });
 
-// scripts/test-lavapipe.js starts Vitest in Deno.
-export default defineConfig({ test: { projects: "Deno" in globalThis ? [lavapipe] : nodeProjects() } });
+export default defineConfig({
+  test: {
+    // Vitest keeps a core for itself, which on two cores would halve the pace.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+    // scripts/test-lavapipe.js starts Vitest in Deno.
+    projects: "Deno" in globalThis ? [lavapipe] : nodeProjects(),
+  },
+});
