@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { type Entry, isAccurate, type Race, type Report } from "../../studies/bench/report.ts";
+import { type Entry, isAccurate, type Machine, type Race } from "../../studies/bench/report.ts";
 import { spreadOf } from "../../studies/bench/tables.ts";
 import { describeRace, entryName, RACE_NAMES } from "../../studies/bench/words.ts";
 import { count, formatDuration } from "../ui/format.ts";
@@ -13,7 +13,7 @@ function partsOf({ split, time }: Entry): [keyof typeof PARTS, number][] {
 }
 
 /** A bar for each method, as long as its median time and cut into that time's parts. */
-export function RaceBars({ machine, race }: { machine: Report["machine"]; race: Race }): JSX.Element {
+export function RaceBars({ machine, race }: { machine: Machine; race: Race }): JSX.Element {
   const longest = Math.max(...race.entries.map(({ time }) => time.most));
   const percent = (milliseconds: number): string => `${(100 * milliseconds) / longest}%`;
   return (

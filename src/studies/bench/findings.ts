@@ -51,7 +51,7 @@ export function speedUps(report: Report, backend: Entry["backend"]): SpeedUp[] {
     .map((point) => ({
       point,
       measured: sequential / point.time.median,
-      modelled: sequential / (point.model.fine + point.model.coarse),
+      modelled: sequential / (point.model.setup + point.model.fine + point.model.coarse),
       ideal: sequential / ((point.iterations * sequential) / point.windows + point.model.coarse),
     }));
 }

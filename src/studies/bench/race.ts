@@ -5,7 +5,7 @@ import { stepSequentially } from "../../parareal/sequential.ts";
 import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
-import type { Precision } from "../../run.ts";
+import type { Kernel, Precision } from "../../run.ts";
 import { solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";
 import { accuracyOf, type Entry } from "./report.ts";
@@ -17,6 +17,7 @@ const ALLOWED_EXCESS = 10;
 export interface Contender extends Pick<Entry, "method" | "backend"> {
   spec: Spec;
   precision?: Precision;
+  kernel?: Kernel;
 }
 
 /** A race's entry, and how many of its sweeps were in two-float or float64. */
@@ -61,13 +62,9 @@ export class Track {
     rounds: number,
     onProgress?: (fraction: number) => void,
   ): Promise<Finish[]> {
-    let started = 0;
-    const trials = contenders.map((contender) => (): Promise<Outcome> => {
-      onProgress?.(started++ / (contenders.length * (rounds + 1)));
-      return this.run(contender);
-    });
+    const trials = contenders.map((contender) => (): Promise<Outcome> => this.run(contender));
     const finishes: Finish[] = [];
-    for (const [index, outcomes] of (await takeTurns(trials, rounds)).entries()) {
+    for (const [index, outcomes] of (await takeTurns(trials, rounds, onProgress)).entries()) {
       const { method, backend, spec } = contenders[index];
       const judge = await this.judgeOf(spec);
       const { kernel, iterations, doubleSweeps } = outcomes[outcomes.length - 1];
@@ -107,8 +104,8 @@ export class Track {
     return contender.method === "parareal" ? this.iterate(contender) : this.step(contender);
   }
 
-  private async iterate({ spec, backend, precision }: Contender): Promise<Outcome> {
-    const result = await solveWhole(spec, { backend, precision, signal: this.pacer.signal });
+  private async iterate({ spec, backend, precision, kernel }: Contender): Promise<Outcome> {
+    const result = await solveWhole(spec, { backend, precision, kernel, signal: this.pacer.signal });
     const { fine, coarse, transfer, total } = result.timings;
     return {
       milliseconds: total,
@@ -120,11 +117,11 @@ export class Track {
     };
   }
 
-  /** As one window, so that it pays for no edges and gets the kernel that is best at one. */
-  private async step({ spec, backend }: Contender): Promise<Outcome> {
+  /** As one window, so that it pays for no edges. */
+  private async step({ spec, backend, kernel }: Contender): Promise<Outcome> {
     const started = performance.now();
     const plan = planRun(inOneWindow(spec));
-    const backends = new BackendChoice(plan, { backend, precision: "double" });
+    const backends = new BackendChoice(plan, { backend, kernel, precision: "double" });
     const split = { fine: 0, coarse: 0, transfer: 0 };
     try {
       await backends.open();

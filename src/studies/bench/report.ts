@@ -19,7 +19,7 @@ const text = v.pipe(
 );
 const count = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 32));
 const duration = v.pipe(v.number(), v.minValue(0), v.maxValue(1e12));
-const positive = v.pipe(duration, v.minValue(1e-9));
+const positive = v.pipe(duration, v.minValue(1e-16));
 const backend = v.picklist(["cpu", "gpu"]);
 
 function listOf<T extends v.GenericSchema>(item: T): v.GenericSchema<v.InferInput<T>[], v.InferOutput<T>[]> {
@@ -76,7 +76,7 @@ const scaling = v.strictObject({
   windows: count,
   iterations: count,
   time: timing,
-  model: v.strictObject({ fine: positive, coarse: duration }),
+  model: v.strictObject({ setup: duration, fine: positive, coarse: duration }),
   ...accuracy,
 });
 
@@ -103,6 +103,7 @@ const reportSchema = v.strictObject({
 
 /** Times are in milliseconds. */
 export type Report = v.InferOutput<typeof reportSchema>;
+export type Machine = Report["machine"];
 export type Throughput = Report["throughput"][number];
 export type Race = Report["races"][number];
 export type Entry = Race["entries"][number];

@@ -1,18 +1,16 @@
 import { version as packageVersion } from "../../../package.json";
-import type { Gpu } from "../../backends/gpu/device.ts";
-import { DeviceLostError } from "../../backends/gpu/device.ts";
+import { DeviceLostError, type Gpu } from "../../backends/gpu/device.ts";
 import { BackendError } from "../../errors.ts";
 import { Cancelled, Pacer } from "../../parareal/pacer.ts";
-import { presets } from "../../problem/presets.ts";
-import { parseSpec, type Spec } from "../../problem/spec.ts";
+import type { Spec } from "../../problem/spec.ts";
 import type { Backend } from "../../run.ts";
 import { estimate } from "../costs/model.ts";
-import { measureCoarse, measureSweeps } from "../costs/probes.ts";
+import { measureCoarse, measureSetup, measureSweeps } from "../costs/probes.ts";
 import { fitSize } from "../costs/stopwatch.ts";
 import { inspectMachine, requestSoundGpu } from "./machine.ts";
 import { type Contender, caseB, Track } from "./race.ts";
 import { type Race, REPORT_KIND, REPORT_VERSION, type Report, reportText, SUBJECTS } from "./report.ts";
-import type { Suite, Suites } from "./suites.ts";
+import { LONG_RUN_STEPS, type Suite, type Suites } from "./suites.ts";
 import { fitTrial, type Size, type Subject, type Trial, timeTrials } from "./throughput.ts";
 import { subjectName } from "./words.ts";
 
@@ -91,7 +89,8 @@ class Benchmark {
   }
 
   async run(): Promise<void> {
-    await this.race("paper-b", parseSpec(presets["paper-b"]));
+    const { elements, steps, windows } = this.suite.paper;
+    await this.race("paper-b", caseB(elements, steps, windows));
     const longRun = await this.fitLongRun();
     await this.race("long-run", longRun);
     await this.scale(longRun);
@@ -104,9 +103,12 @@ class Benchmark {
   }
 
   private contenders(spec: Spec): Contender[] {
-    return (["sequential", "parareal"] as const).flatMap((method) =>
-      this.backends.map((backend) => ({ method, backend, spec })),
-    );
+    // A software adapter's first choice is Thomas, which would leave all but one of its lanes idle.
+    const kernel = this.gpu?.adapter.software ? "scan" : "auto";
+    return [
+      ...this.backends.map((backend): Contender => ({ method: "sequential", backend, spec, kernel })),
+      ...this.backends.map((backend): Contender => ({ method: "parareal", backend, spec })),
+    ];
   }
 
   private async fitLongRun(): Promise<Spec> {
@@ -121,8 +123,7 @@ class Benchmark {
       }
       return most;
     };
-    const most = parseSpec(presets["long-run"]).grid.steps;
-    return caseB(elements, await fitSize(FEWEST_STEPS * windows, most, runTime, slowest), windows);
+    return caseB(elements, await fitSize(FEWEST_STEPS * windows, LONG_RUN_STEPS, runTime, slowest), windows);
   }
 
   private async race(problem: Race["problem"], spec: Spec): Promise<void> {
@@ -143,6 +144,7 @@ class Benchmark {
     const { elements, steps } = longRun.grid;
     const { signal } = this.pacer;
     const counts = suite.scaling.filter((windows) => steps / windows >= FEWEST_STEPS);
+    const setup = measureSetup(longRun);
     const coarseCost = await measureCoarse(longRun, signal);
     for (const [turn, backend] of backends.entries()) {
       const announce = (index: number): void => {
@@ -158,7 +160,7 @@ class Benchmark {
         const { time, error, limit } = entry;
         const iterations = entry.iterations ?? 1;
         const workload = { windows, stepsPerWindow: steps / windows, iterations, doubleSweeps, coarseCost };
-        const model = estimate(costs, workload);
+        const model = { setup, ...estimate(costs, workload) };
         this.report.scaling.push({ backend, windows, iterations, time, model, error, limit });
       }
     }
@@ -188,13 +190,15 @@ class Benchmark {
   }
 
   private subjects(withTwoFloat: boolean): Subject[] {
-    const subjects: Subject[] = [{ subject: "cpu", precision: "double" }];
-    for (const subject of this.gpu ? SUBJECTS : []) {
-      if (subject !== "cpu") subjects.push({ subject, precision: "single" });
-      if (withTwoFloat && (subject === "scan" || subject === "subgroup" || subject === "thomas"))
-        subjects.push({ subject, precision: "double" });
-    }
-    return subjects;
+    const cpu: Subject = { subject: "cpu", precision: "double" };
+    if (!this.gpu) return [cpu];
+    const singles = SUBJECTS.filter((subject) => subject !== "cpu");
+    const doubles = withTwoFloat ? this.suite.throughput.twoFloat : [];
+    return [
+      ...singles.map((subject): Subject => ({ subject, precision: "single" })),
+      ...doubles.map((subject): Subject => ({ subject, precision: "double" })),
+      cpu,
+    ];
   }
 
   private async trialIfPossible(subject: Subject, size: Size): Promise<Trial[]> {

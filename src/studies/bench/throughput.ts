@@ -85,7 +85,9 @@ export async function fitTrial(
       trial.dispose();
     }
   };
-  const steps = await fitSize(2, Math.min(MOST_STEPS, LIMITS.steps / size.windows), sweepTime, time);
+  // A fused kernel loads its state once a dispatch, and in a few steps that would be most of its time.
+  const fewest = subject.subject === "pcr" ? 2 : 32;
+  const steps = await fitSize(fewest, Math.min(MOST_STEPS, LIMITS.steps / size.windows), sweepTime, time);
   return openTrial(gpu, subject, heatPlan(size, steps), pacer);
 }
 

@@ -1,9 +1,11 @@
 import { grouped } from "../../problem/limits.ts";
 import { breakEven } from "../costs/model.ts";
 import { countWrongResults, fastestEntry, speedUps } from "./findings.ts";
-import type { Entry, Race, Report, Throughput } from "./report.ts";
+import type { Entry, Machine, Race, Report, Throughput } from "./report.ts";
+import { LONG_RUN_STEPS } from "./suites.ts";
 
-type Machine = Report["machine"];
+/** Medians closer than this decide nothing if their runs' ranges overlap. */
+const CLEAR_RATIO = 1.5;
 
 const SUBJECT_NAMES: Record<Throughput["subject"], string> = {
   scan: "Workgroup scan",
@@ -53,17 +55,18 @@ export function describeRace({ elements, steps, windows, tolerance }: Race): str
   return `${grouped(elements)} elements, ${grouped(steps)} steps, ${grouped(windows)} windows, tolerance ${tolerance}`;
 }
 
-/** The best parareal against the best sequential stepping. Ranges that overlap decide nothing. */
+/** The best parareal against the best sequential stepping. */
 export function raceVerdict(machine: Machine, race: Race): string {
   const [parareal, sequential] = [fastestEntry(race, "parareal"), fastestEntry(race, "sequential")];
-  const opening = RACE_NAMES[race.problem];
+  const isCut = race.problem === "long-run" && race.steps < LONG_RUN_STEPS;
+  const opening = RACE_NAMES[race.problem] + (isCut ? `, cut to ${grouped(race.steps)} steps` : "");
   if (!parareal || !sequential) return `${opening}, too few results were right to name a winner.`;
   const ours = `on the ${backendName(machine, parareal.backend)}`;
   const theirs = `sequential stepping on the ${backendName(machine, sequential.backend)}`;
   const ratio = sequential.time.median / parareal.time.median;
-  if (parareal.time.most < sequential.time.least)
+  if (ratio > CLEAR_RATIO || parareal.time.most < sequential.time.least)
     return `${opening}, parareal wins: ${ours} it is ${rounded(ratio, 2)} times as fast as ${theirs}.`;
-  if (parareal.time.least > sequential.time.most)
+  if (ratio < 1 / CLEAR_RATIO || parareal.time.least > sequential.time.most)
     return `${opening}, parareal loses: at its best, ${ours}, it takes ${rounded(1 / ratio, 2)} times as long as ${theirs}.`;
   return `${opening}, it is too close to call between parareal ${ours} and ${theirs}.`;
 }

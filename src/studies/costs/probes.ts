@@ -1,6 +1,7 @@
 import { BackendChoice } from "../../backends/choice.ts";
 import { Cancelled, Pacer } from "../../parareal/pacer.ts";
 import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
+import { forecast } from "../../parareal/warnings.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Engine, Result, SolveOptions } from "../../run.ts";
 import { solve } from "../../solve.ts";
@@ -115,6 +116,16 @@ async function measureSweep(
   const step =
     long > brief && many > few ? Math.min((long - brief) / (many - few), long / many) : long / many;
   return { windows, step, overhead: Math.max(long - step * many, 0) };
+}
+
+/** The milliseconds of assembly and prediction, with which every run opens. */
+export function measureSetup(spec: Spec): number {
+  const time = (): number => {
+    const started = performance.now();
+    forecast(planRun(spec));
+    return performance.now() - started;
+  };
+  return Math.min(time(), time(), time());
 }
 
 /** The milliseconds of one window's coarse steps and correction, on the host. */

@@ -8,6 +8,8 @@ export interface Timing {
 
 /** A coarse clock reads 0 for brief work, and times get divided by. */
 const BRIEFEST = 1e-3;
+/** Brief work is repeated up to either bound, since JavaScript is optimised only once it has run for a while. */
+const WARM_UP = { milliseconds: 100, runs: 8 };
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -20,15 +22,27 @@ export function summarise(milliseconds: readonly number[]): Timing {
 }
 
 /**
- * Each trial's outcomes, after one round that warms up and is dropped. The trials take turns, so that a
+ * Each trial's outcomes, after a warm-up that is dropped. The trials take turns, so that a
  * machine that heats up or gets busy slows all of them alike.
  */
-export async function takeTurns<T>(trials: (() => Promise<T>)[], rounds: number): Promise<T[][]> {
+export async function takeTurns<T>(
+  trials: (() => Promise<T>)[],
+  rounds: number,
+  onProgress?: (fraction: number) => void,
+): Promise<T[][]> {
+  let turns = 0;
+  const announce = (): void => onProgress?.(turns++ / (trials.length * (rounds + 1)));
+  for (const trial of trials) {
+    announce();
+    const warmAt = performance.now() + WARM_UP.milliseconds;
+    for (let runs = 0; runs < WARM_UP.runs && (runs === 0 || performance.now() < warmAt); runs++)
+      await trial();
+  }
   const outcomes = trials.map((): T[] => []);
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [index, trial] of trials.entries()) {
-      const outcome = await trial();
-      if (round > 0) outcomes[index].push(outcome);
+      announce();
+      outcomes[index].push(await trial());
     }
   }
   return outcomes;
