@@ -24,9 +24,9 @@ test("converged means a true error of at most 10 times the tolerance", async () 
 });
 
 test("the rises of update I on alternate iterations are not divergence", async () => {
-  const spec = specOf({ endTime: 2, initial: "x < 0.5" }, 64, 2000, 6, {
+  const spec = specOf({ endTime: 2, initial: "x < 0.5" }, 32, 1200, 6, {
     update: "I",
-    order: 4,
+    coarse: "ocp",
     guess: "coarse",
   });
   const { status, iterations } = await solve(spec, cpu);

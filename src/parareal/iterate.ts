@@ -65,20 +65,25 @@ export class Iterate {
 
   /** Updates the edges after `first`, and returns the increment. `fine` holds F, and is left holding U_new - U_old. */
   async update(fine: States, first: number, onProgress: (fraction: number) => void): Promise<number> {
-    const { edges, coarseResult, pacer } = this;
+    const { edges, coarseLevels, coarseResult, pacer } = this;
     const { model, windows } = this.plan;
     let increment = 0;
-    // The first window's start has not moved, so its two predictions cancel.
-    coarseResult.fill(0);
-    for (let n = first; n < windows.count; n++) {
-      for (let level = 0; level < edges.levels; level++) {
-        if (n > first && level < this.coarseLevels) this.predictChange(n, level, fine, coarseResult);
-        const own = fine.at(n, level);
-        correct(edges.at(n + 1, level), own, coarseResult);
-        increment = Math.max(increment, norm(model.system, own));
+    // Level 0 is the sequential chain, and waits for no other. Update II's further levels need only its result.
+    for (let level = 0; level < coarseLevels; level++) {
+      const lastServed = coarseLevels === 1 ? edges.levels - 1 : level;
+      // The first window's start has not moved, so its two predictions cancel.
+      coarseResult.fill(0);
+      for (let n = first; n < windows.count; n++) {
+        if (n > first) this.predictChange(n, level, fine, coarseResult);
+        for (let served = level; served <= lastServed; served++) {
+          const own = fine.at(n, served);
+          correct(edges.at(n + 1, served), own, coarseResult);
+          increment = Math.max(increment, norm(model.system, own));
+        }
+        if (level === 0) this.norms[n + 1] = norm(model.system, edges.at(n + 1));
+        if (pacer.due())
+          await pacer.pause().then(() => onProgress((level + n / windows.count) / coarseLevels));
       }
-      this.norms[n + 1] = norm(model.system, edges.at(n + 1));
-      if (pacer.due()) await pacer.pause().then(() => onProgress(n / windows.count));
     }
     return increment;
   }

@@ -24,7 +24,10 @@ export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "au
     gpu.adapter.software ? shape.threads : Math.abs(Math.log(runLength(shape, nodes) / COMFORTABLE_RUN));
   scans.sort((a, b) => unease(a) - unease(b));
   const thomas = thomasShape(gpu, program);
-  const all: Shape[] = gpu.adapter.software ? [thomas, ...scans] : [...scans, thomas];
+  // On a CPU, Thomas compiles and runs faster, unless a few long windows leave most of its lanes empty.
+  const { count, stepsPerWindow } = program.plan.windows;
+  const isSparse = count <= 8 && nodes * stepsPerWindow >= 2 ** 19;
+  const all: Shape[] = gpu.adapter.software && !isSparse ? [thomas, ...scans] : [...scans, thomas];
 
   const shapes = all.filter(({ kernel }) => wanted === "auto" || kernel === wanted);
   if (shapes.length > 0) return shapes;

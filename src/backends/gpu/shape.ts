@@ -20,5 +20,6 @@ export function describeShape(shape: Shape, nodes: number): string {
   const { kernel, threads } = shape;
   if (kernel === "thomas") return `vec4f Thomas, ${windowsPerTile(shape)} windows a workgroup`;
   const name = kernel === "scan" ? "workgroup scan" : "subgroup scan";
-  return `${name}, ${threads} threads × ${runLength(shape, nodes)} nodes`;
+  const run = runLength(shape, nodes);
+  return `${name}, ${threads} threads × ${run} ${run === 1 ? "node" : "nodes"}`;
 }
