@@ -95,7 +95,7 @@ describe("run", () => {
   });
 
   test("exits with 1 on a blow-up, and names its time", async () => {
-    const changes = "--set problem.initial=50*sin(pi*x) --set problem.reaction=u^2";
+    const changes = "--set grid.elements=50 --set problem.initial=50*sin(pi*x) --set problem.reaction=u^2";
     const { status, stdout, stderr } = await parareal(`run --preset paper-a --backend cpu --json ${changes}`);
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: Blow-up at t = [^\n]+\n$/)]);
     expect(JSON.parse(stdout).error).toMatchObject({
