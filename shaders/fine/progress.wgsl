@@ -95,5 +95,8 @@ fn endPass(correctionBits: Bits, sizeBits: Bits) {
 fn report(left: Bits, budgetLeft: u32) {
   var word = select(windowSteps - left, Bits(REPORT_CUT_SHORT), (left > Bits()) & Mask(budgetLeft > 0u));
   word = select(word, Bits(REPORT_FAILED), isAt(FAILED));
-  reports[slot] = Report(word, Bits(job.budget - budgetLeft));
+  // One report serves all the dispatches of a slice.
+  let earlier = reports[slot];
+  word = select(word, Bits(REPORT_CUT_SHORT), earlier.stepsFinished == Bits(REPORT_CUT_SHORT));
+  reports[slot] = Report(word, earlier.budgetSpent + (job.budget - budgetLeft));
 }

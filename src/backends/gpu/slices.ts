@@ -9,6 +9,8 @@ const REPORT_FAILED = 0xffffffff;
 const REPORT_CUT_SHORT = 0xfffffffe;
 const BUDGET_OFFSET = 16;
 const TIMESTAMP_BYTES = 16;
+/** Few steps take more. A dispatch that finds its windows finished costs little. */
+const USUAL_PASSES = 4;
 
 /** A driver ended a kernel's loops before they were done. */
 export class CutShortError extends BackendError {}
@@ -18,6 +20,12 @@ export interface Range {
   name: BufferName;
   offset: number;
   size: number;
+}
+
+/** Dispatches that are submitted together, each with this budget. */
+interface Slice {
+  budget: number;
+  dispatches: number;
 }
 
 /** A kernel whose inputs are on the device. */
@@ -71,10 +79,10 @@ export async function runInSlices(
   for (let isDone = false; !isDone; ) {
     const mostLeft = left.reduce((most, count) => Math.max(most, count), 0);
     const working = left.reduce((count, steps) => count + Number(steps > 0), 0);
-    const grains = Math.floor(Math.min(pace.budget(working), launch.largestBudget) / launch.grain);
-    const budget = mostLeft === 0 ? 0 : Math.max(grains, 1) * launch.grain;
-    const ranges = budget >= mostLeft * passBudget ? [launch.reports, ...launch.outputs] : [launch.reports];
-    const { staging, bytes, elapsed, finishedAt } = await dispatch(workspace, launch, budget, ranges);
+    const slice = planSlice(launch, pace.budget(working), mostLeft);
+    const canFinish = slice.budget * slice.dispatches >= mostLeft * passBudget;
+    const ranges = canFinish ? [launch.reports, ...launch.outputs] : [launch.reports];
+    const { staging, bytes, elapsed, finishedAt } = await submit(workspace, launch, slice, ranges);
     try {
       const words = new Uint32Array(bytes, TIMESTAMP_BYTES, launch.reports.size / 4);
       const { most, sum } = readReports(launch, words, left, failed);
@@ -82,10 +90,10 @@ export async function runInSlices(
       const [begin, end] = new BigInt64Array(bytes, 0, 2);
       tally.device += launch.timestamps ? Number(end - begin) / 1e6 : 0;
       tally.passes += sum / passBudget;
-      tally.dispatches++;
-      tally.readBacks += Number(ranges.length > 1);
+      tally.dispatches += slice.dispatches;
+      tally.readBacks += Number(canFinish);
 
-      isDone = ranges.length > 1 && left.every((count) => count === 0);
+      isDone = canFinish && left.every((count) => count === 0);
       let offset = TIMESTAMP_BYTES + launch.reports.size;
       const view = ({ size }: Range): Float32Array => {
         offset += size;
@@ -100,6 +108,13 @@ export async function runInSlices(
     if (pacer.due()) await pacer.pause();
   }
   tally.steps += total;
+}
+
+/** Spends what the pace allows, in as many dispatches as a driver's limit on loops makes necessary. */
+function planSlice({ largestBudget, grain, passBudget }: Launch, allowed: number, stepsLeft: number): Slice {
+  const budget = Math.max(Math.floor(Math.min(allowed, largestBudget) / grain), 1) * grain;
+  const needed = Math.ceil((USUAL_PASSES * stepsLeft * passBudget) / budget);
+  return { budget, dispatches: Math.min(Math.max(Math.floor(allowed / budget), 1), needed) };
 }
 
 /** Updates the steps left and the failures. Returns the most budget that a window spent, and the sum over them. */
@@ -124,11 +139,11 @@ function readReports(
   return { most, sum };
 }
 
-/** One dispatch. `bytes` holds the timestamps and then the ranges, until `staging` is unmapped. */
-function dispatch(
+/** One slice. `bytes` holds the timestamps and then the ranges, until `staging` is unmapped. */
+function submit(
   workspace: Workspace,
   launch: Launch,
-  budget: number,
+  { budget, dispatches }: Slice,
   ranges: Range[],
 ): Promise<{ staging: GPUBuffer; bytes: ArrayBuffer; elapsed: number; finishedAt: number }> {
   const { gpu } = workspace;
@@ -147,7 +162,7 @@ function dispatch(
     );
     pass.setPipeline(launch.pipeline);
     pass.setBindGroup(0, bindBuffers(device, launch.pipeline, buffers));
-    if (budget > 0) pass.dispatchWorkgroups(launch.workgroups);
+    for (let turn = 0; turn < dispatches; turn++) pass.dispatchWorkgroups(launch.workgroups);
     pass.end();
     if (querySet) {
       encoder.resolveQuerySet(querySet, 0, 2, workspace.buffer("timestamps"), 0);
