@@ -16,18 +16,21 @@ const LARGEST_FORMULAS = 40_000;
 export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "auto"): Shape[] {
   const { nodes } = program.plan.model.system;
   const hasSubgroups = gpu.device.features.has("subgroups");
-  const scans = (hasSubgroups ? (["subgroup", "scan"] as const) : (["scan"] as const))
-    .flatMap((kernel) => SCAN_THREADS.map((threads) => ({ kernel, threads })))
-    .filter((shape) => canScan(gpu, program, shape));
-  // A CPU has no registers to fill, and pays for every barrier in every thread.
+  const { software } = gpu.adapter;
+  const scans = (hasSubgroups ? (["subgroup", "scan"] as const) : (["scan"] as const)).flatMap((kernel) =>
+    SCAN_THREADS.map((threads) => ({ kernel, threads }))
+      .filter((shape) => canScan(gpu, program, shape))
+      // A CPU pays for every barrier in every thread, so each doubling of them doubles its time or worse.
+      .slice(0, software ? 2 : undefined),
+  );
   const unease = (shape: Shape): number =>
-    gpu.adapter.software ? shape.threads : Math.abs(Math.log(runLength(shape, nodes) / COMFORTABLE_RUN));
+    software ? shape.threads : Math.abs(Math.log(runLength(shape, nodes) / COMFORTABLE_RUN));
   scans.sort((a, b) => unease(a) - unease(b));
   const thomas = thomasShape(gpu, program);
   // On a CPU, Thomas compiles and runs faster, unless a few long windows leave most of its lanes empty.
   const { count, stepsPerWindow } = program.plan.windows;
   const isSparse = count <= 8 && nodes * stepsPerWindow >= 2 ** 19;
-  const all: Shape[] = gpu.adapter.software && !isSparse ? [thomas, ...scans] : [...scans, thomas];
+  const all: Shape[] = software && !isSparse ? [thomas, ...scans] : [...scans, thomas];
 
   const shapes = all.filter(({ kernel }) => wanted === "auto" || kernel === wanted);
   if (shapes.length > 0) return shapes;

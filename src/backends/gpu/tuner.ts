@@ -1,52 +1,84 @@
+import { BackendError } from "../../errors.ts";
 import type { Pacer } from "../../parareal/pacer.ts";
-import type { Gpu } from "./device.ts";
+import { DeviceLostError, type Gpu } from "./device.ts";
 import { FineKernel } from "./kernel.ts";
-import { kernelSource, type Program } from "./program.ts";
+import type { Program } from "./program.ts";
 import type { Shape } from "./shape.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A sweep of fewer nodes times steps is over before any timing could pay for itself. */
 const SMALLEST_TUNED_SWEEP = 2 ** 24;
-/** Timing may take as long as one sweep will. A GPU's sweeps are brief and runs come again, so there it gets more. */
-const HARDWARE_ALLOWANCE = 1000;
-const TRIAL_MILLISECONDS = 40;
-const REMEMBERED_PROGRAMS = 64;
+/**
+ * Further shapes are tried for as long as one sweep will take, plus this many milliseconds. A GPU's
+ * sweeps are brief but its runs come again; a software adapter compiles a scan for seconds.
+ */
+const ALLOWANCE = { hardware: 500, software: -3000 };
+/** A GPU's driver compiles several shaders in the time of one. */
+const COMPILED_TOGETHER = 4;
+const TRIAL_MILLISECONDS = 20;
 
-/** By device and kind of sweep: the milliseconds of one step in all windows, for the shapes timed so far. */
-const timings = new WeakMap<Gpu, Map<string, number[]>>();
+/** By device and kind of sweep: the shapes, fastest first. */
+const rankings = new WeakMap<Gpu, Map<string, Shape[]>>();
 
-/** Times the shapes in turn on the run's own problem, for as long as that is worth it, and returns the fastest. */
+/** The fastest of `shapes` that the device will compile. Their order is a first guess. */
 export async function chooseKernel(
   workspace: Workspace,
   program: Program,
   shapes: Shape[],
   pacer: Pacer,
 ): Promise<FineKernel> {
-  const { gpu } = workspace;
   const { model, windows } = program.plan;
-  const compile = (shape: Shape): Promise<FineKernel> =>
-    pacer.race(FineKernel.compile(workspace, program, shape));
-  if (shapes.length === 1 || model.system.nodes * model.spec.grid.steps < SMALLEST_TUNED_SWEEP)
-    return compile(shapes[0]);
+  const known = rankings.get(workspace.gpu) ?? new Map<string, Shape[]>();
+  rankings.set(workspace.gpu, known);
+  const sizes = [model.system.nodes, windows.count, 200 + program.formula.cost].map((size) =>
+    Math.round(Math.log2(size)),
+  );
+  const key = JSON.stringify([shapes, sizes, program.statePlanes, program.scratchPlanes, program.isDirect]);
+  const isWorthTiming =
+    shapes.length > 1 && model.system.nodes * model.spec.grid.steps >= SMALLEST_TUNED_SWEEP;
+  if (isWorthTiming && !known.has(key)) known.set(key, await rank(workspace, program, shapes, pacer));
 
-  const key =
-    JSON.stringify([shapes, model.system.nodes, Math.ceil(Math.log2(windows.count))]) +
-    kernelSource(program, shapes[0]);
-  const known = timings.get(gpu) ?? new Map<string, number[]>();
-  if (known.size >= REMEMBERED_PROGRAMS) known.clear();
-  let times = known.get(key);
-  if (!times) {
-    times = [await timeStep(await compile(shapes[0]), program, pacer)];
-    const deadline =
-      performance.now() + times[0] * windows.stepsPerWindow + (gpu.adapter.software ? 0 : HARDWARE_ALLOWANCE);
-    // Software adapters compile a scan for seconds, so a start is made only where that fits too.
-    const margin = gpu.adapter.software ? 3000 : 0;
-    while (times.length < shapes.length && performance.now() + margin < deadline) {
-      times.push(await timeStep(await compile(shapes[times.length]), program, pacer));
-    }
-    timings.set(gpu, known.set(key, times));
+  let refusal: BackendError | undefined;
+  for (const shape of known.get(key) ?? shapes) {
+    const kernel = await pacer.race(tryToCompile(workspace, program, shape));
+    if (kernel instanceof FineKernel) return kernel;
+    refusal = kernel;
   }
-  return compile(shapes[times.indexOf(Math.min(...times))]);
+  throw refusal;
+}
+
+/** Times the shapes in turn on the run's own problem. Those that there was no time for come last. */
+async function rank(workspace: Workspace, program: Program, shapes: Shape[], pacer: Pacer): Promise<Shape[]> {
+  const { software } = workspace.gpu.adapter;
+  const early = shapes.slice(0, software ? 1 : COMPILED_TOGETHER);
+  await pacer.race(Promise.all(early.map((shape) => tryToCompile(workspace, program, shape))));
+
+  const times = new Map<Shape, number>();
+  let deadline = Number.POSITIVE_INFINITY;
+  for (const shape of shapes) {
+    if (performance.now() > deadline) break;
+    const kernel = await pacer.race(tryToCompile(workspace, program, shape));
+    if (!(kernel instanceof FineKernel)) continue;
+    const time = await timeStep(kernel, program, pacer);
+    times.set(shape, time);
+    const allowed =
+      time * program.plan.windows.stepsPerWindow + ALLOWANCE[software ? "software" : "hardware"];
+    if (times.size === 1) deadline = performance.now() + allowed;
+  }
+  const timeOf = (shape: Shape): number => times.get(shape) ?? Number.MAX_VALUE;
+  return shapes.toSorted((a, b) => timeOf(a) - timeOf(b));
+}
+
+/** A driver that refuses one shader may well take another. */
+function tryToCompile(
+  workspace: Workspace,
+  program: Program,
+  shape: Shape,
+): Promise<FineKernel | BackendError> {
+  return FineKernel.compile(workspace, program, shape).catch((error) => {
+    if (error instanceof BackendError && !(error instanceof DeviceLostError)) return error;
+    throw error;
+  });
 }
 
 /** The milliseconds of one step in every window, all started from the initial state. */
