@@ -3,18 +3,23 @@ import { playwright } from "@vitest/browser-playwright";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { findBrowser, WEBGPU_FLAGS } from "./scripts/browser.js";
 
-function project(name: string, test: TestProjectInlineConfiguration["test"]): TestProjectInlineConfiguration {
-  return { test: { name, testTimeout: 180_000, hookTimeout: 180_000, ...test } };
-}
+type Project = TestProjectInlineConfiguration;
 
-function nodeProjects(): TestProjectInlineConfiguration[] {
-  return [
-    project("node", {
-      include: ["src/**/*.test.{ts,tsx}"],
-      exclude: ["src/**/*.{gpu,lavapipe,e2e}.test.ts"],
-    }),
+/** `--mode slow` runs the files named *.slow.*, which every other mode leaves out. */
+export default defineConfig(({ mode }) => {
+  const isSlow = mode === "slow";
+  const stem = isSlow ? "src/**/*.slow" : "src/**/*";
+  const project = (name: string, test: Project["test"]): Project => {
+    const exclude = [...(test?.exclude ?? []), ...(isSlow ? [] : ["src/**/*.slow.*"])];
+    return {
+      test: { name, testTimeout: isSlow ? 900_000 : 180_000, hookTimeout: 180_000, ...test, exclude },
+    };
+  };
+
+  const nodeProjects = (): Project[] => [
+    project("node", { include: [`${stem}.test.{ts,tsx}`], exclude: ["src/**/*.{gpu,lavapipe,e2e}.test.ts"] }),
     project("gpu", {
-      include: ["src/**/*.gpu.test.ts"],
+      include: [`${stem}.gpu.test.ts`],
       browser: {
         enabled: true,
         headless: true,
@@ -23,20 +28,19 @@ function nodeProjects(): TestProjectInlineConfiguration[] {
         instances: [{ browser: "chromium" }],
       },
     }),
-    project("e2e", { include: ["src/**/*.e2e.test.ts"] }),
+    project("e2e", { include: [`${stem}.e2e.test.ts`] }),
   ];
-}
+  const lavapipe = project("lavapipe", {
+    include: [`${stem}.{gpu,lavapipe}.test.ts`],
+    globalSetup: "scripts/require-lavapipe.js",
+  });
 
-const lavapipe = project("lavapipe", {
-  include: ["src/**/*.{gpu,lavapipe}.test.ts"],
-  globalSetup: "scripts/require-lavapipe.js",
-});
-
-export default defineConfig({
-  test: {
-    // Vitest keeps a core for itself, which on two cores would halve the pace.
-    maxWorkers: Math.max(2, availableParallelism() - 1),
-    // scripts/test-lavapipe.js starts Vitest in Deno.
-    projects: "Deno" in globalThis ? [lavapipe] : nodeProjects(),
-  },
+  return {
+    test: {
+      // Vitest keeps a core for itself, which on two cores would halve the pace.
+      maxWorkers: Math.max(2, availableParallelism() - 1),
+      // scripts/test-lavapipe.js starts Vitest in Deno.
+      projects: "Deno" in globalThis ? [lavapipe] : nodeProjects(),
+    },
+  };
 });
