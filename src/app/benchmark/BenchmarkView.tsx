@@ -56,7 +56,7 @@ export default function BenchmarkView(): JSX.Element {
           </div>
         )}
         <p class="hint">
-          The quick one takes under a minute, the full one several. Keep this view in front, and the machine
+          The quick one takes about a minute, the full one several. Keep this view in front, and the machine
           idle.
         </p>
         {failure && <Notice tone="error">The benchmark failed: {failure}</Notice>}

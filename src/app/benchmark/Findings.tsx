@@ -73,8 +73,8 @@ export function Findings({ shown }: { shown: Shelved[] }): JSX.Element {
       >
         Four ways to the same ten digits of the paper’s case (b). Parareal takes every fine step once an
         iteration, and adds a coarse sweep that runs window after window. At the paper’s size, plain stepping
-        is over before that can pay. The long run has up to a million steps: as many as the machine takes in
-        reasonable time.
+        is usually over before that can pay. The long run has up to a million steps: as many as the machine
+        takes in reasonable time.
       </Section>
       <Section
         title="How many windows does it take?"

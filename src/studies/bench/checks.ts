@@ -42,6 +42,9 @@ interface Setting {
 
 type Findings = Omit<CheckOutcome, "machine">;
 
+/** On a software adapter each doubling of a scan's threads more than doubles its time, and the widest take minutes. */
+const WIDEST_SOFTWARE_SHAPE = 64;
+
 const CHECKS = { kernels: checkKernels, adaptive: checkAdaptive, growth: checkGrowth };
 export type CheckName = keyof typeof CHECKS;
 export const CHECK_NAMES = Object.keys(CHECKS) as CheckName[];
@@ -86,18 +89,19 @@ function allAccurate(results: Accuracy[]): Target {
   );
 }
 
-/** Every shape of every kernel, and the two baselines, in `single`. */
+/** Each kernel in its shapes, and the two baselines, in `single`. */
 async function checkKernels({ gpu, rounds, pacer, onProgress }: Setting): Promise<Findings> {
   const size = { nodes: 1024, windows: 256 };
   const plan = heatPlan(size, 256);
   const automatic = await openTimedKernel(gpu, plan, "single", "auto", pacer);
   automatic.dispose();
+  const shapes = candidateShapes(gpu, createProgram(plan, "single")).filter(
+    ({ threads }) => !gpu.adapter.software || threads <= WIDEST_SOFTWARE_SHAPE,
+  );
   const subjects: Subject[] = [
     { subject: "pcr", precision: "single" },
     { subject: "scalar-thomas", precision: "single" },
-    ...candidateShapes(gpu, createProgram(plan, "single")).map(
-      (shape): Subject => ({ subject: shape.kernel, precision: "single", shape }),
-    ),
+    ...shapes.map((shape): Subject => ({ subject: shape.kernel, precision: "single", shape })),
   ];
   const trials: Trial[] = [];
   try {

@@ -86,7 +86,7 @@ export async function fitTrial(
     }
   };
   // A fused kernel loads its state once a dispatch, and in a few steps that would be most of its time.
-  const fewest = subject.subject === "pcr" ? 2 : 32;
+  const fewest = subject.subject === "pcr" ? 2 : size.nodes * size.windows > 2 ** 16 ? 8 : 32;
   const steps = await fitSize(fewest, Math.min(MOST_STEPS, LIMITS.steps / size.windows), sweepTime, time);
   return openTrial(gpu, subject, heatPlan(size, steps), pacer);
 }

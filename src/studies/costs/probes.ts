@@ -6,7 +6,7 @@ import type { Spec } from "../../problem/spec.ts";
 import type { Engine, Result, SolveOptions } from "../../run.ts";
 import { solve } from "../../solve.ts";
 import type { Costs, SweepCost } from "./model.ts";
-import { fitSize } from "./stopwatch.ts";
+import { BRIEFEST, fitSize } from "./stopwatch.ts";
 
 export type MachineOptions = Pick<SolveOptions, "backend" | "precision" | "kernel" | "threads" | "signal">;
 
@@ -66,6 +66,9 @@ export async function measureSweeps(
   const { backend, precision } = await findEngine(spec, options);
   const arithmetics = precision === "adaptive" ? (["single", "double"] as const) : [precision];
   const tables = arithmetics.map((): SweepCost[] => []);
+  // The CPU's workers start with the first sweep that is large enough, and too late to help with it.
+  if (backend === "cpu")
+    await measureSweep(spec, { ...options, backend }, Math.max(...windowCounts), "double");
   for (const [index, windows] of windowCounts.entries()) {
     onProgress?.(index / windowCounts.length);
     for (const [table, arithmetic] of arithmetics.entries())
@@ -96,7 +99,7 @@ async function measureSweep(
       frames: null,
       pacer,
     });
-    return performance.now() - started - setup;
+    return Math.max(performance.now() - started - setup, BRIEFEST);
   };
   const time = async (steps: number): Promise<number> => {
     const best = async (...given: Parameters<typeof probe>): Promise<number> =>

@@ -7,7 +7,7 @@ export interface Timing {
 }
 
 /** A coarse clock reads 0 for brief work, and times get divided by. */
-const BRIEFEST = 1e-3;
+export const BRIEFEST = 1e-3;
 /** Brief work is repeated up to either bound, since JavaScript is optimised only once it has run for a while. */
 const WARM_UP = { milliseconds: 100, runs: 8 };
 
