@@ -42,9 +42,6 @@ interface Setting {
 
 type Findings = Omit<CheckOutcome, "machine">;
 
-/** On a software adapter each doubling of a scan's threads more than doubles its time, and the widest take minutes. */
-const WIDEST_SOFTWARE_SHAPE = 64;
-
 const CHECKS = { kernels: checkKernels, adaptive: checkAdaptive, growth: checkGrowth };
 export type CheckName = keyof typeof CHECKS;
 export const CHECK_NAMES = Object.keys(CHECKS) as CheckName[];
@@ -95,9 +92,7 @@ async function checkKernels({ gpu, rounds, pacer, onProgress }: Setting): Promis
   const plan = heatPlan(size, 256);
   const automatic = await openTimedKernel(gpu, plan, "single", "auto", pacer);
   automatic.dispose();
-  const shapes = candidateShapes(gpu, createProgram(plan, "single")).filter(
-    ({ threads }) => !gpu.adapter.software || threads <= WIDEST_SOFTWARE_SHAPE,
-  );
+  const shapes = candidateShapes(gpu, createProgram(plan, "single"));
   const subjects: Subject[] = [
     { subject: "pcr", precision: "single" },
     { subject: "scalar-thomas", precision: "single" },
