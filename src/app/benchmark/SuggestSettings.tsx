@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Spec } from "../../problem/spec.ts";
 import type { Expectation, Suggestion } from "../../studies/costs/suggest.ts";
+import { COARSE } from "../solve/MethodForm.tsx";
 import { count, formatDuration } from "../ui/format.ts";
 import { Notice, Progress } from "../ui/layout.tsx";
 import { createTask } from "../ui/task.ts";
@@ -75,10 +76,10 @@ function Advice({ suggestion: { best, current, sequential }, spec, onApply }: Ad
     <div class="stack" role="status">
       <p>
         <b>
-          J = {stepsPerWindow} with {coarse}
+          {count(best.windows, "window")} of {count(stepsPerWindow, "step")} with {COARSE[coarse]}
         </b>{" "}
-        should be fastest: {count(best.windows, "window")}, {count(best.iterations, "iteration")},{" "}
-        {about(best)}.{isInUse(best) && " It is in use."}
+        should be fastest: {count(best.iterations, "iteration")}, {about(best)}.
+        {isInUse(best) && " It is in use."}
         {!isInUse(best) && current && isInUse(current) && ` Your settings should take ${about(current)}.`}
       </p>
       <p class="hint">

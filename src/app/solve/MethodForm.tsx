@@ -9,7 +9,7 @@ import { Chosen, complaint, Typed } from "./fields.tsx";
 import { type Options, windowsOf } from "./setup.ts";
 import { windowStops } from "./stops.ts";
 
-const COARSE: Record<Coarse, string> = {
+export const COARSE: Record<Coarse, string> = {
   euler: "Backward Euler",
   lobatto2: "Lobatto IIIC",
   lobatto2x2: "Lobatto IIIC ×2",

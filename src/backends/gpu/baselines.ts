@@ -21,12 +21,7 @@ const TIMESTAMP_BYTES = 16;
 const paces = new WeakMap<GPUComputePipeline, Map<number, Pace>>();
 
 /** Whether the device can hold this many nodes and windows in a baseline. */
-export function baselineFits(
-  { device, limits }: Gpu,
-  baseline: Baseline,
-  nodes: number,
-  windows: number,
-): boolean {
+function baselineFits({ device, limits }: Gpu, baseline: Baseline, nodes: number, windows: number): boolean {
   if (8 * nodes * windows > limits.bytes || windows > limits.workgroups) return false;
   return baseline === "pcr"
     ? nodes * ROW_BYTES <= device.limits.maxComputeWorkgroupStorageSize

@@ -7,8 +7,12 @@ import { runBenchmark } from "./run.ts";
 
 test("the benchmark times every method and kernel on the adapter, and all of them are right", async () => {
   const { device, adapter } = await requestGpu();
-  const report = await runBenchmark(TINY_SUITES, { backend: "gpu" });
+  const suite = structuredClone(TINY_SUITES.small);
+  // Too many for any workgroup.
+  suite.throughput.nodes.push(11_000);
+  const report = await runBenchmark({ small: suite, large: suite }, { backend: "gpu" });
   expect(report).toMatchObject({ status: "complete", machine: { adapter: { software: adapter.software } } });
+  expect(report.notes.join()).toMatch(/scan was left out at 11000 nodes.*PCR was left out at 11000 nodes/);
   expect(countWrongResults(report)).toBe(0);
   expect(readReport(JSON.stringify(report))).toEqual(report);
   for (const { entries } of report.races) {

@@ -85,7 +85,7 @@ export const SUITES: Record<Effort, Suites> = {
       rounds: 5,
       throughput: {
         centre: { nodes: 1024, windows: 64 },
-        nodes: [64, 256, 1024, 4096],
+        nodes: [64, 256, 1024],
         windows: [4, 16, 64, 256],
         sweepTime: 200,
         twoFloat: ["scan", "subgroup", "thomas"],

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Cancelled } from "../../parareal/pacer.ts";
-import { parseSpec } from "../../problem/spec.ts";
+import { COARSE_PROPAGATORS, parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../solve.ts";
 import { breakEven, estimate, sweepTime } from "./model.ts";
 import { fitSize, summarise, takeTurns } from "./stopwatch.ts";
-import { fastest, suggestSettings, windowLengths } from "./suggest.ts";
+import { countIterations, fastest, suggestSettings, windowLengths } from "./suggest.ts";
 
 describe("the stopwatch", () => {
   test("gives the median and the range", () => {
@@ -97,13 +97,24 @@ describe("suggested settings", () => {
   test.each([
     ["heat", {}],
     ["a reaction too stiff for ocp", { reaction: "-300*u^3 - 200*u", source: "200*sin(9*t)" }],
-  ])("for %s they converge, in about the iterations expected", async (_, problem) => {
-    const spec = heat({ elements: 150, steps: 640 }, {}, problem);
-    const { best } = await suggestSettings(spec, { backend: "cpu" });
-    const { stepsPerWindow, coarse } = best;
+  ])("for %s, a pilot foresees each setting's iterations", async (_, problem) => {
+    for (const stepsPerWindow of [10, 80]) {
+      for (const coarse of COARSE_PROPAGATORS) {
+        const spec = heat({ elements: 150, steps: 640 }, { stepsPerWindow, coarse }, problem);
+        const expected = await countIterations(spec);
+        const { status, iterations } = await solve(spec, { backend: "cpu" });
+        if (expected === null)
+          expect([coarse, status]).toEqual(["ocp", expect.not.stringMatching("converged")]);
+        else expect(Math.abs(iterations.length - 1 - expected)).toBeLessThanOrEqual(1);
+      }
+    }
+  });
+
+  test("they converge", async () => {
+    const spec = heat({ elements: 50, steps: 320 }, {}, { reaction: "u*(1 - u)" });
+    const { stepsPerWindow, coarse, windows } = (await suggestSettings(spec, { backend: "cpu" })).best;
     const result = await solve({ ...spec, parareal: { stepsPerWindow, coarse } }, { backend: "cpu" });
-    expect([result.status, result.windows]).toEqual(["converged", best.windows]);
-    expect(Math.abs(result.iterations.length - 1 - best.iterations)).toBeLessThanOrEqual(1);
+    expect([result.status, result.windows]).toEqual(["converged", windows]);
   });
 
   test.each([

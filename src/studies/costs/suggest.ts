@@ -133,7 +133,7 @@ export async function fastest(
  * The predicted rate rules out what cannot converge. It is that of the worst mode of the diffusion part,
  * though, so the count itself comes from a small copy of the run, which sees smooth data and reactions too.
  */
-async function countIterations(spec: Spec, signal?: AbortSignal): Promise<number | null> {
+export async function countIterations(spec: Spec, signal?: AbortSignal): Promise<number | null> {
   const plan = planRun(spec);
   const { count, stepsPerWindow } = plan.windows;
   const { iterations: predicted, diffusionOnly } = forecast(plan).prediction;
