@@ -66,7 +66,7 @@ fn gap(a: Pair, b: Pair) -> Real {
   if TWO_FLOAT {
     return subtract(merged(a), merged(b));
   }
-  return widen(pin(a.hi - b.hi) + pin(a.lo - b.lo));
+  return widen(pin(a.hi - b.hi) + (a.lo - b.lo));
 }
 
 fn forcingAt(site: Site, u: Real) -> Forcing {
@@ -80,7 +80,7 @@ fn forcingAt(site: Site, u: Real) -> Forcing {
 fn advance(node: Node, site: Site) -> Node {
   var next = node;
   next.value = shifted(node.value, node.changes[0]);
-  if !TWO_FLOAT && !DIRECT {
+  if !TWO_FLOAT {
     next.value = exactSum(next.value.hi, next.value.lo);
   }
   next.memory = Real();
@@ -102,12 +102,12 @@ fn advance(node: Node, site: Site) -> Node {
 }
 
 fn sample(node: Node, site: Site) -> Sample {
-  var value = node.value;
-  var load = negate(node.memory);
-  if !DIRECT {
-    value = shifted(value, node.changes[0]);
-    load = add(load, multiplyWhole(node.changes[0], -WEIGHTS[0]));
-  }
+  let load = subtract(multiplyWhole(node.changes[0], -WEIGHTS[0]), node.memory);
+  return sampleAt(shifted(node.value, node.changes[0]), load, site);
+}
+
+// `load` lacks only the reaction.
+fn sampleAt(value: Pair, load: Real, site: Site) -> Sample {
   if !REACTS {
     return Sample(value, load, Lanes(WEIGHTS[0]));
   }

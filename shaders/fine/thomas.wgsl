@@ -6,15 +6,14 @@
 // stop at any of them, so no mesh is too large for a time slice.
 //
 // DIRECT is for linear f32 steps so short that one solve is enough. It solves for the change itself,
-// with no prediction, and keeps the eliminated row where the change would be.
-
-// In DIRECT, the steps whose changes gather in a value's low half before it is renormalised.
-const GATHERED_STEPS = 16u;
+// with no prediction, keeps the eliminated row where the change would be, and needs no low half of u:
+// a node and step cost two loads and two stores.
 
 // What a pass carries from node to node.
 struct Cursor {
   visits: u32,
   correction: Lanes,
+  owed: Lanes,
   // Of the node behind, whose equation is still open.
   sample: Sample,
   opened: Equation,
@@ -68,59 +67,67 @@ fn substitute(index: u32, site: Site) -> Real {
 
 // Opens the step at a node. A lane whose window has ended keeps its state while the others go on.
 fn openStep(index: u32, site: Site, given: Node) -> Node {
-  let isFresh = isAt(FRESH);
   var node = given;
   for (var age = 1; age < CHANGES; age++) { // unrolled
     node.changes[age] = loadChange(index, age);
   }
-  var next = advance(node, site);
+  let next = advance(node, site);
   for (var age = 1; age < CHANGES; age++) { // unrolled
-    storeChange(index, age, choose(node.changes[age], next.changes[age], isFresh));
-  }
-  next.value.lo = select(node.value.lo, next.value.lo, isFresh);
-  if DIRECT {
-    states[stateIndex(index) + TILE] = next.value.lo;
-  } else {
-    next.value.hi = select(node.value.hi, next.value.hi, isFresh);
-    storeValue(index, next.value);
-    storeMemory(index, next.memory);
+    storeChange(index, age, choose(node.changes[age], next.changes[age], isAt(FRESH)));
   }
   return next;
 }
 
 fn visit(index: u32, site: Site) -> Sample {
+  let isFresh = isAt(FRESH);
   var node: Node;
   node.value = loadValue(index);
   node.changes[0] = substitute(index, site);
-  if DIRECT || any(isAt(FRESH)) {
+  if any(isFresh) {
+    let old = node.value;
     node = openStep(index, site, node);
+    storeValue(index, Pair(select(old.hi, node.value.hi, isFresh), select(old.lo, node.value.lo, isFresh)));
+    storeMemory(index, node.memory);
   } else {
     node.memory = loadMemory(index);
   }
   let here = sample(node, site);
-  if !DIRECT {
-    cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(merged(here.value))));
-  }
+  cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(merged(here.value))));
   return here;
 }
 
-// `correction` is what the last pass found at this node.
-fn keepRow(index: u32, equation: Equation, correction: Lanes) {
+// DIRECT's visit: u moves by as much of the change as an f32 can take, and the rest is owed.
+fn visitDirectly(index: u32, site: Site) -> Sample {
+  let old = states[stateIndex(index)];
+  let change = high(substitute(index, site));
+  let value = pin(select(old, old + change, isAt(FRESH)));
+  states[stateIndex(index)] = value;
+  var node: Node;
+  node.changes[0] = widen(pin(value - old));
+  cursor.owed = change - high(node.changes[0]);
+  return sampleAt(Pair(value, Lanes()), negate(openStep(index, site, node).memory), site);
+}
+
+// `owed` is this node's, and `cursor.owed` that of the next.
+fn keepRow(index: u32, equation: Equation, owed: Lanes) {
   var row = eliminate(cursor.row, equation, cursor.factors);
+  var next = select(row.next, equation.toNext * cursor.factors.x, FACTORED);
   if cursor.visits == 1u && job.dirichlet[side] == 1u {
     row = Row(cursor.row.value, Lanes(), Lanes(), Lanes(1));
+    next = Lanes();
   }
   let at = scratchIndex(index) + PARTS * TILE;
   if !FACTORED {
-    scratch[at + TILE] = row.next;
+    scratch[at + TILE] = next;
   }
   if DIRECT {
-    storeChange(index, 0u, widen(select(correction, row.value, isAt(FRESH))));
+    // What is owed rides on the row in such a way that the back substitution returns it whole.
+    storeChange(index, 0u, widen(owed + select(Lanes(), row.value - next * cursor.owed, isAt(FRESH))));
     cursor.estimate = row.value;
   } else {
     scratch[at] = row.value;
     // The verdict cannot wait for the back substitution. Its mirror image gives a result of the same size.
-    cursor.estimate = row.value + cursor.row.next * cursor.estimate;
+    cursor.estimate = row.value + next * cursor.estimate;
   }
   cursor.row = row;
   cursor.correctionBits = max(cursor.correctionBits, magnitudeBits(cursor.estimate));
@@ -129,8 +136,13 @@ fn keepRow(index: u32, equation: Equation, correction: Lanes) {
 fn sweep(stop: u32) {
   for (; cursor.visits < stop; cursor.visits++) {
     let site = siteAt(cursor.visits);
-    let behind = cursor.correction;
-    let here = visit(nodeAt(cursor.visits), site);
+    let behind = cursor.owed;
+    var here: Sample;
+    if DIRECT {
+      here = visitDirectly(nodeAt(cursor.visits), site);
+    } else {
+      here = visit(nodeAt(cursor.visits), site);
+    }
     let equations = couple(cursor.opened, cursor.sample, here, site.element);
     // The first node has none behind it. The next visit overwrites what it keeps.
     keepRow(nodeAt(max(cursor.visits, 1u) - 1u), equations[0], behind);
@@ -150,7 +162,7 @@ fn closeEnd() {
     cursor.estimate = Lanes();
     cursor.correctionBits = Bits();
   } else {
-    keepRow(nodeAt(job.nodes - 1u), cursor.opened, cursor.correction);
+    keepRow(nodeAt(job.nodes - 1u), cursor.opened, cursor.owed);
     finishPass();
   }
 }
@@ -163,10 +175,6 @@ fn finishPass() {
     for (var lane = 0; lane < 4; lane++) { // unrolled
       record(4u * slot + lane, rows[lane], index, vec2f(value.hi[lane], value.lo[lane]));
     }
-  }
-  for (var index = 0u; DIRECT && index < job.nodes && progress.step % GATHERED_STEPS == 0u; index++) {
-    let value = loadValue(index);
-    storeValue(index, exactSum(value.hi, value.lo));
   }
 
   side = 1u - side;

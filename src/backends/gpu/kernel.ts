@@ -2,10 +2,10 @@ import { imposeEnds } from "../../numerics/system.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
 import { splitInto } from "./arithmetic.ts";
 import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";
+import { budgetOf } from "./budget.ts";
 import { checked, compilePipeline, SAFE_ITERATIONS } from "./device.ts";
-import { Pace } from "./pace.ts";
 import { type Placement, pack, unpack } from "./packing.ts";
-import { kernelSource, type Program, splitsPasses } from "./program.ts";
+import { kernelSource, type Program } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";
 import { CutShortError, type Launch, type Range, runInSlices, type Tally } from "./slices.ts";
 import { type Batch, stepsInBatch } from "./tables.ts";
@@ -14,9 +14,6 @@ import type { BufferName, Workspace } from "./workspace.ts";
 
 /** The error that a whole run's steps may add up to, relative to the solution, by the number of f32 parts. */
 const RUN_TOLERANCE = [5e-7, 1e-12];
-
-/** By pipeline and mesh size, so that later runs start with full slices. */
-const paces = new WeakMap<GPUComputePipeline, Map<number, Pace>>();
 
 /** One compiled kernel, and the host's side of its sweeps. */
 export class FineKernel {
@@ -149,7 +146,7 @@ export class FineKernel {
     device.queue.submit([encoder.finish()]);
 
     const launch: Launch = {
-      ...this.budgeting(),
+      ...budgetOf(workspace.gpu, program, shape, this.pipeline),
       pipeline: this.pipeline,
       workgroups: count / tile,
       lanes: shape.kernel === "thomas" ? 4 : 1,
@@ -228,23 +225,5 @@ export class FineKernel {
       14,
     );
     return floats;
-  }
-
-  private budgeting(): Pick<Launch, "pace" | "passBudget" | "largestBudget" | "grain"> {
-    const { pipeline, shape, program } = this;
-    const { nodes } = program.plan.model.system;
-    const passBudget = shape.kernel === "thomas" ? nodes : 1;
-    const known = paces.get(pipeline) ?? new Map<number, Pace>();
-    // The first guess suits a software adapter: 100 ns a node and pass, and more for a costly formula.
-    const pace = known.get(nodes) ?? new Pace((1e-4 * (1 + program.formula.cost / 200) * nodes) / passBudget);
-    paces.set(pipeline, known.set(nodes, pace));
-    // The loop iterations that a unit of budget can take, counting each loop's last test as one.
-    const iterations = { thomas: 4, scan: 3, subgroup: 12 + shape.threads / 4 }[shape.kernel];
-    return {
-      pace,
-      passBudget,
-      grain: splitsPasses(program) ? 1 : passBudget,
-      largestBudget: Math.floor(this.workspace.gpu.limits.iterations / iterations),
-    };
   }
 }

@@ -15,7 +15,7 @@ export interface Placement {
  * A step opens by adding the pending change, so the newest state itself is never stored.
  */
 export function pack(program: Program, levels: Float64Array, target: Float32Array, place: Placement): void {
-  const { parts, changes, statePlanes, plan } = program;
+  const { parts, changes, statePlanes, isDirect, plan } = program;
   const { nodes } = plan.model.system;
   const { stride } = place;
   const factor = 1 / place.scale;
@@ -28,6 +28,11 @@ export function pack(program: Program, levels: Float64Array, target: Float32Arra
     }
     const pending = target[at + 2 * stride] + (parts === 2 ? target[at + 3 * stride] : 0);
     splitInto(target, at, at + stride, factor * levels[i] - pending);
+    if (isDirect) {
+      // A direct kernel reads no low half, so the pending change takes it.
+      target[at + 2 * stride] += target[at + stride];
+      target[at + stride] = 0;
+    }
   }
 }
 

@@ -24,8 +24,6 @@ const KERNEL_SOURCES = {
 
 const WHOLE_PASS_NODES = 2 ** 12 + 1;
 const DIRECT_CONTRACTION = 1e-6;
-/** A direct kernel renormalises in one loop over the mesh, which must stay within a driver's limit on loops. */
-const DIRECT_NODES = 2 ** 14 + 1;
 
 /** What a run's kernels compute in one arithmetic, whatever their shape. */
 export interface Program {
@@ -66,11 +64,7 @@ export function createProgram(plan: Plan, arithmetic: Arithmetic): Program {
     isForced: !isNumber(value, 0),
     reacts: dependsOn(value, "u"),
     contraction,
-    isDirect:
-      parts === 1 &&
-      terms.linear &&
-      contraction <= DIRECT_CONTRACTION &&
-      plan.model.system.nodes <= DIRECT_NODES,
+    isDirect: parts === 1 && terms.linear && contraction <= DIRECT_CONTRACTION,
     timeColumns: isTimeless ? 0 : terms.time.length,
     endsVary: endsVary && !isTimeless,
     parts,

@@ -1,7 +1,7 @@
 import { BackendError } from "../../errors.ts";
 import type { Pacer } from "../../parareal/pacer.ts";
+import type { Budget } from "./budget.ts";
 import { bindBuffers, checked, MAP_READ } from "./device.ts";
-import type { Pace } from "./pace.ts";
 import { BOUND_BUFFERS, type BufferName, type Workspace } from "./workspace.ts";
 
 /** See report() in progress.wgsl, and `Job` in job.wgsl. */
@@ -9,8 +9,6 @@ const REPORT_FAILED = 0xffffffff;
 const REPORT_CUT_SHORT = 0xfffffffe;
 const BUDGET_OFFSET = 16;
 const TIMESTAMP_BYTES = 16;
-/** Few steps take more. A dispatch that finds its windows finished costs little. */
-const USUAL_PASSES = 4;
 
 /** A driver ended a kernel's loops before they were done. */
 export class CutShortError extends BackendError {}
@@ -29,15 +27,9 @@ interface Slice {
 }
 
 /** A kernel whose inputs are on the device. */
-export interface Launch {
+export interface Launch extends Budget {
   pipeline: GPUComputePipeline;
   workgroups: number;
-  pace: Pace;
-  /** The budget that one pass uses, and the most that one dispatch may have. */
-  passBudget: number;
-  largestBudget: number;
-  /** A budget must be a multiple of this. */
-  grain: number;
   /** Windows in a slot. */
   lanes: number;
   /** The steps of each window in the dispatch. */
@@ -111,9 +103,13 @@ export async function runInSlices(
 }
 
 /** Spends what the pace allows, in as many dispatches as a driver's limit on loops makes necessary. */
-function planSlice({ largestBudget, grain, passBudget }: Launch, allowed: number, stepsLeft: number): Slice {
+function planSlice(
+  { largestBudget, grain, passBudget, usualPasses }: Budget,
+  allowed: number,
+  stepsLeft: number,
+): Slice {
   const budget = Math.max(Math.floor(Math.min(allowed, largestBudget) / grain), 1) * grain;
-  const needed = Math.ceil((USUAL_PASSES * stepsLeft * passBudget) / budget);
+  const needed = Math.ceil(((usualPasses * stepsLeft + 1) * passBudget) / budget);
   return { budget, dispatches: Math.min(Math.max(Math.floor(allowed / budget), 1), needed) };
 }
 
