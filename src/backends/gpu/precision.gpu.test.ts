@@ -47,3 +47,11 @@ test("adaptive starts a nonlinear problem in f32 and ends it in two-float", asyn
   expect(sweeps.double).toBeGreaterThan(0);
   expect(sweeps.difference).toBe(0);
 });
+
+test.each([1e5, 1e9])("insulated ends conserve mass even at tau/h^2 = %d", async (ratio) => {
+  const end = { type: "neumann", value: 0 };
+  const problem = { initial: "(x < 0.3) + x^2", endTime: (12 * ratio) / 30 ** 2, left: end, right: end };
+  const { final } = await solve(specOf(problem, 30, 12, 3, { start: "constant", tolerance: 1e-12 }), gpu);
+  const mass = (final.reduce((a, b) => a + b) - (final[0] + final[30]) / 2) / 30;
+  expect(Math.abs(mass - (0.3 + 1 / 3))).toBeLessThan(1e-12);
+});
