@@ -1,7 +1,7 @@
 // npm run bench:software -- swiftshader|lavapipe [options of `parareal bench`]
 // Builds the command, and runs its benchmark on a software adapter: in Node with Dawn, or in Deno with wgpu.
 import { join } from "node:path";
-import { findSwiftShader } from "./browser.js";
+import { swiftShaderVariables } from "./browser.js";
 import { denoOnLavapipe } from "./lavapipe.js";
 import { ensureDependencies, fail, ROOT, run } from "./setup.js";
 
@@ -9,10 +9,9 @@ const FOLDER = join(ROOT, ".cache", "bench-software");
 
 /** @returns {{ runtime: string[], env: NodeJS.ProcessEnv }} */
 function nodeOnSwiftShader() {
-  const manifest =
-    findSwiftShader() ?? fail("This needs the SwiftShader that comes with Chrome or Chromium.");
-  const env = { ...process.env, VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest };
-  return { runtime: [process.execPath], env };
+  const variables = swiftShaderVariables();
+  if (!variables.VK_ICD_FILENAMES) fail("This needs the SwiftShader that comes with Chrome or Chromium.");
+  return { runtime: [process.execPath], env: { ...process.env, ...variables } };
 }
 
 const [adapter, ...options] = process.argv.slice(2);

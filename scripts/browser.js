@@ -37,14 +37,18 @@ export function findBrowser() {
   return undefined;
 }
 
-/** @returns {string | undefined} the browser's SwiftShader manifest, which gives Dawn in Node an adapter */
-export function findSwiftShader() {
+/** @returns {NodeJS.ProcessEnv} the variables with which Dawn in Node takes the browser's SwiftShader */
+export function swiftShaderVariables() {
   const browser = findBrowser();
-  return [
+  const folders = [
     ...(browser ? [dirname(realpathSync(browser))] : []),
     "/usr/lib/chromium",
     "/usr/lib64/chromium-browser",
-  ]
-    .map((folder) => join(folder, "vk_swiftshader_icd.json"))
-    .find(existsSync);
+  ];
+  const manifest = folders.map((folder) => join(folder, "vk_swiftshader_icd.json")).find(existsSync);
+  // On macOS and Windows, Dawn has the system's own adapter.
+  if (!manifest) return {};
+  // The browser brings a Vulkan loader too, and the system may have none.
+  const libraries = [process.env.LD_LIBRARY_PATH, dirname(manifest)].filter(Boolean).join(delimiter);
+  return { VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest, LD_LIBRARY_PATH: libraries };
 }

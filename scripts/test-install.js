@@ -6,7 +6,7 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { findSwiftShader } from "./browser.js";
+import { swiftShaderVariables } from "./browser.js";
 import { binOf, ensureBrowser, ensureDependencies, ROOT } from "./setup.js";
 
 ensureDependencies();
@@ -15,7 +15,7 @@ const { build, createServer, preview } = await import("vite");
 const { launchBrowser } = await import("./site.js");
 
 const scratch = mkdtempSync(join(tmpdir(), "parareal-install-"));
-const env = { ...process.env, VK_ICD_FILENAMES: findSwiftShader() };
+const env = { ...process.env, ...swiftShaderVariables() };
 
 /** Valid as JavaScript and as TypeScript. A CPU run does not wait for its workers to start, so it is repeated. */
 const USE = `

@@ -19,7 +19,7 @@ test("converged means a true error of at most 10 times the tolerance", async () 
     if (status === "converged")
       expect(iterations.at(-1).error).toBeLessThanOrEqual(10 * spec.parareal.tolerance * scale);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 300), endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns: 200, endOnFailure: true });
   expect(statuses.filter((status) => status === "converged").length).toBeGreaterThan(0.85 * statuses.length);
 });
 

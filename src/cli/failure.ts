@@ -8,7 +8,7 @@ export const EXIT = { success: 0, unfinished: 1, badInput: 2, noBackend: 3 } as 
 const NO_GPU_HINT = `
 Use --backend cpu. To run the shaders without a GPU, slowly, point Dawn at the SwiftShader that comes with
 Chrome or Chromium, for example on Debian:
-  VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json parareal ...`;
+  LD_LIBRARY_PATH=/usr/lib/chromium VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json parareal ...`;
 
 interface Failure {
   exitStatus: number;

@@ -2,7 +2,7 @@ import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from "node:c
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import { findSwiftShader } from "../../scripts/browser.js";
+import { swiftShaderVariables } from "../../scripts/browser.js";
 import { ROOT } from "../../scripts/setup.js";
 
 export interface Ending {
@@ -27,7 +27,7 @@ export interface Workspace {
 
 /** The environment in which Dawn has an adapter on any machine. */
 export function withSwiftShader(): NodeJS.ProcessEnv {
-  return { VK_ICD_FILENAMES: findSwiftShader() };
+  return { VK_ICD_FILENAMES: undefined, ...swiftShaderVariables() };
 }
 
 /**
