@@ -21,6 +21,10 @@ test("single does not claim 1e-10 when every window has retired", async () => {
 
 test.each([
   ["case (a)", specOf(STEP, 100, 400, 10)],
+  [
+    "case (a), BDF5, steps as stiff as the paper's",
+    specOf({ ...STEP, endTime: 0.4 }, 1000, 200, 10, { order: 5 }),
+  ],
   ["case (a), update I", specOf(STEP, 100, 400, 10, { update: "I", guess: "coarse" })],
   ["case (a), restarted windows", specOf(STEP, 100, 400, 10, { update: "mixed" })],
   ["case (b)", specOf(CASE_B, 64, 2048, 64)],

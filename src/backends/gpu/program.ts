@@ -23,7 +23,8 @@ const KERNEL_SOURCES = {
 };
 
 const WHOLE_PASS_NODES = 2 ** 12 + 1;
-const DIRECT_CONTRACTION = 1e-6;
+/** Up to these, unrefined f32 steps err by about 2e-7 and 5e-7 in all. `adaptive` can afford the second. */
+const DIRECT_CONTRACTION = { final: 1e-6, provisional: 4e-6 };
 
 /** What a run's kernels compute in one arithmetic, whatever their shape. */
 export interface Program {
@@ -35,7 +36,7 @@ export interface Program {
   reacts: boolean;
   /** About the share of a correction that an f32 solve gets wrong. */
   contraction: number;
-  /** Whether one f32 solve, with no prediction, is as good as f32 gets. */
+  /** Whether one f32 solve, with no prediction, is accurate enough. */
   isDirect: boolean;
   /** How much of the table in t the kernel reads. */
   timeColumns: number;
@@ -48,7 +49,8 @@ export interface Program {
   scratchPlanes: number;
 }
 
-export function createProgram(plan: Plan, arithmetic: Arithmetic): Program {
+/** `isProvisional`: a two-float sweep will follow, or has gone before. */
+export function createProgram(plan: Plan, arithmetic: Arithmetic, isProvisional: boolean = false): Program {
   const { terms, endsVary } = plan.model;
   const { slope } = terms;
   const homogeneous = isNumber(slope, 0) ? ZERO : binary("*", slope, { kind: "variable", name: "u" });
@@ -64,7 +66,10 @@ export function createProgram(plan: Plan, arithmetic: Arithmetic): Program {
     isForced: !isNumber(value, 0),
     reacts: dependsOn(value, "u"),
     contraction,
-    isDirect: parts === 1 && terms.linear && contraction <= DIRECT_CONTRACTION,
+    isDirect:
+      parts === 1 &&
+      terms.linear &&
+      contraction <= DIRECT_CONTRACTION[isProvisional ? "provisional" : "final"],
     timeColumns: isTimeless ? 0 : terms.time.length,
     endsVary: endsVary && !isTimeless,
     parts,

@@ -50,7 +50,7 @@ export class GpuSweeper implements FineSweeper {
     const started = performance.now();
     let kernel = kernels.get(sweep.arithmetic);
     if (!kernel) {
-      const program = createProgram(plan, sweep.arithmetic);
+      const program = createProgram(plan, sweep.arithmetic, this.engine.precision === "adaptive");
       kernel = await chooseKernel(
         workspace,
         program,
