@@ -9,7 +9,7 @@ export interface Scope {
   parameters: Readonly<Record<string, number>>;
 }
 
-export const FUNCTIONS: readonly string[] =
+const FUNCTIONS: readonly string[] =
   "sin cos tan atan sinh cosh tanh sech exp log log10 sqrt abs sign floor min max pow heaviside erf erfc".split(
     " ",
   );

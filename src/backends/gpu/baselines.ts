@@ -82,7 +82,7 @@ function tabulateMatrix(
   return values;
 }
 
-export class BaselineSweeper implements FineSweeper {
+class BaselineSweeper implements FineSweeper {
   readonly engine: Engine;
   /** As in `FineKernel`: the milliseconds in the kernel by the device's clock, if `timestamps` is set. */
   readonly tally = { device: 0 };

@@ -79,7 +79,7 @@ export function adoptDevice(device: GPUDevice, info: GPUAdapterInfo | undefined 
 }
 
 /** The runtime's own WebGPU, or Dawn's from the optional `webgpu` package. */
-export async function findWebGpu(): Promise<GPU> {
+async function findWebGpu(): Promise<GPU> {
   if (globalThis.navigator?.gpu) return navigator.gpu;
   if (!globalThis.process?.versions?.node) {
     throw new BackendError(

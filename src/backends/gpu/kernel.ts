@@ -18,7 +18,7 @@ const RUN_TOLERANCE = [5e-7, 1e-12];
 /** One compiled kernel, and the host's side of its sweeps. */
 export class FineKernel {
   readonly shape: Shape;
-  readonly tally: Tally = { dispatches: 0, readBacks: 0, steps: 0, passes: 0, transfer: 0, device: 0 };
+  readonly tally: Tally = { transfer: 0, device: 0 };
   /** Whether to fill in `tally.device`. It needs the device's `timestamp-query` feature. */
   timestamps = false;
   private readonly workspace: Workspace;

@@ -40,15 +40,11 @@ export interface Launch extends Budget {
   timestamps: boolean;
 }
 
-/** What a kernel has done, summed over its sweeps. */
+/** A kernel's milliseconds, summed over its sweeps. */
 export interface Tally {
-  dispatches: number;
-  readBacks: number;
-  /** Steps, and passes over the mesh, counted in each window. */
-  steps: number;
-  passes: number;
-  /** Milliseconds: packing and moving states, and in the kernel by the device's own clock. */
+  /** Packing states and moving them. */
   transfer: number;
+  /** In the kernel, by the device's own clock. */
   device: number;
 }
 
@@ -81,9 +77,6 @@ export async function runInSlices(
       if (most > 0) pace.learn(elapsed, most, sum / most);
       const [begin, end] = new BigInt64Array(bytes, 0, 2);
       tally.device += launch.timestamps ? Number(end - begin) / 1e6 : 0;
-      tally.passes += sum / passBudget;
-      tally.dispatches += slice.dispatches;
-      tally.readBacks += Number(canFinish);
 
       isDone = canFinish && left.every((count) => count === 0);
       let offset = TIMESTAMP_BYTES + launch.reports.size;
@@ -96,10 +89,9 @@ export async function runInSlices(
       staging.unmap();
     }
     tally.transfer += performance.now() - finishedAt;
-    onProgress(1 - left.reduce((sum, count) => sum + count, 0) / total);
+    onProgress(1 - left.reduce((sum, count) => sum + count, 0) / (total || 1));
     if (pacer.due()) await pacer.pause();
   }
-  tally.steps += total;
 }
 
 /** Spends what the pace allows, in as many dispatches as a driver's limit on loops makes necessary. */

@@ -11,7 +11,7 @@ import { chooseKernel } from "./tuner.ts";
 import { Workspace } from "./workspace.ts";
 
 /** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
-export async function openGpuSweeper(plan: Plan, options: SolveOptions): Promise<GpuSweeper> {
+export async function openGpuSweeper(plan: Plan, options: SolveOptions): Promise<FineSweeper> {
   const { device, backend, precision = "adaptive", kernel = "auto" } = options;
   const gpu = device ? adoptDevice(device) : await requestGpu();
   const fault = await arithmeticFault(gpu);
@@ -25,9 +25,9 @@ export async function openGpuSweeper(plan: Plan, options: SolveOptions): Promise
 }
 
 /** The fine sweep on WebGPU. Each arithmetic gets its kernel when it is first asked for. */
-export class GpuSweeper implements FineSweeper {
+class GpuSweeper implements FineSweeper {
   readonly engine: Engine;
-  readonly kernels = new Map<Arithmetic, FineKernel>();
+  private readonly kernels = new Map<Arithmetic, FineKernel>();
   private readonly plan: Plan;
   private readonly wanted: Kernel;
   private readonly workspace: Workspace;

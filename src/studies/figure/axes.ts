@@ -9,7 +9,7 @@ export interface Tick {
 }
 
 /** Where a value lies along the axis: from 0 to 1 within its range, and not finite if it has no place. */
-export function shareOf({ scale, range }: Axis, value: number): number {
+function shareOf({ scale, range }: Axis, value: number): number {
   const [low, high, at] = [...range, value].map(scale === "log" ? Math.log10 : Number);
   return (at - low) / (high - low);
 }
