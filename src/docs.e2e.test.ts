@@ -70,7 +70,8 @@ test.each(pages)("the samples of %s work", async (_, blocks) => {
       const module = `./sample-${index}.js`;
       save(module, (await transformWithOxc(code, `sample.${language}`)).code);
       const node = [process.execPath, "--input-type=module", "--eval", BROWSER_GLOBALS];
-      await expectExit(workspace.start([...node, module], withSwiftShader()), 0, code);
+      const env = /tridiagonal|"gpu"/.test(code) ? withSwiftShader() : {};
+      await expectExit(workspace.start([...node, module], env), 0, code);
     }
   }
 });

@@ -47,12 +47,10 @@ function linearInSpace(type) {
 }
 
 /** What every backend must do at full accuracy. */
-export function backendSuite(options) {
+export function backendSuite(options, runs = referenceRuns) {
   const run = (spec, more = {}) => solve(spec, { ...options, ...more });
 
-  test.each(referenceRuns)("matches the reference run $name", (reference) =>
-    expectToMatch(reference, options),
-  );
+  test.each(runs)("matches the reference run $name", (reference) => expectToMatch(reference, options));
 
   describe.each(["dirichlet", "neumann", "robin"])("with %s ends", (type) => {
     test.each([1, 2, 3, 4, 5, 6])("BDF%i has its order from u0 alone", async (order) => {

@@ -8,7 +8,7 @@ type Open = (hash?: string, options?: BrowserContextOptions & { webgpu?: boolean
 
 /**
  * Call at the top of a test file. The result opens the built page at a hash, and fails the calling test
- * on any console error, uncaught exception or request to another origin.
+ * on any console error, uncaught exception or request to another origin. WebGPU is off unless asked for.
  */
 export function useSite(): Open {
   let site: Awaited<ReturnType<typeof startSite>>;
@@ -21,7 +21,7 @@ export function useSite(): Open {
     await site?.close();
   });
 
-  return async (hash = "", { webgpu = true, ...options } = {}) => {
+  return async (hash = "", { webgpu = false, ...options } = {}) => {
     const browser = browsers.get(webgpu) ?? (await launchBrowser(webgpu));
     browsers.set(webgpu, browser);
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });

@@ -30,3 +30,6 @@ export async function expectToMatch(run, options) {
   const squares = nodes.map((node, i) => (result.final[node] - final[i]) ** 2);
   expect(Math.sqrt(squares.reduce((a, b) => a + b) / nodes.length)).toBeLessThanOrEqual(1e-9 * scale);
 }
+
+/** These take SwiftShader a minute, so CI runs them on lavapipe, and `npm run test:slow` on SwiftShader. */
+export const costlyRuns = referenceRuns.filter(({ name }) => /^paper-(b|fisher)/.test(name));

@@ -10,8 +10,8 @@ export const DECAY = {
   parareal: { stepsPerWindow: 16 },
 };
 
-/** Without WebGPU or animation, the page is at its quickest. */
-export const PLAIN = { webgpu: false, reducedMotion: "reduce" } as const;
+/** Without animation, the page is at its quickest. */
+export const PLAIN = { reducedMotion: "reduce" } as const;
 
 /** A link to `DECAY`, with some of its sections' fields replaced. */
 export function decayLink({ problem = {}, grid = {}, parareal = {} } = {}, setup = {}): string {

@@ -8,7 +8,7 @@ const stored = readFileSync(new URL("../../studies/bench/report-v1.json", import
 const file = (name, text) => ({ name, mimeType: "application/json", buffer: Buffer.from(text) });
 
 test("reports load side by side, with their text as text, and a bad file spoils nothing", async () => {
-  const page = await open("#benchmark", { webgpu: false, colorScheme: "dark" });
+  const page = await open("#benchmark", { colorScheme: "dark" });
   const markup = `<b id="markup">${"wide".repeat(60)}</b>`;
   const other = JSON.parse(stored);
   other.machine.adapter.description = markup;
@@ -38,7 +38,7 @@ test("reports load side by side, with their text as text, and a bad file spoils 
 });
 
 test("without WebGPU it measures the CPU, and cancelling keeps what was measured", async () => {
-  const page = await open("#benchmark", { webgpu: false });
+  const page = await open("#benchmark");
   await page.getByRole("button", { name: "Full benchmark" }).click();
   await page.locator(".verdict").waitFor();
   await page.getByRole("button", { name: "Cancel" }).click();
@@ -52,7 +52,7 @@ test("without WebGPU it measures the CPU, and cancelling keeps what was measured
 });
 
 test("a suggested setting can be applied, and converges", async () => {
-  const page = await open("", { webgpu: false });
+  const page = await open("");
   await page.locator("[data-status=converged]").waitFor();
   // So few windows are never the suggestion.
   await page.getByRole("slider", { name: /^Windows/ }).press("Home");

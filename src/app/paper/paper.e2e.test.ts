@@ -81,7 +81,7 @@ test("runs stream in, can be cancelled, and give way to another figure", async (
 
 test("asking for a GPU that is not there says so, and a panel still opens in Solve", async () => {
   const link = encodeLink({ view: "paper", states: { paper: { id: "lagged", backend: "gpu" } } });
-  const page = await open(link, { webgpu: false });
+  const page = await open(link);
   await until(page, "lagged", "failed");
   expect(await page.getByRole("alert").textContent()).toMatch(/WebGPU|GPU/);
 

@@ -19,7 +19,7 @@ const peak = async (page) => Math.max(...(await table(page, "End state")).map(({
 const DECAYED = Math.exp(-(Math.PI ** 2) / 10);
 
 test("on load the default problem converges on the GPU, and one click sets update I beside II on case (a)", async () => {
-  const page = await open("", { reducedMotion: "reduce" });
+  const page = await open("", { webgpu: true, reducedMotion: "reduce" });
   await expectStatus(page, "converged");
   expect(await backend(page)).toBe("gpu");
   await expectText(page, ".badge", /GPU .+ · .+ · double precision/);
