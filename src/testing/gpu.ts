@@ -6,9 +6,16 @@ export async function availableKernels() {
   return ["thomas", "scan", ...(device.features.has("subgroups") ? ["subgroup"] : [])];
 }
 
-/** A device with the default limits and no optional feature, for one test. */
-export async function plainDevice() {
-  const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+/** A new device with the default limits and no optional feature. */
+export async function plainDevice(): Promise<GPUDevice> {
+  const adapter = await navigator.gpu.requestAdapter();
+  if (!adapter) throw new Error("WebGPU found no adapter");
+  return adapter.requestDevice();
+}
+
+/** A plain device that is destroyed when the test ends. */
+export async function deviceForTest() {
+  const device = await plainDevice();
   onTestFinished(() => device.destroy());
   return device;
 }

@@ -1,4 +1,5 @@
 import type { Diagonals } from "../tridiagonal/index.ts";
+import { plainDevice } from "./gpu.ts";
 
 export type Matrices = Diagonals<Float64Array>;
 type Random = () => number;
@@ -155,13 +156,6 @@ export function residualRatios(
     }
     return Math.max(...[one, infinity].map((norm) => norm.residual / norm.matrix / norm.x / epsilon));
   });
-}
-
-/** A new device with the default limits and no optional feature. */
-export async function plainDevice(): Promise<GPUDevice> {
-  const adapter = await navigator.gpu.requestAdapter();
-  if (!adapter) throw new Error("WebGPU found no adapter");
-  return adapter.requestDevice();
 }
 
 /** A device that passes for hardware, and so gets the kernels that hardware gets. */

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
+import { plainDevice } from "../testing/gpu.ts";
 import {
   EPSILON,
   hardwareLikeDevice,
   makeMatrices,
   mapDiagonals,
-  plainDevice,
   residualRatios,
   SINGULAR,
   SOLVABLE,

@@ -1,11 +1,11 @@
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { readBack, USAGE } from "../backends/gpu/device.ts";
+import { plainDevice } from "../testing/gpu.ts";
 import {
   EPSILON,
   hardwareLikeDevice,
   makeMatrices,
   mapDiagonals,
-  plainDevice,
   residualRatios,
   SINGULAR,
   SOLVABLE,

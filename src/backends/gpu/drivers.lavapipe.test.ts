@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { solve } from "../../solve.ts";
 import { expectToAgree, specOf } from "../../testing/accuracy.ts";
-import { intercept, plainDevice } from "../../testing/gpu.ts";
+import { deviceForTest, intercept } from "../../testing/gpu.ts";
 import { adoptDevice, SAFE_ITERATIONS } from "./device.ts";
 
 test("the self-test catches two-float that the compiler may reassociate", async () => {
-  const device = await plainDevice();
+  const device = await deviceForTest();
   intercept(device, "createShaderModule", (create, { code }) => {
     expect(code).toContain(" ^ Bits(opaqueZero)");
     return create({ code: code.replace(" ^ Bits(opaqueZero)", "") });
@@ -24,7 +24,7 @@ test("the self-test catches two-float that the compiler may reassociate", async 
 });
 
 test("a kernel whose loops the driver cuts short is noticed, and run again in shorter slices", async () => {
-  const device = await plainDevice();
+  const device = await deviceForTest();
   const { limits } = adoptDevice(device);
   limits.iterations = 2 ** 31;
   const spec = specOf({ initial: "x < 0.5" }, 100, 6000, 3000);

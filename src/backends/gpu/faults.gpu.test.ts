@@ -2,14 +2,14 @@ import { expect, onTestFinished, test } from "vitest";
 import { BackendError } from "../../errors.ts";
 import { solve } from "../../solve.ts";
 import { expectToAgree, gap, largest, specOf } from "../../testing/accuracy.ts";
-import { intercept, plainDevice } from "../../testing/gpu.ts";
+import { deviceForTest, intercept } from "../../testing/gpu.ts";
 import { requestGpu } from "./device.ts";
 
 const HEAT = specOf({ initial: "x < 0.5" }, 37, 200, 10);
 const double = { backend: "gpu", precision: "double" };
 
 test("a device with default limits and no feature runs both kinds of kernel, and survives its loss", async () => {
-  const device = await plainDevice();
+  const device = await deviceForTest();
   await expectToAgree(HEAT, { ...double, device, kernel: "scan" });
   await expect(solve(HEAT, { ...double, device, kernel: "subgroup" })).rejects.toThrow(/feature/);
   const undisturbed = await solve(HEAT, { ...double, device });

@@ -1,12 +1,12 @@
 import { expect, test, vi } from "vitest";
 import { solve } from "../../solve.ts";
 import { expectToAgree, specOf } from "../../testing/accuracy.ts";
-import { intercept, plainDevice } from "../../testing/gpu.ts";
+import { deviceForTest, intercept } from "../../testing/gpu.ts";
 import { adoptDevice } from "./device.ts";
 import { FineKernel } from "./kernel.ts";
 
 test("hardware gets the scan, and the next kernel if its driver refuses that", async () => {
-  const device = await plainDevice();
+  const device = await deviceForTest();
   adoptDevice(device).adapter.software = false;
   const options = { backend: "gpu", precision: "single", device };
   expect((await expectToAgree(specOf({ initial: "x" }, 20, 40, 10), options, 1e-6)).kernel).toMatch(/scan/);
