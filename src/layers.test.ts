@@ -11,8 +11,9 @@ const LAYERS = [
   ["run.ts"],
   ["theory"],
   ["problem"],
+  ["codegen", "gpu"],
   ["formula", "numerics"],
-  ["errors.ts"],
+  ["errors.ts", "yielder.ts"],
 ];
 
 const sources = Object.entries(

@@ -1,11 +1,11 @@
 import { BackendChoice } from "./backends/choice.ts";
 import { checkOptions } from "./options.ts";
 import { Loop } from "./parareal/loop.ts";
-import { Pacer } from "./parareal/pacer.ts";
 import { planRun } from "./parareal/sweeper.ts";
 import { endingWarnings, forecast, reactionWarnings } from "./parareal/warnings.ts";
 import { parseSpec, type SpecInput } from "./problem/spec.ts";
 import type { Result, SolveOptions } from "./run.ts";
+import { Yielder } from "./yielder.ts";
 
 /**
  * Solves a spec by parareal. However the iteration ends, the result's `status` says so.
@@ -22,7 +22,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
   const backends = new BackendChoice(plan, options);
   try {
     await backends.open();
-    const loop = new Loop(plan, backends, new Pacer(options.signal), options, prediction.rate);
+    const loop = new Loop(plan, backends, new Yielder(options.signal), options, prediction.rate);
     const warnings = (): string[] => [
       ...backends.warnings,
       ...forewarnings,

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
-import { Cancelled } from "../parareal/pacer.ts";
 import { BACKENDS, type Backend } from "../run.ts";
 import { CHECK_NAMES, type CheckName, runCheck, targetTable } from "../studies/bench/checks.ts";
 import { countWrongResults } from "../studies/bench/findings.ts";
@@ -15,6 +14,7 @@ import {
   toMarkdown,
 } from "../studies/bench/tables.ts";
 import { caveats, describeHost, machineName, raceVerdict, scalingVerdict } from "../studies/bench/words.ts";
+import { Cancelled } from "../yielder.ts";
 import { EXIT } from "./failure.ts";
 import { prepareFolder, readUpTo, writeWhole } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";

@@ -1,7 +1,7 @@
 import { subtractMultiple } from "../numerics/newton.ts";
 import { distance } from "../numerics/system.ts";
 import type { Arithmetic } from "../run.ts";
-import type { Pacer } from "./pacer.ts";
+import type { Yielder } from "../yielder.ts";
 import { Starter } from "./starter.ts";
 import { States } from "./states.ts";
 import type { FineSweeper, Plan, SweepOutcome } from "./sweeper.ts";
@@ -19,13 +19,13 @@ export class FinePropagator {
   readonly results: States;
   readonly frames: Float64Array | null;
   private readonly plan: Plan;
-  private readonly pacer: Pacer;
+  private readonly yielder: Yielder;
   private readonly starter: Starter;
   private anchor: Anchor | null = null;
 
-  constructor(plan: Plan, pacer: Pacer) {
+  constructor(plan: Plan, yielder: Yielder) {
     this.plan = plan;
-    this.pacer = pacer;
+    this.yielder = yielder;
     this.starter = new Starter(plan);
     this.results = this.createStates();
     this.frames = plan.layout && new Float64Array(plan.layout.rows * plan.layout.columns);
@@ -39,7 +39,7 @@ export class FinePropagator {
     arithmetic: Arithmetic,
     onProgress: (fraction: number) => void,
   ): Promise<SweepOutcome> {
-    const { results, frames, pacer } = this;
+    const { results, frames, yielder } = this;
     const { model, windows, layout } = this.plan;
     const end = windows.count;
     const unstarted: number[] = [];
@@ -47,7 +47,7 @@ export class FinePropagator {
       const levels = results.range(n, n + 1);
       levels.set(edges.range(n, n + 1));
       if (this.starter.start(n, levels, frames)) unstarted.push(n);
-      if (pacer.due()) await pacer.pause();
+      if (yielder.due()) await yielder.pause();
     }
 
     const levels = results.range(first, end);
@@ -56,7 +56,7 @@ export class FinePropagator {
     const { anchor } = this;
     if (anchor && isAnchor) anchor.before.range(first, end).set(levels);
     if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.frames, first);
-    const outcome = await sweeper.sweep({ first, end, levels, arithmetic, frames, pacer, onProgress });
+    const outcome = await sweeper.sweep({ first, end, levels, arithmetic, frames, yielder, onProgress });
     if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.frames, first);
     if (anchor && isAnchor) {
       anchor.after.range(first, end).set(levels);

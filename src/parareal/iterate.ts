@@ -1,6 +1,6 @@
 import { imposeEnds, norm, vectors } from "../numerics/system.ts";
+import type { Yielder } from "../yielder.ts";
 import { CoarsePropagator } from "./coarse.ts";
-import type { Pacer } from "./pacer.ts";
 import { States } from "./states.ts";
 import type { Plan } from "./sweeper.ts";
 
@@ -14,7 +14,7 @@ export class Iterate {
   readonly edges: States;
   readonly coarse: CoarsePropagator;
   private readonly plan: Plan;
-  private readonly pacer: Pacer;
+  private readonly yielder: Yielder;
   /** The levels that have a G_i of their own. Update I has one for all. */
   private readonly coarseLevels: number;
   /** G_i(U[n]). An affine G needs none: it steps the change in U instead. */
@@ -22,11 +22,11 @@ export class Iterate {
   private readonly norms: Float64Array;
   private readonly coarseResult: Float64Array;
 
-  constructor(plan: Plan, pacer: Pacer) {
+  constructor(plan: Plan, yielder: Yielder) {
     const { model, windows } = plan;
     const { nodes } = model.system;
     this.plan = plan;
-    this.pacer = pacer;
+    this.yielder = yielder;
     this.coarse = new CoarsePropagator(model);
     this.edges = new States(windows.count + 1, windows.levels, nodes);
     this.coarseLevels = model.spec.parareal.update === "I" ? 1 : windows.levels;
@@ -44,7 +44,7 @@ export class Iterate {
 
   /** Iteration 0. */
   async guess(onProgress: (fraction: number) => void): Promise<void> {
-    const { edges, predictions, coarseResult, pacer } = this;
+    const { edges, predictions, coarseResult, yielder } = this;
     const { model, windows } = this.plan;
     const { guess } = model.spec.parareal;
     const guessedLevels = { initial: 0, coarse: 1, staggered: this.coarseLevels }[guess];
@@ -59,13 +59,13 @@ export class Iterate {
         imposeEnds(model.system, state, (windows.edge(n + 1) - level) * model.timeStep);
       }
       this.norms[n + 1] = norm(model.system, edges.at(n + 1));
-      if (pacer.due()) await pacer.pause().then(() => onProgress(n / windows.count));
+      if (yielder.due()) await yielder.pause().then(() => onProgress(n / windows.count));
     }
   }
 
   /** Updates the edges after `first`, and returns the increment. `fine` holds F, and is left holding U_new - U_old. */
   async update(fine: States, first: number, onProgress: (fraction: number) => void): Promise<number> {
-    const { edges, coarseLevels, coarseResult, pacer } = this;
+    const { edges, coarseLevels, coarseResult, yielder } = this;
     const { model, windows } = this.plan;
     let increment = 0;
     // Level 0 is the sequential chain, and waits for no other. Update II's further levels need only its result.
@@ -81,8 +81,8 @@ export class Iterate {
           increment = Math.max(increment, norm(model.system, own));
         }
         if (level === 0) this.norms[n + 1] = norm(model.system, edges.at(n + 1));
-        if (pacer.due())
-          await pacer.pause().then(() => onProgress((level + n / windows.count) / coarseLevels));
+        if (yielder.due())
+          await yielder.pause().then(() => onProgress((level + n / windows.count) / coarseLevels));
       }
     }
     return increment;

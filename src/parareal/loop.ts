@@ -1,9 +1,9 @@
 import { BackendError, StepError } from "../errors.ts";
 import { distance } from "../numerics/system.ts";
 import type { Arithmetic, Iteration, ProgressEvent, SolveOptions, Status, Timings } from "../run.ts";
+import { Cancelled, type Yielder } from "../yielder.ts";
 import { FinePropagator } from "./fine.ts";
 import { Iterate } from "./iterate.ts";
-import { Cancelled, type Pacer } from "./pacer.ts";
 import { PrecisionSchedule } from "./precision.ts";
 import { diagnose, type Reference, stepSequentially } from "./sequential.ts";
 import { verdict } from "./stopping.ts";
@@ -34,7 +34,7 @@ export class Loop {
   slopes: [number, number];
   private readonly plan: Plan;
   private readonly backends: Backends;
-  private readonly pacer: Pacer;
+  private readonly yielder: Yielder;
   private readonly listeners: Listeners;
   private readonly fine: FinePropagator;
   private readonly schedule: PrecisionSchedule;
@@ -46,16 +46,16 @@ export class Loop {
   constructor(
     plan: Plan,
     backends: Backends,
-    pacer: Pacer,
+    yielder: Yielder,
     listeners: Listeners,
     predictedRate: number | null,
   ) {
     this.plan = plan;
     this.backends = backends;
-    this.pacer = pacer;
+    this.yielder = yielder;
     this.listeners = listeners;
-    this.iterate = new Iterate(plan, pacer);
-    this.fine = new FinePropagator(plan, pacer);
+    this.iterate = new Iterate(plan, yielder);
+    this.fine = new FinePropagator(plan, yielder);
     this.schedule = new PrecisionSchedule(plan, predictedRate);
     this.final = this.iterate.edges.at(0).slice();
     this.scale = this.iterate.scale;
@@ -79,12 +79,12 @@ export class Loop {
     const { iterate, fine, schedule, increments } = this;
     const { model, windows } = this.plan;
     const { tolerance, maxIterations } = model.spec.parareal;
-    await this.pacer.pause();
+    await this.yielder.pause();
     await this.timed("coarse", () => iterate.guess(this.progress("coarse")));
     if (await this.finishIteration(null, null)) return "diverged";
 
     for (let k = 1; k <= maxIterations; k++) {
-      if (this.pacer.due()) await this.pacer.pause();
+      if (this.yielder.due()) await this.yielder.pause();
       const arithmetic = await this.timed("fine", () => this.sweep());
       const first = schedule.retired;
       for (const window of this.failed) iterate.substitute(fine.results, window);
@@ -186,7 +186,7 @@ export class Loop {
     this.reference = await stepSequentially(
       this.plan,
       this.backends.host(),
-      this.pacer,
+      this.yielder,
       this.progress("reference"),
     );
     if (this.reference) return;
@@ -205,7 +205,7 @@ export class Loop {
   }
 
   private diagnose(): Promise<void> {
-    this.diagnosis ??= diagnose(this.plan, this.pacer);
+    this.diagnosis ??= diagnose(this.plan, this.yielder);
     return this.diagnosis;
   }
 

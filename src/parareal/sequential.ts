@@ -3,7 +3,7 @@ import { BdfStepper } from "../numerics/bdf-stepper.ts";
 import type { Fault } from "../numerics/newton.ts";
 import { maxNorm, vectors } from "../numerics/system.ts";
 import { brief } from "../problem/model.ts";
-import type { Pacer } from "./pacer.ts";
+import type { Yielder } from "../yielder.ts";
 import { Starter } from "./starter.ts";
 import { States } from "./states.ts";
 import type { FineSweeper, Plan } from "./sweeper.ts";
@@ -18,7 +18,7 @@ export interface Reference {
 export async function stepSequentially(
   plan: Plan,
   sweeper: FineSweeper,
-  pacer: Pacer,
+  yielder: Yielder,
   onProgress?: (fraction: number) => void,
 ): Promise<Reference | null> {
   const { model, windows, layout } = plan;
@@ -38,12 +38,12 @@ export async function stepSequentially(
       levels,
       arithmetic,
       frames,
-      pacer,
+      yielder,
       onProgress: report,
     });
     if (failed.length > 0) return null;
     edges.at(n + 1).set(levels.subarray(0, nodes));
-    if (pacer.due()) await pacer.pause().then(() => report(1));
+    if (yielder.due()) await yielder.pause().then(() => report(1));
   }
   return { edges, frames };
 }
@@ -52,7 +52,7 @@ export async function stepSequentially(
  * A step may fail merely because an early iterate is poor. Stepping sequentially in float64 tells
  * whether the problem itself is at fault, and if so throws a StepError that says where.
  */
-export async function diagnose(plan: Plan, pacer: Pacer): Promise<void> {
+export async function diagnose(plan: Plan, yielder: Yielder): Promise<void> {
   const { model, windows } = plan;
   const starter = new Starter(plan);
   const stepper = new BdfStepper(model.system, windows.order, model.timeStep);
@@ -64,7 +64,7 @@ export async function diagnose(plan: Plan, pacer: Pacer): Promise<void> {
     for (let step = windows.edge(n) + windows.startingSteps(n) + 1; step <= windows.edge(n + 1); step++) {
       const fault = stepper.step(step * model.timeStep);
       if (fault) throw explain(plan, fault, step, n, stepper.state);
-      if (pacer.due()) await pacer.pause();
+      if (yielder.due()) await yielder.pause();
     }
     stepper.store(levels);
   }

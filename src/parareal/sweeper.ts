@@ -1,8 +1,8 @@
 import { discretise, type Model } from "../problem/model.ts";
 import type { Spec } from "../problem/spec.ts";
 import type { Arithmetic, Engine, SolveOptions } from "../run.ts";
+import type { Yielder } from "../yielder.ts";
 import { FrameLayout } from "./frames.ts";
-import type { Pacer } from "./pacer.ts";
 import { Windows } from "./windows.ts";
 
 /** What stays the same throughout a run. */
@@ -29,7 +29,7 @@ export interface Sweep {
   arithmetic: Arithmetic;
   /** The whole picture, of which these steps' rows are filled in. Null without a layout. */
   frames: Float64Array | null;
-  pacer: Pacer;
+  yielder: Yielder;
   onProgress?: (fraction: number) => void;
 }
 

@@ -4,6 +4,7 @@ export const LIMITS = {
   steps: 2 ** 24,
   /** Windows x levels x nodes. */
   storedValues: 2 ** 24,
+  coarseSteps: 2 ** 12,
   iterations: 1_000_000,
   specBytes: 2 ** 20,
   jsonDepth: 64,

@@ -4,6 +4,7 @@ import { grouped, LIMITS } from "./limits.ts";
 
 export const SPEC_VERSION = 1;
 export const COARSE_PROPAGATORS = ["euler", "lobatto2", "lobatto2x2", "ocp"] as const;
+export const RELAXATIONS = ["F", "FCF"] as const;
 export const UPDATES = ["I", "II", "mixed", "lagged"] as const;
 export const GUESSES = ["staggered", "coarse", "initial"] as const;
 export const STARTS = ["runge-kutta", "constant", "exact"] as const;
@@ -81,6 +82,12 @@ const parareal = v.strictObject({
     2,
   ),
   coarse: v.optional(described(oneOf(COARSE_PROPAGATORS), "the coarse propagator"), "lobatto2"),
+  coarseSteps: v.optional(
+    described(count(1, LIMITS.coarseSteps), "the number of equal coarse steps in a window; 1 unless given"),
+  ),
+  relaxation: v.optional(
+    described(oneOf(RELAXATIONS), "one fine sweep an iteration (F, unless given), or two (FCF)"),
+  ),
   update: v.optional(described(oneOf(UPDATES), "how the levels at a window's edge are corrected"), "II"),
   guess: v.optional(described(oneOf(GUESSES), "iteration 0"), "staggered"),
   start: v.optional(described(oneOf(STARTS), "the source of BDF's extra starting values"), "runge-kutta"),

@@ -7,6 +7,7 @@ import {
   type BOUNDARY_TYPES,
   type COARSE_PROPAGATORS,
   type GUESSES,
+  type RELAXATIONS,
   type SCHEMES,
   type STARTS,
   specSchema,
@@ -14,9 +15,10 @@ import {
 } from "./schema.ts";
 import { describe, tidySpec } from "./spec-tidy.ts";
 
-export { COARSE_PROPAGATORS, GUESSES, SCHEMES, STARTS, UPDATES } from "./schema.ts";
+export { COARSE_PROPAGATORS, GUESSES, RELAXATIONS, SCHEMES, STARTS, UPDATES } from "./schema.ts";
 
 export type Coarse = (typeof COARSE_PROPAGATORS)[number];
+export type Relaxation = (typeof RELAXATIONS)[number];
 export type Update = (typeof UPDATES)[number];
 export type Guess = (typeof GUESSES)[number];
 export type Start = (typeof STARTS)[number];

@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { BdfStepper } from "../../numerics/bdf-stepper.ts";
 import { maxNorm } from "../../numerics/system.ts";
-import { Pacer } from "../../parareal/pacer.ts";
 import { planRun } from "../../parareal/sweeper.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { Yielder } from "../../yielder.ts";
 import { createCpuSweeper } from "./sweeper.ts";
 
 /** Every window starts from the history, scaled by its own factor. */
@@ -28,7 +28,7 @@ function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
       const failed = [];
       for (const [first, end] of ranges) {
         const own = levels.subarray(first * size, end * size);
-        const sweep = { first, end, levels: own, frames, arithmetic: "double", pacer: new Pacer() };
+        const sweep = { first, end, levels: own, frames, arithmetic: "double", yielder: new Yielder() };
         failed.push(...(await sweeper.sweep(sweep)).failed);
       }
       return { levels, frames, failed };

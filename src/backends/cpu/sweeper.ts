@@ -50,7 +50,7 @@ class CpuSweeper implements FineSweeper {
 
   /** The calling thread takes the tasks itself until a worker is ready, and whenever none is. */
   async sweep(sweep: Sweep): Promise<SweepOutcome> {
-    const { pacer, onProgress } = sweep;
+    const { yielder, onProgress } = sweep;
     const queue = new TaskQueue(this.plan, sweep, this.programs, this.taskSize);
     const wanted = await this.workersFor(sweep.end - sweep.first, queue.steps);
     const running = new Map<Thread, Promise<Answer>>();
@@ -65,7 +65,7 @@ class CpuSweeper implements FineSweeper {
         );
       }
       this.mostThreads = Math.max(this.mostThreads, running.size);
-      if (pacer.due()) await pacer.pause().then(() => onProgress?.(queue.fraction));
+      if (yielder.due()) await yielder.pause().then(() => onProgress?.(queue.fraction));
 
       const answer = running.size > 0 ? await Promise.race(running.values()) : null;
       if (answer) running.delete(answer.thread);

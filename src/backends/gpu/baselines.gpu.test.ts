@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { BackendError } from "../../errors.ts";
-import { Pacer } from "../../parareal/pacer.ts";
 import { planRun } from "../../parareal/sweeper.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { Yielder } from "../../yielder.ts";
 import { BASELINES, openBaseline } from "./baselines.ts";
 import { requestGpu } from "./device.ts";
 
@@ -31,7 +31,7 @@ async function expectModesToDecay(baseline, elements, steps, windows, bound) {
     levels,
     arithmetic: "single",
     frames: null,
-    pacer: new Pacer(),
+    yielder: new Yielder(),
   });
   sweeper.dispose();
 

@@ -124,7 +124,7 @@ class BaselineSweeper implements FineSweeper {
     gpu.device.queue.writeBuffer(this.buffers.matrix, 0, tabulateMatrix(plan, baseline));
   }
 
-  async sweep({ first, end, levels, pacer, onProgress }: Sweep): Promise<SweepOutcome> {
+  async sweep({ first, end, levels, yielder, onProgress }: Sweep): Promise<SweepOutcome> {
     const { gpu, buffers, pace } = this;
     const { device } = gpu;
     const steps = this.plan.windows.stepsPerWindow;
@@ -144,7 +144,7 @@ class BaselineSweeper implements FineSweeper {
       pace.learn(performance.now() - sliceStarted, taken, windows);
       done += taken;
       onProgress?.(done / steps);
-      if (pacer.due()) await pacer.pause();
+      if (yielder.due()) await yielder.pause();
     }
 
     const finishedAt = performance.now();

@@ -85,7 +85,7 @@ export class FineKernel {
     });
     const failures: number[] = [];
     try {
-      await runInSlices(workspace, launch, tally, sweep.pacer, onProgress, ([states, frames], failed) => {
+      await runInSlices(workspace, launch, tally, sweep.yielder, onProgress, ([states, frames], failed) => {
         windows.forEach((window, index) => {
           const placement = placements[index];
           if (failed.has(window - origin) || Number.isNaN(placement.scale)) failures.push(window);

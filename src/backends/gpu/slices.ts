@@ -1,5 +1,5 @@
 import { BackendError } from "../../errors.ts";
-import type { Pacer } from "../../parareal/pacer.ts";
+import type { Yielder } from "../../yielder.ts";
 import type { Budget } from "./budget.ts";
 import { bindBuffers, checked, MAP_READ } from "./device.ts";
 import { BOUND_BUFFERS, type BufferName, type Workspace } from "./workspace.ts";
@@ -56,7 +56,7 @@ export async function runInSlices(
   workspace: Workspace,
   launch: Launch,
   tally: Tally,
-  pacer: Pacer,
+  yielder: Yielder,
   onProgress: (fraction: number) => void,
   receive: (outputs: Float32Array[], failed: Set<number>) => void,
 ): Promise<void> {
@@ -90,7 +90,7 @@ export async function runInSlices(
     }
     tally.transfer += performance.now() - finishedAt;
     onProgress(1 - left.reduce((sum, count) => sum + count, 0) / (total || 1));
-    if (pacer.due()) await pacer.pause();
+    if (yielder.due()) await yielder.pause();
   }
 }
 

@@ -55,7 +55,7 @@ class GpuSweeper implements FineSweeper {
         workspace,
         program,
         candidateShapes(workspace.gpu, program, this.wanted),
-        sweep.pacer,
+        sweep.yielder,
       );
       kernels.set(sweep.arithmetic, kernel);
     }

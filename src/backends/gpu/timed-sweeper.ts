@@ -1,6 +1,6 @@
-import type { Pacer } from "../../parareal/pacer.ts";
 import type { FineSweeper, Plan } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../run.ts";
+import type { Yielder } from "../../yielder.ts";
 import { type Baseline, openBaseline } from "./baselines.ts";
 import { candidateShapes } from "./candidates.ts";
 import type { Gpu } from "./device.ts";
@@ -32,15 +32,15 @@ export async function openTimedKernel(
   plan: Plan,
   precision: "single" | "double",
   wanted: Kernel | Shape,
-  pacer: Pacer,
+  yielder: Yielder,
 ): Promise<TimedSweeper & { bytes(): { times: number; others: number } }> {
   const program = createProgram(plan, precision);
   const workspace = new Workspace(gpu, plan);
   let kernel: FineKernel;
   try {
     kernel = await (typeof wanted === "string"
-      ? chooseKernel(workspace, program, candidateShapes(gpu, program, wanted), pacer)
-      : pacer.race(FineKernel.compile(workspace, program, wanted)));
+      ? chooseKernel(workspace, program, candidateShapes(gpu, program, wanted), yielder)
+      : yielder.race(FineKernel.compile(workspace, program, wanted)));
   } catch (error) {
     workspace.dispose();
     throw error;

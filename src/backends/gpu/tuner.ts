@@ -1,5 +1,5 @@
 import { BackendError } from "../../errors.ts";
-import type { Pacer } from "../../parareal/pacer.ts";
+import type { Yielder } from "../../yielder.ts";
 import { DeviceLostError, type Gpu } from "./device.ts";
 import { FineKernel } from "./kernel.ts";
 import type { Program } from "./program.ts";
@@ -25,7 +25,7 @@ export async function chooseKernel(
   workspace: Workspace,
   program: Program,
   shapes: Shape[],
-  pacer: Pacer,
+  yielder: Yielder,
 ): Promise<FineKernel> {
   const { model, windows } = program.plan;
   const known = rankings.get(workspace.gpu) ?? new Map<string, Shape[]>();
@@ -36,11 +36,11 @@ export async function chooseKernel(
   const key = JSON.stringify([shapes, sizes, program.statePlanes, program.scratchPlanes, program.isDirect]);
   const isWorthTiming =
     shapes.length > 1 && model.system.nodes * model.spec.grid.steps >= SMALLEST_TUNED_SWEEP;
-  if (isWorthTiming && !known.has(key)) known.set(key, await rank(workspace, program, shapes, pacer));
+  if (isWorthTiming && !known.has(key)) known.set(key, await rank(workspace, program, shapes, yielder));
 
   let refusal: BackendError | undefined;
   for (const shape of known.get(key) ?? shapes) {
-    const kernel = await pacer.race(tryToCompile(workspace, program, shape));
+    const kernel = await yielder.race(tryToCompile(workspace, program, shape));
     if (kernel instanceof FineKernel) return kernel;
     refusal = kernel;
   }
@@ -48,18 +48,23 @@ export async function chooseKernel(
 }
 
 /** Times the shapes in turn on the run's own problem. Those that there was no time for come last. */
-async function rank(workspace: Workspace, program: Program, shapes: Shape[], pacer: Pacer): Promise<Shape[]> {
+async function rank(
+  workspace: Workspace,
+  program: Program,
+  shapes: Shape[],
+  yielder: Yielder,
+): Promise<Shape[]> {
   const { software } = workspace.gpu.adapter;
   const early = shapes.slice(0, software ? 1 : COMPILED_TOGETHER);
-  await pacer.race(Promise.all(early.map((shape) => tryToCompile(workspace, program, shape))));
+  await yielder.race(Promise.all(early.map((shape) => tryToCompile(workspace, program, shape))));
 
   const times = new Map<Shape, number>();
   let deadline = Number.POSITIVE_INFINITY;
   for (const shape of shapes) {
     if (performance.now() > deadline) break;
-    const kernel = await pacer.race(tryToCompile(workspace, program, shape));
+    const kernel = await yielder.race(tryToCompile(workspace, program, shape));
     if (!(kernel instanceof FineKernel)) continue;
-    const time = await timeStep(kernel, program, pacer);
+    const time = await timeStep(kernel, program, yielder);
     times.set(shape, time);
     const allowed =
       time * program.plan.windows.stepsPerWindow + ALLOWANCE[software ? "software" : "hardware"];
@@ -82,13 +87,17 @@ function tryToCompile(
 }
 
 /** The milliseconds of one step in every window, all started from the initial state. */
-async function timeStep(kernel: FineKernel, { plan, arithmetic }: Program, pacer: Pacer): Promise<number> {
+async function timeStep(
+  kernel: FineKernel,
+  { plan, arithmetic }: Program,
+  yielder: Yielder,
+): Promise<number> {
   const { model, windows } = plan;
   const levels = new Float64Array(windows.count * model.history.length);
   for (let n = 0; n < windows.count; n++) levels.set(model.history, n * model.history.length);
   const trial = async (steps: number): Promise<number> => {
     const started = performance.now() - kernel.tally.transfer;
-    await kernel.sweep({ first: 0, end: windows.count, levels, arithmetic, frames: null, pacer }, steps);
+    await kernel.sweep({ first: 0, end: windows.count, levels, arithmetic, frames: null, yielder }, steps);
     return performance.now() - kernel.tally.transfer - started;
   };
   // Some drivers compile at the first dispatch.

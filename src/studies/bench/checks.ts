@@ -2,11 +2,11 @@ import { candidateShapes } from "../../backends/gpu/candidates.ts";
 import type { Gpu } from "../../backends/gpu/device.ts";
 import { createProgram } from "../../backends/gpu/program.ts";
 import { openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
-import { Pacer } from "../../parareal/pacer.ts";
 import { planRun } from "../../parareal/sweeper.ts";
 import { grouped } from "../../problem/limits.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
+import { Yielder } from "../../yielder.ts";
 import { solveWhole, withParareal } from "../costs/probes.ts";
 import { paceOf } from "./findings.ts";
 import { inspectMachine, requestSoundGpu } from "./machine.ts";
@@ -36,7 +36,7 @@ interface Setting {
   gpu: Gpu;
   machine: Machine;
   rounds: number;
-  pacer: Pacer;
+  yielder: Yielder;
   onProgress(fraction: number): void;
 }
 
@@ -55,7 +55,10 @@ export async function runCheck(
 ): Promise<CheckOutcome> {
   const gpu = await requestSoundGpu();
   const machine = await inspectMachine(gpu);
-  return { machine, ...(await CHECKS[name]({ gpu, machine, rounds, pacer: new Pacer(signal), onProgress })) };
+  return {
+    machine,
+    ...(await CHECKS[name]({ gpu, machine, rounds, yielder: new Yielder(signal), onProgress })),
+  };
 }
 
 export function targetTable(targets: Target[]): Table {
@@ -87,10 +90,10 @@ function allAccurate(results: Accuracy[]): Target {
 }
 
 /** Each kernel in its shapes, and the two baselines, in `single`. */
-async function checkKernels({ gpu, rounds, pacer, onProgress }: Setting): Promise<Findings> {
+async function checkKernels({ gpu, rounds, yielder, onProgress }: Setting): Promise<Findings> {
   const size = { nodes: 1024, windows: 256 };
   const plan = heatPlan(size, 256);
-  const automatic = await openTimedKernel(gpu, plan, "single", "auto", pacer);
+  const automatic = await openTimedKernel(gpu, plan, "single", "auto", yielder);
   automatic.dispose();
   const shapes = candidateShapes(gpu, createProgram(plan, "single"));
   const subjects: Subject[] = [
@@ -102,7 +105,7 @@ async function checkKernels({ gpu, rounds, pacer, onProgress }: Setting): Promis
   try {
     for (const subject of subjects) {
       onProgress((0.6 * trials.length) / subjects.length);
-      trials.push(await fitTrial(gpu, subject, size, 600, pacer));
+      trials.push(await fitTrial(gpu, subject, size, 600, yielder));
     }
     const rows = await timeTrials(trials, rounds);
     const [pcr, scalar, ...ours] = rows.map(paceOf);
@@ -119,7 +122,7 @@ async function checkKernels({ gpu, rounds, pacer, onProgress }: Setting): Promis
   }
 }
 
-async function checkAdaptive({ rounds, pacer, onProgress }: Setting): Promise<Findings> {
+async function checkAdaptive({ rounds, yielder, onProgress }: Setting): Promise<Findings> {
   const tolerance = 1e-11;
   const large = caseB(1024, 2 ** 15, 64, tolerance);
   const problems = Object.entries(presets)
@@ -131,7 +134,12 @@ async function checkAdaptive({ rounds, pacer, onProgress }: Setting): Promise<Fi
   let [worst, mostDoubles] = [0, 0];
   for (const [name, spec] of problems) {
     onProgress((0.4 * rows.length) / problems.length);
-    const options = { backend: "gpu", precision: "adaptive", reference: true, signal: pacer.signal } as const;
+    const options = {
+      backend: "gpu",
+      precision: "adaptive",
+      reference: true,
+      signal: yielder.signal,
+    } as const;
     const { status, iterations, scale, sweeps } = await solveWhole(spec, options);
     const error = (iterations.at(-1)?.error ?? Number.NaN) / scale;
     worst = Math.max(worst, error);
@@ -148,7 +156,7 @@ async function checkAdaptive({ rounds, pacer, onProgress }: Setting): Promise<Fi
   const contenders = precisions.map(
     (precision): Contender => ({ method: "parareal", backend: "gpu", spec: large, precision }),
   );
-  const finishes = await new Track(pacer).race(contenders, rounds, (done) => onProgress(0.4 + 0.6 * done));
+  const finishes = await new Track(yielder).race(contenders, rounds, (done) => onProgress(0.4 + 0.6 * done));
   const entries = finishes.map(({ entry }) => entry);
   const header = ["Problem", "Status", "Single", "Two-float", "Difference", "Error"];
   return {
@@ -170,7 +178,7 @@ async function checkAdaptive({ rounds, pacer, onProgress }: Setting): Promise<Fi
   };
 }
 
-async function checkGrowth({ gpu, machine, rounds, pacer, onProgress }: Setting): Promise<Findings> {
+async function checkGrowth({ gpu, machine, rounds, yielder, onProgress }: Setting): Promise<Findings> {
   const [elements, steps, windows] = [200, 2 ** 13, 64];
   const specs = [
     caseB(elements, steps, windows),
@@ -180,7 +188,7 @@ async function checkGrowth({ gpu, machine, rounds, pacer, onProgress }: Setting)
   const contenders = (["gpu", "cpu"] as const).flatMap((backend) =>
     specs.map((spec): Contender => ({ method: "parareal", backend, spec })),
   );
-  const entries = (await new Track(pacer).race(contenders, rounds, onProgress)).map(({ entry }) => entry);
+  const entries = (await new Track(yielder).race(contenders, rounds, onProgress)).map(({ entry }) => entry);
   const names = contenders.map(
     ({ backend, spec: { grid } }) =>
       `${backendName(machine, backend)}, ${grouped(grid.elements)} × ${grouped(grid.steps)}`,
@@ -193,7 +201,10 @@ async function checkGrowth({ gpu, machine, rounds, pacer, onProgress }: Setting)
       : [];
   });
 
-  const [short, long] = [await deviceBytes(gpu, specs[0], pacer), await deviceBytes(gpu, specs[1], pacer)];
+  const [short, long] = [
+    await deviceBytes(gpu, specs[0], yielder),
+    await deviceBytes(gpu, specs[1], yielder),
+  ];
   const memory = {
     title: "Bytes on the device after a two-float sweep",
     header: ["Steps", "Table in t", "Everything else"],
@@ -217,14 +228,18 @@ async function checkGrowth({ gpu, machine, rounds, pacer, onProgress }: Setting)
 }
 
 /** In the likeliest shape, since shapes differ in their padding and the tuner's choice may depend on the steps. */
-async function deviceBytes(gpu: Gpu, spec: Spec, pacer: Pacer): Promise<{ times: number; others: number }> {
+async function deviceBytes(
+  gpu: Gpu,
+  spec: Spec,
+  yielder: Yielder,
+): Promise<{ times: number; others: number }> {
   const plan = planRun(spec);
   const [shape] = candidateShapes(gpu, createProgram(plan, "double"));
-  const sweeper = await openTimedKernel(gpu, plan, "double", shape, pacer);
+  const sweeper = await openTimedKernel(gpu, plan, "double", shape, yielder);
   try {
     const end = plan.windows.count;
     const levels = new Float64Array(end * plan.model.history.length);
-    await sweeper.sweep({ first: 0, end, levels, arithmetic: "double", frames: null, pacer });
+    await sweeper.sweep({ first: 0, end, levels, arithmetic: "double", frames: null, yielder });
     return sweeper.bytes();
   } finally {
     sweeper.dispose();

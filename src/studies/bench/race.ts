@@ -1,11 +1,11 @@
 import { BackendChoice } from "../../backends/choice.ts";
 import { distance, norm } from "../../numerics/system.ts";
-import type { Pacer } from "../../parareal/pacer.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
 import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
 import type { Kernel, Precision } from "../../run.ts";
+import type { Yielder } from "../../yielder.ts";
 import { solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";
 import { accuracyOf, type Entry } from "./report.ts";
@@ -44,12 +44,12 @@ export function caseB(elements: number, steps: number, windows: number, toleranc
 
 /** Times whole runs, from a spec to its solution, and checks each against plain float64 stepping. */
 export class Track {
-  private readonly pacer: Pacer;
+  private readonly yielder: Yielder;
   /** By problem and grid: the relative error of a state at the end time. */
   private readonly judges = new Map<string, (final: Float64Array) => number>();
 
-  constructor(pacer: Pacer) {
-    this.pacer = pacer;
+  constructor(yielder: Yielder) {
+    this.yielder = yielder;
   }
 
   /** One run, neither warmed up nor checked. */
@@ -91,7 +91,7 @@ export class Track {
     if (!judge) {
       const plan = planRun(inOneWindow(spec));
       const { system } = plan.model;
-      const expected = await stepPlainly(plan, this.pacer);
+      const expected = await stepPlainly(plan, this.yielder);
       const scale = Math.max(norm(system, plan.model.history), norm(system, expected));
       judge = (final) => distance(system, final, expected, new Float64Array(system.nodes)) / scale;
       this.judges.set(key, judge);
@@ -100,12 +100,12 @@ export class Track {
   }
 
   private async run(contender: Contender): Promise<Outcome> {
-    await this.pacer.pause();
+    await this.yielder.pause();
     return contender.method === "parareal" ? this.iterate(contender) : this.step(contender);
   }
 
   private async iterate({ spec, backend, precision, kernel }: Contender): Promise<Outcome> {
-    const result = await solveWhole(spec, { backend, precision, kernel, signal: this.pacer.signal });
+    const result = await solveWhole(spec, { backend, precision, kernel, signal: this.yielder.signal });
     const { fine, coarse, transfer, total } = result.timings;
     return {
       milliseconds: total,
@@ -136,7 +136,7 @@ export class Track {
         },
         dispose() {},
       };
-      const final = (await stepSequentially(plan, metered, this.pacer))?.edges.at(1) ?? null;
+      const final = (await stepSequentially(plan, metered, this.yielder))?.edges.at(1) ?? null;
       const milliseconds = performance.now() - started;
       return {
         milliseconds,

@@ -1,9 +1,9 @@
 import { version as packageVersion } from "../../../package.json";
 import { DeviceLostError, type Gpu } from "../../backends/gpu/device.ts";
 import { BackendError } from "../../errors.ts";
-import { Cancelled, Pacer } from "../../parareal/pacer.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Backend } from "../../run.ts";
+import { Cancelled, Yielder } from "../../yielder.ts";
 import { estimate } from "../costs/model.ts";
 import { measureCoarse, measureSetup, measureSweeps } from "../costs/probes.ts";
 import { fitSize } from "../costs/stopwatch.ts";
@@ -74,7 +74,7 @@ class Benchmark {
   private readonly suite: Suite;
   private readonly report: Report;
   private readonly onProgress: BenchOptions["onProgress"];
-  private readonly pacer: Pacer;
+  private readonly yielder: Yielder;
   private readonly track: Track;
   private readonly backends: Contender["backend"][];
 
@@ -83,8 +83,8 @@ class Benchmark {
     this.suite = suite;
     this.report = report;
     this.onProgress = onProgress;
-    this.pacer = new Pacer(signal);
-    this.track = new Track(this.pacer);
+    this.yielder = new Yielder(signal);
+    this.track = new Track(this.yielder);
     this.backends = gpu ? ["cpu", "gpu"] : ["cpu"];
   }
 
@@ -142,7 +142,7 @@ class Benchmark {
   private async scale(longRun: Spec): Promise<void> {
     const { backends, suite } = this;
     const { elements, steps } = longRun.grid;
-    const { signal } = this.pacer;
+    const { signal } = this.yielder;
     const counts = suite.scaling.filter((windows) => steps / windows >= FEWEST_STEPS);
     const setup = measureSetup(longRun);
     const coarseCost = await measureCoarse(longRun, signal);
@@ -203,7 +203,7 @@ class Benchmark {
 
   private async trialIfPossible(subject: Subject, size: Size): Promise<Trial[]> {
     try {
-      return [await fitTrial(this.gpu, subject, size, this.suite.throughput.sweepTime, this.pacer)];
+      return [await fitTrial(this.gpu, subject, size, this.suite.throughput.sweepTime, this.yielder)];
     } catch (error) {
       if (!(error instanceof BackendError) || error instanceof DeviceLostError) throw error;
       // What follows the semicolon is advice for a run.

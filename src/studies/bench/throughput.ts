@@ -4,11 +4,11 @@ import type { Shape } from "../../backends/gpu/shape.ts";
 import { hasTimestamps, openTimedBaseline, openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
 import { BdfStepper } from "../../numerics/bdf-stepper.ts";
 import { distance, norm } from "../../numerics/system.ts";
-import type { Pacer } from "../../parareal/pacer.ts";
 import { Starter } from "../../parareal/starter.ts";
 import { type FineSweeper, type Plan, planRun } from "../../parareal/sweeper.ts";
 import { LIMITS } from "../../problem/limits.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import type { Yielder } from "../../yielder.ts";
 import { fitSize, summarise, takeTurns } from "../costs/stopwatch.ts";
 import { accuracyOf, type Throughput } from "./report.ts";
 
@@ -51,7 +51,7 @@ export function heatPlan({ nodes, windows }: Size, steps: number): Plan {
 }
 
 /** The first window's levels at its end, by the plain float64 stepper, which shares no code with a backend. */
-export async function stepPlainly(plan: Plan, pacer: Pacer): Promise<Float64Array> {
+export async function stepPlainly(plan: Plan, yielder: Yielder): Promise<Float64Array> {
   const { model, windows } = plan;
   const levels = model.history.slice();
   const stepper = new BdfStepper(model.system, windows.order, model.timeStep);
@@ -59,7 +59,7 @@ export async function stepPlainly(plan: Plan, pacer: Pacer): Promise<Float64Arra
   stepper.load(levels);
   for (let step = windows.startingSteps(0) + 1; step <= windows.length(0); step++) {
     stepper.step(step * model.timeStep);
-    if (pacer.due()) await pacer.pause();
+    if (yielder.due()) await yielder.pause();
   }
   stepper.store(levels);
   return levels;
@@ -71,11 +71,11 @@ export async function fitTrial(
   subject: Subject,
   size: Size,
   sweepTime: number,
-  pacer: Pacer,
+  yielder: Yielder,
 ): Promise<Trial> {
   let isCold = true;
   const time = async (steps: number): Promise<number> => {
-    const trial = await openTrial(gpu, subject, heatPlan(size, steps), pacer);
+    const trial = await openTrial(gpu, subject, heatPlan(size, steps), yielder);
     try {
       // Some drivers compile at the first dispatch.
       if (isCold) await trial.run();
@@ -88,7 +88,7 @@ export async function fitTrial(
   // A fused kernel loads its state once a dispatch, and in a few steps that would be most of its time.
   const fewest = subject.subject === "pcr" ? 2 : size.nodes * size.windows > 2 ** 16 ? 8 : 32;
   const steps = await fitSize(fewest, Math.min(MOST_STEPS, LIMITS.steps / size.windows), sweepTime, time);
-  return openTrial(gpu, subject, heatPlan(size, steps), pacer);
+  return openTrial(gpu, subject, heatPlan(size, steps), yielder);
 }
 
 export async function timeTrials(trials: Trial[], rounds: number): Promise<Throughput[]> {
@@ -103,19 +103,19 @@ function openSubject(
   gpu: Gpu | null,
   { subject, precision, shape }: Subject,
   plan: Plan,
-  pacer: Pacer,
+  yielder: Yielder,
 ): Promise<FineSweeper & { tally?: { device: number } }> {
   if (subject === "cpu" || !gpu) return Promise.resolve(createCpuSweeper(plan));
   if (subject === "pcr" || subject === "scalar-thomas") return openTimedBaseline(gpu, plan, subject);
-  return openTimedKernel(gpu, plan, precision, shape ?? subject, pacer);
+  return openTimedKernel(gpu, plan, precision, shape ?? subject, yielder);
 }
 
-async function openTrial(gpu: Gpu | null, wanted: Subject, plan: Plan, pacer: Pacer): Promise<Trial> {
+async function openTrial(gpu: Gpu | null, wanted: Subject, plan: Plan, yielder: Yielder): Promise<Trial> {
   const { subject, precision } = wanted;
   const { system, history } = plan.model;
   const { count: windows, stepsPerWindow: steps } = plan.windows;
-  const expected = await stepPlainly(plan, pacer);
-  const sweeper = await openSubject(gpu, wanted, plan, pacer);
+  const expected = await stepPlainly(plan, yielder);
+  const sweeper = await openSubject(gpu, wanted, plan, yielder);
   const levels = new Float64Array(windows * history.length);
   const scratch = new Float64Array(system.nodes);
   // The problem is linear, so one reference serves windows of different sizes, and a mix-up among them shows.
@@ -127,11 +127,11 @@ async function openTrial(gpu: Gpu | null, wanted: Subject, plan: Plan, pacer: Pa
 
   return {
     async run() {
-      await pacer.pause();
+      await yielder.pause();
       scaleWindows((at, factor) => factor * history[at % history.length]);
       const deviceBefore = sweeper.tally?.device ?? 0;
       const started = performance.now();
-      const sweep = { first: 0, end: windows, levels, arithmetic: precision, frames: null, pacer };
+      const sweep = { first: 0, end: windows, levels, arithmetic: precision, frames: null, yielder };
       const { failed, transfer } = await sweeper.sweep(sweep);
       const milliseconds = performance.now() - started - transfer;
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Cancelled } from "../../parareal/pacer.ts";
 import { COARSE_PROPAGATORS, parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../solve.ts";
+import { Cancelled } from "../../yielder.ts";
 import { breakEven, estimate, sweepTime } from "./model.ts";
 import { fitSize, summarise, takeTurns } from "./stopwatch.ts";
 import { countIterations, fastest, suggestSettings, windowLengths } from "./suggest.ts";

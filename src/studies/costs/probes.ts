@@ -1,10 +1,10 @@
 import { BackendChoice } from "../../backends/choice.ts";
-import { Cancelled, Pacer } from "../../parareal/pacer.ts";
 import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
 import { forecast } from "../../parareal/warnings.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Engine, Result, SolveOptions } from "../../run.ts";
 import { solve } from "../../solve.ts";
+import { Cancelled, Yielder } from "../../yielder.ts";
 import type { Costs, SweepCost } from "./model.ts";
 import { BRIEFEST, fitSize } from "./stopwatch.ts";
 
@@ -84,10 +84,10 @@ async function measureSweep(
   windows: number,
   arithmetic: "single" | "double",
 ): Promise<SweepCost> {
-  const pacer = new Pacer(options.signal);
+  const yielder = new Yielder(options.signal);
   const times = new Map<number, number>();
   const probe = async (sweeper: FineSweeper, history: Float64Array): Promise<number> => {
-    await pacer.pause();
+    await yielder.pause();
     const levels = new Float64Array(windows * history.length);
     for (let n = 0; n < windows; n++) levels.set(history, n * history.length);
     const started = performance.now();
@@ -97,7 +97,7 @@ async function measureSweep(
       levels,
       arithmetic,
       frames: null,
-      pacer,
+      yielder,
     });
     return Math.max(performance.now() - started - setup, BRIEFEST);
   };

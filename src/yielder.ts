@@ -4,15 +4,17 @@ export class Cancelled extends Error {}
 const BUSY_MILLISECONDS = 25;
 
 /** Lets a long loop give way to the event loop, where a cancellation can reach it. */
-export class Pacer {
+export class Yielder {
   readonly signal: AbortSignal | undefined;
+  /** Milliseconds that this thread has spent in `waitFor`. */
+  waited = 0;
   private nextPause: number = performance.now() + BUSY_MILLISECONDS;
 
   constructor(signal?: AbortSignal) {
     this.signal = signal;
   }
 
-  /** Use as `if (pacer.due()) await pacer.pause()`, which keeps the common case free of promises. */
+  /** Use as `if (yielder.due()) await yielder.pause()`, which keeps the common case free of promises. */
   due(): boolean {
     return performance.now() > this.nextPause || this.signal?.aborted === true;
   }
@@ -22,6 +24,16 @@ export class Pacer {
     if (!this.signal?.aborted) await nextTask();
     if (this.signal?.aborted) throw new Cancelled();
     this.nextPause = performance.now() + BUSY_MILLISECONDS;
+  }
+
+  /** Waits for the device or for workers, and counts the time. Calls must not overlap. */
+  async waitFor<T>(work: Promise<T>): Promise<T> {
+    const start = performance.now();
+    try {
+      return await work;
+    } finally {
+      this.waited += performance.now() - start;
+    }
   }
 
   /** Waits for work that cannot be stopped, but no longer than the run goes on. */
