@@ -5,7 +5,7 @@ import { dirname, join, posix, resolve } from "node:path";
 import { build } from "vite";
 import { binOf, fail, ROOT, run } from "./setup.js";
 
-const LIBRARIES = { index: "index.ts", tridiagonal: "tridiagonal/index.ts" };
+const LIBRARIES = { index: "index.ts", tridiagonal: "gpu/tridiagonal/index.ts" };
 const dist = resolve(ROOT, process.argv[2] ?? ".", "dist");
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 

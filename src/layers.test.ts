@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 const LAYERS = [
   ["app", "cli"],
   ["studies", "index.ts"],
-  ["solve.ts", "tridiagonal"],
+  ["solve.ts"],
   ["backends", "options.ts"],
   ["parareal"],
   ["run.ts"],
@@ -42,7 +42,7 @@ test("no import points upward", () => {
 
 test.each([
   ["the DOM", /\b(?:document|window)\.(?:create|query|add|body|location)/, ["./app/"]],
-  ["WebGPU", /\bdevice\.(?:create|queue)|\bnavigator\??\.gpu\b/, ["./backends/gpu/", "./tridiagonal/"]],
+  ["WebGPU", /\bdevice\.(?:create|queue)|\bnavigator\??\.gpu\b/, ["./backends/gpu/", "./gpu/"]],
 ])("%s is touched only where it belongs", (_, pattern, homes) => {
   const users = sources.filter(([, text]) => pattern.test(text)).map(([path]) => path);
   expect(users.length).toBeGreaterThan(0);

@@ -1,3 +1,4 @@
+import type { AdapterInfo } from "./gpu/adapter-info.ts";
 import type { Spec } from "./problem/spec.ts";
 import type { Prediction } from "./theory/prediction.ts";
 
@@ -15,12 +16,7 @@ export type Status = "converged" | "max-iterations" | "diverged" | "stalled" | "
 /** How one fine sweep computed: f32, two-float (float64 on the CPU), or f32 on a change since a two-float sweep. */
 export type Arithmetic = "single" | "double" | "difference";
 
-export interface AdapterInfo {
-  vendor: string;
-  architecture: string;
-  description: string;
-  software: boolean;
-}
+export type { AdapterInfo };
 
 export interface Iteration {
   k: number;

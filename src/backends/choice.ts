@@ -1,9 +1,9 @@
 import { BackendError } from "../errors.ts";
+import { DeviceLostError } from "../gpu/device.ts";
 import type { Backends } from "../parareal/loop.ts";
 import type { FineSweeper, Plan } from "../parareal/sweeper.ts";
 import type { Engine, SolveOptions } from "../run.ts";
 import { createCpuSweeper } from "./cpu/sweeper.ts";
-import { DeviceLostError } from "./gpu/device.ts";
 import { openGpuSweeper } from "./gpu/sweeper.ts";
 
 /** A device that is lost this often in one run will not finish it. */

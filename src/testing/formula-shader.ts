@@ -1,16 +1,9 @@
-import { arithmeticSource, splitInto } from "../backends/gpu/arithmetic.ts";
-import {
-  bindBuffers,
-  checked,
-  compilePipeline,
-  readBack,
-  requestGpu,
-  USAGE,
-} from "../backends/gpu/device.ts";
 import { differentiate } from "../formula/differentiate.ts";
 import { compileFormula } from "../formula/javascript.ts";
 import { separate } from "../formula/separate.ts";
 import { emitWgsl, UNDEFINED_INPUT } from "../formula/wgsl.ts";
+import { arithmeticSource, splitInto } from "../gpu/arithmetic.ts";
+import { bindBuffers, checked, compilePipeline, readBack, requestGpu, USAGE } from "../gpu/device.ts";
 import { type Point, parse } from "./formulas.ts";
 
 export interface ShaderOptions {

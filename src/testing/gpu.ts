@@ -1,5 +1,5 @@
 import { onTestFinished } from "vitest";
-import { requestGpu } from "../backends/gpu/device.ts";
+import { requestGpu } from "../gpu/device.ts";
 
 export async function availableKernels() {
   const { device } = await requestGpu();

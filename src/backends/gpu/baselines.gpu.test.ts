@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { BackendError } from "../../errors.ts";
+import { requestGpu } from "../../gpu/device.ts";
 import { planRun } from "../../parareal/sweeper.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { Yielder } from "../../yielder.ts";
 import { BASELINES, openBaseline } from "./baselines.ts";
-import { requestGpu } from "./device.ts";
 
 function heat(elements, steps, windows, problem = {}) {
   return planRun(

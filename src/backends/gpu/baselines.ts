@@ -3,10 +3,10 @@ import pcr from "../../../shaders/baselines/pcr.wgsl?raw";
 import scalarThomas from "../../../shaders/baselines/scalar-thomas.wgsl?raw";
 import { BackendError } from "../../errors.ts";
 import { isNumber } from "../../formula/tree.ts";
+import { bindBuffers, checked, compilePipeline, type Gpu, readBack, USAGE } from "../../gpu/device.ts";
 import { Tridiagonal } from "../../numerics/tridiagonal.ts";
 import type { FineSweeper, Plan, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Engine } from "../../run.ts";
-import { bindBuffers, checked, compilePipeline, type Gpu, readBack, USAGE } from "./device.ts";
 import { Pace } from "./pace.ts";
 
 export const BASELINES = ["pcr", "scalar-thomas"] as const;

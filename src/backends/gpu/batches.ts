@@ -1,6 +1,6 @@
 import { BackendError } from "../../errors.ts";
+import type { Gpu } from "../../gpu/device.ts";
 import type { Plan } from "../../parareal/sweeper.ts";
-import type { Gpu } from "./device.ts";
 import type { Program } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";
 import type { Batch } from "./tables.ts";

@@ -1,4 +1,4 @@
-import type { Gpu } from "./device.ts";
+import type { Gpu } from "../../gpu/device.ts";
 import { Pace } from "./pace.ts";
 import { type Program, splitsPasses } from "./program.ts";
 import type { Shape } from "./shape.ts";

@@ -1,7 +1,7 @@
 import { BackendError } from "../../errors.ts";
+import type { Gpu } from "../../gpu/device.ts";
 import type { Kernel } from "../../run.ts";
 import { tilesPerBatch } from "./batches.ts";
-import type { Gpu } from "./device.ts";
 import type { Program } from "./program.ts";
 import { runLength, type Shape } from "./shape.ts";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { adoptDevice, SAFE_ITERATIONS } from "../../gpu/device.ts";
 import { solve } from "../../solve.ts";
 import { expectToAgree, specOf } from "../../testing/accuracy.ts";
 import { deviceForTest, intercept } from "../../testing/gpu.ts";
-import { adoptDevice, SAFE_ITERATIONS } from "./device.ts";
 
 test("the self-test catches two-float that the compiler may reassociate", async () => {
   const device = await deviceForTest();

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from "vitest";
 import { BackendError } from "../../errors.ts";
+import { requestGpu } from "../../gpu/device.ts";
 import { solve } from "../../solve.ts";
 import { expectToAgree, gap, largest, specOf } from "../../testing/accuracy.ts";
 import { deviceForTest, intercept } from "../../testing/gpu.ts";
-import { requestGpu } from "./device.ts";
 
 const HEAT = specOf({ initial: "x < 0.5" }, 37, 200, 10);
 const double = { backend: "gpu", precision: "double" };

@@ -1,9 +1,9 @@
+import { splitInto } from "../../gpu/arithmetic.ts";
+import { checked, compilePipeline, SAFE_ITERATIONS } from "../../gpu/device.ts";
 import { imposeEnds } from "../../numerics/system.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
-import { splitInto } from "./arithmetic.ts";
 import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";
 import { budgetOf } from "./budget.ts";
-import { checked, compilePipeline, SAFE_ITERATIONS } from "./device.ts";
 import { type Placement, pack, unpack } from "./packing.ts";
 import { kernelSource, type Program } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";

@@ -1,4 +1,4 @@
-import { splitInto } from "./arithmetic.ts";
+import { splitInto } from "../../gpu/arithmetic.ts";
 import type { Program } from "./program.ts";
 
 /** Where one window's state lies among the packed ones: see `states` in job.wgsl. */

@@ -8,11 +8,11 @@ import segment from "../../../shaders/fine/segment.wgsl?raw";
 import thomas from "../../../shaders/fine/thomas.wgsl?raw";
 import { binary, dependsOn, isNumber, ZERO } from "../../formula/tree.ts";
 import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
+import { arithmeticSource } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
 import { maxNorm } from "../../numerics/system.ts";
 import type { Plan } from "../../parareal/sweeper.ts";
 import type { Arithmetic } from "../../run.ts";
-import { arithmeticSource } from "./arithmetic.ts";
 import { runLength, type Shape } from "./shape.ts";
 import { unroll } from "./unroll.ts";
 

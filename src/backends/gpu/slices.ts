@@ -1,7 +1,7 @@
 import { BackendError } from "../../errors.ts";
+import { bindBuffers, checked, MAP_READ } from "../../gpu/device.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { Budget } from "./budget.ts";
-import { bindBuffers, checked, MAP_READ } from "./device.ts";
 import { BOUND_BUFFERS, type BufferName, type Workspace } from "./workspace.ts";
 
 /** See report() in progress.wgsl, and `Job` in job.wgsl. */

@@ -1,11 +1,11 @@
 import { BackendError } from "../../errors.ts";
+import { adoptDevice, type Gpu, requestGpu } from "../../gpu/device.ts";
+import { arithmeticFault } from "../../gpu/self-test.ts";
 import type { FineSweeper, Plan, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Arithmetic, Engine, Kernel, Precision, SolveOptions } from "../../run.ts";
 import { candidateShapes } from "./candidates.ts";
-import { adoptDevice, type Gpu, requestGpu } from "./device.ts";
 import type { FineKernel } from "./kernel.ts";
 import { createProgram } from "./program.ts";
-import { arithmeticFault } from "./self-test.ts";
 import { describeShape } from "./shape.ts";
 import { chooseKernel } from "./tuner.ts";
 import { Workspace } from "./workspace.ts";

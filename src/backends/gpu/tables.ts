@@ -1,9 +1,9 @@
 import { UNDEFINED_INPUT } from "../../formula/wgsl.ts";
+import { splitInto } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
 import { type System, vectors } from "../../numerics/system.ts";
 import { Tridiagonal } from "../../numerics/tridiagonal.ts";
 import type { Plan } from "../../parareal/sweeper.ts";
-import { splitInto } from "./arithmetic.ts";
 
 /** The mesh as the kernels read it: see `Site` in job.wgsl. */
 export interface MeshTable {

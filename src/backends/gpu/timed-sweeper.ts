@@ -1,9 +1,9 @@
+import type { Gpu } from "../../gpu/device.ts";
 import type { FineSweeper, Plan } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
 import { type Baseline, openBaseline } from "./baselines.ts";
 import { candidateShapes } from "./candidates.ts";
-import type { Gpu } from "./device.ts";
 import { FineKernel } from "./kernel.ts";
 import { createProgram } from "./program.ts";
 import { describeShape, type Shape } from "./shape.ts";

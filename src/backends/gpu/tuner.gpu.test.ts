@@ -1,8 +1,8 @@
 import { expect, test, vi } from "vitest";
+import { adoptDevice } from "../../gpu/device.ts";
 import { solve } from "../../solve.ts";
 import { expectToAgree, specOf } from "../../testing/accuracy.ts";
 import { deviceForTest, intercept } from "../../testing/gpu.ts";
-import { adoptDevice } from "./device.ts";
 import { FineKernel } from "./kernel.ts";
 
 test("hardware gets the scan, and the next kernel if its driver refuses that", async () => {

@@ -1,6 +1,6 @@
 import { BackendError } from "../../errors.ts";
+import { DeviceLostError, type Gpu } from "../../gpu/device.ts";
 import type { Yielder } from "../../yielder.ts";
-import { DeviceLostError, type Gpu } from "./device.ts";
 import { FineKernel } from "./kernel.ts";
 import type { Program } from "./program.ts";
 import type { Shape } from "./shape.ts";

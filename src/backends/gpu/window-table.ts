@@ -1,5 +1,5 @@
+import { splitInto } from "../../gpu/arithmetic.ts";
 import { maxNorm } from "../../numerics/system.ts";
-import { splitInto } from "./arithmetic.ts";
 import type { Program } from "./program.ts";
 import { type Batch, type MeshTable, powerAbove, stepsInBatch, type TimeTable } from "./tables.ts";
 

@@ -1,5 +1,5 @@
+import { type Gpu, USAGE } from "../../gpu/device.ts";
 import type { Plan } from "../../parareal/sweeper.ts";
-import { type Gpu, USAGE } from "./device.ts";
 import { type Batch, type MeshTable, type TimeTable, tabulateMesh, tabulateTimes } from "./tables.ts";
 
 const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyTarget;

@@ -1,7 +1,7 @@
 import { candidateShapes } from "../../backends/gpu/candidates.ts";
-import type { Gpu } from "../../backends/gpu/device.ts";
 import { createProgram } from "../../backends/gpu/program.ts";
 import { openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
+import type { Gpu } from "../../gpu/device.ts";
 import { planRun } from "../../parareal/sweeper.ts";
 import { grouped } from "../../problem/limits.ts";
 import { presets } from "../../problem/presets.ts";

@@ -7,7 +7,7 @@ import { isAccurate, readReport } from "./report.ts";
 import { runBenchmark } from "./run.ts";
 
 vi.mock("../../backends/cpu/sweeper.ts", { spy: true });
-vi.mock("../../backends/gpu/device.ts", async (original) => ({
+vi.mock("../../gpu/device.ts", async (original) => ({
   ...(await original()),
   requestGpu: () => Promise.reject(new BackendError("WebGPU found no adapter")),
 }));

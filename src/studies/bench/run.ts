@@ -1,6 +1,6 @@
 import { version as packageVersion } from "../../../package.json";
-import { DeviceLostError, type Gpu } from "../../backends/gpu/device.ts";
 import { BackendError } from "../../errors.ts";
+import { DeviceLostError, type Gpu } from "../../gpu/device.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Backend } from "../../run.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";

@@ -1,7 +1,7 @@
 import { createCpuSweeper } from "../../backends/cpu/sweeper.ts";
-import type { Gpu } from "../../backends/gpu/device.ts";
 import type { Shape } from "../../backends/gpu/shape.ts";
 import { hasTimestamps, openTimedBaseline, openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
+import type { Gpu } from "../../gpu/device.ts";
 import { BdfStepper } from "../../numerics/bdf-stepper.ts";
 import { distance, norm } from "../../numerics/system.ts";
 import { Starter } from "../../parareal/starter.ts";

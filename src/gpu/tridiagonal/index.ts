@@ -1,4 +1,4 @@
-export { BackendError, InputError } from "../errors.ts";
+export { BackendError, InputError } from "../../errors.ts";
 export { createTridiagonalSolver } from "./solver.ts";
 export {
   type DeviceValues,

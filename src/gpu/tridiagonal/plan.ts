@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../../errors.ts";
 
 /** The most rows that a thread takes, and a workgroup's threads: a tile of 8 KB in two-float. */
 export const RUN = 16;

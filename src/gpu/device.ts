@@ -1,5 +1,5 @@
-import { BackendError } from "../../errors.ts";
-import type { AdapterInfo } from "../../run.ts";
+import { BackendError } from "../errors.ts";
+import type { AdapterInfo } from "./adapter-info.ts";
 
 /** GPUBufferUsage and GPUMapMode.READ. Dawn in Node defines no globals, and we add none. */
 export const USAGE = {

@@ -1,4 +1,4 @@
-import selfTest from "../../../shaders/arithmetic/self-test.wgsl?raw";
+import selfTest from "../../shaders/arithmetic/self-test.wgsl?raw";
 import { arithmeticSource, splitInto } from "./arithmetic.ts";
 import { bindBuffers, checked, compilePipeline, type Gpu, readBack, USAGE } from "./device.ts";
 

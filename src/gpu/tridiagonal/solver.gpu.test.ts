@@ -1,6 +1,5 @@
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { readBack, USAGE } from "../backends/gpu/device.ts";
-import { plainDevice } from "../testing/gpu.ts";
+import { plainDevice } from "../../testing/gpu.ts";
 import {
   EPSILON,
   hardwareLikeDevice,
@@ -10,7 +9,8 @@ import {
   SINGULAR,
   SOLVABLE,
   seeded,
-} from "../testing/tridiagonal.ts";
+} from "../../testing/tridiagonal.ts";
+import { readBack, USAGE } from "../device.ts";
 import { BackendError, createTridiagonalSolver, InputError } from "./index.ts";
 
 const device = await plainDevice();

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
-import { plainDevice } from "../testing/gpu.ts";
+import { plainDevice } from "../../testing/gpu.ts";
 import {
   EPSILON,
   hardwareLikeDevice,
@@ -10,7 +10,7 @@ import {
   SINGULAR,
   SOLVABLE,
   seeded,
-} from "../testing/tridiagonal.ts";
+} from "../../testing/tridiagonal.ts";
 import { createTridiagonalSolver } from "./index.ts";
 
 const SIZES = [1, 2, 3, 5, 50, 1023, 1025, 65_536];

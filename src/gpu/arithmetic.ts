@@ -1,6 +1,6 @@
-import exact from "../../../shaders/arithmetic/exact.wgsl?raw";
-import single from "../../../shaders/arithmetic/single.wgsl?raw";
-import twoFloat from "../../../shaders/arithmetic/two-float.wgsl?raw";
+import exact from "../../shaders/arithmetic/exact.wgsl?raw";
+import single from "../../shaders/arithmetic/single.wgsl?raw";
+import twoFloat from "../../shaders/arithmetic/two-float.wgsl?raw";
 
 const LANES = {
   1: "alias Lanes = f32;\nalias Bits = u32;\nalias Ints = i32;\nalias Mask = bool;\n",
