@@ -1,7 +1,51 @@
-import { JS_PRELUDE } from "./runtime.ts";
+import { constantValue } from "./evaluate.ts";
 import { bottomUp, type Expression, isConstant, type Operator, sharing } from "./tree.ts";
 
-export { JS_PRELUDE };
+export { compileFormula, constantValue } from "./evaluate.ts";
+
+/**
+ * The functions that generated JavaScript calls beside Math's. They are text, so that a minifier
+ * leaves them alone and a worker can be built from them.
+ *
+ * erf is a series of positive terms (Abramowitz and Stegun 7.1.6), and erfc beyond 1.5 the even part of
+ * Laplace's continued fraction (7.1.14). The square in exp(-a^2) is split so that it loses nothing.
+ */
+export const JS_PRELUDE = `
+function erf(a) {
+  if (Math.abs(a) >= 1.5) return Math.sign(a) * (1 - erfc(Math.abs(a)));
+  const ratio = 2 * a * a;
+  let sum = 1;
+  for (let odd = 51; odd > 1; odd -= 2) sum = 1 + sum * (ratio / odd);
+  return (2 / Math.sqrt(Math.PI)) * a * Math.exp(-a * a) * sum;
+}
+function erfc(a) {
+  if (!(Math.abs(a) >= 1.5)) return 1 - erf(a);
+  if (a < 0) return 2 - erfc(-a);
+  if (a > 27.3) return 0;
+  const square = a * a;
+  let tail = 0;
+  for (let n = Math.ceil(6 + 110 / square); n > 0; n--) tail = (n * (n - 0.5)) / (square + 2 * n + 0.5 - tail);
+  const head = Math.fround(a);
+  const gaussian = Math.exp(-head * head) * Math.exp((head - a) * (head + a));
+  return (gaussian * a) / (Math.sqrt(Math.PI) * (square + 0.5 - tail));
+}
+function sech(a) {
+  return 1 / Math.cosh(a);
+}
+function heaviside(a) {
+  return (Math.sign(a) + 1) / 2;
+}
+function exponentOf(a) {
+  if (a === 0 || a !== a) return 0;
+  return a - a === 0 ? Math.min(Math.floor(Math.log2(Math.abs(a))), 1023) : 2048;
+}
+function mantissaOf(a) {
+  return a - a === 0 ? a / 2 ** exponentOf(a) : Math.sign(a);
+}
+function finiteOrZero(a) {
+  return a - a === 0 ? a : 0;
+}
+`;
 
 /** The source text that stands for each input of generated code. */
 export interface JsNames {
@@ -31,31 +75,6 @@ const OPPOSITES: Partial<Record<Operator, string>> = { "<": ">=", "<=": ">", ">"
  */
 export function emitJs(expressions: Expression[], names: JsNames): JsCode {
   return emit(expressions, names, true);
-}
-
-export function compileFormula(expression: Expression): (u: number, x: number, t: number) => number {
-  return compile(expression, true);
-}
-
-/** The value of an expression without variables. */
-export function constantValue(expression: Expression): number {
-  if (expression.kind === "number" || expression.kind === "constant") return expression.value;
-  return compile(expression, false)(0, 0, 0);
-}
-
-function compile(
-  expression: Expression,
-  foldsConstants: boolean,
-): (u: number, x: number, t: number) => number {
-  const column = (): string => {
-    throw new Error("a separated formula needs its tables: use emitJs");
-  };
-  const { statements, values } = emit(
-    [expression],
-    { u: "u", space: column, time: column, prefix: "v" },
-    foldsConstants,
-  );
-  return new Function(`${JS_PRELUDE}return (u, x, t) => {\n${statements}return ${values[0]};\n};`)();
 }
 
 function emit(expressions: Expression[], names: JsNames, foldsConstants: boolean): JsCode {

@@ -1,0 +1,77 @@
+import type { FunctionName } from "../formula/runtime.ts";
+import { type Input, type Operation, recordTape } from "../formula/tape.ts";
+import type { Expression } from "../formula/tree.ts";
+import type { Code } from "./code.ts";
+import type { Comparison } from "./tree.ts";
+import type { Real, RealLike } from "./values.ts";
+
+/** A library function such as exp costs about as much as this many multiplications. */
+const CALL_COST = 30;
+
+/**
+ * Writes the expressions into a procedure, with their common parts computed once. `read` is asked once
+ * for each variable or column. The results have the bits that `formula/evaluate.ts` gives.
+ */
+export function lowerFormulas(code: Code, expressions: Expression[], read: (input: Input) => Real): Real[] {
+  const { instructions, results } = recordTape(expressions);
+  const values: Real[] = [];
+  for (const instruction of instructions) {
+    if (instruction.kind === "number") values.push(code.real(instruction.value));
+    else if (instruction.kind === "input") values.push(read(instruction.input));
+    else {
+      const [a, b, c] = instruction.operands.map((operand) => values[operand]);
+      const { operation } = instruction;
+      values.push(INLINE[operation]?.(a, b, c) ?? a.apply(operation as FunctionName, ...(b ? [b] : [])));
+    }
+  }
+  return results.map((result) => values[result]);
+}
+
+/** The rough cost of `lowerFormulas`' code, in arithmetic operations. */
+export function costOfFormulas(expressions: Expression[]): number {
+  return recordTape(expressions).instructions.reduce((cost, instruction) => {
+    if (instruction.kind !== "operation") return cost + (instruction.kind === "input" ? 1 : 0);
+    return cost + (INLINE[instruction.operation] ? 1 : CALL_COST);
+  }, 0);
+}
+
+export function finiteOrZero(value: Real): Real {
+  return value.minus(value).is("==", 0).select(value, 0);
+}
+
+const INLINE: Partial<Record<Operation, (a: Real, b: Real, c: Real) => Real>> = {
+  "+": (a, b) => a.plus(b),
+  "-": (a, b) => a.minus(b),
+  "*": (a, b) => a.times(b),
+  "/": (a, b) => a.over(b),
+  "<": compare("<"),
+  "<=": compare("<="),
+  ">": compare(">"),
+  ">=": compare(">="),
+  "==": compare("=="),
+  "!=": compare("!="),
+  and: (a, b) => choose(a, choose(b, 1, 0), 0),
+  or: (a, b) => choose(a, 1, choose(b, 1, 0)),
+  choice: choose,
+  negate: (a) => a.negated(),
+  abs: (a) => a.abs(),
+  sqrt: (a) => a.sqrt(),
+  floor: (a) => a.floor(),
+  min: (a, b) => a.min(b),
+  max: (a, b) => a.max(b),
+  sign,
+  heaviside: (a) => sign(a).plus(1).times(0.5),
+  finiteOrZero,
+};
+
+function compare(comparison: Comparison): (a: Real, b: Real) => Real {
+  return (a, b) => a.is("<", b).or(a.is(">=", b)).select(a.is(comparison, b).select(1, 0), Number.NaN);
+}
+
+function choose(condition: Real, yes: RealLike, no: RealLike): Real {
+  return condition.is("==", 0).select(no, condition.is("==", condition).select(yes, Number.NaN));
+}
+
+function sign(a: Real): Real {
+  return a.is(">", 0).select(1, a.is("<", 0).select(-1, a));
+}

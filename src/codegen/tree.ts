@@ -1,0 +1,76 @@
+import type { FunctionName } from "../formula/runtime.ts";
+
+/**
+ * A kernel runs the same instructions on several lanes at once. A `real` is a float64 for each lane and
+ * a `mask` a boolean for each; an `int` (32 bits) and a `flag` are the same in all, and steer the code.
+ */
+export type Type = "real" | "mask" | "int" | "flag";
+/** What a procedure can take and return. */
+export type NumberType = "real" | "int";
+
+/** Locals are numbered within their procedure, so none can shadow another. */
+export interface Local {
+  type: Type;
+  id: number;
+}
+
+export type Operand = Local | { type: Type; constant: number };
+
+export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
+type Arithmetic = "+" | "-" | "*" | "/" | "%" | "&" | "min" | "max" | "negate" | "abs" | "sqrt" | "floor";
+/** Acts on each lane by itself. Its operands have one type. */
+export type Operator = Arithmetic | Comparison | "and" | "or" | "not";
+
+export interface ArrayDeclaration {
+  name: string;
+  /** Its place in the module's memory, in bytes. */
+  offset: number;
+  length: number;
+  /** The numbers in an entry: one for each lane, or one that they share. */
+  width: number;
+}
+
+export type Computation =
+  | { kind: "copy" | "toReal" | "toInt" | "any" | "all"; operand: Operand }
+  | { kind: "operation"; operator: Operator; operands: Operand[] }
+  | { kind: "select"; condition: Operand; yes: Operand; no: Operand }
+  | { kind: "library"; name: FunctionName; operands: Operand[] }
+  | { kind: "lane"; operand: Operand; lane: number }
+  | { kind: "load" | "gather"; array: ArrayDeclaration; index: Operand };
+
+export type Statement =
+  | { kind: "declare"; local: Local; value: Computation }
+  | { kind: "assign"; local: Local; value: Operand }
+  | { kind: "store"; array: ArrayDeclaration; index: Operand; value: Operand }
+  | { kind: "if"; condition: Operand; yes: Statement[]; no: Statement[] }
+  | { kind: "loop"; body: Statement[] }
+  | { kind: "break" }
+  | { kind: "call"; procedure: number; operands: Operand[]; result: Local | null }
+  | { kind: "return"; value: Operand | null };
+
+export interface ProcedureTree {
+  name: string;
+  /** The first of `locals`. */
+  parameters: Local[];
+  locals: Local[];
+  result: NumberType | null;
+  body: Statement[];
+}
+
+export interface ModuleTree {
+  lanes: number;
+  arrays: ArrayDeclaration[];
+  bytes: number;
+  /** The library functions that it calls. */
+  functions: FunctionName[];
+  procedures: ProcedureTree[];
+}
+
+export function isPerLane({ type }: { type: Type }): boolean {
+  return type === "real" || type === "mask";
+}
+
+/** 0, 1, ... count - 1 */
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
