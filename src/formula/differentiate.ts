@@ -5,11 +5,13 @@ import {
   call,
   choice,
   dependsOn,
+  dependsOnState,
   type Expression,
   isNumber,
   negate,
   number,
   ONE,
+  type Variable,
   ZERO,
 } from "./tree.ts";
 
@@ -40,8 +42,11 @@ const RULES: Record<string, (a: Expression, value: Expression) => Expression> = 
   erfc: (a) => negate(gaussian(a)),
 };
 
-/** The derivative by u, simplified. It is 0 at a jump, and wherever it is infinite or undefined. */
-export function differentiate(expression: Expression): Expression {
+/** The derivative, simplified. It is 0 at a jump, and wherever the state makes it infinite or undefined. */
+export function differentiate(expression: Expression, by: Variable = "u"): Expression {
+  const derivative = bottomUp<Expression>((node, slopes) =>
+    dependsOn(node, by) ? simplify(rule(node, slopes)) : ZERO,
+  );
   return guarded(derivative(simplify(expression)));
 }
 
@@ -49,14 +54,10 @@ function guarded(slope: Expression): Expression {
   return isAlwaysDefined(slope) ? slope : call("finiteOrZero", slope);
 }
 
-/** Whether the expression has the form p(x, t) u + q(x, t). */
+/** Whether the expression has the form p(x, t) u + q(x, t), with such a term for each unknown. */
 export function isAffineInU(expression: Expression): boolean {
   return degree(simplify(expression)) <= 1;
 }
-
-const derivative = bottomUp<Expression>((node, slopes) =>
-  dependsOn(node, "u") ? simplify(rule(node, slopes)) : ZERO,
-);
 
 function rule(node: Expression, [da, db, dc]: Expression[]): Expression {
   switch (node.kind) {
@@ -98,19 +99,19 @@ function binaryRule(node: Expression & { kind: "binary" }, da: Expression, db: E
 }
 
 const isAlwaysDefined = bottomUp<boolean>((node, parts) => {
-  if (!dependsOn(node, "u")) return true;
+  if (!dependsOnState(node)) return true;
   if (node.kind === "call" && node.name === "finiteOrZero") return true;
   if (!parts.every(Boolean)) return false;
   if (node.kind === "call") return ["sin", "cos", "abs", "sign", "min", "max"].includes(node.name);
   if (node.kind !== "binary") return true;
   const { operator, right } = node;
   if (operator === "^") return right.kind === "number" && Number.isInteger(right.value) && right.value > 0;
-  return operator !== "/" || !dependsOn(right, "u");
+  return operator !== "/" || !dependsOnState(right);
 });
 
-/** As a polynomial in u, as far as telling 0 and 1 from the rest. */
+/** As a polynomial in the unknowns, as far as telling 0 and 1 from the rest. */
 const degree = bottomUp<number>((node, [a, b, c]) => {
-  if (!dependsOn(node, "u")) return 0;
+  if (!dependsOnState(node)) return 0;
   if (node.kind === "variable") return 1;
   if (node.kind === "negate") return a;
   if (node.kind === "choice" && a === 0) return Math.max(b, c);

@@ -1,5 +1,5 @@
 import { closest, listed, quote } from "./spelling.ts";
-import type { Variable } from "./tree.ts";
+import { describeUnknown, isUnknown, unknown, type Variable } from "./tree.ts";
 
 /** What a formula may refer to. */
 export interface Scope {
@@ -7,6 +7,10 @@ export interface Scope {
   field: string;
   variables: readonly Variable[];
   parameters: Readonly<Record<string, number>>;
+  /** The species' names, in order. A problem without any has one, called u. */
+  species?: readonly string[];
+  /** What the user calls x here, if not "x". */
+  coordinate?: string;
 }
 
 const FUNCTIONS: readonly string[] =
@@ -51,14 +55,27 @@ export function functionNamed(word: string): string | undefined {
   return ALIASES.get(lower) ?? FUNCTIONS.find((name) => name === lower);
 }
 
-export function isVariable(word: string): word is Variable {
-  return word === "u" || word === "x" || word === "t";
+/** A variable as the user writes it. */
+export function spell(name: Variable, { species = ["u"], coordinate = "x" }: Partial<Scope>): string {
+  if (!isUnknown(name)) return name === "x" ? coordinate : name;
+  const described = describeUnknown(name);
+  return species[described.species] + (described.isGradient ? "_x" : "");
 }
 
-/** Why `name` cannot be a parameter's, if it cannot. */
-export function parameterNameFault(name: string): string | undefined {
+/** The variable that a word stands for, whether or not this field may use it. */
+export function variableNamed(word: string, scope: Scope): Variable | undefined {
+  // Specs may have a parameter called u_x, from before that was a gradient.
+  if (word !== scope.coordinate && Object.hasOwn(scope.parameters, word)) return undefined;
+  const unknowns = (scope.species ?? ["u"]).flatMap((_, index) => [unknown(index), unknown(index, true)]);
+  return [...scope.variables, "x" as const, "t" as const, ...unknowns].find(
+    (name) => spell(name, scope) === word,
+  );
+}
+
+/** Why `name` cannot be a parameter's or a species', if it cannot. */
+export function nameFault(name: string): string | undefined {
   if (name.length > LONGEST_NAME) return `a name is limited to ${LONGEST_NAME} characters`;
-  if (isVariable(name)) return `${name} is a variable`;
+  if (name === "x" || name === "t") return `${name} is a variable`;
   if (name === "e" || name === "π" || name.toLowerCase() === "pi") return `${name} is a built-in constant`;
   if (functionNamed(name)) return `${name} is a function`;
   if (WORD_OPERATORS.includes(name.toLowerCase())) return `${name} is an operator`;
@@ -66,20 +83,72 @@ export function parameterNameFault(name: string): string | undefined {
   return undefined;
 }
 
-export function allowedVariables({ variables }: Scope): string {
-  return variables.length > 0
-    ? `This field may use only ${listed(variables, "and")}`
+function spellAll(scope: Scope): string[] {
+  return scope.variables.map((name) => spell(name, scope));
+}
+
+function allowedVariables(scope: Scope): string {
+  return scope.variables.length > 0
+    ? `This field may use only ${listed(spellAll(scope), "and")}`
     : "This field is a constant";
 }
 
+/** The fix for a variable that this field may not use. */
+export function adviseOnVariable(name: Variable, scope: Scope): string {
+  const allowed = allowedVariables(scope);
+  if (!isUnknown(name)) return allowed;
+  const word = spell(name, scope);
+  if (scope.field.endsWith(".value")) {
+    return describeUnknown(name).isGradient
+      ? `${allowed}; the value of a "neumann" end is the inward flux itself`
+      : `${allowed}; the flux at a "neumann" or "robin" end may use ${word}`;
+  }
+  if (!/\.(source|reaction)$/.test(scope.field)) return allowed;
+  return describeUnknown(name).isGradient
+    ? `${allowed}; write a term -b ${word} as "advection": "b", where b may use ${word} too, or as a "flux"`
+    : `${allowed}; terms in ${word} belong in "reaction"`;
+}
+
+/** The nearest way to a derivative that formulas lack, such as u_xx, if the word is one. */
+function adviseOnDerivative(word: string, { species = ["u"] }: Scope): string | undefined {
+  const [, name, by] = /^(.+?)_([xyzt]+)$/.exec(word) ?? /^(u)(xx+|tt)$/.exec(word) ?? [];
+  if (!species.includes(name)) return undefined;
+  const lack = `A formula holds no derivatives but ${name}_x`;
+  if (/[yz]/.test(by)) return `${lack}. ${ONE_DIMENSION}`;
+  if (by === "t") return `${lack}: "capacity" is the factor of ${name}_t`;
+  if (by === "tt") return `${lack}: make ${name}_t a second species, with "diffusion": 0`;
+  if (by === "xx")
+    return `${lack}: "diffusion" gives (a ${name}_x)_x, and "flux" the same in another species`;
+  return `${lack}, and equations are of second order in x. The nearest way is a second species that relaxes quickly to ${name}_xx`;
+}
+
+export const ONE_DIMENSION: string =
+  'Problems have one dimension, x. With radial symmetry, set problem.geometry to "cylinder" or "sphere"';
+
+/** Names that people expect to be built in. Any of them may still be defined as a parameter. */
+const ABSENT_NAMES = new Map(
+  Object.entries({
+    "y z": ONE_DIMENSION,
+    r: "The radius of a cylinder or a sphere is x",
+    "i j": "Numbers are real: make the real and imaginary parts two species",
+    "rand random randn noise": "Formulas are not random: a sum of sines makes rough data",
+    "int integral integrate mean":
+      "Formulas are local, with no integrals: a species that diffuses very fast tends to a mean",
+    "diff grad div laplace laplacian":
+      'The gradient of u is u_x; "diffusion" and "flux" give second derivatives',
+  }).flatMap(([words, advice]) => words.split(" ").map((word) => [word, advice] as const)),
+);
+
 /** The likely fix for an unknown name, which is `called` if a bracket follows it. */
 export function adviseOnName(word: string, called: boolean, scope: Scope): string {
-  const values = [...scope.variables, "pi", "e", ...Object.keys(scope.parameters)];
+  const values = [...spellAll(scope), "pi", "e", ...Object.keys(scope.parameters)];
   const rewrite = REWRITES.get(word.toLowerCase().replace(/^arc/, "a"));
   if (called && rewrite) return `Write it as ${rewrite}`;
-  if (/^u_?(x+|t)$/.test(word) && word !== "ux" && word !== "ut") {
-    return 'A formula cannot hold derivatives: "diffusion" and "advection" give those terms';
-  }
+  const derivative = adviseOnDerivative(word, scope);
+  if (derivative) return derivative;
+  const asParameter = `to use ${quote(word)} as a number, define it in problem.parameters`;
+  const absence = scope.variables.length > 0 && !closest(word, values) && ABSENT_NAMES.get(word);
+  if (absence) return called ? absence : `${absence}; ${asParameter}`;
   const raised = /^(\D+)(\d+)$/.exec(word);
   if (raised && values.includes(raised[1])) {
     return `Did you mean ${raised[1]}^${raised[2]} or ${raised[1]}*${raised[2]}?`;
@@ -88,7 +157,7 @@ export function adviseOnName(word: string, called: boolean, scope: Scope): strin
   const guess = near?.toLowerCase() === word.toLowerCase() ? near : (unglue(word, values, called) ?? near);
   if (guess) return `Did you mean ${guess}?`;
   if (called && word.length > 1) return `The functions are ${listed(FUNCTIONS, "and")}`;
-  return `${allowedVariables(scope)}; to use ${quote(word)} as a number, define it in problem.parameters`;
+  return `${allowedVariables(scope)}; ${asParameter}`;
 }
 
 /** Reads `xt` as `x*t`, and `sinx` as `sin(x)`. */

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { adviseOnName, allowedVariables, functionNamed, isVariable, type Scope } from "./names.ts";
+import { adviseOnName, adviseOnVariable, functionNamed, type Scope, variableNamed } from "./names.ts";
 import { excerpt, quote } from "./spelling.ts";
 import { formulaError, type Token, tokenise } from "./tokens.ts";
 import {
@@ -8,10 +8,12 @@ import {
   chain,
   choice,
   type Expression,
+  isUnknown,
   type Link,
   negate,
   number,
   type Operator,
+  variable,
   ZERO,
 } from "./tree.ts";
 
@@ -184,15 +186,16 @@ class Parser {
     const token = this.tokens[this.index++];
     const word = token.text;
     const { variables, parameters } = this.scope;
-    if (isVariable(word)) {
-      if (!variables.includes(word)) {
-        const hint = word === "u" && variables.length === 2 ? '; terms in u belong in "reaction"' : "";
-        this.fail(token, `the variable ${word} is not allowed`, allowedVariables(this.scope) + hint);
+    const meant = variableNamed(word, this.scope);
+    if (meant) {
+      if (!variables.includes(meant)) {
+        this.fail(token, `the variable ${word} is not allowed`, adviseOnVariable(meant, this.scope));
       }
-      if (word === "u" && /^\(\s*[xt]\s*[,)]/.test(this.text.slice(token.end))) {
-        this.fail(token, "u is written with arguments", "Write u alone, or u*(...) for a product");
+      if (isUnknown(meant) && /^\(\s*[xt]\s*[,)]/.test(this.text.slice(token.end))) {
+        const fix = `Write ${word} alone, or ${word}*(...) for a product`;
+        this.fail(token, `${word} is written with arguments`, fix);
       }
-      return { kind: "variable", name: word };
+      return variable(meant);
     }
     if (Object.hasOwn(parameters, word)) return { kind: "constant", name: word, value: parameters[word] };
     if (word.toLowerCase() === "pi") return { kind: "constant", name: "pi", value: Math.PI };

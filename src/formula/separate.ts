@@ -7,6 +7,8 @@ import {
   chain,
   children,
   dependsOn,
+  dependsOnSpace,
+  dependsOnState,
   type Expression,
   isConstant,
   type Link,
@@ -17,9 +19,9 @@ import {
 } from "./tree.ts";
 
 export interface Separation {
-  /** The expressions in terms of u, constants and columns. */
+  /** The expressions in terms of the unknowns, constants and columns. */
   mixed: Expression[];
-  /** What each space column tabulates: a formula in x alone. */
+  /** What each space column tabulates: a formula in position alone. */
   space: Expression[];
   /** Likewise in t alone. */
   time: Expression[];
@@ -74,8 +76,8 @@ export function separate(expressions: Expression[]): Separation {
 }
 
 function tableOf(node: Expression): Table | undefined {
-  if (dependsOn(node, "u") || dependsOn(node, "x") === dependsOn(node, "t")) return undefined;
-  return dependsOn(node, "x") ? "space" : "time";
+  if (dependsOnState(node) || dependsOnSpace(node) === dependsOn(node, "t")) return undefined;
+  return dependsOnSpace(node) ? "space" : "time";
 }
 
 function isMixed(node: Expression): boolean {

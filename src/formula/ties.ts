@@ -4,6 +4,8 @@ import {
   call,
   choice,
   dependsOn,
+  dependsOnSpace,
+  dependsOnState,
   type Expression,
   number,
   withChildren,
@@ -22,7 +24,7 @@ const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
  */
 export const settleTies: (expression: Expression) => Expression = bottomUp<Expression>((original, parts) => {
   const node = withChildren(original, parts);
-  if (dependsOn(node, "u") || !dependsOn(node, "x") || !dependsOn(node, "t")) return node;
+  if (dependsOnState(node) || !dependsOnSpace(node) || !dependsOn(node, "t")) return node;
   const [a, b] = parts;
   if (node.kind === "binary" && COMPARISONS.includes(node.operator)) {
     return binary(node.operator, snapped(binary("-", a, b)), ZERO);

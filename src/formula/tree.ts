@@ -1,4 +1,22 @@
-export type Variable = "u" | "x" | "t";
+/**
+ * A species' value or its gradient, by the species' place in the spec: u, u1, u2 ... and u_x, u1_x, u2_x ...
+ * The names that the user gave them reach no tree, and so no generated code.
+ */
+export type Unknown = `u${"" | number}${"" | "_x"}`;
+
+export type Variable = Unknown | "x" | "y" | "t";
+
+export function unknown(species: number, isGradient = false): Unknown {
+  return `u${species === 0 ? "" : species}${isGradient ? "_x" : ""}`;
+}
+
+export function isUnknown(name: Variable): name is Unknown {
+  return name.startsWith("u");
+}
+
+export function describeUnknown(name: Unknown): { species: number; isGradient: boolean } {
+  return { species: Number.parseInt(name.slice(1), 10) || 0, isGradient: name.endsWith("_x") };
+}
 
 export type Operator = "+" | "-" | "*" | "/" | "^" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "and" | "or";
 
@@ -18,6 +36,10 @@ export const ONE: Expression = { kind: "number", value: 1 };
 
 export function number(value: number): Expression {
   return { kind: "number", value };
+}
+
+export function variable(name: Variable): Expression {
+  return { kind: "variable", name };
 }
 
 export function negate(operand: Expression): Expression {
@@ -137,16 +159,33 @@ export function chain(links: Link[], operator: Operator, inverse: Operator = ope
   return binary(flip ? inverse : operator, first, chain(rest, operator, inverse));
 }
 
-const BITS = { u: 1, x: 2, t: 4, space: 2, time: 4 };
+const BITS = { x: 1, y: 2, t: 4, space: 3, time: 4 };
+const FIRST_UNKNOWN_BIT = 8;
+
+/** A set of variables is a 31-bit mask, which has room for 14 species. */
+function bitOf(name: Variable): number {
+  if (!isUnknown(name)) return BITS[name];
+  const { species, isGradient } = describeUnknown(name);
+  return FIRST_UNKNOWN_BIT << (2 * species + Number(isGradient));
+}
 
 const dependencies = bottomUp<number>((node, parts) => {
-  if (node.kind === "variable") return BITS[node.name];
+  if (node.kind === "variable") return bitOf(node.name);
   return node.kind === "column" ? BITS[node.table] : parts.reduce((all, part) => all | part, 0);
 });
 
-/** A space column depends on x, and a time column on t. */
-export function dependsOn(expression: Expression, variable: Variable): boolean {
-  return (dependencies(expression) & BITS[variable]) !== 0;
+/** A space column depends on x and y, and a time column on t. */
+export function dependsOn(expression: Expression, name: Variable): boolean {
+  return (dependencies(expression) & bitOf(name)) !== 0;
+}
+
+export function dependsOnSpace(expression: Expression): boolean {
+  return (dependencies(expression) & BITS.space) !== 0;
+}
+
+/** Whether it holds any species or gradient. */
+export function dependsOnState(expression: Expression): boolean {
+  return dependencies(expression) >= FIRST_UNKNOWN_BIT;
 }
 
 export function isConstant(expression: Expression): boolean {

@@ -1,8 +1,9 @@
 /** Each limit is itself allowed. Those on formulas are beside their parser. */
 export const LIMITS = {
   elements: 2 ** 16,
+  species: 8,
   steps: 2 ** 24,
-  /** Windows x levels x nodes. */
+  /** Windows x levels x nodes x species. */
   storedValues: 2 ** 24,
   coarseSteps: 2 ** 12,
   iterations: 1_000_000,
@@ -13,6 +14,11 @@ export const LIMITS = {
 /** A last window shorter than `order` joins the one before it. */
 export function windowCount(steps: number, stepsPerWindow: number, order: number): number {
   return Math.max(1, Math.floor(steps / stepsPerWindow) + Number(steps % stepsPerWindow >= order));
+}
+
+/** A number for a message. */
+export function brief(value: number): string {
+  return String(Number(value.toPrecision(5)));
 }
 
 /** A count for a message. */

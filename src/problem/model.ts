@@ -45,7 +45,7 @@ export function discretise(spec: Spec): Model {
   );
 
   const ends = (["left", "right"] as const).map((side): End => {
-    const { type, coefficient = 0 } = problem[side];
+    const { type = "neumann", coefficient = 0 } = problem[side] ?? {};
     const value = compileFormula(formulas[side]);
     const factor = type === "dirichlet" ? 1 : 6 / spacing;
     return {

@@ -7,8 +7,9 @@ export const COARSE_PROPAGATORS = ["euler", "lobatto2", "lobatto2x2", "ocp"] as 
 export const RELAXATIONS = ["F", "FCF"] as const;
 export const UPDATES = ["I", "II", "mixed", "lagged"] as const;
 export const GUESSES = ["staggered", "coarse", "initial"] as const;
-export const STARTS = ["runge-kutta", "constant", "exact"] as const;
+export const STARTS = ["runge-kutta", "constant", "exact", "extrapolated"] as const;
 export const SCHEMES = ["fem", "fd"] as const;
+export const GEOMETRIES = ["slab", "cylinder", "sphere"] as const;
 export const BOUNDARY_TYPES = ["dirichlet", "neumann", "robin"] as const;
 
 // Each message completes "expected ...", and each description also explains a missing field.
@@ -45,32 +46,64 @@ const boundary = v.strictObject({
     described(oneOf(BOUNDARY_TYPES), "u = value, a du/dn = value, or a du/dn + coefficient * u = value"),
     "dirichlet",
   ),
-  value: v.optional(formula("the boundary's value or flux, a formula in t"), "0"),
+  value: v.optional(
+    formula("the value, a formula in t; or the inward flux, which may also use the species"),
+    "0",
+  ),
   coefficient: v.optional(described(real, "the factor of u at a robin end")),
 });
+
+const FIELDS = {
+  initial: formula('u at t = 0, a formula in x such as "sin(pi*x)"'),
+  capacity: formula("c in c u_t, a positive formula in x, t and the species; 1 unless given"),
+  diffusion: formula("a in (a u_x)_x, not negative; a formula in x, t, the species and their gradients"),
+  advection: formula("the velocity b in -b u_x, a formula in x, t, the species and their gradients"),
+  flux: formula("F in -F_x, a formula in x, t, the species and their gradients; 0 unless given"),
+  reaction: formula("a formula in the species, x and t"),
+  source: formula("a formula in x and t"),
+  exact: formula("the exact solution, a formula in x and t"),
+  left: boundary,
+  right: boundary,
+};
+
+/** What a species may set for itself. */
+export const speciesSchema = v.partial(v.strictObject(FIELDS));
 
 const problem = v.strictObject({
   domain: v.optional(
     described(v.strictTuple([real, real], "two numbers, such as [0, 1]"), "the ends of the interval"),
     [0, 1],
   ),
+  geometry: v.optional(described(oneOf(GEOMETRIES), "a slab unless given; otherwise x is the radius")),
+  periodic: v.optional(described(v.boolean("true or false"), "whether the two ends are joined")),
   endTime: described(
     v.pipe(v.number("a positive number"), v.gtValue(0, "a positive number")),
     "the time at which the run ends, such as 2",
   ),
-  initial: formula('u at t = 0, a formula in x such as "sin(pi*x)"'),
-  diffusion: v.optional(formula("a in (a u_x)_x, a positive formula in x"), "1"),
-  advection: v.optional(formula("the velocity b in -b u_x, a formula in x"), "0"),
-  reaction: v.optional(formula("a formula in u, x and t"), "0"),
-  source: v.optional(formula("a formula in x and t"), "0"),
-  exact: v.optional(formula("the exact solution, a formula in x and t")),
-  left: v.optional(boundary, {}),
-  right: v.optional(boundary, {}),
+  ...speciesSchema.entries,
+  diffusion: v.optional(FIELDS.diffusion, "1"),
+  advection: v.optional(FIELDS.advection, "0"),
+  reaction: v.optional(FIELDS.reaction, "0"),
+  source: v.optional(FIELDS.source, "0"),
+  species: v.optional(
+    described(
+      v.record(v.string(), speciesSchema),
+      `up to ${LIMITS.species} coupled unknowns by name; each takes the problem's fields, which are its defaults`,
+    ),
+  ),
   parameters: v.optional(described(v.record(v.string(), real), "named numbers for use in every formula"), {}),
 });
 
 const grid = v.strictObject({
-  elements: described(count(2, LIMITS.elements), "the number of mesh intervals, such as 1000"),
+  elements: v.optional(
+    described(count(2, LIMITS.elements), "the number of mesh intervals; needed unless nodes is a list"),
+  ),
+  nodes: v.optional(
+    described(
+      v.union([v.string(), v.array(real)], "a formula in s or a list of numbers"),
+      "the mesh: x as a formula in s from 0 to 1, or an increasing list; evenly spaced unless given",
+    ),
+  ),
   steps: described(count(1, LIMITS.steps), "the number of fine time steps, such as 2000"),
   scheme: v.optional(described(oneOf(SCHEMES), "linear finite elements or central differences"), "fem"),
 });

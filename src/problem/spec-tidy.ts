@@ -1,48 +1,27 @@
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { constantValue } from "../formula/javascript.ts";
-import { parameterNameFault } from "../formula/names.ts";
+import { nameFault, ONE_DIMENSION } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { closest, excerpt, listed, quote } from "../formula/spelling.ts";
-import { SPEC_VERSION, specSchema } from "./schema.ts";
-
-/** What this file reads of a Valibot schema. */
-interface Shape {
-  type: string;
-  wrapped?: Shape;
-  entries?: Record<string, Shape>;
-  items?: Shape[];
-  options?: unknown[];
-}
+import { adviseOnKey, type SchemaNode, within } from "./key-advice.ts";
+import { grouped, LIMITS } from "./limits.ts";
+import { SPEC_VERSION, speciesSchema, specSchema } from "./schema.ts";
 
 type Parameters = Record<string, number>;
 
-/** Names from textbooks and other programs, in lower case. */
-const SYNONYMS = new Map(
-  Object.entries({
-    endTime: "t tend tmax tfinal finaltime time end",
-    initial: "u0 ic init initialcondition",
-    diffusion: "a d diffusivity",
-    advection: "b velocity convection",
-    source: "f forcing",
-    parameters: "params constants",
-    elements: "nx nodes cells",
-    steps: "nt timesteps nsteps dt tau",
-    stepsPerWindow: "j windows window",
-    order: "q bdf",
-    tolerance: "tol rtol",
-    maxIterations: "iterations maxiter maxit",
-    left: "boundary bc",
-  }).flatMap(([key, others]) => others.split(" ").map((other) => [other, key] as const)),
-);
-
-const RUN_OPTIONS = ["backend", "precision", "reference", "kernel", "threads"];
+/** Valibot's records drop names such as "constructor", so parameters and species go round the schema. */
+interface TidySpec {
+  spec: { problem: { domain?: unknown } };
+  parameters: Parameters;
+  species: [name: string, fields: unknown][];
+}
 
 /**
  * A copy of `input` as it was meant: numbers out of their quotes and options in their own letter case.
  * Refuses keys that are unknown or missing, and leaves the values to the schema.
  */
-export function tidySpec(input: unknown): { spec: unknown; parameters: Parameters } {
+export function tidySpec(input: unknown): TidySpec {
   if (!isObject(input)) {
     throw new InputError(
       "",
@@ -56,8 +35,10 @@ export function tidySpec(input: unknown): { spec: unknown; parameters: Parameter
     const fix = `This release reads version ${SPEC_VERSION}: upgrade parareal-webgpu`;
     throw new InputError("version", `the spec is in the newer format of version ${version}. ${fix}.`);
   }
-  const parameters = tidyParameters(isObject(fields.problem) ? fields.problem.parameters : undefined);
-  return { spec: tidy(fields, specSchema, "", parameters), parameters };
+  const problem = isObject(fields.problem) ? fields.problem : {};
+  const parameters = tidyParameters(problem.parameters);
+  const spec = tidy(fields, specSchema, "", parameters) as TidySpec["spec"];
+  return { spec, parameters, species: tidySpecies(problem.species, parameters) };
 }
 
 /** A value for a message. */
@@ -72,10 +53,6 @@ function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function within(path: string, key: string): string {
-  return path === "" ? key : `${path}.${key}`;
-}
-
 function tidyParameters(input: unknown): Parameters {
   if (input === undefined || input === null) return {};
   if (!isObject(input)) {
@@ -84,19 +61,60 @@ function tidyParameters(input: unknown): Parameters {
       `expected an object such as {"c": 4}, but found ${describe(input)}.`,
     );
   }
-  const entries = Object.entries(input).map(([name, given]) => {
+  const parameters: Parameters = {};
+  for (const [name, given] of Object.entries(input)) {
     const field = `problem.parameters.${excerpt(name)}`;
-    const fault = parameterNameFault(name);
+    const fault = nameFault(name);
     if (fault) throw new InputError(field, `${fault}. Give the parameter another name.`);
-    const value = tidyNumber(given, field, {});
+    const value = tidyNumber(given, field, parameters);
     if (typeof value !== "number")
       throw new InputError(field, `expected a number, but found ${describe(given)}.`);
-    return [name, value];
-  });
-  return Object.fromEntries(entries);
+    parameters[name] = value;
+  }
+  return parameters;
 }
 
-function tidy(value: unknown, shape: Shape, path: string, parameters: Parameters): unknown {
+function tidySpecies(input: unknown, parameters: Parameters): TidySpec["species"] {
+  if (input === undefined || input === null) return [];
+  const entries = isObject(input) ? Object.entries(input) : [];
+  if (entries.length === 0) {
+    const example = '{"u": {"initial": "1"}, "v": {"initial": "x"}}';
+    const found = isObject(input) ? "no species" : describe(input);
+    throw new InputError("problem.species", `expected an object such as ${example}, but found ${found}.`);
+  }
+  if (entries.length > LIMITS.species) {
+    const detail = `there are ${grouped(entries.length)} species, and the limit is ${LIMITS.species}.`;
+    throw new InputError("problem.species", detail);
+  }
+  return entries.map(([name, fields]) => [
+    name,
+    tidy(fields ?? {}, speciesSchema, `problem.species.${excerpt(name)}`, parameters),
+  ]);
+}
+
+function tidyNodes(value: unknown, field: string, parameters: Parameters): unknown {
+  if (typeof value === "number" || (typeof value === "string" && /^\s*\d+\s*$/.test(value))) {
+    const fix = 'For a number of intervals, write "elements"';
+    throw new InputError(field, `expected a formula in s or a list, but found ${describe(value)}. ${fix}.`);
+  }
+  if (!Array.isArray(value) && !(value instanceof Float64Array)) return value;
+  if (value.length < 3 || value.length > LIMITS.elements + 1) {
+    const range = `from 3 nodes to the limit of ${grouped(LIMITS.elements + 1)}`;
+    throw new InputError(field, `expected ${range}, but found ${grouped(value.length)}.`);
+  }
+  return Array.from(value as unknown[], (item, index) => {
+    const position = tidyNumber(item, field, parameters);
+    if (typeof position === "number") return position;
+    throw new InputError(field, `expected numbers, but node ${index + 1} is ${describe(item)}.`);
+  });
+}
+
+function tidyBoolean(value: unknown): unknown {
+  const word = typeof value === "string" ? value.trim().toLowerCase() : "";
+  return word === "true" || word === "false" ? word === "true" : value;
+}
+
+function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Parameters): unknown {
   const { type, wrapped, entries, items, options } = shape;
   // Other languages write an absent value as null.
   if (wrapped)
@@ -106,7 +124,12 @@ function tidy(value: unknown, shape: Shape, path: string, parameters: Parameters
     throw new InputError(path, `this field is missing. Add ${v.getDescription(shape as v.GenericSchema)}.`);
   }
   if (type === "record") return {};
+  if (type === "boolean") return tidyBoolean(value);
+  if (path === "grid.nodes") return tidyNodes(value, path, parameters);
   if (items) {
+    if (Array.isArray(value) && value.some(Array.isArray)) {
+      throw new InputError(path, `expected two numbers, such as [0, 1], but found lists. ${ONE_DIMENSION}.`);
+    }
     if (!Array.isArray(value) || value.length !== items.length) {
       throw new InputError(path, `expected two numbers, such as [0, 1], but found ${describe(value)}.`);
     }
@@ -118,7 +141,7 @@ function tidy(value: unknown, shape: Shape, path: string, parameters: Parameters
 
 function tidyObject(
   value: unknown,
-  entries: Record<string, Shape>,
+  entries: Record<string, SchemaNode>,
   path: string,
   parameters: Parameters,
 ): unknown {
@@ -161,35 +184,15 @@ function tidyOption(value: unknown, spellings: string[], options: unknown[], fie
   if (typeof value !== "string") return value;
   if (typeof options[0] === "number") return /^\s*[\d.]+\s*$/.test(value) ? Number(value) : value;
   const typed = value.normalize("NFKC").trim().toLowerCase();
+  if (field.endsWith(".type") && typed === "periodic") {
+    throw new InputError(
+      field,
+      'to join the ends, set problem.periodic to true and remove "left" and "right".',
+    );
+  }
   const match = spellings.find((option) => option.toLowerCase() === typed);
   const near = match ?? closest(typed, spellings);
   if (match !== undefined || near === undefined) return match ?? value;
   const choices = listed(spellings.map(quote), "or");
   throw new InputError(field, `expected ${choices}, but found ${quote(value)}. Did you mean "${near}"?`);
-}
-
-/** Every key of the spec, with the first section that has it. */
-function homes(shape: Shape = specSchema, path = ""): [key: string, section: string][] {
-  return Object.entries((shape.wrapped ?? shape).entries ?? {}).flatMap(([key, inner]) => [
-    [key, path] as [string, string],
-    ...homes(inner, within(path, key)),
-  ]);
-}
-
-function adviseOnKey(key: string, keys: string[], path: string): string {
-  const bare = key.slice(0, 64).replace(/[-_\s]/g, "");
-  if (RUN_OPTIONS.includes(bare.toLowerCase())) {
-    return `It is a run option and not part of the spec: pass it to solve(), or as --${bare.toLowerCase()}.`;
-  }
-  const all = homes();
-  const known = all.map(([name]) => name);
-  const meant = SYNONYMS.get(bare.toLowerCase()) ?? closest(bare, [...keys, ...known]);
-  if (meant !== undefined && keys.includes(meant)) return `Did you mean "${meant}"?`;
-  const home = all.find(([name]) => name === meant)?.[1];
-  if (home !== undefined) {
-    const place = home === "" ? "at the top level" : `in "${home}"`;
-    return meant === key ? `It belongs ${place}.` : `Did you mean "${meant}", ${place}?`;
-  }
-  if (path === "" && (key === "status" || key === "spec")) return 'If this is a result, run its "spec" part.';
-  return `The keys here are ${listed(keys, "and")}.`;
 }

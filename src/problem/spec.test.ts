@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../errors.ts";
+import { constantValue } from "../formula/javascript.ts";
 import { evaluate } from "../testing/formulas.ts";
 import { windowCount } from "./limits.ts";
 import { presets } from "./presets.ts";
-import { parseSpec } from "./spec.ts";
+import { parseFormulas, parseSpec } from "./spec.ts";
 
 /** The smallest spec, with values set at dotted paths. */
 function specWith(changes = {}) {
@@ -103,6 +104,30 @@ test("quoted numbers, other letter case and nulls give the clean spec", () => {
   expect(evaluate("h + constructor", [0, 0, 0], parseSpec(loose).problem.parameters)).toBe(3.5);
 });
 
+test.each([
+  { "problem.periodic": "true", "problem.flux": "u^2/2" },
+  { "problem.geometry": "Sphere", "problem.right": { type: "neumann", value: "-u^4" } },
+  { "problem.species": { s: { flux: "s y_x" }, y: null, constructor: {} }, "problem.parameters": { u: 1 } },
+  { "grid.nodes": [1, "pi", 4], "grid.elements": null },
+  { "grid.nodes": "0.1*10^s", "problem.domain": [0.1, 1] },
+])("%j parses to plain JSON that parses to itself", (changes) => {
+  const spec = parseSpec(specWith(changes));
+  expect(parseSpec(JSON.parse(JSON.stringify(spec)))).toEqual(spec);
+});
+
+test("a list of nodes gives the domain and the number of elements", () => {
+  const { problem, grid } = parseSpec(specWith({ "grid.nodes": [1, 2, 4], "grid.elements": undefined }));
+  expect([problem.domain, grid.elements]).toEqual([[1, 4], 2]);
+});
+
+test("parameters called y, s, mod and u_x are numbers, and may use those before them", () => {
+  const parameters = { y: 1, s: 2, mod: "2s", u_x: 8 };
+  const changes = { "problem.parameters": parameters, "problem.diffusion": "y + s + mod + u_x" };
+  const spec = parseSpec(specWith({ ...changes, "grid.nodes": "s^2" }));
+  expect(constantValue(parseFormulas(spec.problem).diffusion)).toBe(15);
+  expect(spec.problem.domain).toEqual([0, 1]);
+});
+
 describe("a refusal names the field and the fix", () => {
   test.each([
     ["problem.endTime", undefined, "missing. Add the time"],
@@ -118,7 +143,7 @@ describe("a refusal names the field and the fix", () => {
     ["grid.order", 2, 'It belongs in "parareal"'],
     ["tolerence", 2, 'Did you mean "tolerance", in "parareal"?'],
     ["backend", "cpu", "run option"],
-    ["grid.colour", 1, "elements, steps and scheme"],
+    ["grid.colour", 1, "elements, nodes, steps and scheme"],
     ["grid", [], "an object with elements"],
     ["problem.initial", true, "a formula in quotes"],
     ["problem.initial", "", "empty"],
@@ -149,10 +174,64 @@ describe("a refusal names the field and the fix", () => {
     ["parareal.update", 2, '"I", "II"'],
     ["parareal.start", "exact", "problem.exact"],
     ["parareal.tolerance", -1, "0 or a positive"],
+    ["problem.initial", undefined, "missing. Add u at t = 0"],
+    ["grid.elements", undefined, "missing"],
+    ["problem.parameters", { u: 1 }, "is a variable", ".u"],
+    ["problem.capacity", "u_x", "only u, x and t"],
+    ["problem.reaction", "u_x^2", '"advection"'],
+    ["problem.reaction", "u_xx", '"diffusion" gives'],
+    ["problem.reaction", "u_tt", "second species"],
+    ["problem.reaction", "u_t", '"capacity"'],
+    ["problem.source", "sin(y)", "problem.geometry"],
+    ["problem.diffusion", "1/r", "radius of a cylinder or a sphere is x"],
+    ["problem.reaction", "i*u", "two species"],
+    ["problem.left", { value: "u" }, '"neumann" or "robin" end may use u', ".value"],
+    ["problem.left", { type: "neumann", value: "u_x" }, "inward flux itself", ".value"],
+    ["problem.left", { type: "periodic" }, "problem.periodic", ".type"],
+    ["problem.left", { emissivity: 1 }, "ambient^4 - u^4", ".emissivity"],
+    ["problem.density", 1, 'Did you mean "capacity"?'],
+    ["problem.delay", 1, "no delays"],
+    ["problem.periodic", "yes", "true or false"],
+    ["problem.geometry", "spheer", 'Did you mean "sphere"?'],
+    ["problem.species", {}, "no species"],
+    ["problem.species", ["u", "v"], "an object such as"],
+    ["problem.species", Object.fromEntries([..."abcdfghij"].map((name) => [name, {}])), "limit is 8"],
+    ["problem.species", { t: {} }, "is a variable", ".t"],
+    ["problem.species", { e: {} }, "constant", ".e"],
+    ["problem.species", { exp: {} }, "is a function", ".exp"],
+    ["problem.species", { "a b": {} }, "a letter", ".a b"],
+    ["problem.species", { n: {}, n_x: {} }, "gradient of the species n", ".n_x"],
+    ["problem.species", { n: { difusion: 1 } }, 'Did you mean "diffusion"?', ".n.difusion"],
+    ["problem.species", { n: { endTime: 1 } }, 'belongs in "problem"', ".n.endTime"],
+    ["problem.species", { n: { flux: "u" } }, "only n, n_x, x and t", ".n.flux"],
+    ["problem.species", { n: { flux: true } }, "a formula in quotes", ".n.flux"],
+    ["problem.species", { n: { left: { type: "robin" } } }, "needs it", ".n.left.coefficient"],
+    ["grid.nodes", 101, '"elements"'],
+    ["grid.nodes", "x^2", "only s"],
+    ["grid.nodes", "log(s)", "finite"],
+    ["grid.nodes", "sin(pi*s)", "out of order: node 502"],
+    ["grid.nodes", [0, 1], "from 3 nodes"],
   ])("%s = %j", (path, value, advice, inner = "") => {
     const error = refusal(specWith({ [path]: value }));
     expect(error.field).toBe(path + inner);
     expect(error.detail).toContain(advice);
+  });
+
+  test.each([
+    [{ "problem.periodic": true, "problem.left": {} }, "problem.left: a periodic side takes no condition"],
+    [{ "problem.periodic": true, "problem.species": { v: { right: {} } } }, "species.v.right: a periodic"],
+    [{ "problem.geometry": "sphere", "problem.left": {} }, "the centre of a sphere takes no condition"],
+    [{ "problem.geometry": "cylinder", "problem.domain": [-1, 1] }, "x is the radius"],
+    [{ "problem.geometry": "cylinder", "problem.periodic": true }, "cannot be periodic"],
+    [{ "problem.species": { c: {} }, "problem.parameters": { c: 1 } }, "c is also a parameter"],
+    [{ "problem.species": { c: {} }, "problem.parameters": { c_x: 1 } }, "c_x, is also a parameter"],
+    [{ "problem.species": { c: { flux: 0 } }, "problem.flux": "c +" }, "problem.flux: the formula ends"],
+    [{ "problem.species": { c: {} }, "problem.initial": null }, "species.c.initial: this field is missing"],
+    [{ "grid.nodes": [0, 0.5, 1] }, "the list in grid.nodes makes 2"],
+    [{ "grid.nodes": [0, 0.6, 0.5, 1], "grid.elements": 3 }, "node 3, at x = 0.5, is not beyond node 2"],
+    [{ "grid.nodes": "s^2", "problem.domain": [1, 3] }, 'Write "1 + 2*(s^2)"'],
+  ])("%j", (changes, message) => {
+    expect(refusal(specWith(changes)).message).toContain(message);
   });
 
   test("a newer version, before its unknown keys", () => {

@@ -1,21 +1,26 @@
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
-import { parseFormula } from "../formula/parse.ts";
-import type { Expression, Variable } from "../formula/tree.ts";
+import { excerpt } from "../formula/spelling.ts";
+import { within } from "./key-advice.ts";
 import { grouped, LIMITS, windowCount } from "./limits.ts";
+import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
 import {
   type BOUNDARY_TYPES,
   type COARSE_PROPAGATORS,
+  type GEOMETRIES,
   type GUESSES,
   type RELAXATIONS,
   type SCHEMES,
   type STARTS,
+  speciesSchema,
   specSchema,
   type UPDATES,
 } from "./schema.ts";
 import { describe, tidySpec } from "./spec-tidy.ts";
+import { checkSpecies, hasEnd, SIDES, speciesNames, speciesOf } from "./species.ts";
 
-export { COARSE_PROPAGATORS, GUESSES, RELAXATIONS, SCHEMES, STARTS, UPDATES } from "./schema.ts";
+export { COARSE_PROPAGATORS, GEOMETRIES, GUESSES, RELAXATIONS, SCHEMES, STARTS, UPDATES } from "./schema.ts";
+export { type Formulas, parseFormulas } from "./species.ts";
 
 export type Coarse = (typeof COARSE_PROPAGATORS)[number];
 export type Relaxation = (typeof RELAXATIONS)[number];
@@ -23,59 +28,74 @@ export type Update = (typeof UPDATES)[number];
 export type Guess = (typeof GUESSES)[number];
 export type Start = (typeof STARTS)[number];
 export type Scheme = (typeof SCHEMES)[number];
+export type Geometry = (typeof GEOMETRIES)[number];
 export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
 
 /** A run as written: most fields are optional, and a formula may be a number. */
 export type SpecInput = v.InferInput<typeof specSchema>;
 
-/** A checked run, with its defaults filled in. It is plain JSON. Only a robin end has a `coefficient`. */
-export type Spec = v.InferOutput<typeof specSchema>;
+type Checked = v.InferOutput<typeof specSchema>;
 
-export interface Formulas {
-  initial: Expression;
-  diffusion: Expression;
-  advection: Expression;
-  reaction: Expression;
-  source: Expression;
-  exact: Expression | null;
-  /** The boundaries' values. */
-  left: Expression;
-  right: Expression;
-}
+/**
+ * A checked run, with its defaults filled in. It is plain JSON. Only a robin end has a `coefficient`.
+ * A ring has no `left` or `right`, and a solid cylinder or sphere no `left`. `speciesOf` resolves the species.
+ */
+export type Spec = Checked & { grid: { elements: number } };
 
 /** Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix. */
 export function parseSpec(input: unknown): Spec {
-  const tidied = tidySpec(input);
-  const { success, output: spec, issues } = v.safeParse(specSchema, tidied.spec, { abortEarly: true });
-  if (!success) {
-    const [issue] = issues;
-    const field = (v.getDotPath(issue) ?? "").replace(/\.\d$/, "");
-    throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
+  const { spec: tidied, parameters, species } = tidySpec(input);
+  const checked = conform(specSchema, tidied, "");
+  const { problem, grid } = checked;
+  problem.parameters = parameters;
+  if (species.length > 0) {
+    problem.species = Object.fromEntries(
+      species.map(([name, own]) => [name, conform(speciesSchema, own, `problem.species.${excerpt(name)}`)]),
+    );
   }
-  // Valibot's records drop names such as "constructor", so the parameters go round the schema.
-  spec.problem.parameters = tidied.parameters;
+  const spec = { ...checked, grid: { elements: elementCount(grid), ...grid } };
+  if (grid.nodes !== undefined && tidied.problem.domain === undefined) problem.domain = spanOfNodes(spec);
   checkProblem(spec);
+  if (grid.nodes !== undefined) meshNodes(spec);
+  for (const side of SIDES) if (hasEnd(problem, side)) problem[side] ??= { type: "dirichlet", value: "0" };
+  checkSpecies(problem);
+  checkStart(spec);
   checkWindows(spec);
-  parseFormulas(spec.problem);
   return spec;
 }
 
-export function parseFormulas(problem: Spec["problem"]): Formulas {
-  const parse = (name: string, text: string, ...variables: Variable[]): Expression =>
-    parseFormula(text, { field: `problem.${name}`, variables, parameters: problem.parameters });
-  return {
-    initial: parse("initial", problem.initial, "x"),
-    diffusion: parse("diffusion", problem.diffusion, "x"),
-    advection: parse("advection", problem.advection, "x"),
-    reaction: parse("reaction", problem.reaction, "u", "x", "t"),
-    source: parse("source", problem.source, "x", "t"),
-    exact: problem.exact === undefined ? null : parse("exact", problem.exact, "x", "t"),
-    left: parse("left.value", problem.left.value, "t"),
-    right: parse("right.value", problem.right.value, "t"),
-  };
+function conform<Schema extends v.GenericSchema>(
+  schema: Schema,
+  input: unknown,
+  path: string,
+): v.InferOutput<Schema> {
+  const { success, output, issues } = v.safeParse(schema, input, { abortEarly: true });
+  if (success) return output;
+  const [issue] = issues;
+  const field = within(path, v.getDotPath(issue) ?? "").replace(/\.\d$/, "");
+  throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
 }
 
-function checkProblem({ problem, grid, parareal }: Spec): void {
+function elementCount({ elements, nodes }: Checked["grid"]): number {
+  const listed = Array.isArray(nodes) ? nodes.length - 1 : undefined;
+  const count = elements ?? listed;
+  if (count === undefined) {
+    throw new InputError(
+      "grid.elements",
+      "this field is missing. Add the number of mesh intervals, such as 1000.",
+    );
+  }
+  if (listed !== undefined && listed !== count) {
+    const fix = "Remove grid.elements, or change the list";
+    throw new InputError(
+      "grid.elements",
+      `it is ${count}, but the list in grid.nodes makes ${listed}. ${fix}.`,
+    );
+  }
+  return count;
+}
+
+function checkProblem({ problem, grid }: Spec): void {
   const [from, to] = problem.domain;
   if (from >= to) {
     throw new InputError(
@@ -84,33 +104,39 @@ function checkProblem({ problem, grid, parareal }: Spec): void {
     );
   }
   const width = (to - from) / grid.elements;
-  if (!Number.isFinite(width) || width < 1e-300 || from + width === from || to - width === to) {
+  if (!Number.isFinite(width) || width < NARROWEST_INTERVAL || from + width === from || to - width === to) {
     const fix = "Shift or rescale x so that the interval lies nearer to [0, 1]";
     throw new InputError(
       "problem.domain",
       `float64 cannot divide it into ${grid.elements} elements. ${fix}.`,
     );
   }
-  if (problem.endTime / grid.steps < 1e-300) {
+  if (problem.endTime / grid.steps < NARROWEST_INTERVAL) {
     throw new InputError("problem.endTime", `float64 cannot divide it into ${grid.steps} steps. Rescale t.`);
   }
-  for (const side of ["left", "right"] as const) {
-    const { type, coefficient } = problem[side];
-    const field = `problem.${side}.coefficient`;
-    if (type === "robin" && coefficient === undefined) {
-      throw new InputError(field, "a robin end needs it. Add the number c of a du/dn + c u = value.");
-    }
-    if (type !== "robin" && coefficient !== undefined) {
-      throw new InputError(field, `a ${type} end has none. Remove it, or set "type" to "robin".`);
-    }
+  const { geometry = "slab", periodic } = problem;
+  if (geometry !== "slab" && from < 0) {
+    throw new InputError(
+      "problem.domain",
+      `x is the radius of a ${geometry}, so it cannot be ${from}. Start from 0 or above.`,
+    );
   }
-  if (parareal.start === "exact" && problem.exact === undefined) {
-    const fix = 'Add that formula, or start with "runge-kutta"';
-    throw new InputError("parareal.start", `"exact" takes its starting values from problem.exact. ${fix}.`);
+  if (geometry !== "slab" && periodic) {
+    const fix = 'For a ring, use the geometry "slab", with x running round it';
+    throw new InputError("problem.periodic", `the radius of a ${geometry} cannot be periodic. ${fix}.`);
   }
 }
 
-function checkWindows({ grid, parareal }: Spec): void {
+function checkStart({ problem, parareal }: Spec): void {
+  const lacking = speciesOf(problem).find(({ exact }) => exact === undefined);
+  if (parareal.start === "exact" && lacking) {
+    const source = problem.species ? `problem.species.${lacking.name}.exact` : "problem.exact";
+    const fix = 'Add that formula, or start with "runge-kutta"';
+    throw new InputError("parareal.start", `"exact" takes its starting values from ${source}. ${fix}.`);
+  }
+}
+
+function checkWindows({ problem, grid, parareal }: Spec): void {
   const { stepsPerWindow, order, update } = parareal;
   const lengths = { "parareal.stepsPerWindow": stepsPerWindow, "grid.steps": grid.steps };
   for (const [field, steps] of Object.entries(lengths)) {
@@ -124,12 +150,13 @@ function checkWindows({ grid, parareal }: Spec): void {
     update === "mixed" ? 1 : order,
     grid.elements + 1,
   ];
-  const stored = factors[0] * factors[1] * factors[2];
+  const species = speciesNames(problem).length;
+  const stored = factors[0] * factors[1] * factors[2] * species;
   if (stored > LIMITS.storedValues) {
     const [windows, levels, nodes] = factors.map(grouped);
     throw new InputError(
       "parareal.stepsPerWindow",
-      `${windows} windows x ${levels} levels x ${nodes} nodes are ${grouped(stored)} stored values, and the limit is ` +
+      `${windows} windows x ${levels} levels x ${nodes} nodes${species > 1 ? ` x ${species} species` : ""} are ${grouped(stored)} stored values, and the limit is ` +
         `${grouped(LIMITS.storedValues)} (2^24). Raise stepsPerWindow, or lower grid.steps or grid.elements.`,
     );
   }

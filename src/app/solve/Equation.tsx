@@ -48,7 +48,7 @@ export function equationLines(problem: Spec["problem"]): Piece[][] {
   const [initial, diffusion, advection, reaction, source, left, right] = (
     ["initial", "diffusion", "advection", "reaction", "source", "left", "right"] as const
   ).map((name): Expression => {
-    const text = name === "left" || name === "right" ? problem[name].value : problem[name];
+    const text = (name === "left" || name === "right" ? problem[name]?.value : problem[name]) ?? "0";
     return text.length > LONGEST_SHOWN ? { kind: "constant", name, value: 0 } : formulas[name];
   });
   const gradient = [symbol("u_x")];
@@ -58,7 +58,7 @@ export function equationLines(problem: Spec["problem"]): Piece[][] {
   const at = (name: string, x: Piece[], t: Piece[]): Piece[] => [symbol(name), ...fenced(list(x, t))];
 
   const boundary = (side: "left" | "right", value: Expression): Piece[] => {
-    const { type, coefficient = 0 } = problem[side];
+    const { type = "neumann", coefficient = 0 } = problem[side] ?? {};
     const here = (name: string): Piece[] =>
       at(name, typeset(number(problem.domain[side === "left" ? 0 : 1])), [symbol("t")]);
     const leak = [infix(coefficient < 0 ? "−" : "+"), ...times(number(Math.abs(coefficient)), here("u"))];

@@ -16,7 +16,12 @@ export const COARSE: Record<Coarse, string> = {
   ocp: "Optimised (OCP)",
 };
 const GUESSES: Record<Guess, string> = { staggered: "Staggered", coarse: "Coarse", initial: "Initial state" };
-const STARTS: Record<Start, string> = { "runge-kutta": "Runge-Kutta", constant: "Constant", exact: "Exact" };
+const STARTS: Record<Start, string> = {
+  "runge-kutta": "Runge-Kutta",
+  constant: "Constant",
+  exact: "Exact",
+  extrapolated: "Extrapolated",
+};
 const SCHEMES: Record<Scheme, string> = { fem: "Elements", fd: "Differences" };
 const ORDERS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((order) => [order, `BDF${order}`]));
 

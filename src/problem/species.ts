@@ -1,0 +1,177 @@
+import { InputError } from "../errors.ts";
+import { nameFault } from "../formula/names.ts";
+import { parseFormula } from "../formula/parse.ts";
+import { excerpt } from "../formula/spelling.ts";
+import { type Expression, unknown, type Variable } from "../formula/tree.ts";
+import type { Spec } from "./spec.ts";
+
+type Problem = Spec["problem"];
+
+export const SIDES = ["left", "right"] as const;
+export type Side = (typeof SIDES)[number];
+export type Boundary = NonNullable<Problem[Side]>;
+
+/** What a species may set for itself, over the problem's defaults. */
+export type SpeciesFields = NonNullable<Problem["species"]>[string];
+
+/** One species as typed, with the problem's fields where it has none of its own. */
+export interface Species {
+  name: string;
+  initial: string;
+  capacity: string;
+  diffusion: string;
+  advection: string;
+  flux: string;
+  reaction: string;
+  source: string;
+  exact?: string;
+  /** Absent on a ring, and at the centre of a cylinder or a sphere. */
+  left?: Boundary;
+  right?: Boundary;
+  /** Where in the spec a field was written, such as `problem.species.v.flux`. */
+  pathOf(key: keyof SpeciesFields): string;
+}
+
+/** A species' formulas as trees. */
+export interface Formulas {
+  initial: Expression;
+  capacity: Expression;
+  diffusion: Expression;
+  advection: Expression;
+  flux: Expression;
+  reaction: Expression;
+  source: Expression;
+  exact: Expression | null;
+  /** The boundaries' values; 0 where there is no end. */
+  left: Expression;
+  right: Expression;
+}
+
+/** A problem that lists no species has one, called u. */
+export function speciesNames({ species }: Pick<Problem, "species">): string[] {
+  return species ? Object.keys(species) : ["u"];
+}
+
+export function speciesOf(problem: Problem): Species[] {
+  return speciesNames(problem).map((name) => resolve(problem, name, problem.species?.[name] ?? {}));
+}
+
+/** Whether that side takes a condition. */
+export function hasEnd({ periodic, geometry = "slab", domain }: Problem, side: Side): boolean {
+  return !periodic && (side === "right" || geometry === "slab" || domain[0] > 0);
+}
+
+/** The formulas of the species at `index`. */
+export function parseFormulas(problem: Problem, index = 0): Formulas {
+  return parseSpecies(problem, speciesOf(problem)[index]);
+}
+
+/** Refuses names that clash, conditions that cannot hold, and faults in any formula. */
+export function checkSpecies(problem: Problem): void {
+  checkNames(problem);
+  const all = speciesOf(problem);
+  const lacking = all.find(({ name }) => (problem.species?.[name].initial ?? problem.initial) === undefined);
+  if (lacking) {
+    throw new InputError(
+      problem.species ? `problem.species.${lacking.name}.initial` : "problem.initial",
+      `this field is missing. Add ${lacking.name} at t = 0, a formula in x such as "sin(pi*x)".`,
+    );
+  }
+  // The defaults are checked even if every species overrides them.
+  for (const species of problem.species ? [resolve(problem, "", {}), ...all] : all) {
+    for (const side of SIDES) checkBoundary(problem, side, species);
+    parseSpecies(problem, species);
+  }
+}
+
+function resolve(problem: Problem, name: string, own: SpeciesFields): Species {
+  const fields = { initial: "0", capacity: "1", flux: "0", ...problem, ...own };
+  const { initial, capacity, diffusion, advection, flux, reaction, source, exact, left, right } = fields;
+  const pathOf = (key: keyof SpeciesFields): string =>
+    key in own ? `problem.species.${name}.${key}` : `problem.${key}`;
+  return {
+    name,
+    initial,
+    capacity,
+    diffusion,
+    advection,
+    flux,
+    reaction,
+    source,
+    exact,
+    left,
+    right,
+    pathOf,
+  };
+}
+
+function parseSpecies(problem: Problem, own: Species): Formulas {
+  const species = speciesNames(problem);
+  const values = species.map((_, index) => unknown(index));
+  const state = [...values, ...species.map((_, index) => unknown(index, true))];
+  const parse = (field: string, text: string, variables: Variable[]): Expression =>
+    parseFormula(text, { field, variables, species, parameters: problem.parameters });
+  const formula = (key: Exclude<keyof SpeciesFields, Side>, ...variables: Variable[]): Expression =>
+    parse(own.pathOf(key), own[key] ?? "0", variables);
+  const end = (side: Side): Expression => {
+    const { type = "dirichlet", value = "0" } = own[side] ?? {};
+    return parse(`${own.pathOf(side)}.value`, value, type === "dirichlet" ? ["t"] : [...values, "t"]);
+  };
+  return {
+    initial: formula("initial", "x"),
+    capacity: formula("capacity", ...values, "x", "t"),
+    diffusion: formula("diffusion", ...state, "x", "t"),
+    advection: formula("advection", ...state, "x", "t"),
+    flux: formula("flux", ...state, "x", "t"),
+    reaction: formula("reaction", ...values, "x", "t"),
+    source: formula("source", "x", "t"),
+    exact: own.exact === undefined ? null : formula("exact", "x", "t"),
+    left: end("left"),
+    right: end("right"),
+  };
+}
+
+function checkNames({ species, parameters }: Problem): void {
+  if (!species) {
+    if (!Object.hasOwn(parameters, "u")) return;
+    throw new InputError("problem.parameters.u", "u is a variable. Give the parameter another name.");
+  }
+  const names = Object.keys(species);
+  for (const name of names) {
+    let fault = nameFault(name);
+    const stem = names.find((other) => name === `${other}_x`);
+    if (stem) fault ??= `${name} is the gradient of the species ${stem}`;
+    if (Object.hasOwn(parameters, name)) fault ??= `${name} is also a parameter`;
+    if (Object.hasOwn(parameters, `${name}_x`)) fault ??= `its gradient, ${name}_x, is also a parameter`;
+    if (fault)
+      throw new InputError(`problem.species.${excerpt(name)}`, `${fault}. Give the species another name.`);
+  }
+}
+
+function checkBoundary(problem: Problem, side: Side, species: Species): void {
+  const boundary = species[side];
+  if (!boundary) return;
+  const path = species.pathOf(side);
+  if (!hasEnd(problem, side)) {
+    throw new InputError(
+      path,
+      problem.periodic
+        ? "a periodic side takes no condition. Remove it, or set problem.periodic to false."
+        : `the centre of a ${problem.geometry} takes no condition: symmetry holds there. ` +
+            "Remove it, or start problem.domain above 0 for a hollow one.",
+    );
+  }
+  const { type, coefficient } = boundary;
+  if (type === "robin" && coefficient === undefined) {
+    throw new InputError(
+      `${path}.coefficient`,
+      "a robin end needs it. Add the number c of a du/dn + c u = value.",
+    );
+  }
+  if (type !== "robin" && coefficient !== undefined) {
+    throw new InputError(
+      `${path}.coefficient`,
+      `a ${type} end has none. Remove it, or set "type" to "robin".`,
+    );
+  }
+}
