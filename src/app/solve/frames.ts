@@ -1,20 +1,12 @@
+import { bisectCenter, bisectRight } from "d3-array";
 import type { Frame, Step } from "./messages.ts";
 
 /** The last index whose value is at most `value`, or 0. */
 export function indexAtMost(sorted: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, sorted.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (sorted[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  return Math.max(0, bisectRight(sorted, value) - 1);
 }
 
-export function nearestIndex(sorted: ArrayLike<number>, value: number): number {
-  const below = indexAtMost(sorted, value);
-  return sorted[below + 1] - value < value - sorted[below] ? below + 1 : below;
-}
+export const nearestIndex: (sorted: ArrayLike<number>, value: number) => number = bisectCenter;
 
 /** The time of each window's start, then the end time. */
 export function windowEdges({ firstRows, times }: Frame): Float64Array {

@@ -1,3 +1,4 @@
+import { exponentTicks, linearTicks } from "../../studies/figure/ticks.ts";
 import { formatNumber, powerOfTen } from "./format.ts";
 
 export interface Axis {
@@ -80,11 +81,12 @@ function linearScale(least: number, greatest: number, margin: boolean, integer: 
     position,
     value: (at) => low + at * (high - low),
     ticks(most) {
-      const stepFor = (ticks: number): number => roundStep(Math.max((high - low) / ticks, integer ? 1 : 0));
+      const within = (intervals: number): number[] => linearTicks(low, high, intervals, integer ? 1 : 0);
       // One tick would not tell the scale.
-      const step = stepFor(multiples(stepFor(most), low, high).length < 2 ? 5 : most);
+      const values = within(within(most).length < 2 ? 5 : most);
+      const step = values.length > 1 ? values[1] - values[0] : high - low;
       const digits = Math.max(3, Math.ceil(Math.log10(size / step)) + 1);
-      return multiples(step, low, high).map((value) => ({
+      return values.map((value) => ({
         position: position(value),
         label: formatNumber(value, Math.min(digits, 15)),
       }));
@@ -101,30 +103,16 @@ function logScale(least: number, greatest: number, margin: boolean): Scale {
     position: (value) => (value === 0 ? 0 : place(Math.log10(value))),
     value: (at) => 10 ** (low + at * (high - low)),
     ticks(most) {
-      const needed = (high - low) / most;
-      const step = [1, 2, 3, 4].find((decades) => decades >= needed) ?? roundStep(needed);
       if (high - low > 1.5) {
-        return multiples(step, low, high).map((power) => ({
+        return exponentTicks(low, high, most).map((power) => ({
           position: place(power),
           label: powerOfTen(power),
         }));
       }
-      return multiples(1, low - 1, high)
+      return exponentTicks(low - 1, high, Number.POSITIVE_INFINITY)
         .flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power))
         .map((value) => ({ position: place(Math.log10(value)), label: formatNumber(value) }))
         .filter(({ position }) => position > -1e-9 && position < 1 + 1e-9);
     },
   };
-}
-
-/** The least of 1, 2 and 5 times a power of ten that reaches `least`. */
-function roundStep(least: number): number {
-  const power = 10 ** Math.floor(Math.log10(least));
-  return power * ([1, 2, 5].find((digit) => digit * power >= least * (1 - 1e-9)) ?? 10);
-}
-
-function multiples(step: number, low: number, high: number): number[] {
-  const first = Math.ceil(low / step - 1e-9);
-  const length = Math.floor(high / step + 1e-9) - first + 1;
-  return Array.from({ length }, (_, i) => (first + i) * step);
 }

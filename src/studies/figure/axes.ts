@@ -1,6 +1,7 @@
 import type { Axis, Series } from "./figure.ts";
 import type { Point } from "./shapes.ts";
 import { withMinusSign } from "./text.ts";
+import { exponentTicks, linearTicks } from "./ticks.ts";
 
 export interface Tick {
   /** From 0 at the axis's start to 1 at its end. */
@@ -19,20 +20,11 @@ export function ticksOf(axis: Axis, most: number): Tick[] {
   const place = (value: number, label: string): Tick => ({ share: shareOf(axis, value), label });
   const plain = (value: number): Tick => place(value, withMinusSign(Number(value.toPrecision(12))));
   if (axis.ticks) return axis.ticks.map(plain);
-  if (axis.scale === "linear") return multiples(axis.range, most, [1, 2, 5]).map(plain);
-  const exponents = multiples(axis.range.map(Math.log10), most, [1, 2, 3, 4, 5], 1);
+  if (axis.scale === "linear") return linearTicks(...axis.range, most).map(plain);
+  const exponents = exponentTicks(Math.log10(axis.range[0]), Math.log10(axis.range[1]), most);
   return exponents.map((n) =>
     place(10 ** n, n === 0 || n === 1 ? String(10 ** n) : `10^{${withMinusSign(n)}}`),
   );
-}
-
-/** The multiples within a range of the smallest round step that gives few enough of them. */
-function multiples([low, high]: number[], most: number, leads: number[], smallest = 0): number[] {
-  const least = Math.max(smallest, (high - low) / Math.max(1, most));
-  const unit = 10 ** Math.floor(Math.log10(least));
-  const step = unit * (leads.find((lead) => lead * unit >= least) ?? 10);
-  const first = Math.ceil(low / step - 1e-9);
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 }
 
 /** A series in shares of its axes. A point that has no place, such as 0 on a logarithmic axis, is not finite. */
