@@ -11,7 +11,7 @@ import { findBrowser, WEBGPU_FLAGS } from "./browser.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
-/** Vite allows one build of a project at a time, and test files start together. */
+/** Vite allows one build of a project at a time, and another may be under way. */
 const TURN = { milliseconds: 500, attempts: 120 };
 
 /**
@@ -33,26 +33,37 @@ async function build(outDir) {
 }
 
 /**
- * Builds the page into a temporary folder and serves it on loopback from a sub-path, as GitHub Pages would.
+ * Builds the page into a temporary folder, unless PARAREAL_SITE names a folder that holds a build.
+ * @returns {Promise<{ folder: string, remove: () => Promise<void> }>}
+ */
+export async function buildSite() {
+  if (process.env.PARAREAL_SITE) return { folder: process.env.PARAREAL_SITE, remove: async () => {} };
+  const folder = await mkdtemp(join(tmpdir(), "parareal-site-"));
+  await build(folder);
+  return { folder, remove: () => rm(folder, { recursive: true }) };
+}
+
+/**
+ * Serves the built page on loopback from a sub-path, as GitHub Pages would.
+ * @param {Record<string, string>} headers sent with every file
  * @returns {Promise<{ url: string, close: () => Promise<void> }>}
  */
-export async function startSite() {
-  const outDir = await mkdtemp(join(tmpdir(), "parareal-site-"));
-  await build(outDir);
+export async function startSite(headers = {}) {
+  const { folder, remove } = await buildSite();
   const server = await preview({
     configFile: false,
     root,
     base: "/some/sub-path/",
     appType: "mpa",
     logLevel: "error",
-    build: { outDir },
-    preview: { host: "127.0.0.1", port: 0 },
+    build: { outDir: folder },
+    preview: { host: "127.0.0.1", port: 0, headers },
   });
   return {
     url: server.resolvedUrls.local[0],
     async close() {
       await server.close();
-      await rm(outDir, { recursive: true });
+      await remove();
     },
   };
 }

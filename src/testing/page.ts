@@ -10,11 +10,11 @@ type Open = (hash?: string, options?: BrowserContextOptions & { webgpu?: boolean
  * Call at the top of a test file. The result opens the built page at a hash, and fails the calling test
  * on any console error, uncaught exception or request to another origin. WebGPU is off unless asked for.
  */
-export function useSite(): Open {
+export function useSite(headers: Record<string, string> = {}): Open {
   let site: Awaited<ReturnType<typeof startSite>>;
   const browsers = new Map<boolean, Browser>();
   beforeAll(async () => {
-    site = await startSite();
+    site = await startSite(headers);
   });
   afterAll(async () => {
     for (const browser of browsers.values()) await browser.close();
