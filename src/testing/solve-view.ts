@@ -1,4 +1,4 @@
-import type { Page } from "playwright";
+import type { Locator, Page } from "playwright";
 import { expect } from "vitest";
 import { encodeLink } from "../app/link/codec.ts";
 import { downloadFrom } from "./page.ts";
@@ -21,6 +21,10 @@ export function decayLink({ problem = {}, grid = {}, parareal = {} } = {}, setup
     parareal: { ...DECAY.parareal, ...parareal },
   };
   return encodeLink({ view: "solve", states: { solve: { spec, ...setup } } });
+}
+
+export function button(page: Page, name: string): Locator {
+  return page.getByRole("button", { name, exact: true });
 }
 
 export async function expectStatus(page: Page, status: string): Promise<void> {

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Spec } from "../../problem/spec.ts";
 import type { Expectation, Suggestion } from "../../studies/costs/suggest.ts";
-import { COARSE } from "../solve/MethodForm.tsx";
+import { COARSE } from "../solve/labels.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Notice, Progress } from "../ui/layout.tsx";
 import { createTask } from "../ui/task.ts";

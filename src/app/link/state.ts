@@ -12,15 +12,40 @@ interface Address {
   problem: string | null;
 }
 
+/** Where a change waits out a reload that came before the address bar had it. */
+const UNSETTLED_KEY = "parareal-unsettled-link";
+
+restoreUnsettled();
 const address = createStore(read());
 let timer: ReturnType<typeof setTimeout> | undefined;
 let deservesEntry = false;
 
 addEventListener("popstate", () => {
   clearTimeout(timer);
+  timer = undefined;
   deservesEntry = false;
   address.set(read());
 });
+
+addEventListener("pagehide", () => {
+  try {
+    const pending = timer === undefined ? null : [location.hash, encodeLink(address.get().link)];
+    sessionStorage.setItem(UNSETTLED_KEY, JSON.stringify(pending));
+  } catch {
+    // With storage blocked, the last moment's change is lost.
+  }
+});
+
+function restoreUnsettled(): void {
+  try {
+    const [shown, meant] = JSON.parse(sessionStorage.getItem(UNSETTLED_KEY) ?? "null") ?? [];
+    sessionStorage.removeItem(UNSETTLED_KEY);
+    const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+    if (navigation?.type === "reload" && shown === location.hash) history.replaceState(null, "", meant);
+  } catch {
+    // With storage blocked, nothing was kept.
+  }
+}
 
 function read(): Address {
   try {
@@ -33,6 +58,7 @@ function read(): Address {
 /** Brings the address bar up to date, and returns the address. */
 export function currentUrl(): string {
   clearTimeout(timer);
+  timer = undefined;
   const hash = encodeLink(address.get().link);
   if (hash !== location.hash) history[deservesEntry ? "pushState" : "replaceState"](null, "", hash);
   deservesEntry = false;

@@ -35,6 +35,10 @@ export function VariationForm({ experiment, request, onChange }: Props): JSX.Ele
     setError(null);
   }, [request.id, applied.stepsPerWindow, applied.orders]);
   const errorAt = (field: string): string | undefined => (error?.field === field ? error.detail : undefined);
+  const retype = (setText: (text: string) => void) => (text: string) => {
+    setText(text);
+    setError(null);
+  };
 
   const submit = (event: Event): void => {
     event.preventDefault();
@@ -56,11 +60,11 @@ export function VariationForm({ experiment, request, onChange }: Props): JSX.Ele
       <TextField
         label={experiment.kind === "limit" ? "Range of J" : "Steps in a window, J"}
         value={lengths}
-        onChange={setLengths}
+        onChange={retype(setLengths)}
         error={errorAt("stepsPerWindow")}
       />
       {solves && (
-        <TextField label="BDF orders" value={orders} onChange={setOrders} error={errorAt("orders")} />
+        <TextField label="BDF orders" value={orders} onChange={retype(setOrders)} error={errorAt("orders")} />
       )}
       {solves && (
         <SelectField

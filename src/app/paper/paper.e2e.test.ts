@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing/page.ts";
+import { button } from "../../testing/solve-view.ts";
 import { decodeLink, encodeLink } from "../link/codec.ts";
 
 const open = useSite();
-const button = (page, name) => page.getByRole("button", { name, exact: true });
 const until = (page, id, state) => page.waitForSelector(`[data-figure="${id}"][data-state="${state}"]`);
 const saved = async (page, format) => {
   const { name, bytes } = await downloadFrom(button(page, `Save ${format}`));

@@ -6,7 +6,7 @@ import { Swatch } from "../ui/Legend.tsx";
 import { type Curve, Plot, type Surface } from "../ui/Plot.tsx";
 import { useTheme } from "../ui/theme.ts";
 import type { Run } from "./runs.ts";
-import { describeDifference, keyOf, MOST_PINS, type Setup } from "./setup.ts";
+import { describeDifference, type Job, keyOf, MOST_PINS, type Setup } from "./setup.ts";
 
 const PIN_STYLES: Pick<Curve, "marker" | "dash">[] = [
   { marker: "square", dash: [7, 3] },
@@ -20,6 +20,8 @@ interface ConvergenceProps {
   pins: Run[];
   k: number;
   onSeek: (k: number) => void;
+  /** What the form holds. */
+  job: Job;
   setup: Setup;
   onSetup: (change: Partial<Setup>) => void;
 }
@@ -32,7 +34,16 @@ function history({ job, steps }: Run, quantity: "error" | "increment"): Curve {
 /** The error where it was measured, else the increment. */
 const measureOf = ({ job }: Run): "error" | "increment" => (job.options.reference ? "error" : "increment");
 
-export function Convergence({ run, rivals, pins, k, onSeek, setup, onSetup }: ConvergenceProps): JSX.Element {
+export function Convergence({
+  run,
+  rivals,
+  pins,
+  k,
+  onSeek,
+  job,
+  setup,
+  onSetup,
+}: ConvergenceProps): JSX.Element {
   const theme = useTheme();
   const last = Math.max(1, ...[run, ...rivals, ...pins].map(({ steps }) => steps.length - 1));
   const main = (each: Run): Curve => ({
@@ -72,11 +83,11 @@ export function Convergence({ run, rivals, pins, k, onSeek, setup, onSetup }: Co
     context.fillRect(toX(k) - 7, top, 14, height);
   };
 
-  const isPinned = setup.pins.some((pin) => keyOf(pin) === keyOf(setup));
+  const isPinned = setup.pins.some((pin) => keyOf(pin) === keyOf(job));
   const togglePin = (): void => {
-    const others = setup.pins.filter((pin) => keyOf(pin) !== keyOf(setup));
+    const others = setup.pins.filter((pin) => keyOf(pin) !== keyOf(job));
     onSetup({
-      pins: isPinned ? others : [...others, { spec: setup.spec, options: setup.options }].slice(-MOST_PINS),
+      pins: isPinned ? others : [...others, job].slice(-MOST_PINS),
     });
   };
   const actions = (

@@ -1,74 +1,55 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LIMITS } from "../../problem/limits.ts";
-import type { Spec } from "../../problem/spec.ts";
-import { toCsv } from "../../studies/csv.ts";
 import { currentUrl } from "../link/state.ts";
 import { FileButton } from "../ui/controls.tsx";
 import { download, downloadJson } from "../ui/download.ts";
 import { messageOf } from "../ui/format.ts";
 import { Notice } from "../ui/layout.tsx";
-import type { Frame } from "./messages.ts";
 import type { Run } from "./runs.ts";
+import type { Setup } from "./setup.ts";
+import { TABLES } from "./tables.ts";
+import { type WrittenSpec, writtenSpec } from "./written-spec.ts";
 
 interface FilesProps {
-  spec: Spec;
-  onOpen: (spec: Spec) => void;
-  /** The run on display. */
+  setup: Setup;
+  onOpen: (spec: WrittenSpec) => void;
+  /** The run of what the form holds; null while the form has a mistake. */
   run: Run | null;
 }
 
-export function Files({ spec, onOpen, run }: FilesProps): JSX.Element {
-  const [note, setNote] = useState<{ tone: "info" | "error"; text: string } | null>(null);
+interface Note {
+  tone: "info" | "error";
+  text: string;
+  /** The note goes when the settings change. */
+  about: Setup;
+}
+
+export function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
+  const [note, setNote] = useState<Note | null>(null);
+  const tell = (tone: Note["tone"], text: string): void => setNote({ tone, text, about: setup });
 
   const open = async ([file]: File[]): Promise<void> => {
     try {
-      const { readSpec } = await import("../../problem/read.ts");
+      const { readJson } = await import("../../problem/read.ts");
       // One byte past the limit is enough for the reader to refuse the file.
-      onOpen(readSpec(new Uint8Array(await file.slice(0, LIMITS.specBytes + 1).arrayBuffer())));
+      const bytes = new Uint8Array(await file.slice(0, LIMITS.specBytes + 1).arrayBuffer());
+      onOpen(writtenSpec(readJson(bytes)));
       setNote(null);
     } catch (error) {
-      setNote({ tone: "error", text: `${file.name} was not opened. ${messageOf(error)}` });
+      tell("error", `${file.name} was not opened. ${messageOf(error)}`);
     }
   };
   const copyLink = async (): Promise<void> => {
     const url = currentUrl();
     try {
       await navigator.clipboard.writeText(url);
-      setNote({ tone: "info", text: "Link copied. It holds every setting." });
+      tell("info", "Link copied. It holds every setting.");
     } catch {
-      setNote({
-        tone: "info",
-        text: "The clipboard is out of reach. Copy the address bar: it holds every setting.",
-      });
+      tell("info", "The clipboard is out of reach. Copy the address bar: it holds every setting.");
     }
   };
 
-  const { result, steps = [] } = run ?? {};
-  const frame = steps.at(-1)?.frame;
-  const tables: [label: string, name: string, text: (() => string) | null | undefined][] = [
-    ["Solution", "solution", frame && (() => spaceTimeCsv(frame))],
-    [
-      "End state",
-      "end-state",
-      result &&
-        (() =>
-          toCsv(
-            ["x", "u"],
-            result.x.map((x, i) => [x, result.final[i]]),
-          )),
-    ],
-    [
-      "History",
-      "history",
-      run &&
-        (() =>
-          toCsv(
-            ["k", "increment", "error"],
-            steps.map(({ k, increment, error }) => [k, increment, error]),
-          )),
-    ],
-  ];
   return (
     <>
       <div class="buttons">
@@ -76,38 +57,43 @@ export function Files({ spec, onOpen, run }: FilesProps): JSX.Element {
           Copy link
         </button>
         <FileButton label="Open spec" accept=".json,.jsonc,.txt" onFiles={open} />
-        <button type="button" onClick={() => downloadJson("parareal-spec.json", spec)}>
+        <button type="button" disabled={!run} onClick={() => downloadJson("parareal-spec.json", setup.spec)}>
           Save spec
         </button>
       </div>
-      {note && (
+      {!run && <p class="hint">The form has a mistake, so it is no spec yet. A link keeps it as typed.</p>}
+      {note?.about === setup && (
         <Notice tone={note.tone} onDismiss={() => setNote(null)}>
           {note.text}
         </Notice>
       )}
-      <fieldset class="field">
-        <legend>Download as CSV</legend>
-        <div class="buttons">
-          {tables.map(([label, name, text]) => (
-            <button
-              key={name}
-              type="button"
-              disabled={!text}
-              onClick={() => text && download(`parareal-${name}.csv`, text())}
-            >
-              {label}
-            </button>
-          ))}
-        </div>
-      </fieldset>
+      <Downloads run={run} />
     </>
   );
 }
 
-/** Each time once: at a window's edge, the start of the later window. */
-function spaceTimeCsv({ x, times, values }: Frame): string {
-  const rows = Array.from(times).flatMap((t, row) =>
-    t === times[row + 1] ? [] : Array.from(x, (position, i) => [t, position, values[row * x.length + i]]),
+function Downloads({ run }: Pick<FilesProps, "run">): JSX.Element {
+  const tables = Object.entries(TABLES).map(([label, make]) => ({ label, table: run && make(run) }));
+  return (
+    <fieldset class="field downloads">
+      <legend>Download as CSV</legend>
+      <div class="buttons">
+        {tables.map(({ label, table }) => (
+          <button
+            key={label}
+            type="button"
+            disabled={!table}
+            onClick={() => table && download(table.fileName, table.text())}
+          >
+            {label}
+          </button>
+        ))}
+      </div>
+      {tables.map(({ label, table }) => (
+        <p key={label} class="hint">
+          <b>{label}:</b> {table?.contents ?? "none yet for these settings."}
+        </p>
+      ))}
+    </fieldset>
   );
-  return toCsv(["t", "x", "u"], rows);
 }

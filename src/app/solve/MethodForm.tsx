@@ -1,20 +1,15 @@
 import type { JSX } from "preact";
-import type { Coarse, Guess, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
+import type { Guess, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
 import { Checkbox, SelectField, SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";
 import { UpdateField } from "../ui/UpdateField.tsx";
 import type { Draft } from "./draft.ts";
 import { Chosen, complaint, Typed } from "./fields.tsx";
+import { COARSE } from "./labels.ts";
 import { type Options, windowsOf } from "./setup.ts";
 import { windowStops } from "./stops.ts";
 
-export const COARSE: Record<Coarse, string> = {
-  euler: "Backward Euler",
-  lobatto2: "Lobatto IIIC",
-  lobatto2x2: "Lobatto IIIC ×2",
-  ocp: "Optimised (OCP)",
-};
 const GUESSES: Record<Guess, string> = { staggered: "Staggered", coarse: "Coarse", initial: "Initial state" };
 const STARTS: Record<Start, string> = {
   "runge-kutta": "Runge-Kutta",

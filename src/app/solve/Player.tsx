@@ -1,14 +1,19 @@
 import type { JSX } from "preact";
 import { IconButton } from "../ui/Icon.tsx";
 import { Raised } from "../ui/Raised.tsx";
-import { narrate } from "./narration.ts";
+import type { Caption } from "./narration.ts";
 import type { Playback } from "./playback.ts";
 import type { Run } from "./runs.ts";
 
-export function Player({ run, playback }: { run: Run | null; playback: Playback }): JSX.Element {
+interface PlayerProps {
+  run: Run | null;
+  playback: Playback;
+  caption: Caption;
+}
+
+export function Player({ run, playback, caption: [lead, sentence] }: PlayerProps): JSX.Element {
   const { k, playing, toggle, seek } = playback;
   const last = (run?.steps.length ?? 1) - 1;
-  const [lead, sentence] = run ? narrate(run, k) : ["", ""];
 
   return (
     <section class="player" aria-label="Iterations">

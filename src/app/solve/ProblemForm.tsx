@@ -2,8 +2,9 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import type { BoundaryType, Spec } from "../../problem/spec.ts";
 import { SelectField, SliderField } from "../ui/controls.tsx";
-import { type Draft, listParameters, PARAMETERS } from "./draft.ts";
+import type { Draft } from "./draft.ts";
 import { complaint, optionsOf, Typed } from "./fields.tsx";
+import { PARAMETERS, replaceParameter } from "./parameter-list.ts";
 import { parameterStops } from "./stops.ts";
 import { greek } from "./typeset.ts";
 
@@ -63,7 +64,7 @@ function End({ draft, side }: { draft: Draft; side: "Left" | "Right" }): JSX.Ele
   const path = `problem.${side.toLowerCase()}`;
   const type = draft.text(`${path}.type`) as BoundaryType;
   const choose = (next: BoundaryType): void =>
-    draft.edit({ [`${path}.type`]: next, [`${path}.coefficient`]: next === "robin" ? 1 : undefined });
+    draft.edit({ [`${path}.type`]: next, [`${path}.coefficient`]: next === "robin" ? 1 : null });
   return (
     <fieldset class="pair field" aria-label={`${side} boundary`}>
       <SelectField label={`${side} end`} value={type} options={optionsOf(BOUNDARIES)} onChange={choose} />
@@ -76,7 +77,7 @@ function End({ draft, side }: { draft: Draft; side: "Left" | "Right" }): JSX.Ele
 export function ParameterSliders({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
   const { parameters } = spec.problem;
   const slide = (name: string, value: number): void =>
-    draft.edit({ [PARAMETERS]: listParameters({ ...parameters, [name]: value }) });
+    draft.edit({ [PARAMETERS]: replaceParameter(draft.text(PARAMETERS), name, value) });
   return (
     <>
       {Object.entries(parameters)

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { type PresetName, presetNotes } from "../../problem/presets.ts";
+import type { Spec } from "../../problem/spec.ts";
 import { SelectField } from "../ui/controls.tsx";
 import { Fold } from "../ui/layout.tsx";
 import { lazy } from "../ui/lazy.tsx";
@@ -9,12 +10,15 @@ import { Files } from "./Files.tsx";
 import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
 import { ParameterSliders, ProblemForm } from "./ProblemForm.tsx";
 import type { Run } from "./runs.ts";
-import { fromPreset, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
+import { fromPreset, type Job, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
+import { type Edits, valueAt } from "./written-spec.ts";
 import "./settings.css";
 
 interface SettingsProps {
   setup: Setup;
+  job: Job;
   draft: Draft;
+  /** Null while the form has a mistake. */
   run: Run | null;
   onSetup: (change: Partial<Setup>) => void;
   /** Another problem altogether. */
@@ -25,9 +29,11 @@ const SuggestSettings = lazy(() => import("../benchmark/SuggestSettings.tsx"));
 
 const OWN = "own";
 
-export function Settings({ setup, draft, run, onSetup, onLoad }: SettingsProps): JSX.Element {
-  const { spec, options, preset } = setup;
-  const untouched = preset && JSON.stringify(fromPreset(preset).spec) === JSON.stringify(spec);
+export function Settings({ setup, job, draft, run, onSetup, onLoad }: SettingsProps): JSX.Element {
+  const { spec, options } = job;
+  const { preset } = setup;
+  const untouched =
+    preset && JSON.stringify(fromPreset(preset).spec) === JSON.stringify(setup.spec) && run !== null;
   const choices: { value: PresetName | typeof OWN; label: string }[] = PRESET_NAMES.map((value) => ({
     value,
     label: presetNotes[value].title,
@@ -64,12 +70,19 @@ export function Settings({ setup, draft, run, onSetup, onLoad }: SettingsProps):
         <SuggestSettings
           spec={spec}
           options={options}
-          onApply={(suggested) => onSetup({ spec: suggested })}
+          onApply={(suggested) => draft.edit(changedMethod(spec, suggested))}
         />
       </Fold>
       <Fold title="Share, open and save">
-        <Files spec={spec} run={run} onOpen={(opened) => onLoad({ spec: opened, preset: null })} />
+        <Files setup={setup} run={run} onOpen={(opened) => onLoad({ spec: opened, preset: null })} />
       </Fold>
     </aside>
   );
+}
+
+/** Only what differs, so that the other fields stay as they were typed. */
+function changedMethod(before: Spec, after: Spec): Edits {
+  const paths = Object.keys({ ...before.parareal, ...after.parareal }).map((name) => `parareal.${name}`);
+  const changed = paths.filter((path) => valueAt(before, path) !== valueAt(after, path));
+  return Object.fromEntries(changed.map((path) => [path, valueAt(after, path) ?? null]));
 }

@@ -2,7 +2,9 @@ import type { JSX } from "preact";
 import type { Engine } from "../../run.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
-import { cancelRuns, type Run, startRun } from "./runs.ts";
+import { inFormWords } from "./labels.ts";
+import { cancelRuns, gainedNothing, type Run, startRun } from "./runs.ts";
+import { windowsOf } from "./setup.ts";
 import "./status-bar.css";
 
 const ENDINGS = {
@@ -21,30 +23,53 @@ interface StatusBarProps {
   engine?: Engine | null;
 }
 
+/** It stays in view on any screen, so whatever needs the user's answer is asked here. */
 export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Element {
   const [run] = runs;
   const active = runs.find(({ status }) => status === "running");
+  const status = mistake ? "error" : (active ?? run).status;
+  return (
+    <div
+      class={gainedNothing(run) ? "status-bar no-gain" : "status-bar"}
+      data-status={status}
+      data-backend={engine?.backend}
+    >
+      {mistake ? (
+        <span class="ending" role="status">
+          Not run. {inFormWords(mistake)}
+        </span>
+      ) : active ? (
+        <Progress label={activity(active)} fraction={active.progress?.fraction} onCancel={cancelRuns} />
+      ) : (
+        <Ending runs={runs} />
+      )}
+      {engine && <Badge engine={engine} />}
+    </div>
+  );
+}
+
+/** Costly runs wait for a click, also when a link asks for them. */
+function Ending({ runs }: { runs: Run[] }): JSX.Element {
+  const waiting = runs.filter(({ status }) => status === "waiting");
   const unfinished = runs.filter(
     ({ status, failure }) => status === "cancelled" || (failure && !failure.field),
   );
-  const status = mistake ? "error" : (active ?? run).status;
+  const start = (chosen: Run[]) => () => chosen.map(({ job }) => startRun(job));
   return (
-    <div class="status-bar" data-status={status} data-backend={engine?.backend}>
-      {active && !mistake ? (
-        <Progress label={activity(active)} fraction={active.progress?.fraction} onCancel={cancelRuns} />
-      ) : (
-        <div class="row">
-          <span class="ending" role="status">
-            {mistake ? `Not run. ${mistake}` : ending(run)}
-          </span>
-          {unfinished.length > 0 && (
-            <button type="button" onClick={() => unfinished.map(({ job }) => startRun(job))}>
-              Run again
-            </button>
-          )}
-        </div>
+    <div class="row">
+      <span class="ending" role="status">
+        {ending(waiting[0] ?? runs[0])}
+      </span>
+      {waiting.length > 0 && (
+        <button type="button" class="primary" onClick={start(waiting)}>
+          Run it
+        </button>
       )}
-      {engine && <Badge engine={engine} />}
+      {unfinished.length > 0 && (
+        <button type="button" onClick={start(unfinished)}>
+          Run again
+        </button>
+      )}
     </div>
   );
 }
@@ -60,11 +85,19 @@ function activity({ start, steps, progress }: Run): string {
     : `Iteration ${progress.k}: ${progress.phase} sweep`;
 }
 
-function ending({ status, steps, result }: Run): string {
-  if (status === "waiting") return "Waiting for your go-ahead";
-  if (status === "error" || status === "running") return "The run failed";
+function ending(run: Run): string {
+  const { job, status, steps, result, failure } = run;
+  if (status === "waiting") {
+    const { steps: fineSteps } = job.spec.grid;
+    return `This is a large run, of ${count(fineSteps, "step")} on ${count(job.spec.grid.elements, "element")}. It may take minutes, and you can cancel it.`;
+  }
+  if (status === "error" || status === "running")
+    return `The run failed. ${inFormWords(failure?.message ?? "")}`;
+  const iterations = count(Math.max(0, steps.length - 1), "iteration");
   const time = result ? ` · ${formatDuration(result.timings.total)}` : "";
-  return `${ENDINGS[status]} ${count(Math.max(0, steps.length - 1), "iteration")}${time}`;
+  if (gainedNothing(run))
+    return `Gained nothing over plain stepping: ${iterations} for ${count(windowsOf(job.spec), "window")}${time}`;
+  return `${ENDINGS[status]} ${iterations}${time}`;
 }
 
 function Badge({ engine }: { engine: Engine }): JSX.Element {
@@ -72,7 +105,7 @@ function Badge({ engine }: { engine: Engine }): JSX.Element {
   const kind = !adapter ? "CPU" : adapter.software ? "Software GPU" : "GPU";
   const name = adapter && (adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim());
   const arithmetic = adapter ? `${precision} precision` : "float64";
-  const summary = [name, kernel, arithmetic].filter(Boolean).join(" · ");
+  const summary = [name, fallback ?? kernel, arithmetic].filter(Boolean).join(" · ");
   return (
     <>
       <button
@@ -80,7 +113,7 @@ function Badge({ engine }: { engine: Engine }): JSX.Element {
         class={adapter?.software || fallback ? "badge slow" : "badge"}
         popovertarget="badge-note"
       >
-        <b>{kind}</b> {summary}
+        <b>{kind}</b> <span>{summary}</span>
       </button>
       <div id="badge-note" class="card badge-note" popover="auto">
         <div class="stack">
@@ -97,10 +130,11 @@ function Badge({ engine }: { engine: Engine }): JSX.Element {
           </p>
           {(adapter?.software || fallback) && (
             <p>
-              <b>To get WebGPU,</b> open this page over HTTPS or on localhost in a current Chrome or Edge,
-              with graphics acceleration on. On Linux, also enable{" "}
+              <b>To get WebGPU,</b> open this page over HTTPS or on localhost in a current browser, with
+              graphics acceleration on. In Chrome on Linux, also enable{" "}
               <code>chrome://flags/#enable-unsafe-webgpu</code> and <code>#enable-vulkan</code>.{" "}
-              <code>chrome://gpu</code> says what stands in the way.
+              <code>chrome://gpu</code> says what stands in the way. In Firefox, set{" "}
+              <code>dom.webgpu.enabled</code> in <code>about:config</code>.
             </p>
           )}
         </div>

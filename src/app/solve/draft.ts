@@ -1,84 +1,82 @@
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { InputError } from "../../errors.ts";
-import { parseSpec, type Spec } from "../../problem/spec.ts";
 import type { Failure } from "./messages.ts";
+import { listParameters, PARAMETERS, readParameters } from "./parameter-list.ts";
+import type { Setup } from "./setup.ts";
+import { type Edits, valueAt, type WrittenSpec, withEdits, writtenSpec } from "./written-spec.ts";
 
-/** By dotted path into the spec. Undefined removes the field. */
-type Edits = Record<string, string | number | undefined>;
-
-export const PARAMETERS = "problem.parameters";
-
-/** The form's contents: the last good spec, under whatever has been typed since. */
+/** The form's contents: the last valid spec, under the edits that do not yet make another. */
 export interface Draft {
+  /** Unchecked. */
+  contents: WrittenSpec;
   /** Empty where the spec has the value `blank` and nothing was typed, so that typing starts afresh. */
   text(path: string, blank?: string): string;
   edit(edits: Edits): void;
+  /** Forgets how the fields were typed, before another problem is loaded. */
   discard(): void;
   /** Why the contents are not a spec. */
   fault: Failure | null;
 }
 
-export function useDraft(spec: Spec, onSpec: (spec: Spec) => void): Draft {
-  const [state, setState] = useState<{ base: string; edits: Edits; fault: Failure | null } | null>(null);
-  // A spec from elsewhere (a preset, a file, the back button) ends the typing.
-  const { edits = {}, fault = null } = state?.base === JSON.stringify(spec) ? state : {};
+type Stored = Pick<Setup, "spec" | "unfinished">;
+
+export function useDraft({ spec, unfinished }: Stored, onChange: (stored: Stored) => void): Draft {
+  // The spec tidies some text (a list's spacing, a blank), which must not change under the caret.
+  const [typing, setTyping] = useState<{ key: string; edits: Edits } | null>(null);
+  const key = JSON.stringify([spec, unfinished]);
+  // A change from elsewhere, such as the back button, ends the typing.
+  const typed = typing?.key === key ? typing.edits : {};
+  const fault = useMemo(() => {
+    const outcome = Object.keys(unfinished).length > 0 ? tryEdits(spec, unfinished) : null;
+    return outcome instanceof InputError ? outcome : null;
+  }, [key]);
+  const contents = withEdits(spec, unfinished);
   return {
+    contents,
     fault,
     text(path, blank) {
-      if (Object.hasOwn(edits, path)) return String(edits[path] ?? "");
-      const value = String(read(spec, path) ?? "");
-      return value === blank ? "" : value;
+      if (Object.hasOwn(typed, path)) return textOf(typed[path]);
+      const text = textOf(valueAt(contents, path));
+      return text === blank ? "" : text;
     },
-    discard: () => setState(null),
-    edit(more) {
-      const all = { ...edits, ...more };
-      try {
-        const next = applyEdits(spec, all);
-        setState({ base: JSON.stringify(next), edits: all, fault: null });
-        onSpec(next);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        setState({ base: JSON.stringify(spec), edits: all, fault: error });
-      }
+    discard: () => setTyping(null),
+    edit(edits) {
+      const all = merged(unfinished, edits);
+      const outcome = tryEdits(spec, all);
+      const next =
+        outcome instanceof InputError ? { spec, unfinished: all } : { spec: outcome, unfinished: {} };
+      setTyping({ key: JSON.stringify([next.spec, next.unfinished]), edits: merged(typed, edits) });
+      onChange(next);
     },
   };
 }
 
-type Tree = Record<string, unknown>;
-
-function descend(root: unknown, names: string[]): unknown {
-  return names.reduce((node, name) => (node as Tree)[name], root);
+function textOf(value: unknown): string {
+  if (Array.isArray(value)) return value.join(", ");
+  return typeof value === "object" && value !== null ? listParameters(value) : String(value ?? "");
 }
 
-function read(spec: Spec, path: string): unknown {
-  return path === PARAMETERS ? listParameters(spec.problem.parameters) : descend(spec, path.split("."));
+/** A later edit replaces the earlier ones at its path and below. */
+function merged(earlier: Edits, later: Edits): Edits {
+  const isReplaced = (path: string): boolean =>
+    Object.keys(later).some((other) => `${path}.`.startsWith(`${other}.`));
+  return { ...Object.fromEntries(Object.entries(earlier).filter(([path]) => !isReplaced(path))), ...later };
 }
 
-export function applyEdits(spec: Spec, edits: Edits): Spec {
-  const copy = structuredClone(spec);
-  for (const [path, value] of Object.entries(edits)) {
-    const names = path.split(".");
-    const parent = descend(copy, names.slice(0, -1)) as Tree;
-    parent[names[names.length - 1]] = path === PARAMETERS ? readParameters(String(value)) : value;
+/** Throws an InputError unless the edits make a valid spec. */
+export function applyEdits(spec: WrittenSpec, edits: Edits): WrittenSpec {
+  const edited = withEdits(spec, edits);
+  const list = valueAt(edited, PARAMETERS);
+  return writtenSpec(
+    typeof list === "string" ? withEdits(edited, { [PARAMETERS]: readParameters(list) }) : edited,
+  );
+}
+
+function tryEdits(spec: WrittenSpec, edits: Edits): WrittenSpec | InputError {
+  try {
+    return applyEdits(spec, edits);
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
   }
-  return parseSpec(copy);
-}
-
-export function listParameters(parameters: Record<string, number>): string {
-  return Object.entries(parameters)
-    .map(([name, value]) => `${name} = ${value}`)
-    .join(", ");
-}
-
-function readParameters(text: string): Record<string, string> {
-  const parameters = new Map<string, string>();
-  // Only a comma before a name separates, so that a decimal comma gets the parser's message.
-  for (const item of text.split(/;|,(?=\s*(?:\p{L}|$))/u).filter((part) => part.trim() !== "")) {
-    const [name, ...value] = item.split("=").map((part) => part.trim());
-    if (value.length !== 1)
-      throw new InputError(PARAMETERS, "write each as name = number: c = 4, width = 0.1");
-    if (parameters.has(name)) throw new InputError(PARAMETERS, `${name} is given twice. Remove one.`);
-    parameters.set(name, value[0]);
-  }
-  return Object.fromEntries(parameters);
 }

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { UPDATE_COLOURS } from "../../studies/figure/colours.ts";
 import { downloadFrom, useSite } from "../../testing/page.ts";
 import {
+  button,
   DECAY,
   decayLink,
   expectStatus,
@@ -15,7 +16,6 @@ import {
 import { encodeLink } from "../link/codec.ts";
 
 const open = useSite();
-const button = (page, name) => page.getByRole("button", { name, exact: true });
 const exact = (x, t) => Math.exp((-t * Math.PI ** 2) / 10) * Math.sin(Math.PI * x);
 /** The lightest colour of ColorBrewer's YlGnBu. */
 const NO_ERROR = "#ffffd9";

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { SelectField, TextField } from "../ui/controls.tsx";
 import type { Draft } from "./draft.ts";
+import { inFormWords } from "./labels.ts";
 
 interface SpecFieldProps {
   draft: Draft;
@@ -15,7 +16,8 @@ export function complaint({ fault, text }: Draft, path: string): ComponentChildr
   const field = fault?.field ?? "";
   if (!fault || !(field === path || field.startsWith(`${path}.`))) return undefined;
   const at = field === path ? fault.position : undefined;
-  if (at === undefined) return fault.detail;
+  const detail = inFormWords(fault.detail ?? fault.message);
+  if (at === undefined) return detail;
   const typed = text(path);
   return (
     <>
@@ -24,7 +26,7 @@ export function complaint({ fault, text }: Draft, path: string): ComponentChildr
         <mark>{typed[at] ?? " "}</mark>
         {typed.slice(at + 1, at + 14)}
       </code>
-      {fault.detail}
+      {detail}
     </>
   );
 }
@@ -37,7 +39,7 @@ export function Typed({ draft, path, blank, ...field }: SpecFieldProps & { blank
       value={draft.text(path, blank)}
       placeholder={blank}
       error={complaint(draft, path)}
-      onChange={(text) => draft.edit({ [path]: blank && text === "" ? undefined : text })}
+      onChange={(text) => draft.edit({ [path]: blank && text === "" ? null : text })}
     />
   );
 }

@@ -1,51 +1,112 @@
 import { count, formatNumber } from "../ui/format.ts";
-import type { Run } from "./runs.ts";
+import { gainedNothing, isUnconfirmed, type Run, sweepsPerIteration } from "./runs.ts";
 import { windowsOf } from "./setup.ts";
 
-/** What happens in iteration `k`: a few words, then a sentence. */
-export function narrate({ job, steps, status }: Run, k: number): [lead: string, sentence: string] {
-  const { grid, parareal } = job.spec;
-  const windows = windowsOf(job.spec);
-  const { error, increment, exactWindows } = steps[k];
-  if (k === 0) {
-    return parareal.guess === "initial"
-      ? ["A first guess.", `Each of the ${count(windows, "time window")} starts from the initial state.`]
-      : [
-          "A rough guess.",
-          `One cheap, coarse step crosses each time window, and so gives all ${windows} a place to start from.`,
-        ];
-  }
-  const name = error === null ? "increment" : "error";
-  const size = error ?? increment ?? 0;
-  const measured = `The ${name} is ${formatNumber(size, 2)}.`;
-  if (k === steps.length - 1) {
-    const sequence = `${count(grid.steps, "step")} in sequence`;
-    if (status === "converged")
-      return [
-        "Converged.",
-        `The jumps have closed: ${count(k, "parallel sweep")} gave the answer of ${sequence}. ${measured}`,
+/** A few words, then a sentence. */
+export type Caption = [lead: string, sentence: string];
+
+const WITHOUT_PICTURES: Partial<Record<Run["status"], string>> = {
+  running: "Computing.",
+  waiting: "Waiting for your go-ahead.",
+  error: "The run failed.",
+  cancelled: "Cancelled.",
+};
+
+/** For settings that have no pictures of their own. `run` is null while the form has a mistake. */
+export function narrateAbsence(run: Run | null, showsEarlierRun: boolean): Caption {
+  const lead = (run && WITHOUT_PICTURES[run.status]) ?? "Not run.";
+  return [lead, showsEarlierRun ? "The pictures are of an earlier run, not of these settings." : ""];
+}
+
+/** What happens in iteration `k`. */
+export function narrate(run: Run, k: number): Caption {
+  const ending = k === run.steps.length - 1 && narrateEnding(run, k);
+  if (ending) return ending;
+  if (k === 0) return narrateGuess(run);
+  return k === 1 ? narrateFirstSweep(run) : narrateCorrection(run, k);
+}
+
+function measureAt({ steps }: Run, k: number): { name: "error" | "increment"; size: number } {
+  const { error, increment } = steps[k];
+  return error === null ? { name: "increment", size: increment ?? 0 } : { name: "error", size: error };
+}
+
+function narrateGuess({ job: { spec } }: Run): Caption {
+  const { guess, coarseSteps = 1 } = spec.parareal;
+  const windows = windowsOf(spec);
+  if (guess === "initial")
+    return ["A first guess.", `Each of the ${count(windows, "time window")} starts from the initial state.`];
+  const crossing =
+    coarseSteps === 1 ? "One cheap, coarse step crosses" : `${coarseSteps} cheap, coarse steps cross`;
+  return ["A rough guess.", `${crossing} each time window, so all ${windows} have a place to start from.`];
+}
+
+function narrateFirstSweep({ job: { spec } }: Run): Caption {
+  const fineSteps = count(Math.min(spec.parareal.stepsPerWindow, spec.grid.steps), "fine step");
+  return sweepsPerIteration(spec) === 2
+    ? [
+        "All windows at once, twice.",
+        `Each takes its ${fineSteps} from its guess, then again from where the window before it ended. Jumps remain.`,
+      ]
+    : [
+        "All windows at once.",
+        `Each takes its ${fineSteps} from its own guess, and misses the start of the next by a jump.`,
       ];
-    if (status === "diverged")
-      return ["Diverged.", `The corrections widen the jumps instead of closing them. ${measured}`];
-    if (status === "stalled") return ["Stalled.", `Rounding hides what is left of the jumps. ${measured}`];
-    if (status === "max-iterations")
-      return ["Out of iterations.", `The run ends at its limit of ${k}. ${measured}`];
-  }
-  if (k === 1) {
-    const fineSteps = count(Math.min(parareal.stepsPerWindow, grid.steps), "fine step");
-    return [
-      "All windows at once.",
-      `Each takes its ${fineSteps} from its own guess, and misses the start of the next by a jump.`,
-    ];
-  }
-  const before = steps[k - 1][name] ?? 0;
+}
+
+function narrateCorrection(run: Run, k: number): Caption {
+  const { spec } = run.job;
+  const { exactWindows } = run.steps[k];
+  const { name, size } = measureAt(run, k);
+  const before = measureAt(run, k - 1).size;
+  const again = sweepsPerIteration(spec) === 2 ? "twice more" : "again";
   const exact =
     exactWindows > 0
-      ? ` ${exactWindows} of ${count(windows, "window")} ${exactWindows === 1 ? "is" : "are"} now exact.`
+      ? ` ${exactWindows} of ${count(windowsOf(spec), "window")} ${exactWindows === 1 ? "is" : "are"} now exact.`
       : "";
   const trend = size === before ? "stays at" : size < before ? "falls to" : "rises to";
   return [
     "Correct and repeat.",
-    `A coarse sweep carries the jumps forward, and the windows run again.${exact} The ${name} ${trend} ${formatNumber(size, 2)}.`,
+    `A coarse sweep carries the jumps forward, and the windows run ${again}.${exact} The ${name} ${trend} ${formatNumber(size, 2)}.`,
   ];
+}
+
+function narrateEnding(run: Run, k: number): Caption | null {
+  const { name, size } = measureAt(run, k);
+  const measured = k === 0 && name === "increment" ? "" : `The ${name} is ${formatNumber(size, 2)}.`;
+  switch (run.status) {
+    case "converged":
+      return narrateConvergence(run, k, measured);
+    case "diverged":
+      return ["Diverged.", `The corrections widen the jumps instead of closing them. ${measured}`];
+    case "stalled":
+      return ["Stalled.", `Rounding hides what is left of the jumps. ${measured}`];
+    case "max-iterations":
+      return ["Out of iterations.", `The run ends at its limit of ${k}. ${measured}`];
+    case "cancelled":
+      return ["Cancelled.", `The run was stopped at iteration ${k}, short of its answer. ${measured}`];
+    case "error":
+      return ["The run failed.", `It got no further than iteration ${k}, which is not an answer.`];
+    default:
+      return null;
+  }
+}
+
+function narrateConvergence(run: Run, k: number, measured: string): Caption {
+  const { spec } = run.job;
+  const sweeps = count(k * sweepsPerIteration(spec), "parallel sweep");
+  const sequence = `${count(spec.grid.steps, "step")} in sequence`;
+  if (gainedNothing(run)) {
+    return [
+      "No gain.",
+      `${sweeps} for ${count(windowsOf(spec), "window")}: the answer is right, but parareal gained nothing over plain stepping.`,
+    ];
+  }
+  if (isUnconfirmed(run)) {
+    return [
+      "Converged.",
+      `${sweeps} and a last correction, which closed the jumps shown here, gave the answer of ${sequence}. ${measured}`,
+    ];
+  }
+  return ["Converged.", `The jumps have closed: ${sweeps} gave the answer of ${sequence}. ${measured}`];
 }

@@ -25,7 +25,7 @@ test("on load the default problem converges on the GPU, and one click sets updat
   await expectText(page, ".badge", /GPU .+ · .+ · double precision/);
   expect((await table(page, "History")).at(-1).error).toBeLessThan(1e-10);
   expect(await page.locator(".plot").count()).toBe(5);
-  expect(await page.locator(".stage").evaluate((stage) => stage.offsetTop + stage.scrollHeight)).toBe(900);
+  expect(await page.locator(".stage").evaluate((stage) => stage.scrollHeight - stage.clientHeight)).toBe(0);
 
   await page.getByRole("button", { name: "The paper’s case (a)" }).click();
   await page.waitForSelector('.solve:has([data-status="running"]) .convergence:has-text("error, update I")');
@@ -44,7 +44,7 @@ test("without WebGPU it converges on the CPU and says why, and presets load", as
   const page = await open("", PLAIN);
   await expectStatus(page, "converged");
   expect(await backend(page)).toBe("cpu");
-  await expectText(page, ".notices", /CPU.*WebGPU/);
+  await expectText(page, ".badge", /CPU.*WebGPU/);
   await page.locator(".badge").click();
   expect(await page.getByText("To get WebGPU").isVisible()).toBe(true);
 
@@ -90,7 +90,8 @@ test("a bad formula is explained beside its field, and the last good result stay
     await expectStatus(page, "error");
     expect(await field.getAttribute("aria-invalid")).toBe("true");
     await expectText(page, `[id="${await field.getAttribute("aria-describedby")}"]`, message);
-    expect(await peak(page)).toBeCloseTo(DECAYED, 3);
+    await page.mouse.move(...(await spot(page, ".map-values", 0.999, 0.5)));
+    await expectText(page, ".readout", `u = ${DECAYED.toFixed(4).slice(0, -1)}`);
     await field.fill(good);
     await expectStatus(page, "converged");
   }
@@ -115,20 +116,21 @@ test("after rapid edits, with slow runs among them, the last one's result stands
   const page = await open(decayLink(), PLAIN);
   await unfold(page, "Edit the equation");
   await unfold(page, "Advanced");
-  for (const [height, elements, pause] of [
-    [2, 64, 0],
-    [3, 60_000, 400],
-    [4, 64, 160],
-    [5, 50_000, 250],
-    [6, 64, 20],
-    [7, 32, 0],
+  // Each slow run is under way when the next edit comes.
+  for (const [height, elements] of [
+    [2, 64],
+    [3, 60_000],
+    [4, 64],
+    [5, 50_000],
+    [6, 64],
+    [7, 32],
   ]) {
     await page.getByLabel("Elements", { exact: true }).fill(String(elements));
     await page.getByLabel("Initial state u").fill(`${height}sin(pi x)`);
-    await page.waitForTimeout(pause);
+    if (elements > 64) await expectText(page, ".status-bar", /Stepping|Iteration|Converged/);
   }
+  // The one worker takes runs in turn, so every earlier run has ended by now.
   await expectStatus(page, "converged");
-  await page.waitForTimeout(500);
   expect(await table(page, "End state")).toHaveLength(33);
   expect(await peak(page)).toBeCloseTo(7 * DECAYED, 2);
 });

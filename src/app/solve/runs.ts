@@ -1,4 +1,5 @@
 import { useLayoutEffect } from "preact/hooks";
+import type { Spec } from "../../problem/spec.ts";
 import type { ProgressEvent, Result, StartEvent, Status } from "../../run.ts";
 import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
@@ -24,6 +25,24 @@ export interface Run {
   steps: Step[];
   result: Result | null;
   failure: Failure | null;
+}
+
+export function sweepsPerIteration({ parareal }: Spec): number {
+  return parareal.relaxation === "FCF" ? 2 : 1;
+}
+
+/**
+ * Whether the run converged on a correction above the tolerance, with no sweep to confirm it. Its last
+ * picture shows the fine steps from before that correction.
+ */
+export function isUnconfirmed({ job, status, steps }: Run): boolean {
+  if (status !== "converged") return false;
+  const { increment, scale, exactWindows } = steps[steps.length - 1];
+  return exactWindows < windowsOf(job.spec) && (increment ?? 0) > job.spec.parareal.tolerance * scale;
+}
+
+export function gainedNothing({ job, status, steps }: Run): boolean {
+  return status === "converged" && (steps.length - 1) * sweepsPerIteration(job.spec) >= windowsOf(job.spec);
 }
 
 const solveInWorker = createTask<Order, Report, Outcome>(

@@ -1,10 +1,19 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyEdits, PARAMETERS } from "./draft.ts";
-import { DEFAULT_SETUP, describeDifference, fromPreset, isCostly, PRESET_NAMES, rivals } from "./setup.ts";
+import { applyEdits } from "./draft.ts";
+import { PARAMETERS, replaceParameter } from "./parameter-list.ts";
+import {
+  DEFAULT_SETUP,
+  describeDifference,
+  fromPreset,
+  isCostly,
+  jobOf,
+  PRESET_NAMES,
+  rivals,
+} from "./setup.ts";
 import { parameterStops } from "./stops.ts";
 
-const job = (name, edits = {}) => ({ ...DEFAULT_SETUP, spec: applyEdits(fromPreset(name).spec, edits) });
+const job = (name, edits = {}) => jobOf({ ...DEFAULT_SETUP, spec: applyEdits(fromPreset(name).spec, edits) });
 
 test("of the presets, only the long run asks first", () => {
   expect(PRESET_NAMES.filter((name) => isCostly(job(name)))).toEqual(["long-run"]);
@@ -14,9 +23,7 @@ test("of the presets, only the long run asks first", () => {
 
 test("the comparison adds whichever of updates I and II is missing", () => {
   const added = (update) =>
-    rivals({ ...job("paper-a", { "parareal.update": update }), compare: true }).map(
-      ({ spec }) => spec.parareal.update,
-    );
+    rivals(job("paper-a", { "parareal.update": update })).map(({ spec }) => spec.parareal.update);
   expect(["I", "II", "mixed"].map(added)).toEqual([["II"], ["I"], ["I", "II"]]);
 });
 
@@ -31,6 +38,8 @@ test("a pin is named by what sets it apart", () => {
 test("parameters are typed as a list, and a slip is named", () => {
   const read = (text) => job("paper-a", { [PARAMETERS]: text }).spec.problem.parameters;
   expect(read("a=1, β = 2pi; c = max(1, 2),")).toEqual({ a: 1, β: 2 * Math.PI, c: 2 });
+  expect(read("a = max(1, pi), b = 2 >= 1")).toEqual({ a: Math.PI, b: 1 });
+  expect(replaceParameter("a=2pi; b = 1, c = 3 +", "b", 5)).toBe("a=2pi, b = 5, c = 3 +");
   expect(() => read("a = 0,5")).toThrow("decimal comma");
   expect(() => read("a = 1, a = 2")).toThrow("twice");
   expect(() => read("a")).toThrow("name = number");

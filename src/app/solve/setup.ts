@@ -3,9 +3,12 @@ import { windowCount } from "../../problem/limits.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { withEdits, writtenSpec } from "./written-spec.ts";
 
 export const MOST_PINS = 3;
 const MOST_DIFFERENCES = 3;
+/** Longer than any path into a spec, and too short for a link to nest edits without end. */
+const LONGEST_PATH = 200;
 export const PRESET_NAMES = Object.keys(presets) as PresetName[];
 
 const optionsSchema = v.object({
@@ -16,18 +19,21 @@ const optionsSchema = v.object({
   reference: v.optional(v.boolean(), true),
 });
 
-const jobEntries = {
+const jobSchema = v.object({
   spec: v.pipe(v.unknown(), v.transform(parseSpec)),
   options: v.optional(optionsSchema, {}),
-};
+});
 
 const setupSchema = v.object({
-  ...jobEntries,
+  spec: v.pipe(v.unknown(), v.transform(writtenSpec)),
+  /** What has been typed since, while it does not make a valid spec. */
+  unfinished: v.optional(v.record(v.pipe(v.string(), v.maxLength(LONGEST_PATH)), v.unknown()), {}),
+  options: v.optional(optionsSchema, {}),
   /** Where the spec came from; it may have been edited since. */
   preset: v.fallback(v.nullable(v.picklist(PRESET_NAMES)), null),
   /** Also run updates I and II. */
   compare: v.optional(v.boolean(), false),
-  pins: v.optional(v.pipe(v.array(v.unknown()), v.maxLength(MOST_PINS), v.array(v.object(jobEntries))), []),
+  pins: v.optional(v.pipe(v.array(v.unknown()), v.maxLength(MOST_PINS), v.array(jobSchema)), []),
 });
 
 const fraction = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
@@ -53,8 +59,12 @@ export interface Job {
 export const parseSetup = (stored: unknown): Setup => v.parse(setupSchema, stored);
 export const parseCursor = (stored: unknown): Cursor => v.parse(cursorSchema, stored);
 
+export function jobOf({ spec, options }: Setup): Job {
+  return { spec: parseSpec(spec), options };
+}
+
 export function fromPreset(preset: PresetName): Pick<Setup, "preset" | "spec"> {
-  return { preset, spec: parseSpec(presets[preset]) };
+  return { preset, spec: writtenSpec(presets[preset]) };
 }
 
 /** Case (a) with the shorter of the paper's two windows, where the updates differ most. */
@@ -62,7 +72,7 @@ export function paperComparison(): Partial<Setup> {
   const { preset, spec } = fromPreset("paper-a");
   return {
     preset,
-    spec: { ...spec, parareal: { ...spec.parareal, stepsPerWindow: 10 } },
+    spec: withEdits(spec, { "parareal.stepsPerWindow": 10 }),
     compare: true,
     pins: [],
   };
@@ -81,8 +91,8 @@ export function keyOf({ spec, options }: Job): string {
 }
 
 /** The runs that the comparison of updates adds. */
-export function rivals({ spec, options, compare }: Setup): Job[] {
-  const updates: Update[] = compare ? ["I", "II"] : [];
+export function rivals({ spec, options }: Job): Job[] {
+  const updates: Update[] = ["I", "II"];
   return updates
     .filter((update) => update !== spec.parareal.update)
     .map((update) => ({ spec: { ...spec, parareal: { ...spec.parareal, update } }, options }));
@@ -137,7 +147,7 @@ export function describeDifference(job: Job, other: Job): string {
   if (direct.length <= MOST_DIFFERENCES) return direct.join(", ");
   const viaPreset = PRESET_NAMES.map((name) => [
     name,
-    ...differences(job, { ...other, ...fromPreset(name) }),
+    ...differences(job, { ...other, spec: parseSpec(presets[name]) }),
   ]);
   const [shortest] = viaPreset.sort((a, b) => a.length - b.length);
   return shortest.length <= MOST_DIFFERENCES ? shortest.join(", ") : "another problem";
