@@ -31,13 +31,17 @@ const vite = await createServer({
 });
 const { createCpuSweeper } = await vite.ssrLoadModule("/src/backends/cpu/sweeper.ts");
 const { Pacer } = await vite.ssrLoadModule("/src/parareal/pacer.ts");
-const { planRun } = await vite.ssrLoadModule("/src/parareal/sweeper.ts");
+const { planRun } = await vite.ssrLoadModule("/src/plan.ts");
 const { presets } = await vite.ssrLoadModule("/src/problem/presets.ts");
 const { parseSpec } = await vite.ssrLoadModule("/src/problem/spec.ts");
 
 const preset = presets["long-run"];
 const plan = planRun(parseSpec({ ...preset, parareal: { ...preset.parareal, start: "constant" } }));
-const { history, system, timeStep } = plan.model;
+const {
+  history,
+  space: { system },
+  windows: { timeStep },
+} = plan;
 const steps = plan.windows.edge(WINDOWS);
 const starts = new Float64Array(WINDOWS * history.length);
 const [alone, together] = [createCpuSweeper(plan, 1), createCpuSweeper(plan)];

@@ -21,7 +21,7 @@ export class BackendError extends Error {
   override readonly name: string = "BackendError";
 }
 
-export type StepFault = "blow-up" | "newton" | "non-finite";
+export type StepFault = "blow-up" | "newton" | "non-finite" | "ill-posed";
 
 /** Time stepping cannot pass `time`. The message names the time, the window and a remedy. */
 export class StepError extends Error {

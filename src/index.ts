@@ -15,6 +15,7 @@ export type {
   ProgressEvent,
   Result,
   SolveOptions,
+  SpeciesPicture,
   StartEvent,
   Status,
   Timings,

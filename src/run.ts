@@ -44,13 +44,18 @@ export interface IterationEvent extends Iteration {
  * appears twice, and the two rows differ by the jump that parareal closes. At k = 0 no fine step has
  * run, and the rows interpolate the guess.
  */
-export interface Picture {
+export interface Picture extends SpeciesPicture {
   /** Each column's position. */
   x: Float64Array;
   /** Each row's time. */
   times: Float64Array;
   /** Window n has the rows from `firstRows[n]` up to `firstRows[n + 1]`. */
   firstRows: Uint32Array;
+  /** Every species, by name. The picture's own `values` and `errors` are those of the first. */
+  species: Record<string, SpeciesPicture>;
+}
+
+export interface SpeciesPicture {
   /** Row by row. NaN where a window's steps failed. */
   values: Float64Array;
   /** The distance of `values` from sequential stepping; null without the `reference` option. */
@@ -109,17 +114,22 @@ export interface Timings {
   coarse: number;
   transfer: number;
   reference: number;
+  /** The part of `total` in which the calling thread only waited for the device or the workers. */
+  wait: number;
   total: number;
 }
 
 export interface Result extends Engine {
   version: 1;
   status: Status;
+  /** Whether it converged only after as many fine sweeps as windows: no sooner than plain stepping. */
+  gainedNothing: boolean;
   iterations: Iteration[];
   /** Every node, boundaries included. */
   x: number[];
-  /** The last iterate at the end time. */
+  /** The last iterate at the end time: the first species, and then all of them by name. */
   final: number[];
+  species: Record<string, number[]>;
   /** The L2 error at the end time, where the spec gives `exact`. */
   exactError: number | null;
   /** The largest norm of the last iterate. */

@@ -1,10 +1,12 @@
+import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
 import { BackendChoice } from "./backends/choice.ts";
 import { checkOptions } from "./options.ts";
-import { Loop } from "./parareal/loop.ts";
-import { planRun } from "./parareal/sweeper.ts";
-import { endingWarnings, forecast, reactionWarnings } from "./parareal/warnings.ts";
+import { initialRates, type ReactionRates } from "./parareal/diagnosis.ts";
+import { runParareal } from "./parareal/run-parareal.ts";
+import { planRun } from "./plan.ts";
 import { parseSpec, type SpecInput } from "./problem/spec.ts";
 import type { Result, SolveOptions } from "./run.ts";
+import { speciesBlock } from "./space/norms.ts";
 import { Yielder } from "./yielder.ts";
 
 /**
@@ -17,39 +19,54 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
   checkOptions(options);
   const spec = parseSpec(input);
   const plan = planRun(spec, options.picture);
-  const { model, windows } = plan;
+  const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
+  const yielder = new Yielder(options.signal);
   const backends = new BackendChoice(plan, options);
+  const warnings = (rates: ReactionRates): string[] => [
+    ...backends.warnings,
+    ...forewarnings,
+    ...reactionWarnings(plan, rates),
+  ];
   try {
     await backends.open();
-    const loop = new Loop(plan, backends, new Yielder(options.signal), options, prediction.rate);
-    const warnings = (): string[] => [
-      ...backends.warnings,
-      ...forewarnings,
-      ...reactionWarnings(plan, loop.slopes),
-    ];
-    options.onStart?.({ ...backends.engine, windows: windows.count, prediction, warnings: warnings() });
-    loop.timings.setup = performance.now() - started;
+    options.onStart?.({
+      ...backends.engine,
+      windows: windows.count,
+      prediction,
+      warnings: warnings(initialRates(plan)),
+    });
+    const setup = performance.now() - started;
 
-    const status = await loop.run(options.reference === true);
+    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction });
+    const { status, iterations, final, timings } = outcome;
     const { engine } = backends;
+    const profiles = space.species.map((_, species) => space.listed(speciesBlock(space, final, species)));
     return {
       version: 1,
       status,
+      gainedNothing: hasGainedNothing(plan, outcome),
       ...engine,
-      iterations: loop.iterations,
-      x: Array.from(model.x),
-      final: Array.from(loop.final),
-      exactError: loop.iterations.length > 0 ? model.exactError(loop.final) : null,
-      scale: loop.scale,
+      iterations,
+      x: Array.from(space.x),
+      final: profiles[0].slice(),
+      species: Object.fromEntries(space.species.map((name, species) => [name, profiles[species]])),
+      exactError: iterations.length > 0 ? space.exactError(final) : null,
+      scale: outcome.scale,
       windows: windows.count,
-      sweeps: loop.sweeps,
+      sweeps: outcome.sweeps,
       prediction,
       warnings: [
-        ...warnings(),
-        ...endingWarnings(spec, status, engine.precision, loop.iterate.coarse.wasSplit),
+        ...warnings(outcome.rates),
+        ...outcome.warnings,
+        ...endingWarnings(plan, outcome, engine.precision),
       ],
-      timings: { ...loop.timings, total: performance.now() - started },
+      timings: {
+        ...timings,
+        setup: setup + timings.setup,
+        wait: yielder.waited,
+        total: performance.now() - started,
+      },
       spec,
     };
   } finally {

@@ -1,10 +1,11 @@
 import { BackendError } from "../errors.ts";
 import { DeviceLostError } from "../gpu/device.ts";
-import type { Backends } from "../parareal/loop.ts";
-import type { FineSweeper, Plan } from "../parareal/sweeper.ts";
+import type { RunPlan } from "../parareal/plan.ts";
+import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine, SolveOptions } from "../run.ts";
-import { createCpuSweeper } from "./cpu/sweeper.ts";
+import { tunedCpuSweeper } from "./cpu/sweeper.ts";
 import { openGpuSweeper } from "./gpu/sweeper.ts";
+import { PlainSweeper } from "./plain.ts";
 
 /** A device that is lost this often in one run will not finish it. */
 const MOST_LOSSES = 3;
@@ -13,14 +14,15 @@ const MOST_LOSSES = 3;
 export class BackendChoice implements Backends {
   /** What happened on the way, for the result. */
   readonly warnings: string[] = [];
-  private readonly plan: Plan;
+  private readonly plan: RunPlan;
   private readonly options: SolveOptions;
   private gpu: FineSweeper | null = null;
   private cpu: FineSweeper | null = null;
+  private plainSweeper: FineSweeper | null = null;
   private fallback: string | null = null;
   private losses = 0;
 
-  constructor(plan: Plan, options: SolveOptions) {
+  constructor(plan: RunPlan, options: SolveOptions) {
     this.plan = plan;
     this.options = options;
   }
@@ -34,8 +36,13 @@ export class BackendChoice implements Backends {
   }
 
   host(): FineSweeper {
-    this.cpu ??= createCpuSweeper(this.plan, this.options.threads);
+    this.cpu ??= tunedCpuSweeper(this.plan, this.options.threads) ?? this.plain();
     return this.cpu;
+  }
+
+  plain(): FineSweeper {
+    this.plainSweeper ??= new PlainSweeper(this.plan);
+    return this.plainSweeper;
   }
 
   async open(options: SolveOptions = this.options): Promise<void> {

@@ -1,107 +1,134 @@
-import { subtractMultiple } from "../numerics/newton.ts";
-import { distance } from "../numerics/system.ts";
-import type { Arithmetic } from "../run.ts";
-import type { Yielder } from "../yielder.ts";
-import { Starter } from "./starter.ts";
-import { States } from "./states.ts";
-import type { FineSweeper, Plan, SweepOutcome } from "./sweeper.ts";
+import { BackendError } from "../errors.ts";
+import type { Arithmetic, Precision } from "../run.ts";
+import type { Clock } from "./clock.ts";
+import type { CoarsePropagator } from "./coarse.ts";
+import { barelyPassable, type Diagnosis } from "./diagnosis.ts";
+import type { Increments } from "./increments.ts";
+import type { Iterate } from "./iterate.ts";
+import type { RunPlan } from "./plan.ts";
+import type { PrecisionSchedule } from "./precision.ts";
+import type { States } from "./states.ts";
+import type { Backends } from "./sweeper.ts";
+import { WindowSteps } from "./window-steps.ts";
 
-/** A two-float sweep, kept so that later ones need step only what has changed. */
-interface Anchor {
-  before: States;
-  after: States;
-  frames: Float64Array | null;
+/** F(U[n]) for the windows from `first` on. */
+export interface FineResults {
+  first: number;
+  F: States;
 }
 
-/** The paper's F, for all windows at once: starting steps on the host, then BDF steps on a backend. */
+/** What the fine propagator needs besides its sweepers. */
+export interface FineServices {
+  clock: Clock;
+  diagnosis: Diagnosis;
+  increments: Increments;
+  coarse: CoarsePropagator;
+}
+
+/** The paper's F. It chooses each sweep's arithmetic, retires windows, and recovers from whatever fails. */
 export class FinePropagator {
-  /** F_i(U[n]), after `propagate`. */
-  readonly results: States;
-  readonly frames: Float64Array | null;
-  private readonly plan: Plan;
-  private readonly yielder: Yielder;
-  private readonly starter: Starter;
-  private anchor: Anchor | null = null;
+  /** How many sweeps ran in each arithmetic, and that of the latest. */
+  readonly sweeps: Record<Arithmetic, number> = { single: 0, double: 0, difference: 0 };
+  arithmetic: Arithmetic | null = null;
+  /** Whether the plain sweeper has had to step a window for a kernel. */
+  hasRescued = false;
+  readonly steps: WindowSteps;
+  private readonly plan: RunPlan;
+  private readonly backends: Backends;
+  private readonly schedule: PrecisionSchedule;
+  private readonly services: FineServices;
+  private hadFailure = false;
+  /** For each sweep, whether it stepped every window with the run's full accuracy. */
+  private readonly accuracies: boolean[] = [];
 
-  constructor(plan: Plan, yielder: Yielder) {
+  constructor(plan: RunPlan, backends: Backends, schedule: PrecisionSchedule, services: FineServices) {
     this.plan = plan;
-    this.yielder = yielder;
-    this.starter = new Starter(plan);
-    this.results = this.createStates();
-    this.frames = plan.layout && new Float64Array(plan.layout.rows * plan.layout.columns);
+    this.backends = backends;
+    this.schedule = schedule;
+    this.services = services;
+    this.steps = new WindowSteps(plan, services.clock.yielder);
   }
 
-  /** Steps every window from `first` on. */
-  async propagate(
-    sweeper: FineSweeper,
-    edges: States,
-    first: number,
-    arithmetic: Arithmetic,
-    onProgress: (fraction: number) => void,
-  ): Promise<SweepOutcome> {
-    const { results, frames, yielder } = this;
-    const { model, windows, layout } = this.plan;
-    const end = windows.count;
-    const unstarted: number[] = [];
-    for (let n = first; n < end; n++) {
-      const levels = results.range(n, n + 1);
-      levels.set(edges.range(n, n + 1));
-      if (this.starter.start(n, levels, frames)) unstarted.push(n);
-      if (yielder.due()) await yielder.pause();
-    }
-
-    const levels = results.range(first, end);
-    const isAnchor = arithmetic === "double" && sweeper.engine.precision === "adaptive" && model.terms.linear;
-    if (isAnchor) this.anchor ??= { before: this.createStates(), after: this.createStates(), frames: null };
-    const { anchor } = this;
-    if (anchor && isAnchor) anchor.before.range(first, end).set(levels);
-    if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.frames, first);
-    const outcome = await sweeper.sweep({ first, end, levels, arithmetic, frames, yielder, onProgress });
-    if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.frames, first);
-    if (anchor && isAnchor) {
-      anchor.after.range(first, end).set(levels);
-      anchor.frames = frames?.slice() ?? null;
-    }
-
-    const failed = [...new Set([...unstarted, ...outcome.failed])].sort((a, b) => a - b);
-    for (const n of failed) {
-      if (layout)
-        frames?.fill(
-          Number.NaN,
-          (layout.firstRow(n) + 1) * layout.columns,
-          layout.firstRow(n + 1) * layout.columns,
-        );
-    }
-    return { ...outcome, failed };
+  get precision(): Precision {
+    return this.backends.current.engine.precision;
   }
 
-  /** How far the edges from `first` on have moved since the anchor. */
-  drift(edges: States, first: number): number {
-    const { model, windows } = this.plan;
-    if (!this.anchor) return Number.POSITIVE_INFINITY;
-    const scratch = new Float64Array(model.system.nodes);
-    let largest = 0;
-    for (let n = first; n < windows.count; n++) {
-      // Starting steps push the edge's own state back to the oldest level.
-      const shift = windows.startingSteps(n);
-      for (let level = 0; level + shift < windows.order; level++) {
-        const then = this.anchor.before.at(n, level + shift);
-        largest = Math.max(largest, distance(model.system, edges.at(n, level), then, scratch));
+  /** The leading windows whose ends equal sequential stepping. */
+  get exactWindows(): number {
+    return this.schedule.retired;
+  }
+
+  /** Whether the latest iteration's sweeps had all the accuracy that the run's precision promises. */
+  get isAccurate(): boolean {
+    return this.accuracies.slice(this.plan.method.relaxation === "FCF" ? -2 : -1).every(Boolean);
+  }
+
+  /** One sweep, begun again on another kernel, device or backend if this one gives out. */
+  async sweep(U: Iterate): Promise<FineResults> {
+    const { schedule, steps } = this;
+    const { clock, coarse } = this.services;
+    if (schedule.retired === this.plan.windows.count && schedule.isAccurate)
+      return { first: schedule.retired, F: steps.results };
+
+    const failed = await clock.time("fine", async () => {
+      for (;;) {
+        const outcome = await this.attempt(U).catch((error) => this.recover(error));
+        if (outcome) return outcome;
+      }
+    });
+    const first = schedule.retired;
+    // Plain stepping passes these windows, so only the iterate was poor. G stands in for one iteration.
+    for (const n of failed) coarse.predict(n, U.at(n), steps.results.at(n));
+    if (failed[0] !== first) schedule.retire();
+    this.hadFailure = failed.length > 0;
+    this.accuracies.push(schedule.isAccurate && !this.hadFailure);
+    return { first, F: steps.results };
+  }
+
+  /** Returns the windows that failed, or null if another kernel should try. */
+  private async attempt(U: Iterate): Promise<number[] | null> {
+    const { schedule, steps, precision } = this;
+    const { space, windows } = this.plan;
+    const { clock, diagnosis, increments } = this.services;
+    const sweeper = this.backends.current;
+    const arithmetic = schedule.choose({
+      precision,
+      increments: increments.relative(),
+      drift: () => increments.relate(steps.drift(U, schedule.retired)),
+      hadFailure: this.hadFailure,
+    });
+    const first = schedule.retired;
+    const isAnchor = arithmetic === "double" && precision === "adaptive" && space.isLinear;
+    const request = { first, end: windows.count, arithmetic, isAnchor, onProgress: clock.progress("fine") };
+    const outcome = await steps.run(sweeper, U, request);
+    clock.reassign("fine", { transfer: outcome.transfer, setup: outcome.setup });
+
+    // An f32 sweep of `adaptive` needs no rescue: a two-float one follows any failure.
+    const isProvisional = precision === "adaptive" && arithmetic !== "double";
+    const plain = this.backends.plain();
+    const failed: number[] = [];
+    for (const n of outcome.failed) {
+      const retry = { first: n, end: n + 1, arithmetic: "double" as const, isAnchor };
+      if (isProvisional || sweeper === plain || (await steps.run(plain, U, retry)).failed.length > 0) {
+        failed.push(n);
+        await diagnosis.check();
+      } else if (n === first && sweeper.giveWay?.()) {
+        // This window started from an exact state, so the kernel is at fault.
+        return null;
+      } else {
+        this.hasRescued = true;
       }
     }
-    return largest;
+    if (failed[0] === first && !isProvisional) throw barelyPassable(first);
+    this.arithmetic = arithmetic;
+    this.sweeps[arithmetic]++;
+    schedule.accept(arithmetic);
+    return failed;
   }
 
-  private addAnchor(sign: 1 | -1, states: States, frames: Float64Array | null, first: number): void {
-    const { windows, layout } = this.plan;
-    subtractMultiple(this.results.range(first, windows.count), -sign, states.range(first, windows.count));
-    if (!layout || !frames || !this.frames) return;
-    const from = layout.firstRow(first) * layout.columns;
-    subtractMultiple(this.frames.subarray(from), -sign, frames.subarray(from));
-  }
-
-  private createStates(): States {
-    const { model, windows } = this.plan;
-    return new States(windows.count, windows.order, model.system.nodes);
+  private async recover(error: unknown): Promise<null> {
+    if (!(error instanceof BackendError)) throw error;
+    await this.backends.recover(error);
+    return null;
   }
 }

@@ -1,11 +1,21 @@
 import type { Arithmetic, Precision } from "../run.ts";
-import type { Plan } from "./sweeper.ts";
+import type { RunPlan } from "./plan.ts";
 
 /** The error of an f32 sweep, relative to the size of what it carries. */
 export const SINGLE_FLOOR = 2.5e-7;
 
+/**
+ * When `adaptive` takes a two-float sweep: once the error is expected to be below `goal`, or once the
+ * increments rise again below `noise`, which is then f32's own. The first such sweep may come early,
+ * since f32 can carry what is left. A second has to be the last, so it waits until little is.
+ */
+const FIRST_ANCHOR = { goal: 1e-5, noise: 1e-4 };
+const LATER_ANCHOR = { goal: 2e-8, noise: 1e-7 };
+/** What a sweep of differences may add to the error: a fifth of the tolerance, within these bounds. */
+const DIFFERENCE_ERROR = { least: 1e-13, most: 4e-12 };
+
 /** What is known before a sweep. Sizes are relative to the solution's. */
-export interface Outlook {
+export interface SweepHistory {
   precision: Precision;
   /** Of the iterations so far. */
   increments: number[];
@@ -17,7 +27,7 @@ export interface Outlook {
 
 /**
  * Chooses each sweep's arithmetic, and retires windows. `adaptive` works in f32 until the iterate is
- * nearly converged, then in two-float. For a linear problem one such sweep at V is enough, as
+ * nearly converged, then in two-float. For a linear problem one such sweep, the anchor V, is enough, as
  * F(U) = F(V) + F_homogeneous(U - V), and f32 holds the small difference well.
  */
 export class PrecisionSchedule {
@@ -34,11 +44,11 @@ export class PrecisionSchedule {
   private readonly maxIterations: number;
   private readonly predictedRate: number;
 
-  constructor({ model, windows }: Plan, predictedRate: number | null) {
+  constructor({ space, method, windows }: RunPlan, predictedRate: number | null) {
     this.windows = windows.count;
-    this.linear = model.terms.linear;
-    this.tolerance = model.spec.parareal.tolerance;
-    this.maxIterations = model.spec.parareal.maxIterations;
+    this.linear = space.isLinear;
+    this.tolerance = method.tolerance;
+    this.maxIterations = method.maxIterations;
     this.predictedRate = Math.min(predictedRate ?? 1, 1);
   }
 
@@ -47,11 +57,12 @@ export class PrecisionSchedule {
     return !this.isRough;
   }
 
-  choose({ precision, increments, drift, hadFailure }: Outlook): Arithmetic {
+  choose({ precision, increments, drift, hadFailure }: SweepHistory): Arithmetic {
     if (precision !== "adaptive") return this.accurately(precision);
     this.staysDouble ||= (this.anchors > 0 && !this.linear) || this.isSingleFutile(increments);
     if (this.staysDouble) return this.accurately("double");
-    const allowedDrift = Math.min(Math.max(this.tolerance / 5, 1e-13), 4e-12) / SINGLE_FLOOR;
+    const { least, most } = DIFFERENCE_ERROR;
+    const allowedDrift = Math.min(Math.max(this.tolerance / 5, least), most) / SINGLE_FLOOR;
     const canDiffer = this.anchors > 0 && !hadFailure;
     if (canDiffer && this.retired === this.settled && drift() <= allowedDrift)
       return this.accurately("difference");
@@ -87,7 +98,8 @@ export class PrecisionSchedule {
     const { windows, maxIterations } = this;
     const [last, , earlier] = increments.slice(-3).reverse();
     const crawls =
-      last * Math.sqrt(last / earlier) ** (windows - this.retired) > Math.max(this.tolerance, 1e-5);
+      last * Math.sqrt(last / earlier) ** (windows - this.retired) >
+      Math.max(this.tolerance, FIRST_ANCHOR.goal);
     const fitsOnlyOnce = increments.length + windows <= maxIterations && 2 * windows > maxIterations;
     return windows <= 2 || (crawls && (!this.linear || fitsOnlyOnce));
   }
@@ -96,8 +108,7 @@ export class PrecisionSchedule {
     const [last, before, earlier] = increments.slice(-3).reverse();
     if (last === undefined) return false;
     const expectedError = last * (before === undefined ? this.predictedRate : Math.min(last / before, 1));
-    // A second anchor has to be the last, so it waits until little drift is left.
-    const [goal, noise] = this.anchors === 0 ? [1e-5, 1e-4] : [2e-8, 1e-7];
+    const { goal, noise } = this.anchors === 0 ? FIRST_ANCHOR : LATER_ANCHOR;
     return !(expectedError > Math.max(goal, this.tolerance)) || (last < noise && last > earlier);
   }
 }

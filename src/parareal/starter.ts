@@ -1,35 +1,42 @@
-import type { Fault } from "../numerics/newton.ts";
-import { type OneStep, rungeKutta } from "../numerics/runge-kutta.ts";
 import { startingTableau } from "../numerics/tableaux.ts";
-import type { Plan } from "./sweeper.ts";
+import { extrapolatedStep } from "../stepping/extrapolated-step.ts";
+import type { Fault } from "../stepping/newton.ts";
+import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
+import type { RunPlan } from "./plan.ts";
 
 /** Turns the states at a window's edge into the history of its first BDF step. */
 export class Starter {
-  private readonly plan: Plan;
+  private readonly plan: RunPlan;
   private step: OneStep | undefined;
 
-  constructor(plan: Plan) {
+  constructor(plan: RunPlan) {
     this.plan = plan;
   }
 
-  /** Takes the window's Runge-Kutta steps, if any, in `levels`. After a fault, level 0 is the last good state. */
+  /** Takes the window's starting steps, if any, in `levels`. After a fault, level 0 is the last good state. */
   start(
     window: number,
     levels: Float64Array,
     frames: Float64Array | null,
   ): { fault: Fault; step: number } | null {
-    const { model, windows, layout } = this.plan;
-    const { system, timeStep } = model;
+    const { space, windows, layout } = this.plan;
     if (frames) layout?.record(frames, window, 0, levels);
     for (let taken = 1; taken <= windows.startingSteps(window); taken++) {
-      this.step ??= rungeKutta(system, startingTableau(windows.order), timeStep);
+      this.step ??= startingMethod(this.plan);
       const step = windows.edge(window) + taken;
-      const newest = levels.subarray(0, system.nodes);
-      levels.copyWithin(system.nodes, 0, taken * system.nodes);
-      const fault = this.step(newest, (step - 1) * timeStep, step * timeStep, newest);
+      const newest = levels.subarray(0, space.size);
+      levels.copyWithin(space.size, 0, taken * space.size);
+      const fault = this.step(newest, windows.time(step - 1), windows.time(step), newest);
       if (fault) return { fault, step };
       if (frames) layout?.record(frames, window, taken, newest);
     }
     return null;
   }
+}
+
+/** A fixed number of steps may be one order lower than the rest. */
+function startingMethod({ space, method, windows: { order, timeStep } }: RunPlan): OneStep {
+  return method.start === "extrapolated"
+    ? extrapolatedStep(space, order - 1, timeStep)
+    : rungeKutta(space, startingTableau(order), timeStep);
 }

@@ -1,52 +1,51 @@
 import type { Precision, Status } from "../run.ts";
+import type { Prediction } from "../theory/prediction.ts";
 import { SINGLE_FLOOR } from "./precision.ts";
 
 /** Below this, a relative increment is float64's rounding and its ratio to the last says nothing. */
 const ROUNDING = 1e-14;
+/** Increments below these may be the arithmetic's noise: in f32, in two-float, and in `adaptive`'s f32 sweeps. */
+const NOISE = { single: 1e-5, double: 1e-11, provisional: 1e-4 };
 /** Growth by this factor, kept up for this many iterations, is divergence. */
 const GROWTH = 10;
 const PATIENCE = 4;
 
-export interface Standing {
-  /** Of every iteration so far, as norms. */
+/** The factor by which theory expects an iteration to shrink the error. */
+export type RateEstimate = Pick<Prediction, "rate" | "diffusionOnly">;
+
+export interface ConvergenceState {
+  /** Of every iteration so far, relative to the solution's size. */
   increments: number[];
-  /** The solution's size. */
-  scale: number;
+  /** Whether the solution is zero throughout. */
+  isZero: boolean;
   tolerance: number;
+  prediction: RateEstimate;
   precision: Precision;
   allRetired: boolean;
-  /** Whether the last sweep stepped every window, at the run's full accuracy. */
+  /** Whether the last iteration stepped every window, at the run's full accuracy. */
   isAccurate: boolean;
 }
 
 /** How the run ends after this iteration; null if it goes on. */
-export function verdict({
-  increments,
-  scale,
-  tolerance,
-  precision,
-  allRetired,
-  isAccurate,
-}: Standing): Status | null {
-  if (!(increments[increments.length - 1] < 1e280)) return "diverged";
+export function verdict(state: ConvergenceState): Status | null {
+  const { increments, isZero, tolerance, precision, allRetired, isAccurate } = state;
   if (tolerance === 0) return allRetired ? "converged" : null;
-  const remaining = allRetired ? 0 : remainingError(increments, scale);
+  const remaining = allRetired ? 0 : remainingError(increments);
 
   // f32 sweeps settle on a fixed point of their own, so small increments prove nothing below its floor.
-  const isOutOfReach = precision === "single" && tolerance < SINGLE_FLOOR && scale > 0;
-  if (isAccurate && remaining <= (isOutOfReach ? SINGLE_FLOOR : tolerance) * scale) {
+  const isOutOfReach = precision === "single" && tolerance < SINGLE_FLOOR && !isZero;
+  if (isAccurate && remaining <= (isOutOfReach ? SINGLE_FLOOR : tolerance))
     return isOutOfReach ? "stalled" : "converged";
-  }
-  const noise = (precision === "single" ? 1e-5 : 1e-11) * scale;
+  const noise = NOISE[precision === "single" ? "single" : "double"];
   if (isAccurate && hasStagnated(increments, noise)) return "stalled";
-  return isGrowing(increments, isAccurate ? noise : 1e-4 * scale) ? "diverged" : null;
+  return isGrowing(increments, isAccurate ? noise : NOISE.provisional) ? "diverged" : null;
 }
 
 /** The last increment, weighed by the geometric series that follows it when that converges slowly. */
-function remainingError(increments: number[], scale: number): number {
+function remainingError(increments: number[]): number {
   const [last, before] = increments.slice(-2).reverse();
   const ratio = last / before;
-  if (!(ratio > 1 / 2) || last <= ROUNDING * scale) return last;
+  if (!(ratio > 1 / 2) || last <= ROUNDING) return last;
   return ratio < 1 ? (last * ratio) / (1 - ratio) : Number.POSITIVE_INFINITY;
 }
 

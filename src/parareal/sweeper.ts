@@ -1,31 +1,14 @@
-import { discretise, type Model } from "../problem/model.ts";
-import type { Spec } from "../problem/spec.ts";
-import type { Arithmetic, Engine, SolveOptions } from "../run.ts";
+import type { BackendError } from "../errors.ts";
+import type { Arithmetic, Engine } from "../run.ts";
 import type { Yielder } from "../yielder.ts";
-import { FrameLayout } from "./frames.ts";
-import { Windows } from "./windows.ts";
 
-/** What stays the same throughout a run. */
-export interface Plan {
-  model: Model;
-  windows: Windows;
-  /** Null when no picture is wanted. */
-  layout: FrameLayout | null;
-}
-
-export function planRun(spec: Spec, picture?: SolveOptions["picture"]): Plan {
-  const model = discretise(spec);
-  const windows = new Windows(spec);
-  return { model, windows, layout: picture ? new FrameLayout(model, windows, picture) : null };
-}
-
-/** The BDF steps of the windows from `first` up to `end`: in each, those after its Runge-Kutta steps. */
+/** The BDF steps of the windows from `first` up to `end`: in each, those after its starting steps. */
 export interface Sweep {
   first: number;
   end: number;
-  /** Indexed [window - first][level][node], `order` levels each. The states before on the way in, after on the way out. */
+  /** Indexed [window - first][level][entry], `order` levels each. The states before on the way in, after on the way out. */
   levels: Float64Array;
-  /** `difference` steps the homogeneous part of a linear problem: no source, and zero at the ends. */
+  /** `difference` steps the homogeneous part of a linear problem: no source, and zero boundary values. */
   arithmetic: Arithmetic;
   /** The whole picture, of which these steps' rows are filled in. Null without a layout. */
   frames: Float64Array | null;
@@ -46,5 +29,18 @@ export interface SweepOutcome {
 export interface FineSweeper {
   readonly engine: Engine;
   sweep(sweep: Sweep): Promise<SweepOutcome>;
+  /** Called when its kernel failed a step that float64 passes. Returns whether another kernel takes over. */
+  giveWay?(): boolean;
   dispose(): void;
+}
+
+/** A run's sweepers. The one in use may change in mid-run. */
+export interface Backends {
+  readonly current: FineSweeper;
+  /** The fastest in float64, for the reference. */
+  host(): FineSweeper;
+  /** The last resort for a window that another fails. */
+  plain(): FineSweeper;
+  /** Replaces `current` after a failure, or throws. */
+  recover(error: BackendError): Promise<void>;
 }

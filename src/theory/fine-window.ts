@@ -1,4 +1,4 @@
-import { invertSmall } from "../numerics/block-tridiagonal.ts";
+import { invertSmall } from "../numerics/invert-small.ts";
 import { startingTableau } from "../numerics/tableaux.ts";
 import { dot, type Matrix, matrixOf, multiply } from "./small-matrix.ts";
 

@@ -1,6 +1,6 @@
 import type { Expression } from "../../formula/tree.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
-import type { Terms } from "../../problem/terms.ts";
+import type { Terms } from "../../space/line/terms.ts";
 
 /** All that a kernel's source depends on. Coefficients and the step length reach it as tables. */
 export interface Shape {

@@ -1,6 +1,6 @@
 import { emitJs } from "../../formula/javascript.ts";
 import type { Expression } from "../../formula/tree.ts";
-import type { Terms } from "../../problem/terms.ts";
+import type { Terms } from "../../space/line/terms.ts";
 
 /** A library function such as exp costs about as much as this many multiplications. */
 const CALL_COST = 30;

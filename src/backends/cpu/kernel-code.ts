@@ -1,5 +1,5 @@
 import { JS_PRELUDE } from "../../formula/javascript.ts";
-import { LARGEST_VALUE } from "../../numerics/newton.ts";
+import { LARGEST_VALUE } from "../../stepping/newton.ts";
 import type { Shape } from "./elimination-code.ts";
 import { clockCode } from "./forcing-code.ts";
 import { levelNames, stepCode } from "./step-code.ts";

@@ -1,7 +1,6 @@
 import { bdfFormula } from "../../numerics/bdf.ts";
-import { vectors } from "../../numerics/system.ts";
-import type { Model } from "../../problem/model.ts";
-import { parseFormulas } from "../../problem/spec.ts";
+import { vectors } from "../../numerics/vectors.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import type { Shape } from "./elimination-code.ts";
 import { costOf, forcingCode } from "./forcing-code.ts";
 import { fitsVectorMemory, kernelCode, MEMORY_PAGES } from "./kernel-code.ts";
@@ -31,23 +30,23 @@ export class Programs {
   private readonly timeStep: number;
   private readonly made: Program[] = [];
 
-  constructor(model: Model, thread: ThreadState) {
-    const { spec, terms, system } = model;
-    const { left, right } = parseFormulas(spec.problem);
+  constructor(plan: ScalarPlan, thread: ThreadState) {
+    const { space, windows } = plan;
+    const { terms, system } = space;
     const forcing = forcingCode(terms);
     const isTabulated = costOf(forcing) > COSTLIEST_INLINE_FORCING;
     this.shape = {
       nodes: system.nodes,
-      order: spec.parareal.order,
+      order: windows.order,
       massCoupling: system.massCoupling,
       dirichlet: system.ends.map((end) => end.dirichlet),
       terms,
-      ends: [left, right],
+      ends: space.endFormulas,
       forcing,
       isTabulated,
     };
-    this.tables = tablesOf(model);
-    this.timeStep = model.timeStep;
+    this.tables = tablesOf(plan);
+    this.timeStep = windows.timeStep;
     const isPlain = terms.fixedSlope && !isTabulated && isPlainArithmetic(forcing);
     this.lanes = isPlain && fitsVectorMemory(this.shape) && hasVectors(thread) ? 2 : 1;
     const passCost = costOf(forcing) + SOLVE_COST + (terms.fixedSlope ? 0 : FACTOR_COST);
@@ -63,11 +62,11 @@ export class Programs {
 }
 
 /** In the order of `Kernel.tables`. Whatever belongs to K or to a flux is multiplied by dt. */
-function tablesOf({ spec, system, terms, history, timeStep }: Model): Float64Array[] {
+function tablesOf({ space: { system, terms }, history, windows }: ScalarPlan): Float64Array[] {
   const { spacing, lower, upper, ends, forcing } = system;
-  const dt = bdfFormula(spec.parareal.order).denominator * timeStep;
-  const scalars = Float64Array.of(1, 6 / spacing, ends[0].leak, ends[1].leak);
-  const [slopes] = vectors(system, 1);
+  const dt = bdfFormula(windows.order).denominator * windows.timeStep;
+  const scalars = Float64Array.of(1, 6 / spacing, ends[0].robinCoefficient, ends[1].robinCoefficient);
+  const [slopes] = vectors(system.nodes, 1);
   if (terms.fixedSlope) forcing.slopes(history, 0, slopes);
   return [
     ...[scalars, lower, upper].map((table) => table.map((value) => dt * value)),

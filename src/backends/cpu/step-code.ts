@@ -1,4 +1,4 @@
-import { isSettled, LARGEST_VALUE, MAX_NEWTON_PASSES } from "../../numerics/newton.ts";
+import { isSettled, LARGEST_VALUE, MAX_NEWTON_PASSES, SETTLING } from "../../stepping/newton.ts";
 import { EliminationCode, type Shape } from "./elimination-code.ts";
 
 /** The bodies of a `Kernel`'s two procedures, for one window, and the functions that they call. */
@@ -42,6 +42,7 @@ function newtonStep(shape: Shape): StepCode {
     moved += Math.abs(correction);
     size += Math.abs(state[node]) + Math.abs(z);`;
   const helpers = `
+    const SETTLING = ${JSON.stringify(SETTLING)};
     const isSettled = ${isSettled};
     ${tabulation(shape, solve.guess)}
     function correct() {

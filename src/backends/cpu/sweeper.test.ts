@@ -1,21 +1,21 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { BdfStepper } from "../../numerics/bdf-stepper.ts";
-import { maxNorm } from "../../numerics/system.ts";
-import { planRun } from "../../parareal/sweeper.ts";
+import { maxNorm } from "../../numerics/vectors.ts";
+import { planScalarRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { BdfStepper } from "../../stepping/bdf-stepper.ts";
 import { Yielder } from "../../yielder.ts";
 import { createCpuSweeper } from "./sweeper.ts";
 
 /** Every window starts from the history, scaled by its own factor. */
 function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
-  const plan = planRun(parseSpec(spec), picture);
-  const { model, windows, layout } = plan;
-  const size = model.history.length;
+  const plan = planScalarRun(parseSpec(spec), picture);
+  const { space, history, windows, layout } = plan;
+  const size = history.length;
   const fresh = () => ({
     levels: Float64Array.from(
       { length: windows.count * size },
-      (_, i) => model.history[i % size] * factor(Math.floor(i / size)),
+      (_, i) => history[i % size] * factor(Math.floor(i / size)),
     ),
     frames: layout && new Float64Array(layout.rows * layout.columns),
   });
@@ -35,13 +35,13 @@ function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
     },
     stepPlainly() {
       const { levels, frames } = fresh();
-      const stepper = new BdfStepper(model.system, windows.order, model.timeStep);
+      const stepper = new BdfStepper(space, windows.order, windows.timeStep);
       const failed = [];
       for (let n = 0; n < windows.count; n++) {
         const own = levels.subarray(n * size, (n + 1) * size);
         stepper.load(own);
         for (let step = windows.startingSteps(n) + 1; step <= windows.length(n); step++) {
-          if (stepper.step((windows.edge(n) + step) * model.timeStep)) {
+          if (stepper.step((windows.edge(n) + step) * windows.timeStep)) {
             failed.push(n);
             break;
           }
@@ -139,7 +139,7 @@ test.each([
     lost += change - (next - amplitude);
     amplitude = next;
   }
-  const expected = run.plan.model.x.map((x) => amplitude * Math.sin(Math.PI * x));
+  const expected = run.plan.space.x.map((x) => amplitude * Math.sin(Math.PI * x));
   expect(gap(expected, (await run.sweep()).levels)).toBeLessThan(3e-14);
 });
 

@@ -1,5 +1,7 @@
-import type { FineSweeper, Plan, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
+import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Engine } from "../../run.ts";
+import { isScalarPlan, type ScalarPlan } from "../scalar-plan.ts";
 import { coreCount, readyThreads, type Thread } from "./pool.ts";
 import { Programs } from "./programs.ts";
 import { runTask, type TaskResult, type ThreadState } from "./task.ts";
@@ -12,8 +14,13 @@ const LEAST_COST_PER_VALUE = 100;
 
 const callingThread: ThreadState = { kernels: new Map() };
 
+/** The tuned sweeper that takes this run; null if none does. */
+export function tunedCpuSweeper(plan: RunPlan, threads?: number): FineSweeper | null {
+  return isScalarPlan(plan) ? createCpuSweeper(plan, threads) : null;
+}
+
 /** The fine sweep in float64, on at most `threads` threads. Its results do not depend on their number. */
-export function createCpuSweeper(plan: Plan, threads?: number): FineSweeper {
+export function createCpuSweeper(plan: ScalarPlan, threads?: number): FineSweeper {
   return new CpuSweeper(plan, threads);
 }
 
@@ -24,16 +31,16 @@ interface Answer {
 }
 
 class CpuSweeper implements FineSweeper {
-  private readonly plan: Plan;
+  private readonly plan: ScalarPlan;
   private readonly threadLimit: number | undefined;
   private readonly programs: Programs;
   private readonly taskSize: TaskSize;
   private mostThreads = 1;
 
-  constructor(plan: Plan, threadLimit: number | undefined) {
+  constructor(plan: ScalarPlan, threadLimit: number | undefined) {
     this.plan = plan;
     this.threadLimit = threadLimit;
-    this.programs = new Programs(plan.model, callingThread);
+    this.programs = new Programs(plan, callingThread);
     this.taskSize = new TaskSize(this.programs.stepCost);
   }
 
@@ -41,7 +48,7 @@ class CpuSweeper implements FineSweeper {
   get engine(): Engine {
     const { lanes } = this.programs;
     const kernel = [
-      `${this.plan.model.terms.linear ? "" : "Newton with "}two-ended Thomas`,
+      `${this.plan.space.terms.linear ? "" : "Newton with "}two-ended Thomas`,
       ...(lanes > 1 && this.plan.windows.count > 1 ? [`${lanes} windows interleaved in SIMD`] : []),
       ...(this.mostThreads > 1 ? [`${this.mostThreads} threads`] : []),
     ].join(", ");
@@ -81,7 +88,7 @@ class CpuSweeper implements FineSweeper {
   /** 0 if the calling thread had better do it all. */
   private async workersFor(windows: number, steps: number): Promise<number> {
     const cost = steps * this.programs.stepCost;
-    const values = windows * this.plan.windows.order * this.plan.model.system.nodes;
+    const values = windows * this.plan.windows.order * this.plan.space.system.nodes;
     const useful = Math.min(windows, Math.floor(cost / LEAST_COST_PER_THREAD));
     if (useful < 2 || cost < LEAST_COST_PER_VALUE * values) return 0;
     const cores = await coreCount();

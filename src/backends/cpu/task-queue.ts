@@ -1,4 +1,5 @@
-import type { Plan, Sweep } from "../../parareal/sweeper.ts";
+import type { Sweep } from "../../parareal/sweeper.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import type { Programs } from "./programs.ts";
 import type { Task, TaskResult } from "./task.ts";
 
@@ -41,7 +42,7 @@ export interface Assignment {
  */
 export class TaskQueue {
   readonly failed = new Set<number>();
-  private readonly plan: Plan;
+  private readonly plan: ScalarPlan;
   private readonly sweep: Sweep;
   private readonly programs: Programs;
   private readonly size: TaskSize;
@@ -49,7 +50,7 @@ export class TaskQueue {
   private unstarted: number;
   private stepsDone = 0;
 
-  constructor(plan: Plan, sweep: Sweep, programs: Programs, size: TaskSize) {
+  constructor(plan: ScalarPlan, sweep: Sweep, programs: Programs, size: TaskSize) {
     this.plan = plan;
     this.sweep = sweep;
     this.programs = programs;
@@ -93,7 +94,7 @@ export class TaskQueue {
       const { stepStride, columns } = layout;
       for (let step = from + 1 + ((length - from - 1) % stepStride); step <= to; step += stepStride)
         task.frameSteps.push(step);
-      task.frameNodes = Array.from({ length: columns }, (_, column) => layout.node(column));
+      task.frameNodes = Array.from({ length: columns }, (_, column) => layout.thinning.entries[column]);
     }
     return { batch, task };
   }
@@ -132,7 +133,7 @@ export class TaskQueue {
   }
 
   private statesOf({ first, end }: Batch): Float64Array {
-    const size = this.plan.windows.order * this.plan.model.system.nodes;
+    const size = this.plan.windows.order * this.plan.space.system.nodes;
     return this.sweep.levels.subarray((first - this.sweep.first) * size, (end - this.sweep.first) * size);
   }
 }

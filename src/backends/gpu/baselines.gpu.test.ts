@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { BackendError } from "../../errors.ts";
 import { requestGpu } from "../../gpu/device.ts";
-import { planRun } from "../../parareal/sweeper.ts";
+import { planScalarRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { Yielder } from "../../yielder.ts";
 import { BASELINES, openBaseline } from "./baselines.ts";
 
 function heat(elements, steps, windows, problem = {}) {
-  return planRun(
+  return planScalarRun(
     parseSpec({
       problem: { endTime: 0.02 * windows, initial: "0", ...problem },
       grid: { elements, steps: steps * windows },
@@ -37,7 +37,7 @@ async function expectModesToDecay(baseline, elements, steps, windows, bound) {
 
   for (let n = 0; n < windows; n++) {
     const cosine = Math.cos((Math.PI * (n + 1)) / elements);
-    const z = (plan.model.timeStep * 6 * elements ** 2 * (1 - cosine)) / (2 + cosine);
+    const z = (plan.windows.timeStep * 6 * elements ** 2 * (1 - cosine)) / (2 + cosine);
     let sizes = [1, 1];
     for (let step = 0; step < steps; step++) sizes = [(4 * sizes[0] - sizes[1]) / (3 + 2 * z), sizes[0]];
     const errors = levels

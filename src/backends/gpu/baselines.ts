@@ -4,9 +4,10 @@ import scalarThomas from "../../../shaders/baselines/scalar-thomas.wgsl?raw";
 import { BackendError } from "../../errors.ts";
 import { isNumber } from "../../formula/tree.ts";
 import { bindBuffers, checked, compilePipeline, type Gpu, readBack, USAGE } from "../../gpu/device.ts";
-import { Tridiagonal } from "../../numerics/tridiagonal.ts";
-import type { FineSweeper, Plan, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
+import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Engine } from "../../run.ts";
+import { Tridiagonal } from "../../space/line/tridiagonal.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import { Pace } from "./pace.ts";
 
 export const BASELINES = ["pcr", "scalar-thomas"] as const;
@@ -29,8 +30,8 @@ function baselineFits({ device, limits }: Gpu, baseline: Baseline, nodes: number
 }
 
 /** A textbook f32 solver, for the benchmark to compare with. It knows one problem: see `isPlainHeat`. */
-export async function openBaseline(gpu: Gpu, plan: Plan, baseline: Baseline): Promise<BaselineSweeper> {
-  const { nodes } = plan.model.system;
+export async function openBaseline(gpu: Gpu, plan: ScalarPlan, baseline: Baseline): Promise<BaselineSweeper> {
+  const { nodes } = plan.space.system;
   if (!isPlainHeat(plan)) {
     throw new BackendError(
       "The baselines take only BDF2 on the heat equation with zero ends, in equal windows from a constant start",
@@ -50,11 +51,11 @@ export async function openBaseline(gpu: Gpu, plan: Plan, baseline: Baseline): Pr
   );
 }
 
-function isPlainHeat({ model: { system, terms, endsVary, spec }, windows, layout }: Plan): boolean {
+function isPlainHeat({ space: { system, terms, endsVary }, windows, layout }: ScalarPlan): boolean {
   return (
     windows.order === 2 &&
     windows.startingSteps(0) === 0 &&
-    spec.grid.steps % windows.stepsPerWindow === 0 &&
+    windows.steps % windows.stepsPerWindow === 0 &&
     isNumber(terms.value, 0) &&
     system.ends.every((end) => end.dirichlet && end.value(0) === 0) &&
     !endsVary &&
@@ -64,7 +65,7 @@ function isPlainHeat({ model: { system, terms, endsVary, spec }, windows, layout
 
 /** See `matrix` in each of the two shaders. */
 function tabulateMatrix(
-  { model: { system, timeStep } }: Plan,
+  { space: { system }, windows: { timeStep } }: ScalarPlan,
   baseline: Baseline,
 ): Float32Array<ArrayBuffer> {
   const { nodes, massCoupling, lower, upper } = system;
@@ -88,7 +89,7 @@ class BaselineSweeper implements FineSweeper {
   readonly tally = { device: 0 };
   timestamps = false;
   private readonly gpu: Gpu;
-  private readonly plan: Plan;
+  private readonly plan: ScalarPlan;
   private readonly isPcr: boolean;
   private readonly pipeline: GPUComputePipeline;
   private readonly threads: number;
@@ -96,8 +97,8 @@ class BaselineSweeper implements FineSweeper {
   private readonly buffers: Record<"matrix" | "levels" | "staging" | "ticks" | "even" | "odd", GPUBuffer>;
   private queries: GPUQuerySet | undefined;
 
-  constructor(gpu: Gpu, plan: Plan, baseline: Baseline, pipeline: GPUComputePipeline, threads: number) {
-    const { nodes } = plan.model.system;
+  constructor(gpu: Gpu, plan: ScalarPlan, baseline: Baseline, pipeline: GPUComputePipeline, threads: number) {
+    const { nodes } = plan.space.system;
     const adapter = { ...gpu.adapter };
     this.engine = { backend: "gpu", precision: "single", adapter, kernel: NAMES[baseline], fallback: null };
     this.gpu = gpu;
@@ -164,7 +165,7 @@ class BaselineSweeper implements FineSweeper {
 
   /** Pairs each index of a sweep's levels with its index on the device, where half `newer` holds level 0. */
   private eachValue(windows: number, newer: number, visit: (host: number, placed: number) => void): void {
-    const { nodes } = this.plan.model.system;
+    const { nodes } = this.plan.space.system;
     const [windowStride, nodeStride] = this.isPcr ? [nodes, 1] : [1, windows];
     for (let row = 0; row < 2 * windows; row++) {
       const start = ((row & 1) ^ newer) * windows * nodes + (row >> 1) * windowStride;
@@ -176,7 +177,7 @@ class BaselineSweeper implements FineSweeper {
   private async runSlice(windows: number, done: number, budget: number): Promise<number> {
     const { gpu, pipeline, buffers } = this;
     const { device } = gpu;
-    const { nodes, massCoupling } = this.plan.model.system;
+    const { nodes, massCoupling } = this.plan.space.system;
     const longest = this.isPcr ? 1 : Math.floor(gpu.limits.iterations / (2 * nodes));
     const dispatches = Math.ceil(budget / longest);
     const stepsEach = Math.floor(budget / dispatches);

@@ -1,6 +1,6 @@
 import { BackendError } from "../../errors.ts";
 import type { Gpu } from "../../gpu/device.ts";
-import type { Plan } from "../../parareal/sweeper.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import type { Program } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";
 import type { Batch } from "./tables.ts";
@@ -10,7 +10,7 @@ import { JOB_BYTES, WindowTable } from "./window-table.ts";
 const LARGEST_BUFFER = 2 ** 27;
 
 /** The most rows that a window has in the picture. */
-export function frameRows({ windows, layout }: Plan): number {
+export function frameRows({ windows, layout }: ScalarPlan): number {
   if (!layout) return 0;
   return Math.max(layout.firstRow(1), layout.rows - layout.firstRow(windows.count - 1));
 }
@@ -21,7 +21,7 @@ export function bytesPerWindow(
   shape: Shape,
 ): Record<"orders" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
   const { plan } = program;
-  const { nodes } = plan.model.system;
+  const { nodes } = plan.space.system;
   return {
     orders: 4 * WindowTable.wordsPerWindow(program) + JOB_BYTES,
     states: 4 * nodes * program.statePlanes,
@@ -50,13 +50,13 @@ export function splitIntoBatches(
   end: number,
   mostSteps: number = Number.POSITIVE_INFINITY,
 ): Batch[] {
-  const { model, windows } = program.plan;
+  const { space, windows } = program.plan;
   const tile = windowsPerTile(shape);
   const width = tile * Math.min(tilesPerBatch(gpu, program, shape), Math.ceil(windows.count / tile));
   if (width === 0)
     throw new BackendError("One window does not fit in this GPU's buffers; lower grid.elements");
   const longest = Math.min(Math.max(windows.stepsPerWindow, windows.length(windows.count - 1)), mostSteps);
-  const bytesPerStep = 8 * width * (model.terms.time.length + (model.endsVary ? 2 : 0));
+  const bytesPerStep = 8 * width * (space.terms.time.length + (space.endsVary ? 2 : 0));
   const fitting = Math.floor(Math.min(gpu.limits.bytes, LARGEST_BUFFER) / bytesPerStep);
   const steps = Math.max(1, Math.min(fitting, longest));
 

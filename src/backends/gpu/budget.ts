@@ -19,8 +19,8 @@ export interface Budget {
 const paces = new WeakMap<GPUComputePipeline, Map<number, Pace>>();
 
 export function budgetOf(gpu: Gpu, program: Program, shape: Shape, pipeline: GPUComputePipeline): Budget {
-  const { model, layout } = program.plan;
-  const { nodes } = model.system;
+  const { space, layout } = program.plan;
+  const { nodes } = space.system;
   const isThomas = shape.kernel === "thomas";
   const passBudget = isThomas ? nodes : 1;
   const known = paces.get(pipeline) ?? new Map<number, Pace>();

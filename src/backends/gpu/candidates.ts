@@ -14,7 +14,7 @@ const LARGEST_FORMULAS = 40_000;
 
 /** The shapes that can run a program on this device, the likeliest to be fastest first. Never none. */
 export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "auto"): Shape[] {
-  const { nodes } = program.plan.model.system;
+  const { nodes } = program.plan.space.system;
   const hasSubgroups = gpu.device.features.has("subgroups");
   const { software } = gpu.adapter;
   const scans = (hasSubgroups ? (["subgroup", "scan"] as const) : (["scan"] as const)).flatMap((kernel) =>
@@ -43,7 +43,7 @@ export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "au
 
 function canScan({ device: { limits } }: Gpu, program: Program, shape: Shape): boolean {
   const { kernel, threads } = shape;
-  const { nodes } = program.plan.model.system;
+  const { nodes } = program.plan.space.system;
   const run = runLength(shape, nodes);
   // Two samples a thread, and a segment for each thread or subgroup.
   const bytes = threads * (8 * (3 + program.parts) + (kernel === "scan" ? 32 : 8)) + 1024;

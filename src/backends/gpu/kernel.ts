@@ -1,7 +1,7 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
 import { checked, compilePipeline, SAFE_ITERATIONS } from "../../gpu/device.ts";
-import { imposeEnds } from "../../numerics/system.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
+import { imposeEnds } from "../../space/line/system.ts";
 import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";
 import { budgetOf } from "./budget.ts";
 import { type Placement, pack, unpack } from "./packing.ts";
@@ -169,7 +169,7 @@ export class FineKernel {
     frames: Float32Array,
   ): void {
     const { plan, arithmetic } = this.program;
-    const { model, windows, layout } = plan;
+    const { space, windows, layout } = plan;
     const levels = this.levelsOf(sweep, window);
     const before = windows.startingSteps(window) + batch.firstStep;
     const last = before + stepsInBatch(plan, batch, window);
@@ -179,8 +179,8 @@ export class FineKernel {
       level < Math.min(windows.order, last - before) && arithmetic !== "difference";
       level++
     ) {
-      const time = (windows.edge(window) + last - level) * model.timeStep;
-      imposeEnds(model.system, levels.subarray(level * model.system.nodes), time);
+      const time = (windows.edge(window) + last - level) * windows.timeStep;
+      imposeEnds(space.system, levels.subarray(level * space.system.nodes), time);
     }
     if (!layout || !sweep.frames) return;
     // The kernel records a step as it opens the next, so the last one is the host's.
@@ -196,29 +196,29 @@ export class FineKernel {
   }
 
   private levelsOf({ levels, first }: Sweep, window: number): Float64Array {
-    const { model, windows } = this.program.plan;
-    const size = windows.order * model.system.nodes;
+    const { space, windows } = this.program.plan;
+    const size = windows.order * space.system.nodes;
     return levels.subarray((window - first) * size, (window - first + 1) * size);
   }
 
   /** See `Job` in job.wgsl. */
   private job(batch: Batch, firstTile: number): Float32Array<ArrayBuffer> {
     const { plan, parts, endsVary, contraction } = this.program;
-    const { system, spec } = plan.model;
+    const { system } = plan.space;
     const { rowFactor } = this.workspace.mesh;
     const floats = new Float32Array(20);
     const words = new Uint32Array(floats.buffer);
     words.set([0, system.nodes, batch.width / (this.shape.kernel === "thomas" ? 4 : 1), firstTile]);
-    floats.set([RUN_TOLERANCE[parts - 1] / spec.grid.steps, contraction], 5);
+    floats.set([RUN_TOLERANCE[parts - 1] / plan.windows.steps, contraction], 5);
     words[7] = Number(endsVary);
-    system.ends.forEach(({ leak, dirichlet }, side) => {
-      splitInto(floats, 8 + 2 * side, 9 + 2 * side, rowFactor * leak);
+    system.ends.forEach(({ robinCoefficient, dirichlet }, side) => {
+      splitInto(floats, 8 + 2 * side, 9 + 2 * side, rowFactor * robinCoefficient);
       words[12 + side] = Number(dirichlet);
     });
     words.set(
       [
         plan.layout?.stepStride ?? 1,
-        plan.layout?.nodeStride ?? 1,
+        plan.layout?.thinning.stride ?? 1,
         frameRows(plan),
         plan.layout?.columns ?? 0,
       ],

@@ -16,7 +16,7 @@ export interface Placement {
  */
 export function pack(program: Program, levels: Float64Array, target: Float32Array, place: Placement): void {
   const { parts, changes, statePlanes, isDirect, plan } = program;
-  const { nodes } = plan.model.system;
+  const { nodes } = plan.space.system;
   const { stride } = place;
   const factor = 1 / place.scale;
   const isOneStep = plan.windows.order === 1;
@@ -38,7 +38,7 @@ export function pack(program: Program, levels: Float64Array, target: Float32Arra
 
 export function unpack(program: Program, source: Float32Array, levels: Float64Array, place: Placement): void {
   const { parts, statePlanes, plan } = program;
-  const { nodes } = plan.model.system;
+  const { nodes } = plan.space.system;
   const { order } = plan.windows;
   const { stride, scale } = place;
   for (let i = 0, at = place.start; i < nodes; i++, at += statePlanes * stride) {

@@ -10,9 +10,9 @@ import { binary, dependsOn, isNumber, ZERO } from "../../formula/tree.ts";
 import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
 import { arithmeticSource } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
-import { maxNorm } from "../../numerics/system.ts";
-import type { Plan } from "../../parareal/sweeper.ts";
+import { maxNorm } from "../../numerics/vectors.ts";
 import type { Arithmetic } from "../../run.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import { runLength, type Shape } from "./shape.ts";
 import { unroll } from "./unroll.ts";
 
@@ -28,7 +28,7 @@ const DIRECT_CONTRACTION = { final: 1e-6, provisional: 4e-6 };
 
 /** What a run's kernels compute in one arithmetic, whatever their shape. */
 export interface Program {
-  plan: Plan;
+  plan: ScalarPlan;
   arithmetic: Arithmetic;
   formula: WgslFormula;
   /** Whether there is a reaction or source at all, and whether it depends on u. */
@@ -50,8 +50,12 @@ export interface Program {
 }
 
 /** `isProvisional`: a two-float sweep will follow, or has gone before. */
-export function createProgram(plan: Plan, arithmetic: Arithmetic, isProvisional: boolean = false): Program {
-  const { terms, endsVary } = plan.model;
+export function createProgram(
+  plan: ScalarPlan,
+  arithmetic: Arithmetic,
+  isProvisional: boolean = false,
+): Program {
+  const { terms, endsVary } = plan.space;
   const { slope } = terms;
   const homogeneous = isNumber(slope, 0) ? ZERO : binary("*", slope, { kind: "variable", name: "u" });
   const value = arithmetic === "difference" ? homogeneous : terms.value;
@@ -80,20 +84,23 @@ export function createProgram(plan: Plan, arithmetic: Arithmetic, isProvisional:
 }
 
 /** The largest ratio of K to M in a step's matrix: about a tau / h^2. */
-function stiffness({ model: { system, timeStep }, windows }: Plan): number {
+function stiffness({ space: { system }, windows }: ScalarPlan): number {
   const { weights, denominator } = bdfFormula(windows.order);
-  return (denominator * timeStep * Math.max(maxNorm(system.lower), maxNorm(system.upper))) / (6 * weights[0]);
+  return (
+    (denominator * windows.timeStep * Math.max(maxNorm(system.lower), maxNorm(system.upper))) /
+    (6 * weights[0])
+  );
 }
 
 /** Whether a Thomas kernel can stop in mid-pass. That much state to save makes it slower to compile and to run. */
 export function splitsPasses({ plan }: Program): boolean {
-  return plan.model.system.nodes > WHOLE_PASS_NODES;
+  return plan.space.system.nodes > WHOLE_PASS_NODES;
 }
 
 /** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
 export function kernelSource(program: Program, shape: Shape): string {
-  const { model, windows, layout } = program.plan;
-  const { system, terms } = model;
+  const { space, windows, layout } = program.plan;
+  const { system, terms } = space;
   const run = runLength(shape, system.nodes);
   const sizes =
     shape.kernel === "thomas"
@@ -112,7 +119,7 @@ export function kernelSource(program: Program, shape: Shape): string {
     CHANGES: program.changes,
     WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
     MASS_COUPLED: system.massCoupling > 0,
-    ADVECTS: model.cellPeclet > 0,
+    ADVECTS: space.cellPeclet > 0,
     FORCED: program.isForced,
     REACTS: program.reacts,
     LINEAR: terms.linear,

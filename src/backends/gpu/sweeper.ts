@@ -1,8 +1,10 @@
 import { BackendError } from "../../errors.ts";
 import { adoptDevice, type Gpu, requestGpu } from "../../gpu/device.ts";
 import { arithmeticFault } from "../../gpu/self-test.ts";
-import type { FineSweeper, Plan, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
+import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Arithmetic, Engine, Kernel, Precision, SolveOptions } from "../../run.ts";
+import { isScalarPlan, type ScalarPlan } from "../scalar-plan.ts";
 import { candidateShapes } from "./candidates.ts";
 import type { FineKernel } from "./kernel.ts";
 import { createProgram } from "./program.ts";
@@ -11,7 +13,8 @@ import { chooseKernel } from "./tuner.ts";
 import { Workspace } from "./workspace.ts";
 
 /** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
-export async function openGpuSweeper(plan: Plan, options: SolveOptions): Promise<FineSweeper> {
+export async function openGpuSweeper(plan: RunPlan, options: SolveOptions): Promise<FineSweeper> {
+  if (!isScalarPlan(plan)) throw new BackendError("no GPU kernel takes this equation");
   const { device, backend, precision = "adaptive", kernel = "auto" } = options;
   const gpu = device ? adoptDevice(device) : await requestGpu();
   const fault = await arithmeticFault(gpu);
@@ -28,17 +31,17 @@ export async function openGpuSweeper(plan: Plan, options: SolveOptions): Promise
 class GpuSweeper implements FineSweeper {
   readonly engine: Engine;
   private readonly kernels = new Map<Arithmetic, FineKernel>();
-  private readonly plan: Plan;
+  private readonly plan: ScalarPlan;
   private readonly wanted: Kernel;
   private readonly workspace: Workspace;
 
-  constructor(gpu: Gpu, plan: Plan, precision: Precision, wanted: Kernel) {
+  constructor(gpu: Gpu, plan: ScalarPlan, precision: Precision, wanted: Kernel) {
     const [likeliest] = candidateShapes(
       gpu,
       createProgram(plan, precision === "single" ? "single" : "double"),
       wanted,
     );
-    const kernel = describeShape(likeliest, plan.model.system.nodes);
+    const kernel = describeShape(likeliest, plan.space.system.nodes);
     this.engine = { backend: "gpu", precision, adapter: { ...gpu.adapter }, kernel, fallback: null };
     this.plan = plan;
     this.wanted = wanted;
@@ -59,7 +62,7 @@ class GpuSweeper implements FineSweeper {
       );
       kernels.set(sweep.arithmetic, kernel);
     }
-    this.engine.kernel = describeShape(kernel.shape, plan.model.system.nodes);
+    this.engine.kernel = describeShape(kernel.shape, plan.space.system.nodes);
     const setup = performance.now() - started;
     const transferred = kernel.tally.transfer;
     const failed = await kernel.sweep(sweep);

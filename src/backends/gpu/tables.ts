@@ -1,9 +1,10 @@
 import { UNDEFINED_INPUT } from "../../formula/wgsl.ts";
 import { splitInto } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
-import { type System, vectors } from "../../numerics/system.ts";
-import { Tridiagonal } from "../../numerics/tridiagonal.ts";
-import type { Plan } from "../../parareal/sweeper.ts";
+import { vectors } from "../../numerics/vectors.ts";
+import type { System } from "../../space/line/system.ts";
+import { Tridiagonal } from "../../space/line/tridiagonal.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 
 /** The mesh as the kernels read it: see `Site` in job.wgsl. */
 export interface MeshTable {
@@ -39,23 +40,23 @@ export function powerAbove(size: number): number {
 }
 
 /** How many of a window's steps fall in the batch. */
-export function stepsInBatch({ windows }: Plan, batch: Batch, window: number): number {
+export function stepsInBatch({ windows }: ScalarPlan, batch: Batch, window: number): number {
   const steps = windows.length(window) - windows.startingSteps(window) - batch.firstStep;
   return Math.max(0, Math.min(steps, batch.steps));
 }
 
-export function tabulateMesh({ model, windows }: Plan): MeshTable {
-  const { system, terms, timeStep } = model;
+export function tabulateMesh({ space, windows }: ScalarPlan): MeshTable {
+  const { system, terms } = space;
   const { nodes } = system;
   const { weights, denominator } = bdfFormula(windows.order);
-  const dt = denominator * timeStep;
+  const dt = denominator * windows.timeStep;
   // The kernels' M has 4 on its diagonal under either scheme, since that product is exact.
   const rescaling = 4 / (6 - 2 * system.massCoupling);
   const rowFactor = rescaling * dt;
   const stride = 4 * (2 + Math.ceil(terms.space.length / 2));
   // The mesh, an empty site that pads a scan's last run, and the mesh mirrored.
   const values = new Float32Array((2 * nodes + 1) * stride);
-  const [slopes, zero] = vectors(system, 2);
+  const [slopes, zero] = vectors(system.nodes, 2);
   if (terms.fixedSlope) system.forcing.slopes(zero, 0, slopes);
 
   const views = [system, mirror(system)];
@@ -100,9 +101,9 @@ function mirror(system: System): System {
   };
 }
 
-export function tabulateTimes(plan: Plan, batch: Batch): TimeTable {
-  const { model, windows } = plan;
-  const { terms, system, timeStep, endsVary } = model;
+export function tabulateTimes(plan: ScalarPlan, batch: Batch): TimeTable {
+  const { space, windows } = plan;
+  const { terms, system, endsVary } = space;
   const sources = [...terms.time, ...(endsVary ? system.ends.map((end) => end.value) : [])];
   const { width, firstWindow } = batch;
   const stride = 2 * sources.length * width;
@@ -114,7 +115,7 @@ export function tabulateTimes(plan: Plan, batch: Batch): TimeTable {
     const before = windows.edge(window) + windows.startingSteps(window) + batch.firstStep;
     const column = samples.subarray(0, stepsInBatch(plan, batch, window));
     sources.forEach((source, index) => {
-      for (let step = 0; step < column.length; step++) column[step] = source((before + step + 1) * timeStep);
+      for (let step = 0; step < column.length; step++) column[step] = source(windows.time(before + step + 1));
       const magnitude = storeColumn(column, values, 2 * index * width + place, width, stride);
       const isBrokenEnd = index >= terms.time.length && !column.every(Number.isFinite);
       magnitudes[place * sources.length + index] = isBrokenEnd ? Number.NaN : magnitude;

@@ -1,7 +1,8 @@
 import type { Gpu } from "../../gpu/device.ts";
-import type { FineSweeper, Plan } from "../../parareal/sweeper.ts";
+import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import { type Baseline, openBaseline } from "./baselines.ts";
 import { candidateShapes } from "./candidates.ts";
 import { FineKernel } from "./kernel.ts";
@@ -20,7 +21,11 @@ export function hasTimestamps(gpu: Gpu): boolean {
   return gpu.device.features.has("timestamp-query");
 }
 
-export async function openTimedBaseline(gpu: Gpu, plan: Plan, baseline: Baseline): Promise<TimedSweeper> {
+export async function openTimedBaseline(
+  gpu: Gpu,
+  plan: ScalarPlan,
+  baseline: Baseline,
+): Promise<TimedSweeper> {
   const sweeper = await openBaseline(gpu, plan, baseline);
   sweeper.timestamps = hasTimestamps(gpu);
   return sweeper;
@@ -29,7 +34,7 @@ export async function openTimedBaseline(gpu: Gpu, plan: Plan, baseline: Baseline
 /** The given shape, or the one that a run would choose for that `kernel` option. */
 export async function openTimedKernel(
   gpu: Gpu,
-  plan: Plan,
+  plan: ScalarPlan,
   precision: "single" | "double",
   wanted: Kernel | Shape,
   yielder: Yielder,
@@ -47,7 +52,7 @@ export async function openTimedKernel(
   }
   kernel.timestamps = hasTimestamps(gpu);
   const { tally, shape } = kernel;
-  const name = describeShape(shape, plan.model.system.nodes);
+  const name = describeShape(shape, plan.space.system.nodes);
   return {
     engine: { backend: "gpu", precision, adapter: gpu.adapter, kernel: name, fallback: null },
     tally,

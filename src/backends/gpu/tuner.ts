@@ -27,15 +27,14 @@ export async function chooseKernel(
   shapes: Shape[],
   yielder: Yielder,
 ): Promise<FineKernel> {
-  const { model, windows } = program.plan;
+  const { space, windows } = program.plan;
   const known = rankings.get(workspace.gpu) ?? new Map<string, Shape[]>();
   rankings.set(workspace.gpu, known);
-  const sizes = [model.system.nodes, windows.count, 200 + program.formula.cost].map((size) =>
+  const sizes = [space.system.nodes, windows.count, 200 + program.formula.cost].map((size) =>
     Math.round(Math.log2(size)),
   );
   const key = JSON.stringify([shapes, sizes, program.statePlanes, program.scratchPlanes, program.isDirect]);
-  const isWorthTiming =
-    shapes.length > 1 && model.system.nodes * model.spec.grid.steps >= SMALLEST_TUNED_SWEEP;
+  const isWorthTiming = shapes.length > 1 && space.system.nodes * windows.steps >= SMALLEST_TUNED_SWEEP;
   if (isWorthTiming && !known.has(key)) known.set(key, await rank(workspace, program, shapes, yielder));
 
   let refusal: BackendError | undefined;
@@ -92,9 +91,9 @@ async function timeStep(
   { plan, arithmetic }: Program,
   yielder: Yielder,
 ): Promise<number> {
-  const { model, windows } = plan;
-  const levels = new Float64Array(windows.count * model.history.length);
-  for (let n = 0; n < windows.count; n++) levels.set(model.history, n * model.history.length);
+  const { history, windows } = plan;
+  const levels = new Float64Array(windows.count * history.length);
+  for (let n = 0; n < windows.count; n++) levels.set(history, n * history.length);
   const trial = async (steps: number): Promise<number> => {
     const started = performance.now() - kernel.tally.transfer;
     await kernel.sweep({ first: 0, end: windows.count, levels, arithmetic, frames: null, yielder }, steps);

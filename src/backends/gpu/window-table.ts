@@ -1,5 +1,5 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
-import { maxNorm } from "../../numerics/system.ts";
+import { maxNorm } from "../../numerics/vectors.ts";
 import type { Program } from "./program.ts";
 import { type Batch, type MeshTable, powerAbove, stepsInBatch, type TimeTable } from "./tables.ts";
 
@@ -36,10 +36,10 @@ export class WindowTable {
    */
   enter(window: number, levels: Float64Array, hasOverflowed: boolean): number {
     const { program, mesh, times, batch } = this;
-    const { model, windows, layout } = program.plan;
+    const { space, windows, layout } = program.plan;
     const place = window - batch.firstWindow;
     const magnitudes = times?.magnitudes.subarray(place * times.columns, (place + 1) * times.columns) ?? [];
-    const ends = model.system.ends.map(({ dirichlet, value }, side) => {
+    const ends = space.system.ends.map(({ dirichlet, value }, side) => {
       if (program.arithmetic === "difference") return 0;
       return (
         (dirichlet ? 1 : mesh.rowFactor) *
@@ -49,7 +49,7 @@ export class WindowTable {
 
     const size = maxNorm(levels);
     const sizes = { u: powerAbove(size), space: mesh.magnitudes, time: magnitudes };
-    const forced = program.isForced ? model.timeStep * program.formula.magnitude(sizes) : 0;
+    const forced = program.isForced ? windows.timeStep * program.formula.magnitude(sizes) : 0;
     // The formula's size is only a guess, so at first it may not push known values out of sight.
     const guess = hasOverflowed ? Math.max(forced, ROOM * size) : Math.min(forced, ROOM * size || forced);
     const largest = Math.max(size, guess, ...ends.map(Math.abs));

@@ -1,5 +1,5 @@
 import { type Gpu, USAGE } from "../../gpu/device.ts";
-import type { Plan } from "../../parareal/sweeper.ts";
+import type { ScalarPlan } from "../scalar-plan.ts";
 import { type Batch, type MeshTable, type TimeTable, tabulateMesh, tabulateTimes } from "./tables.ts";
 
 const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
@@ -28,13 +28,13 @@ const SMALLEST_BUFFER = 512;
 export class Workspace {
   readonly gpu: Gpu;
   readonly mesh: MeshTable;
-  private readonly plan: Plan;
+  private readonly plan: ScalarPlan;
   private readonly buffers = new Map<BufferName, GPUBuffer>();
   private packed = new Float32Array(0);
   private times: { key: string; table: TimeTable } | null = null;
   private queries: GPUQuerySet | undefined;
 
-  constructor(gpu: Gpu, plan: Plan) {
+  constructor(gpu: Gpu, plan: ScalarPlan) {
     this.gpu = gpu;
     this.plan = plan;
     this.mesh = tabulateMesh(plan);

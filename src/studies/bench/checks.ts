@@ -2,7 +2,7 @@ import { candidateShapes } from "../../backends/gpu/candidates.ts";
 import { createProgram } from "../../backends/gpu/program.ts";
 import { openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
 import type { Gpu } from "../../gpu/device.ts";
-import { planRun } from "../../parareal/sweeper.ts";
+import { planScalarRun } from "../../plan.ts";
 import { grouped } from "../../problem/limits.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
@@ -127,7 +127,7 @@ async function checkAdaptive({ rounds, yielder, onProgress }: Setting): Promise<
   const large = caseB(1024, 2 ** 15, 64, tolerance);
   const problems = Object.entries(presets)
     .map(([name, preset]): [string, Spec] => [name, withParareal(parseSpec(preset), { tolerance })])
-    .filter(([name, spec]) => name !== "long-run" && planRun(spec).model.terms.linear);
+    .filter(([name, spec]) => name !== "long-run" && planScalarRun(spec).space.isLinear);
   problems.push(["case (b), 2^15 steps", large]);
 
   const rows: string[][] = [];
@@ -233,12 +233,12 @@ async function deviceBytes(
   spec: Spec,
   yielder: Yielder,
 ): Promise<{ times: number; others: number }> {
-  const plan = planRun(spec);
+  const plan = planScalarRun(spec);
   const [shape] = candidateShapes(gpu, createProgram(plan, "double"));
   const sweeper = await openTimedKernel(gpu, plan, "double", shape, yielder);
   try {
     const end = plan.windows.count;
-    const levels = new Float64Array(end * plan.model.history.length);
+    const levels = new Float64Array(end * plan.history.length);
     await sweeper.sweep({ first: 0, end, levels, arithmetic: "double", frames: null, yielder });
     return sweeper.bytes();
   } finally {

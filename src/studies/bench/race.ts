@@ -1,10 +1,11 @@
 import { BackendChoice } from "../../backends/choice.ts";
-import { distance, norm } from "../../numerics/system.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
-import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
+import type { FineSweeper } from "../../parareal/sweeper.ts";
+import { planScalarRun } from "../../plan.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
 import type { Kernel, Precision } from "../../run.ts";
+import { distance, norm } from "../../space/norms.ts";
 import type { Yielder } from "../../yielder.ts";
 import { solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";
@@ -89,11 +90,11 @@ export class Track {
     const key = JSON.stringify([spec.problem, spec.grid]);
     let judge = this.judges.get(key);
     if (!judge) {
-      const plan = planRun(inOneWindow(spec));
-      const { system } = plan.model;
+      const plan = planScalarRun(inOneWindow(spec));
+      const { space } = plan;
       const expected = await stepPlainly(plan, this.yielder);
-      const scale = Math.max(norm(system, plan.model.history), norm(system, expected));
-      judge = (final) => distance(system, final, expected, new Float64Array(system.nodes)) / scale;
+      const scale = Math.max(norm(space, plan.history), norm(space, expected));
+      judge = (final) => distance(space, final, expected, new Float64Array(space.size)) / scale;
       this.judges.set(key, judge);
     }
     return judge;
@@ -120,7 +121,7 @@ export class Track {
   /** As one window, so that it pays for no edges. */
   private async step({ spec, backend, kernel }: Contender): Promise<Outcome> {
     const started = performance.now();
-    const plan = planRun(inOneWindow(spec));
+    const plan = planScalarRun(inOneWindow(spec));
     const backends = new BackendChoice(plan, { backend, kernel, precision: "double" });
     const split = { fine: 0, coarse: 0, transfer: 0 };
     try {

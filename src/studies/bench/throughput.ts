@@ -1,13 +1,15 @@
 import { createCpuSweeper } from "../../backends/cpu/sweeper.ts";
 import type { Shape } from "../../backends/gpu/shape.ts";
 import { hasTimestamps, openTimedBaseline, openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
+import type { ScalarPlan } from "../../backends/scalar-plan.ts";
 import type { Gpu } from "../../gpu/device.ts";
-import { BdfStepper } from "../../numerics/bdf-stepper.ts";
-import { distance, norm } from "../../numerics/system.ts";
 import { Starter } from "../../parareal/starter.ts";
-import { type FineSweeper, type Plan, planRun } from "../../parareal/sweeper.ts";
+import type { FineSweeper } from "../../parareal/sweeper.ts";
+import { planScalarRun } from "../../plan.ts";
 import { LIMITS } from "../../problem/limits.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { distance, norm } from "../../space/norms.ts";
+import { BdfStepper } from "../../stepping/bdf-stepper.ts";
 import type { Yielder } from "../../yielder.ts";
 import { fitSize, summarise, takeTurns } from "../costs/stopwatch.ts";
 import { accuracyOf, type Throughput } from "./report.ts";
@@ -40,8 +42,8 @@ export interface Trial {
 }
 
 /** BDF2 on the heat equation with zero ends, which every subject can take. Two steps change it by several percent. */
-export function heatPlan({ nodes, windows }: Size, steps: number): Plan {
-  return planRun(
+export function heatPlan({ nodes, windows }: Size, steps: number): ScalarPlan {
+  return planScalarRun(
     parseSpec({
       problem: { endTime: TIME_STEP * steps * windows, initial: "sin(pi*x) + sin(9*pi*x)" },
       grid: { elements: nodes - 1, steps: steps * windows },
@@ -51,14 +53,14 @@ export function heatPlan({ nodes, windows }: Size, steps: number): Plan {
 }
 
 /** The first window's levels at its end, by the plain float64 stepper, which shares no code with a backend. */
-export async function stepPlainly(plan: Plan, yielder: Yielder): Promise<Float64Array> {
-  const { model, windows } = plan;
-  const levels = model.history.slice();
-  const stepper = new BdfStepper(model.system, windows.order, model.timeStep);
+export async function stepPlainly(plan: ScalarPlan, yielder: Yielder): Promise<Float64Array> {
+  const { space, windows } = plan;
+  const levels = plan.history.slice();
+  const stepper = new BdfStepper(space, windows.order, windows.timeStep);
   new Starter(plan).start(0, levels, null);
   stepper.load(levels);
   for (let step = windows.startingSteps(0) + 1; step <= windows.length(0); step++) {
-    stepper.step(step * model.timeStep);
+    stepper.step(step * windows.timeStep);
     if (yielder.due()) await yielder.pause();
   }
   stepper.store(levels);
@@ -102,7 +104,7 @@ export async function timeTrials(trials: Trial[], rounds: number): Promise<Throu
 function openSubject(
   gpu: Gpu | null,
   { subject, precision, shape }: Subject,
-  plan: Plan,
+  plan: ScalarPlan,
   yielder: Yielder,
 ): Promise<FineSweeper & { tally?: { device: number } }> {
   if (subject === "cpu" || !gpu) return Promise.resolve(createCpuSweeper(plan));
@@ -110,9 +112,15 @@ function openSubject(
   return openTimedKernel(gpu, plan, precision, shape ?? subject, yielder);
 }
 
-async function openTrial(gpu: Gpu | null, wanted: Subject, plan: Plan, yielder: Yielder): Promise<Trial> {
+async function openTrial(
+  gpu: Gpu | null,
+  wanted: Subject,
+  plan: ScalarPlan,
+  yielder: Yielder,
+): Promise<Trial> {
   const { subject, precision } = wanted;
-  const { system, history } = plan.model;
+  const { space, history } = plan;
+  const { system } = space;
   const { count: windows, stepsPerWindow: steps } = plan.windows;
   const expected = await stepPlainly(plan, yielder);
   const sweeper = await openSubject(gpu, wanted, plan, yielder);
@@ -138,9 +146,9 @@ async function openTrial(gpu: Gpu | null, wanted: Subject, plan: Plan, yielder: 
       scaleWindows((at, factor) => levels[at] / factor);
       let error = failed.length > 0 ? Number.NaN : 0;
       for (let n = 0; n < windows; n++)
-        error = Math.max(error, distance(system, levels.subarray(n * history.length), expected, scratch));
+        error = Math.max(error, distance(space, levels.subarray(n * history.length), expected, scratch));
       const device = (sweeper.tally?.device ?? 0) - deviceBefore;
-      return { milliseconds, device, error: error / norm(system, history) };
+      return { milliseconds, device, error: error / norm(space, history) };
     },
     describe: (outcomes) => ({
       subject,

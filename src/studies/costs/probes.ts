@@ -1,6 +1,7 @@
+import { forecast } from "../../advice.ts";
 import { BackendChoice } from "../../backends/choice.ts";
-import { type FineSweeper, planRun } from "../../parareal/sweeper.ts";
-import { forecast } from "../../parareal/warnings.ts";
+import type { FineSweeper } from "../../parareal/sweeper.ts";
+import { planRun } from "../../plan.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Engine, Result, SolveOptions } from "../../run.ts";
 import { solve } from "../../solve.ts";
@@ -50,7 +51,7 @@ async function withSweeper<T>(
   const backends = new BackendChoice(plan, options);
   try {
     await backends.open();
-    return await use(backends.current, plan.model.history);
+    return await use(backends.current, plan.history);
   } finally {
     backends.dispose();
   }

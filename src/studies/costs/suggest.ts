@@ -1,6 +1,6 @@
+import { forecast } from "../../advice.ts";
 import { StepError } from "../../errors.ts";
-import { planRun } from "../../parareal/sweeper.ts";
-import { forecast } from "../../parareal/warnings.ts";
+import { planRun } from "../../plan.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
 import { COARSE_PROPAGATORS, type Coarse, type Spec } from "../../problem/spec.ts";
 import type { Engine } from "../../run.ts";
@@ -70,7 +70,7 @@ export async function suggestSettings(
   for (const coarse of COARSE_PROPAGATORS)
     coarseCosts[coarse] = await measureCoarse(withParareal(spec, { coarse }), signal);
 
-  const isLinear = planRun(spec).model.terms.linear;
+  const isLinear = planRun(spec).space.isLinear;
   const knowledge: Knowledge = {
     iterations: (setting) => countIterations(withParareal(spec, setting), signal),
     time({ stepsPerWindow, coarse }, iterations) {
@@ -141,7 +141,7 @@ export async function countIterations(spec: Spec, signal?: AbortSignal): Promise
 
   const length = Math.min(stepsPerWindow, PILOT.stepsPerWindow);
   // A mesh too coarse for the advection would oscillate where the real one does not.
-  const resolved = Math.max(PILOT.elements, Math.ceil(spec.grid.elements * plan.model.cellPeclet));
+  const resolved = Math.max(PILOT.elements, Math.ceil(spec.grid.elements * plan.space.cellPeclet));
   const grid = { ...spec.grid, elements: Math.min(spec.grid.elements, resolved), steps: count * length };
   try {
     const pilot = { ...withParareal(spec, { stepsPerWindow: length }), grid };

@@ -1,24 +1,9 @@
-import type { RationalFunction } from "./stability.ts";
+import type { Complex } from "../../numerics/complex.ts";
 import type { End, System } from "./system.ts";
-import type { StageSolver } from "./tridiagonal.ts";
-
-export type Complex = readonly [real: number, imaginary: number];
-
-/** Writes a function with one real pole, or one complex pair, as Re[weight / (s + shift)]. */
-export function partialFraction({ numerator, denominator }: RationalFunction): {
-  shift: Complex;
-  weight: Complex;
-} {
-  const [constant, slope = 0] = numerator;
-  const [d0, d1, d2] = denominator;
-  if (denominator.length === 2) return { shift: [d0 / d1, 0], weight: [constant / d1, 0] };
-  const re = d1 / (2 * d2);
-  const im = Math.sqrt(d0 / d2 - re * re);
-  return { shift: [re, im], weight: [slope / d2, (constant - slope * re) / (d2 * im)] };
-}
+import type { LineSolver } from "./tridiagonal.ts";
 
 /** The recurrences of `Tridiagonal` with a complex shift. The two stages are a real and an imaginary part. */
-export class ComplexTridiagonal implements StageSolver {
+export class ComplexTridiagonal implements LineSolver {
   private readonly system: System;
   private readonly shift: Complex;
   /** For each node, as complex numbers: the inverse pivot, then the forward and the backward multiplier. */
@@ -54,7 +39,7 @@ export class ComplexTridiagonal implements StageSolver {
       const previousIm = -before * shiftIm;
       const nextRe = dt * upper[i] - right;
       const nextIm = -after * shiftIm;
-      const mass = left + right + own * (shiftRe - dt * slopes[i]) + (end ? dt * end.leak : 0);
+      const mass = left + right + own * (shiftRe - dt * slopes[i]) + (end ? dt * end.robinCoefficient : 0);
       const excessRe = mass + previousRe * passedRe - previousIm * passedIm;
       const excessIm = (before + own + after) * shiftIm + previousRe * passedIm + previousIm * passedRe;
       const scale = 1 / ((excessRe + nextRe) ** 2 + (excessIm + nextIm) ** 2);

@@ -1,9 +1,11 @@
+import { maxNorm } from "../../numerics/vectors.ts";
+
 /** One end of the domain. */
 export interface End {
   node: number;
   dirichlet: boolean;
   /** The Robin coefficient, in the units of `System.lower`; 0 at other ends. */
-  leak: number;
+  robinCoefficient: number;
   /** The value of u at a Dirichlet end; elsewhere the flux, in the units of a row. */
   value(time: number): number;
 }
@@ -47,9 +49,10 @@ export function residual(
 ): void {
   const { massCoupling, lower, upper } = system;
   innerResidual(system, load, state, dt, out);
-  for (const { node, dirichlet, leak, value } of system.ends) {
+  for (const { node, dirichlet, robinCoefficient, value } of system.ends) {
     const inner = node === 0 ? 1 : node - 1;
-    const outflow = (lower[node] + upper[node]) * (state[node] - state[inner]) + leak * state[node];
+    const outflow =
+      (lower[node] + upper[node]) * (state[node] - state[inner]) + robinCoefficient * state[node];
     out[node] = dirichlet
       ? value(time) - state[node]
       : (3 - massCoupling) * load[node] + massCoupling * load[inner] + dt * (value(time) - outflow);
@@ -89,21 +92,8 @@ export function imposeEnds(system: System, state: Float64Array, time: number): v
   for (const end of system.ends) if (end.dirichlet) state[end.node] = end.value(time);
 }
 
-/** The largest magnitude; NaN if any value is. */
-export function maxNorm(values: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) {
-    const size = Math.abs(values[i]);
-    if (!(size <= largest)) {
-      if (Number.isNaN(size)) return size;
-      largest = size;
-    }
-  }
-  return largest;
-}
-
 /** The L2 norm sqrt(v' M v), whatever the size of the values. */
-export function norm(system: System, values: Float64Array): number {
+export function lineNorm(system: System, values: Float64Array): number {
   const plain = scaledNorm(system, values, 1);
   if (plain > 1e-120 && plain < 1e120) return plain;
   const largest = maxNorm(values);
@@ -121,15 +111,4 @@ function scaledNorm({ nodes, spacing, massCoupling }: System, values: Float64Arr
     left = right;
   }
   return Math.sqrt(spacing / 6) * Math.sqrt((3 - massCoupling) * squares + 2 * massCoupling * products);
-}
-
-/** The L2 norm of a - b. `scratch` is overwritten. */
-export function distance(system: System, a: Float64Array, b: Float64Array, scratch: Float64Array): number {
-  for (let i = 0; i < system.nodes; i++) scratch[i] = a[i] - b[i];
-  return norm(system, scratch);
-}
-
-/** `count` zeroed vectors of the system's length. */
-export function vectors(system: System, count: number): Float64Array[] {
-  return Array.from({ length: count }, () => new Float64Array(system.nodes));
 }

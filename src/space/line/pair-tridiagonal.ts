@@ -1,12 +1,12 @@
 import type { System } from "./system.ts";
-import type { StageSolver } from "./tridiagonal.ts";
+import type { LineSolver } from "./tridiagonal.ts";
 
 /**
  * `BlockTridiagonal` for 2 x 2 blocks, where a nonlinear coarse sweep spends its time. Newton's method
  * solves once with each matrix, so `solve` factors as it eliminates, and stores only what it must.
  * A block's entries are numbered 0 to 3, by rows.
  */
-export class PairTridiagonal implements StageSolver {
+export class PairTridiagonal implements LineSolver {
   private readonly system: System;
   private readonly shift: Float64Array;
   private readonly backward: Float64Array;
@@ -56,7 +56,7 @@ export class PairTridiagonal implements StageSolver {
       const before = i > 0 ? massCoupling : 0;
       const after = i < last ? massCoupling : 0;
       const own = (isEnd ? 1 : 2) * (3 - massCoupling);
-      const leak = isEnd ? dt * ends[i === 0 ? 0 : 1].leak : 0;
+      const robinCoefficient = isEnd ? dt * ends[i === 0 ? 0 : 1].robinCoefficient : 0;
       const left0 = before && shift0 - dt * firstSlopes[i - 1];
       const left3 = before && shift3 - dt * secondSlopes[i - 1];
       const right0 = after && shift0 - dt * firstSlopes[i + 1];
@@ -71,8 +71,8 @@ export class PairTridiagonal implements StageSolver {
       const next1 = -after * shift1;
       const next2 = -after * shift2;
       const next3 = toNext - right3;
-      const mass0 = left0 + right0 + own * (shift0 - dt * firstSlopes[i]) + leak;
-      const mass3 = left3 + right3 + own * (shift3 - dt * secondSlopes[i]) + leak;
+      const mass0 = left0 + right0 + own * (shift0 - dt * firstSlopes[i]) + robinCoefficient;
+      const mass3 = left3 + right3 + own * (shift3 - dt * secondSlopes[i]) + robinCoefficient;
       const excess0 = mass0 + previous0 * passed0 + previous1 * passed2;
       const excess1 = (before + own + after) * shift1 + previous0 * passed1 + previous1 * passed3;
       const excess2 = (before + own + after) * shift2 + previous2 * passed0 + previous3 * passed2;

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { rungeKutta } from "../numerics/runge-kutta.ts";
-import { maxNorm, vectors } from "../numerics/system.ts";
 import { startingTableau } from "../numerics/tableaux.ts";
-import { discretise } from "../problem/model.ts";
+import { maxNorm, vectors } from "../numerics/vectors.ts";
+import { planRun } from "../plan.ts";
 import { parseSpec } from "../problem/spec.ts";
-import { CoarsePropagator } from "./coarse.ts";
+import { rungeKutta } from "../stepping/runge-kutta.ts";
+import { CoarseSteps } from "./coarse-steps.ts";
 
 const lobatto2 = (s) => 2 / (s * s + 2 * s + 2);
 const COARSE = {
@@ -23,8 +23,8 @@ const STARTERS = [
 ];
 
 /** A fine step is 0.01 long. */
-function modelOf(problem, coarse = "lobatto2", grid = {}) {
-  return discretise(
+function planOf(problem, coarse = "lobatto2", grid = {}) {
+  return planRun(
     parseSpec({
       problem: { endTime: 1, initial: "sin(pi*x)", ...problem },
       grid: { elements: 32, steps: 100, ...grid },
@@ -33,10 +33,11 @@ function modelOf(problem, coarse = "lobatto2", grid = {}) {
   );
 }
 
+const coarseOf = (plan) => new CoarseSteps(plan, plan.method.coarse, 1);
 const gap = (a, b) => maxNorm(a.map((value, i) => value - b[i]));
 
 /** Checks that `step` multiplies the finite elements' eigenvectors by R(dt lambda). */
-function expectStability({ x }, dt, stability, step) {
+function expectStability({ space: { x } }, dt, stability, step) {
   for (const mode of [1, 5, 31]) {
     const cosine = Math.cos((mode * Math.PI) / 32);
     const factor = stability((dt * 6 * 32 ** 2 * (1 - cosine)) / (2 + cosine));
@@ -53,16 +54,16 @@ function expectStability({ x }, dt, stability, step) {
 }
 
 test.each(Object.keys(COARSE))("%s has its stability function", (name) => {
-  const model = modelOf({}, name);
-  const coarse = new CoarsePropagator(model);
-  expectStability(model, 0.07, COARSE[name], (state, out) => coarse.propagate(state, 3, 10, out));
-  expectStability(model, 0.07, COARSE[name], (state, out) => coarse.propagateChange(state, 7, out));
+  const plan = planOf({}, name);
+  const coarse = coarseOf(plan);
+  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagate(state, 3, 10, out));
+  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagateChange(state, 7, out));
 });
 
 test.each(STARTERS)("BDF$order's starting steps have their stability function", ({ order, stability }) => {
-  const model = modelOf({});
-  const step = rungeKutta(model.system, startingTableau(order), 0.07);
-  expectStability(model, 0.07, stability, (state, out) => step(state, 0, 0.07, out));
+  const plan = planOf({});
+  const step = rungeKutta(plan.space, startingTableau(order), 0.07);
+  expectStability(plan, 0.07, stability, (state, out) => step(state, 0, 0.07, out));
 });
 
 test("wherever G is called affine, stepping a change gives the change in the step", () => {
@@ -75,19 +76,19 @@ test("wherever G is called affine, stepping a change gives the change in the ste
   });
   const property = fc.property(cases, ({ name, grid, reaction, ends }) => {
     const [left, right] = ends.map((kind) => ({ ...kind, value: "cos(t)" }));
-    const model = modelOf(
+    const plan = planOf(
       { reaction, left, right, source: "x*t", advection: "x", diffusion: "1 + x" },
       name,
       grid,
     );
-    const coarse = new CoarsePropagator(model);
+    const coarse = coarseOf(plan);
     fc.pre(coarse.isAffine);
-    const change = model.x.map((x) => Math.cos(40 * x));
-    for (const { dirichlet, node } of model.system.ends) if (dirichlet) change[node] = 0;
-    const [before, after, actual] = vectors(model.system, 3);
-    coarse.propagate(model.x, 10, 20, before);
+    const change = plan.space.x.map((x) => Math.cos(40 * x));
+    for (const { dirichlet, node } of plan.space.system.ends) if (dirichlet) change[node] = 0;
+    const [before, after, actual] = vectors(plan.space.size, 3);
+    coarse.propagate(plan.space.x, 10, 20, before);
     coarse.propagate(
-      model.x.map((x, i) => x + change[i]),
+      plan.space.x.map((x, i) => x + change[i]),
       10,
       20,
       after,
@@ -106,8 +107,8 @@ test("wherever G is called affine, stepping a change gives the change in the ste
 test.each(["euler", "lobatto2", "lobatto2x2"])(
   "%s saves Newton passes on a repeated step, and keeps its answer",
   (name) => {
-    const model = modelOf({ reaction: "8*u*(1 - u^2)" }, name);
-    const { forcing } = model.system;
+    const plan = planOf({ reaction: "8*u*(1 - u^2)" }, name);
+    const { forcing } = plan.space.system;
     const { values } = forcing;
     let evaluations = 0;
     forcing.values = (...inputs) => {
@@ -115,14 +116,14 @@ test.each(["euler", "lobatto2", "lobatto2x2"])(
       values(...inputs);
     };
     const step = (coarse, amplitude) => {
-      const out = model.x.map((x) => amplitude * Math.sin(Math.PI * x));
+      const out = plan.space.x.map((x) => amplitude * Math.sin(Math.PI * x));
       evaluations = 0;
       coarse.propagate(out.slice(), 0, 10, out);
       return { out, evaluations };
     };
-    const seasoned = new CoarsePropagator(model);
+    const seasoned = coarseOf(plan);
     for (const amplitude of [1, -30, 1, 1 + 1e-8]) {
-      const [again, afresh] = [step(seasoned, amplitude), step(new CoarsePropagator(model), amplitude)];
+      const [again, afresh] = [step(seasoned, amplitude), step(coarseOf(plan), amplitude)];
       expect(gap(again.out, afresh.out)).toBeLessThan(1e-13);
       if (amplitude > 1) expect(again.evaluations).toBeLessThanOrEqual(afresh.evaluations / 3);
     }

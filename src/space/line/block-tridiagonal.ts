@@ -1,29 +1,9 @@
+import { invertSmall } from "../../numerics/invert-small.ts";
 import type { System } from "./system.ts";
-import type { StageSolver } from "./tridiagonal.ts";
-
-/** The inverse of a 2 x 2 or 3 x 3 matrix stored by rows, written at `out[at]`. */
-export function invertSmall(m: ArrayLike<number>, out: Float64Array, at: number): void {
-  if (m.length === 4) {
-    const scale = 1 / (m[0] * m[3] - m[1] * m[2]);
-    out[at] = m[3] * scale;
-    out[at + 1] = -m[1] * scale;
-    out[at + 2] = -m[2] * scale;
-    out[at + 3] = m[0] * scale;
-    return;
-  }
-  for (let row = 0; row < 3; row++) {
-    const a = 3 * ((row + 1) % 3);
-    const b = 3 * ((row + 2) % 3);
-    out[at + row] = m[a + 1] * m[b + 2] - m[a + 2] * m[b + 1];
-    out[at + 3 + row] = m[a + 2] * m[b] - m[a] * m[b + 2];
-    out[at + 6 + row] = m[a] * m[b + 1] - m[a + 1] * m[b];
-  }
-  const scale = 1 / (m[0] * out[at] + m[1] * out[at + 3] + m[2] * out[at + 6]);
-  for (let k = 0; k < 9; k++) out[at + k] *= scale;
-}
+import type { LineSolver } from "./tridiagonal.ts";
 
 /** The recurrences of `Tridiagonal`, with a 3 x 3 matrix in place of each number: the stages of a Runge-Kutta step. */
-export class BlockTridiagonal implements StageSolver {
+export class BlockTridiagonal implements LineSolver {
   private readonly system: System;
   private readonly shift: Float64Array;
   private readonly inversePivot: Float64Array;
@@ -64,7 +44,7 @@ export class BlockTridiagonal implements StageSolver {
         const right = after && slopes[stage][i + 1];
         toPrevious[k] += dt * (lower[i] + left);
         toNext[k] += dt * (upper[i] + right);
-        excess[k] += dt * ((end?.leak ?? 0) - left - own * slopes[stage][i] - right);
+        excess[k] += dt * ((end?.robinCoefficient ?? 0) - left - own * slopes[stage][i] - right);
       }
       multiply(toPrevious, 0, passedOn, pivot, 0);
       for (let k = 0; k < shift.length; k++) {

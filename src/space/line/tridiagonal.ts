@@ -1,7 +1,7 @@
 import type { System } from "./system.ts";
 
 /** Solves the linearised equations of one implicit step, for all of its stages at once. */
-export interface StageSolver {
+export interface LineSolver {
   /** Factors shift (x) M + dt (K - M diag(slopes)), with one vector of slopes a stage. */
   factor(dt: number, slopes: Float64Array[]): void;
   /** In place, with one vector a stage. */
@@ -14,7 +14,7 @@ export interface StageSolver {
  *
  *     y_i = inversePivot_i * b_i + forward_i * y_(i-1)        x_i = y_i + backward_i * x_(i+1)
  */
-export class Tridiagonal implements StageSolver {
+export class Tridiagonal implements LineSolver {
   readonly inversePivot: Float64Array;
   readonly forward: Float64Array;
   readonly backward: Float64Array;
@@ -45,7 +45,8 @@ export class Tridiagonal implements StageSolver {
       const own = (3 - massCoupling) * (shift - dt * slopes[i]);
       const toPrevious = dt * lower[i] - before;
       const toNext = dt * upper[i] - after;
-      const excess = before + after + (end ? own + dt * end.leak : 2 * own) + toPrevious * passedOn;
+      const excess =
+        before + after + (end ? own + dt * end.robinCoefficient : 2 * own) + toPrevious * passedOn;
       const inverse = 1 / (excess + toNext);
       inversePivot[i] = inverse;
       forward[i] = toPrevious * inverse;

@@ -1,9 +1,10 @@
-import { differentiate, isAffineInU } from "../formula/differentiate.ts";
-import { compileFormula, emitJs, JS_PRELUDE } from "../formula/javascript.ts";
-import { separate } from "../formula/separate.ts";
-import { simplify } from "../formula/simplify.ts";
-import { dependsOn, type Expression } from "../formula/tree.ts";
-import type { Forcing } from "../numerics/system.ts";
+import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
+import { compileFormula } from "../../formula/evaluate.ts";
+import { emitJs, JS_PRELUDE } from "../../formula/javascript.ts";
+import { separate } from "../../formula/separate.ts";
+import { simplify } from "../../formula/simplify.ts";
+import { dependsOn, type Expression } from "../../formula/tree.ts";
+import type { Forcing } from "./system.ts";
 
 /** g = reaction + source and dg/du, as trees over u and columns: the parts in x alone or in t alone. */
 export interface Terms {

@@ -14,7 +14,7 @@ export function spectralRange(system: System): { smallest: number; largest: numb
       if (end?.dirichlet) continue;
       const toPrevious = i > 0 ? conductance[i - 1] + massCoupling * lambda : 0;
       const toNext = i < nodes - 1 ? conductance[i] + massCoupling * lambda : 0;
-      const excess = (end ? end.leak - 3 * lambda : -6 * lambda) + toPrevious * passedOn;
+      const excess = (end ? end.robinCoefficient - 3 * lambda : -6 * lambda) + toPrevious * passedOn;
       const pivot = excess + toNext || Number.EPSILON * lambda;
       if (pivot < 0) count++;
       passedOn = excess / pivot;
@@ -22,7 +22,12 @@ export function spectralRange(system: System): { smallest: number; largest: numb
     return count;
   };
 
-  const ceiling = 4 * conductance.reduce((a, b) => Math.max(a, b), Math.max(ends[0].leak, ends[1].leak));
+  const ceiling =
+    4 *
+    conductance.reduce(
+      (a, b) => Math.max(a, b),
+      Math.max(ends[0].robinCoefficient, ends[1].robinCoefficient),
+    );
   const floor = ceiling * 1e-30;
   const eigenvalue = (rank: number): number => {
     let [low, high] = [floor, ceiling];

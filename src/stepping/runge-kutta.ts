@@ -1,7 +1,8 @@
-import { invertSmall } from "./block-tridiagonal.ts";
-import { add, type Effort, type Fault, FULL_EFFORT, ImplicitStep } from "./newton.ts";
-import { imposeEnds, type System } from "./system.ts";
-import type { Tableau } from "./tableaux.ts";
+import { invertSmall } from "../numerics/invert-small.ts";
+import type { Tableau } from "../numerics/tableaux.ts";
+import { add } from "../numerics/vectors.ts";
+import type { Discretisation } from "../space/discretisation.ts";
+import { type Effort, type Fault, FULL_EFFORT, ImplicitStep } from "./newton.ts";
 
 /**
  * One step of a fixed length, from `state` at `from` to `out` at `to`. `out` may be `state`; a fault leaves it alone.
@@ -20,30 +21,30 @@ const PASSES_FROM_MEMO = 4;
 
 /** A fully implicit Runge-Kutta step of length `dt`. */
 export function rungeKutta(
-  system: System,
+  space: Discretisation,
   { matrix, nodes }: Tableau,
   dt: number,
   effort: Effort = FULL_EFFORT,
 ): OneStep {
   const inverse = Float64Array.from(matrix.flat(), (entry) => 1 / entry);
   if (nodes.length > 1) invertSmall(matrix.flat(), inverse, 0);
-  const step = new ImplicitStep(system, inverse, dt);
-  const { changes } = step;
+  const step = new ImplicitStep(space, inverse, dt);
+  const { offsets } = step;
   const briefEffort = { ...effort, passes: PASSES_FROM_MEMO };
   return (state, from, to, out, memo) => {
     const times = nodes.map((node) => (node === 1 ? to : from + node * dt));
-    for (let stage = 0; memo && stage < memo.length; stage++) changes[stage].set(memo[stage]);
+    for (let stage = 0; memo && stage < memo.length; stage++) offsets[stage].set(memo[stage]);
     if (!memo?.length || step.solve(state, times, null, briefEffort)) {
-      for (const change of changes) change.fill(0);
+      for (const offset of offsets) offset.fill(0);
       const fault = step.solve(state, times, null, effort);
       if (fault) return fault;
     }
-    for (let stage = 0; memo && stage < changes.length; stage++) {
-      memo[stage] ??= new Float64Array(system.nodes);
-      memo[stage].set(changes[stage]);
+    for (let stage = 0; memo && stage < offsets.length; stage++) {
+      memo[stage] ??= new Float64Array(space.size);
+      memo[stage].set(offsets[stage]);
     }
-    add(state, changes[nodes.length - 1], out);
-    imposeEnds(system, out, to);
+    add(state, offsets[nodes.length - 1], out);
+    space.imposeDirichlet(out, to);
     return null;
   };
 }

@@ -1,52 +1,50 @@
-import { bdfFormula } from "./bdf.ts";
-import { type Fault, ImplicitStep, subtractMultiple } from "./newton.ts";
-import { imposeEnds, maxNorm, type System, vectors } from "./system.ts";
-import { Tridiagonal } from "./tridiagonal.ts";
+import { bdfFormula } from "../numerics/bdf.ts";
+import { addMultiple, maxNorm, vectors } from "../numerics/vectors.ts";
+import type { Discretisation } from "../space/discretisation.ts";
+import { type Fault, ImplicitStep } from "./newton.ts";
 
 /** BDF steps of one trajectory, kept as its newest state and the differences behind it. */
 export class BdfStepper {
   readonly state: Float64Array;
-  private readonly system: System;
+  private readonly space: Discretisation;
   private readonly weights: readonly number[];
   private readonly implicit: ImplicitStep;
   private readonly differences: Float64Array[];
   private readonly memory: Float64Array;
 
-  constructor(system: System, order: number, timeStep: number) {
+  constructor(space: Discretisation, order: number, timeStep: number) {
     const { weights, denominator } = bdfFormula(order);
-    this.system = system;
+    this.space = space;
     this.weights = weights;
-    this.implicit = new ImplicitStep(system, Float64Array.of(weights[0]), denominator * timeStep);
-    this.differences = vectors(system, order - 1);
-    [this.state, this.memory] = vectors(system, 2);
+    this.implicit = new ImplicitStep(space, Float64Array.of(weights[0]), denominator * timeStep);
+    this.differences = vectors(space.size, order - 1);
+    [this.state, this.memory] = vectors(space.size, 2);
   }
 
   /** Takes `order` states, the newest first, one after another in `levels`. */
   load(levels: Float64Array): void {
-    const { nodes } = this.system;
-    this.state.set(levels.subarray(0, nodes));
+    const { size } = this.space;
+    this.state.set(levels.subarray(0, size));
     this.differences.forEach((difference, level) => {
-      for (let i = 0, at = level * nodes; i < nodes; i++, at++)
-        difference[i] = levels[at] - levels[at + nodes];
+      for (let i = 0, at = level * size; i < size; i++, at++) difference[i] = levels[at] - levels[at + size];
     });
   }
 
   store(levels: Float64Array): void {
-    const { nodes } = this.system;
+    const { size } = this.space;
     levels.set(this.state);
     this.differences.forEach((difference, level) => {
-      for (let i = 0, at = level * nodes; i < nodes; i++, at++)
-        levels[at + nodes] = levels[at] - difference[i];
+      for (let i = 0, at = level * size; i < size; i++, at++) levels[at + size] = levels[at] - difference[i];
     });
   }
 
   /** One step, ending at `time`. A fault leaves the trajectory as it was. */
   step(time: number): Fault | null {
-    const { system, state, differences, memory, implicit } = this;
-    const [change] = implicit.changes;
+    const { space, state, differences, memory, implicit } = this;
+    const [change] = implicit.offsets;
     memory.fill(0);
     for (let level = 0; level < differences.length; level++) {
-      subtractMultiple(memory, -this.weights[level + 1], differences[level]);
+      addMultiple(memory, this.weights[level + 1], differences[level]);
     }
 
     // Extrapolation can overshoot out of a formula's domain; the old state cannot.
@@ -57,7 +55,7 @@ export class BdfStepper {
       if (fault) return fault;
     }
     for (let i = 0; i < state.length; i++) state[i] += change[i];
-    imposeEnds(system, state, time);
+    space.imposeDirichlet(state, time);
     const oldest = differences.pop();
     if (oldest) {
       oldest.set(change);
@@ -68,11 +66,10 @@ export class BdfStepper {
 
   /** Past a blow-up Newton can still find a root, far away and on a branch that no smaller step leads to. */
   private solve(time: number): Fault | null {
-    const { system, state, memory, implicit } = this;
+    const { space, state, memory, implicit } = this;
     const fault = implicit.solve(state, [time], memory);
-    if (fault || system.forcing.linear) return fault;
-    const { solver, changes } = implicit;
-    const leapt = maxNorm(changes[0]) > maxNorm(state) && solver instanceof Tridiagonal;
-    return leapt && solver.inversePivot.some((inverse) => inverse < 0) ? "newton" : null;
+    if (fault || space.isLinear) return fault;
+    const hasLeapt = maxNorm(implicit.offsets[0]) > maxNorm(state);
+    return hasLeapt && implicit.solver.isIndefinite?.() ? "newton" : null;
   }
 }

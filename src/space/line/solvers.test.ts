@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { discretise } from "../problem/model.ts";
-import { parseSpec } from "../problem/spec.ts";
-import { BlockTridiagonal, invertSmall } from "./block-tridiagonal.ts";
+import { invertSmall } from "../../numerics/invert-small.ts";
+import { startingTableau } from "../../numerics/tableaux.ts";
+import { parseSpec } from "../../problem/spec.ts";
+import { BlockTridiagonal } from "./block-tridiagonal.ts";
 import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
 import { PairTridiagonal } from "./pair-tridiagonal.ts";
+import { ScalarLine } from "./scalar-line.ts";
 import { spectralRange } from "./spectrum.ts";
-import { norm, residual } from "./system.ts";
-import { startingTableau } from "./tableaux.ts";
+import { lineNorm, residual } from "./system.ts";
 import { Tridiagonal } from "./tridiagonal.ts";
 
 const diffusion = (x) => 0.2 + x * x;
@@ -33,7 +34,7 @@ function systemOf(
     ...formulas,
   };
   const spec = parseSpec({ problem, grid: { elements, steps: 2, scheme }, parareal: { stepsPerWindow: 2 } });
-  return discretise(spec).system;
+  return new ScalarLine(spec).system;
 }
 
 /** M and K from the element matrices, with each row times 6/h. */
@@ -142,7 +143,7 @@ test("the residual and the norm agree with the assembled matrices", () => {
     for (const scale of [1, 1e-200, 1e200]) {
       expectClose(
         [
-          norm(
+          lineNorm(
             system,
             state.map((value) => scale * value),
           ),

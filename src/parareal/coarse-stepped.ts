@@ -1,0 +1,103 @@
+import { addMultiple } from "../numerics/vectors.ts";
+import type { Fault } from "../stepping/newton.ts";
+import type { CoarsePropagator } from "./coarse.ts";
+import { CoarseSteps, type SteppedName } from "./coarse-steps.ts";
+import { overwrite } from "./iterate.ts";
+import type { RunPlan } from "./plan.ts";
+import { levelOf, States } from "./states.ts";
+
+/** G_i as steps of a one-step method. The paper's updates differ in where those steps begin and end. */
+export class SteppedCoarse implements CoarsePropagator {
+  private readonly plan: RunPlan;
+  private readonly steps: CoarseSteps;
+  /** The levels that have a G_i of their own. Update I has one for all. */
+  private readonly distinctLevels: number;
+  /** G_i(U_old[n]). An affine G needs none: it steps the move of U[n] instead. */
+  private predictions: States | null = null;
+  private readonly scratch: Float64Array;
+
+  constructor(plan: RunPlan, name: SteppedName, stepCount: number) {
+    const { space, windows, method } = plan;
+    this.plan = plan;
+    this.steps = new CoarseSteps(plan, name, stepCount);
+    this.distinctLevels = method.update === "I" ? 1 : windows.levels;
+    this.scratch = new Float64Array(space.size);
+  }
+
+  get fault(): Fault | null {
+    return this.steps.fault;
+  }
+
+  set fault(fault: Fault | null) {
+    this.steps.fault = fault;
+  }
+
+  get warnings(): string[] {
+    const warning =
+      "Newton's method failed on some coarse steps, which were taken in shorter parts instead. " +
+      "Raise parareal.coarseSteps to avoid that.";
+    return this.steps.wasSplit ? [warning] : [];
+  }
+
+  startFrom(n: number, start: Float64Array): void {
+    if (this.steps.isAffine) return;
+    const { space, windows } = this.plan;
+    this.predictions ??= new States(windows.count, this.distinctLevels, space.size);
+    for (let level = 0; level < this.distinctLevels; level++)
+      this.propagate(n, level, start, this.predictions.state(n, level));
+  }
+
+  predict(n: number, start: Float64Array, out: Float64Array): void {
+    this.fill(n, start, this.distinctLevels, out);
+  }
+
+  guess(n: number, start: Float64Array, out: Float64Array): void {
+    const { guess } = this.plan.method;
+    if (guess === "initial") guessInitialState(this.plan, out);
+    else this.fill(n, start, guess === "coarse" ? 1 : this.distinctLevels, out);
+  }
+
+  addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
+    const { scratch: correction, predictions } = this;
+    const { space, windows } = this.plan;
+    for (let level = 0; level < windows.levels; level++) {
+      if (level < this.distinctLevels && predictions) {
+        this.propagate(n, level, start, correction);
+        overwrite(predictions.state(n, level), correction, correction);
+      } else if (level < this.distinctLevels) {
+        const { lag, from, to } = this.span(n, level);
+        this.steps.propagateChange(levelOf(move, lag, space.size), to - from, correction);
+      }
+      addMultiple(levelOf(end, level, space.size), 1, correction);
+    }
+  }
+
+  /** Writes G_i(U_old[n]) in the first `predicted` levels, and G_0 in the others. */
+  private fill(n: number, start: Float64Array, predicted: number, out: Float64Array): void {
+    const { space, windows } = this.plan;
+    for (let level = 0; level < windows.levels; level++) {
+      const state = levelOf(out, level, space.size);
+      if (level >= predicted) state.set(levelOf(out, 0, space.size));
+      else if (this.predictions) state.set(this.predictions.state(n, level));
+      else this.propagate(n, level, start, state);
+    }
+  }
+
+  /** The level of U[n] that G_i starts from, and its first and last fine step. At level 0 every update is the same. */
+  private span(n: number, level: number): { lag: number; from: number; to: number } {
+    const { method, windows } = this.plan;
+    const lag = method.update === "lagged" ? level : 0;
+    return { lag, from: windows.edge(n) - lag, to: windows.edge(n + 1) - level };
+  }
+
+  private propagate(n: number, level: number, start: Float64Array, out: Float64Array): void {
+    const { lag, from, to } = this.span(n, level);
+    this.steps.propagate(levelOf(start, lag, this.plan.space.size), from, to, out);
+  }
+}
+
+/** Writes the initial state in every level. */
+export function guessInitialState({ space, windows, history }: RunPlan, out: Float64Array): void {
+  for (let level = 0; level < windows.levels; level++)
+    out.set(levelOf(history, 0, space.size), level * space.size);
+}

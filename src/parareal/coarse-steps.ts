@@ -1,0 +1,151 @@
+import { type Pole, partialFraction } from "../numerics/complex.ts";
+import { type RationalFunction, STABILITY_FUNCTIONS } from "../numerics/stability.ts";
+import { BACKWARD_EULER, LOBATTO_IIIC_2, type Tableau } from "../numerics/tableaux.ts";
+import type { Discretisation, RationalMap } from "../space/discretisation.ts";
+import { type Effort, type Fault, LARGEST_VALUE, MAX_NEWTON_PASSES } from "../stepping/newton.ts";
+import { optimisedStep } from "../stepping/optimised-step.ts";
+import { rationalMap } from "../stepping/rational-map.ts";
+import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
+import type { RunPlan } from "./plan.ts";
+import { levelOf } from "./states.ts";
+
+/** The coarse propagators that are one-step methods. */
+export type SteppedName = keyof typeof STABILITY_FUNCTIONS;
+
+interface OneStepMethod {
+  /** How many equal steps make one coarse step. */
+  parts: number;
+  /** Of one of those steps. */
+  stability: RationalFunction;
+  /** Whether the reaction is implicit, and so part of the operator that `stability` is a function of. */
+  isImplicit: boolean;
+  create(space: Discretisation, dt: number): OneStep;
+}
+
+/** Newton leaves about the square of its last correction, and the iteration mends even that. */
+const COARSE_EFFORT: Effort = { sufficient: 1e-7, passes: MAX_NEWTON_PASSES };
+
+function implicitMethod(parts: number, stability: RationalFunction, tableau: Tableau): OneStepMethod {
+  return {
+    parts,
+    stability,
+    isImplicit: true,
+    create: (space, dt) => rungeKutta(space, tableau, dt, COARSE_EFFORT),
+  };
+}
+
+const METHODS: Record<SteppedName, OneStepMethod> = {
+  euler: implicitMethod(1, STABILITY_FUNCTIONS.euler, BACKWARD_EULER),
+  lobatto2: implicitMethod(1, STABILITY_FUNCTIONS.lobatto2, LOBATTO_IIIC_2),
+  lobatto2x2: implicitMethod(2, STABILITY_FUNCTIONS.lobatto2, LOBATTO_IIIC_2),
+  ocp: { parts: 1, stability: STABILITY_FUNCTIONS.ocp, isImplicit: false, create: optimisedStep },
+};
+
+/** The numbers of parts in which a step is tried, until Newton's method takes them all. */
+const SPLITS = [1, 2, 4, 16];
+/** These hold the memos to about 150 MB. Further steps start Newton's method from nothing. */
+const MOST_MEMOS = 2 ** 15;
+const MOST_MEMOISED_VALUES = 2 ** 23;
+
+/** Carries one state across a window. A step that fails is split, and at worst left out. */
+export class CoarseSteps {
+  /** Whether G(u) - G(v) = R(dt A) (u - v), so that `propagateChange` may be used. */
+  readonly isAffine: boolean;
+  /** Whether Newton's method has needed shorter steps than were asked for. */
+  wasSplit = false;
+  /** Why a step was left out, until the caller clears it. */
+  fault: Fault | null = null;
+  private readonly plan: RunPlan;
+  private readonly method: OneStepMethod;
+  /** How many equal steps cover a window. */
+  private readonly parts: number;
+  /** By length, each with its matrix factored once. */
+  private readonly steps = new Map<number, OneStep>();
+  private readonly changeMaps = new Map<number, RationalMap>();
+  /** Newton's answers of the last iteration, by the step's start and length. */
+  private readonly memos = new Map<string, Float64Array[]>();
+
+  constructor(plan: RunPlan, name: SteppedName, stepCount: number) {
+    const { space, history } = plan;
+    this.plan = plan;
+    this.method = METHODS[name];
+    this.parts = stepCount * this.method.parts;
+    this.isAffine =
+      space.hasFixedJacobian && (this.method.isImplicit || !reacts(space, levelOf(history, 0, space.size)));
+  }
+
+  /** Carries `state` from fine step `from` to fine step `to`. */
+  propagate(state: Float64Array, from: number, to: number, out: Float64Array): void {
+    let fault: Fault | null = null;
+    for (const split of SPLITS) {
+      fault = this.inParts(state, from, to, split * this.parts, out);
+      if (!fault) {
+        this.wasSplit ||= split > 1;
+        return;
+      }
+      if (fault === "overflow") break;
+    }
+    if (this.fault !== "overflow") this.fault = fault;
+    out.set(state);
+    this.plan.space.imposeDirichlet(out, this.plan.windows.time(to));
+  }
+
+  /** G(u + change) - G(u) over so many fine steps: one solve a part, with no source and no boundary values. */
+  propagateChange(change: Float64Array, steps: number, out: Float64Array): void {
+    const map = this.changeMaps.get(steps) ?? this.createChangeMap(steps);
+    for (let part = 0; part < this.parts; part++) {
+      if (map.apply(part === 0 ? change : out, out) < LARGEST_VALUE) continue;
+      this.fault = "overflow";
+      out.fill(0);
+    }
+  }
+
+  private createChangeMap(steps: number): RationalMap {
+    const { space, windows, history } = this.plan;
+    const { shift, weight } = partialFraction(this.method.stability);
+    const pole: Pole = { shift, gather: [[1, 0]], spread: [weight] };
+    const map = rationalMap(space, [pole], windows.time(steps / this.parts));
+    map.linearise(levelOf(history, 0, space.size), 0);
+    this.changeMaps.set(steps, map);
+    return map;
+  }
+
+  private inParts(
+    state: Float64Array,
+    from: number,
+    to: number,
+    parts: number,
+    out: Float64Array,
+  ): Fault | null {
+    const { space, windows } = this.plan;
+    const length = (to - from) / parts;
+    const step = this.steps.get(length) ?? this.method.create(space, windows.time(length));
+    this.steps.set(length, step);
+    for (let part = 0; part < parts; part++) {
+      const start = from + part * length;
+      const memo = space.isLinear || parts > this.parts ? undefined : this.memo(`${start} ${length}`);
+      const fault = step(
+        part === 0 ? state : out,
+        windows.time(start),
+        windows.time(start + length),
+        out,
+        memo,
+      );
+      if (fault) return fault;
+    }
+    return null;
+  }
+
+  private memo(key: string): Float64Array[] | undefined {
+    const { memos } = this;
+    const hasRoom = memos.size < Math.min(MOST_MEMOS, MOST_MEMOISED_VALUES / this.plan.space.size);
+    if (hasRoom && !memos.has(key)) memos.set(key, []);
+    return memos.get(key);
+  }
+}
+
+/** Whether a fixed Jacobian holds a reaction. If the discretisation does not say, it may. */
+function reacts(space: Discretisation, state: Float64Array): boolean {
+  const bounds = space.spectrumAt?.(state, 0);
+  return !bounds || space.species.length > 1 || bounds.decay + bounds.growth > 0;
+}

@@ -1,0 +1,18 @@
+import type { Spec } from "../problem/spec.ts";
+import type { Discretisation } from "../space/discretisation.ts";
+import type { FrameLayout } from "./frames.ts";
+import type { Windows } from "./windows.ts";
+
+/** The settings of the iteration. */
+export type Method = Spec["parareal"];
+
+/** What stays the same throughout a run. */
+export interface RunPlan<Space extends Discretisation = Discretisation> {
+  space: Space;
+  method: Method;
+  windows: Windows;
+  /** The state i steps before t = 0, for each of BDF's levels i, one after another. */
+  history: Float64Array;
+  /** Null when no picture is wanted. */
+  layout: FrameLayout | null;
+}

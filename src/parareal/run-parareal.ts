@@ -1,0 +1,96 @@
+import { StepError } from "../errors.ts";
+import type { Arithmetic, Iteration, SolveOptions, Status } from "../run.ts";
+import { Cancelled, type Yielder } from "../yielder.ts";
+import { Clock } from "./clock.ts";
+import { coarsePropagator } from "./coarse.ts";
+import { barelyPassable, Diagnosis, initialRates, type ReactionRates } from "./diagnosis.ts";
+import { FinePropagator } from "./fine.ts";
+import { Increments } from "./increments.ts";
+import { Iterate } from "./iterate.ts";
+import { Monitor } from "./monitor.ts";
+import { parareal } from "./parareal.ts";
+import type { RunPlan } from "./plan.ts";
+import { PrecisionSchedule } from "./precision.ts";
+import { type Reference, stepSequentially } from "./sequential.ts";
+import type { RateEstimate } from "./stopping.ts";
+import type { Backends } from "./sweeper.ts";
+
+export interface RunSettings extends Pick<SolveOptions, "reference" | "onProgress" | "onIteration"> {
+  yielder: Yielder;
+  prediction: RateEstimate;
+}
+
+export interface RunOutcome {
+  status: Status;
+  iterations: Iteration[];
+  /** The last finished iterate at the end time, and its largest norm. */
+  final: Float64Array;
+  scale: number;
+  sweeps: Record<Arithmetic, number>;
+  timings: Clock["timings"];
+  /** On the solution, if one was reached; otherwise on the initial state. */
+  rates: ReactionRates;
+  warnings: string[];
+}
+
+/** Puts the parts of one run together, and runs it from the guess to the verdict. */
+export async function runParareal(
+  plan: RunPlan,
+  backends: Backends,
+  settings: RunSettings,
+): Promise<RunOutcome> {
+  const { yielder, prediction } = settings;
+  const U = new Iterate(plan);
+  const services = {
+    clock: new Clock(yielder, settings.onProgress),
+    diagnosis: new Diagnosis(plan, yielder),
+    increments: new Increments(U.scale),
+    coarse: coarsePropagator(plan),
+  };
+  const { clock, diagnosis, increments, coarse } = services;
+  const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), services);
+  const monitor = new Monitor(plan, { U, fine, ...services }, prediction, settings.onIteration);
+
+  let status: Status;
+  let rates = initialRates(plan);
+  try {
+    if (settings.reference)
+      monitor.reference = await clock.time("reference", () =>
+        stepReference(plan, backends, clock, diagnosis),
+      );
+    await yielder.pause();
+    status = await parareal(plan, U, fine, coarse, monitor);
+    const reached = await diagnosis.inspect(monitor.reference?.edges ?? U);
+    if (status === "converged" || monitor.reference) rates = reached;
+  } catch (error) {
+    if (error instanceof StepError) error.iterations = monitor.iterations;
+    if (!(error instanceof Cancelled)) throw error;
+    status = "cancelled";
+  }
+
+  const rescue = "The kernel failed in some windows, which were stepped by the plain, slower method instead.";
+  return {
+    status,
+    iterations: monitor.iterations,
+    final: monitor.final,
+    scale: increments.scale.overall,
+    sweeps: fine.sweeps,
+    timings: clock.timings,
+    rates,
+    warnings: [...coarse.warnings, ...(fine.hasRescued ? [rescue] : [])],
+  };
+}
+
+async function stepReference(
+  plan: RunPlan,
+  backends: Backends,
+  clock: Clock,
+  diagnosis: Diagnosis,
+): Promise<Reference> {
+  for (const sweeper of new Set([backends.host(), backends.plain()])) {
+    const reference = await stepSequentially(plan, sweeper, clock.yielder, clock.progress("reference"));
+    if (reference) return reference;
+  }
+  await diagnosis.check();
+  throw barelyPassable(null);
+}

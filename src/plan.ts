@@ -1,0 +1,34 @@
+import { FrameLayout } from "./parareal/frames.ts";
+import type { RunPlan } from "./parareal/plan.ts";
+import { Windows } from "./parareal/windows.ts";
+import type { Spec } from "./problem/spec.ts";
+import type { SolveOptions } from "./run.ts";
+import { discretise } from "./space/discretise.ts";
+import { ScalarLine } from "./space/line/scalar-line.ts";
+import type { MeshedProblem } from "./space/meshed-problem.ts";
+
+/** Puts a spec on its mesh, and cuts its steps into windows. */
+export function planRun(spec: Spec, picture?: SolveOptions["picture"]): RunPlan<MeshedProblem> {
+  return planOn(discretise(spec), spec, picture);
+}
+
+/** `planRun` for a spec that is known to be one of the paper's kind, as a benchmark's are. */
+export function planScalarRun(spec: Spec, picture?: SolveOptions["picture"]): RunPlan<ScalarLine> {
+  return planOn(new ScalarLine(spec), spec, picture);
+}
+
+function planOn<Space extends MeshedProblem>(
+  space: Space,
+  { problem, grid, parareal: method }: Spec,
+  picture: SolveOptions["picture"],
+): RunPlan<Space> {
+  const windows = new Windows(problem.endTime, grid.steps, method);
+  const initial = space.initialState();
+  const history = new Float64Array(method.order * space.size);
+  for (let level = 0; level < method.order; level++) {
+    const isExact = level > 0 && method.start === "exact";
+    history.set(isExact ? space.exactState(windows.time(-level)) : initial, level * space.size);
+  }
+  const layout = picture ? new FrameLayout(windows, picture.rows, space.thin(picture.columns)) : null;
+  return { space, method, windows, history, layout };
+}

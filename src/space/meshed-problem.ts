@@ -1,0 +1,33 @@
+import type { Discretisation } from "./discretisation.ts";
+
+/** A spec on its mesh: a discretisation, with what it takes to forecast a run and to report one. */
+export interface MeshedProblem extends Discretisation {
+  /** The position of every node in a result. */
+  readonly x: Float64Array;
+  /** What may be wrong with the mesh, each with its remedy. */
+  readonly warnings: readonly string[];
+  /** The largest |b| h / 2a. */
+  readonly cellPeclet: number;
+  /** Whether the Jacobian is that of diffusion alone, and the same throughout the run. */
+  readonly isPureDiffusion: boolean;
+
+  /** The extreme decay rates of the diffusion at t = 0. */
+  diffusionRange(): { smallest: number; largest: number };
+  /** One species' block as a result lists it: a value for each of `x`. */
+  listed(values: Float64Array): number[];
+  /** About `count` nodes, evenly spread. */
+  thin(count: number): Thinning;
+  /** The spec's `exact` formula, discretised as the initial state is. The spec must have one. */
+  exactState(time: number): Float64Array;
+  /** The L2 distance of a state from the exact solution's nodal values at the end time; null without one. */
+  exactError(state: Float64Array): number | null;
+}
+
+/** Every `stride`th node, and the last. */
+export interface Thinning {
+  stride: number;
+  /** Their positions. */
+  x: Float64Array;
+  /** Their places in a state: all those of the first species, then those of the next. */
+  entries: Uint32Array;
+}

@@ -1,0 +1,161 @@
+import { add, addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
+import type { Discretisation, Stage, StageSolver } from "../space/discretisation.ts";
+
+/** Why a step has no result: values past float64's range, no root in reach, or a formula with no value. */
+export type Fault = "overflow" | "newton" | "non-finite";
+
+/** Far enough below float64's limit that a sum of such values, or their norm, is still finite. */
+export const LARGEST_VALUE = 1e290;
+export const MAX_NEWTON_PASSES = 60;
+
+/** When Newton's method has reached rounding level. Corrections are relative to the state. */
+export const SETTLING = {
+  /** A correction this small is rounding itself. */
+  rounding: 1e-15,
+  /** Below this the convergence is taken to be quadratic, so two corrections predict the next... */
+  quadratic: 1e-8,
+  /** ...and a prediction this small saves the pass that would confirm it. */
+  predicted: 1e-18,
+  /** A formula's own rounding can keep the corrections this large for ever. */
+  noise: 1e-11,
+  /** After so many passes, corrections that no longer halve are taken for that noise. */
+  patience: 6,
+};
+
+/** Whether what is left after `correction`, which followed `previous`, is at rounding level. */
+export function isSettled(pass: number, correction: number, previous: number): boolean {
+  const { rounding, quadratic, predicted, noise, patience } = SETTLING;
+  if (correction <= rounding) return true;
+  if (pass > 0 && correction < quadratic && correction * correction <= predicted * previous) return true;
+  return pass >= patience && correction <= noise && correction > previous / 2;
+}
+
+/** Where Newton's method may stop short of rounding level, and when it gives up. */
+export interface Effort {
+  /** A correction this small, relative to the state, is the last. */
+  sufficient: number;
+  passes: number;
+}
+
+export const FULL_EFFORT: Effort = { sufficient: 0, passes: MAX_NEWTON_PASSES };
+
+/** The size of a pass's corrections, relative to the state. */
+interface CorrectionSize {
+  /** Of the species that moved most, against its own size. NaN if a value has left float64's range. */
+  worst: number;
+  /** Of all species together. */
+  overall: number;
+}
+
+/**
+ * Newton's method for an implicit step of fixed length. The unknowns are the stages' offsets Z from the
+ * incoming state u, which keeps rounding relative to the change:
+ *
+ *     M(u + Z_s) (sum_j weights_sj Z_j + memory) = dt R(u + Z_s)
+ *
+ * A Runge-Kutta step has the inverse Butcher matrix as `weights`; a BDF step has one stage and a memory.
+ */
+export class ImplicitStep {
+  /** Z: the first guess on the way in, the solution on the way out. */
+  readonly offsets: Float64Array[];
+  readonly solver: StageSolver;
+  private readonly space: Discretisation;
+  private readonly weights: Float64Array;
+  private readonly dt: number;
+  private readonly stages: Stage[];
+  private readonly corrections: Float64Array[];
+  private isFactored = false;
+
+  constructor(space: Discretisation, weights: Float64Array, dt: number) {
+    const count = Math.sqrt(weights.length);
+    this.space = space;
+    this.weights = weights;
+    this.dt = dt;
+    this.offsets = vectors(space.size, count);
+    this.corrections = vectors(space.size, count);
+    this.stages = vectors(space.size, count).map((state) => ({ state, change: state.slice(), time: 0 }));
+    this.solver = space.stageSolver(weights, dt);
+  }
+
+  /** Solves for `offsets`, with the stages at `times`. */
+  solve(
+    state: Float64Array,
+    times: number[],
+    memory: Float64Array | null,
+    effort: Effort = FULL_EFFORT,
+  ): Fault | null {
+    const { space, solver } = this;
+    let previous = Number.POSITIVE_INFINITY;
+    for (let pass = 0; pass < effort.passes; pass++) {
+      for (let stage = 0; stage < times.length; stage++) this.evaluate(stage, state, times[stage], memory);
+      if (!this.isFactored) solver.factor(this.stages);
+      this.isFactored = space.hasFixedJacobian;
+      solver.solve(this.corrections);
+
+      const { worst, overall } = this.applyCorrections(state);
+      if (Number.isNaN(worst)) return this.classify(state, times, pass);
+      if (space.isLinear && !solver.isInexact) return null;
+      if (worst <= effort.sufficient || isSettled(pass, worst, previous)) return null;
+      // A species that is nothing but the others' rounding never settles against its own size.
+      if (pass >= SETTLING.patience && overall <= SETTLING.rounding && worst > previous / 2) return null;
+      previous = worst;
+    }
+    return "newton";
+  }
+
+  /** Leaves a stage's residual in `corrections`. */
+  private evaluate(index: number, state: Float64Array, time: number, memory: Float64Array | null): void {
+    const { weights, offsets } = this;
+    const stage = this.stages[index];
+    const row = index * offsets.length;
+    stage.time = time;
+    add(state, offsets[index], stage.state);
+    if (offsets.length === 1) combine(weights[0], offsets[0], memory ? 1 : 0, memory ?? state, stage.change);
+    else combine(weights[row], offsets[0], weights[row + 1], offsets[1], stage.change);
+    for (let j = 2; j < offsets.length; j++) addMultiple(stage.change, weights[row + j], offsets[j]);
+    this.space.residual(stage, this.dt, this.corrections[index]);
+  }
+
+  private applyCorrections(state: Float64Array): CorrectionSize {
+    const { space, offsets, corrections } = this;
+    const length = space.size / space.species.length;
+    let [worst, allMoved, allSize] = [0, 0, 0];
+    for (let from = 0; from < space.size; from += length) {
+      const sums = { moved: 0, size: 0 };
+      for (let stage = 0; stage < offsets.length; stage++)
+        applyCorrection(state, offsets[stage], corrections[stage], from, from + length, sums);
+      worst = Math.max(worst, sums.size < LARGEST_VALUE ? sums.moved / (sums.size || 1) : Number.NaN);
+      allMoved += sums.moved;
+      allSize += sums.size;
+    }
+    return { worst, overall: allMoved / (allSize || 1) };
+  }
+
+  /** A formula that fails on the incoming state is at fault itself; later, Newton has led it astray. */
+  private classify(state: Float64Array, times: number[], pass: number): Fault {
+    if (maxNorm(state) > Math.sqrt(LARGEST_VALUE)) return "overflow";
+    if (times.some((time) => this.space.defectAt?.(state, time)?.kind === "non-finite")) return "non-finite";
+    return pass === 0 ? "overflow" : "newton";
+  }
+}
+
+/** Adds part of `correction` to `offset`, and to `sums` the magnitudes of the one and of the result. */
+function applyCorrection(
+  state: Float64Array,
+  offset: Float64Array,
+  correction: Float64Array,
+  from: number,
+  to: number,
+  sums: { moved: number; size: number },
+): void {
+  let moved = 0;
+  let size = 0;
+  for (let i = from; i < to; i++) {
+    const total = offset[i] + correction[i];
+    offset[i] = total;
+    moved += Math.abs(correction[i]);
+    size += Math.abs(state[i]) + Math.abs(total);
+  }
+  sums.moved += moved;
+  sums.size += size;
+}
