@@ -1,7 +1,9 @@
 import { defineConfig } from "vite";
+import { bundledWorker } from "./scripts/bundled-worker.js";
 
 export default defineConfig({
   base: "./",
   build: { outDir: "dist/page" },
-  worker: { format: "es" },
+  plugins: [bundledWorker()],
+  worker: { format: "es", plugins: () => [bundledWorker()] },
 });

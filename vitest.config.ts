@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { findBrowser, WEBGPU_FLAGS } from "./scripts/browser.js";
+import { bundledWorker } from "./scripts/bundled-worker.js";
 
 type Project = TestProjectInlineConfiguration;
 
@@ -12,6 +13,7 @@ export default defineConfig(({ mode }) => {
   const project = (name: string, test: Project["test"]): Project => {
     const exclude = [...(test?.exclude ?? []), ...(isSlow ? [] : ["src/**/*.slow.*"])];
     return {
+      plugins: [bundledWorker()],
       test: { name, testTimeout: isSlow ? 900_000 : 180_000, hookTimeout: 180_000, ...test, exclude },
     };
   };

@@ -3,6 +3,7 @@ import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, wr
 import { tmpdir } from "node:os";
 import { dirname, join, posix, resolve } from "node:path";
 import { build } from "vite";
+import { bundledWorker } from "./bundled-worker.js";
 import { binOf, fail, ROOT, run } from "./setup.js";
 
 const LIBRARIES = { index: "index.ts", tridiagonal: "gpu/tridiagonal/index.ts" };
@@ -16,6 +17,7 @@ async function buildCode() {
     root: ROOT,
     configFile: false,
     publicDir: false,
+    plugins: [bundledWorker()],
     logLevel: "warn",
     build: {
       outDir: dist,

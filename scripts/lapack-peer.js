@@ -25,7 +25,6 @@ if (!python) fail("No Python with SciPy was found. Install SciPy, or name its in
 
 const vite = await createServer({
   root: path(".."),
-  configFile: false,
   server: { middlewareMode: true, ws: false, watch: null },
   optimizeDeps: { noDiscovery: true },
 });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { evaluate, formulas, parse, scatter } from "../testing/formulas.ts";
 import { differentiate, isAffineInU } from "./differentiate.ts";
-import { compileFormula, emitJs, JS_PRELUDE } from "./javascript.ts";
+import { compileFormula, pointEvaluator } from "./evaluate.ts";
 import { separate } from "./separate.ts";
 import { simplify } from "./simplify.ts";
 import { ZERO } from "./tree.ts";
@@ -10,18 +10,21 @@ import { emitWgsl } from "./wgsl.ts";
 
 const POINTS = scatter(12, [-2, 2], [-1, 2], [0, 2]);
 
-/** Evaluates through the tables. `x` and `t` are not in scope, so none may be left in the mixed part. */
+/** Evaluates through the tables. `x` and `t` are NaN, so none may be left in the mixed part. */
 function compileSeparated(tree) {
   const { mixed, space, time } = separate([tree]);
-  const names = { u: "u", space: (index) => `s[${index}]`, time: (index) => `r[${index}]`, prefix: "p" };
-  const { statements, values } = emitJs(mixed, names);
-  const run = new Function("u", "s", "r", `${JS_PRELUDE}${statements}return ${values[0]};`);
+  const columns = Object.entries({ space, time }).flatMap(([table, all]) =>
+    all.map((_, k) => `${table}:${k}`),
+  );
+  const run = pointEvaluator(mixed[0], ["u", "x", "t", ...columns]);
   const [inX, inT] = [space, time].map((columns) => columns.map(compileFormula));
   return (u, x, t) =>
     run(
       u,
-      inX.map((column) => column(Number.NaN, x, Number.NaN)),
-      inT.map((column) => column(Number.NaN, Number.NaN, t)),
+      Number.NaN,
+      Number.NaN,
+      ...inX.map((column) => column(Number.NaN, x, Number.NaN)),
+      ...inT.map((column) => column(Number.NaN, Number.NaN, t)),
     );
 }
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { runFormula } from "../testing/formula-shader.ts";
 import { parse, scatter } from "../testing/formulas.ts";
 import { differentiate } from "./differentiate.ts";
-import { compileFormula } from "./javascript.ts";
+import { compileFormula } from "./evaluate.ts";
 
 // The stated ranges of docs/spec.md. A function with zeros is measured against a size of 1 there.
 const RANGES = [

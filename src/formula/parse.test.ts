@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../errors.ts";
 import { evaluate, formulas, parse } from "../testing/formulas.ts";
-import { compileFormula } from "./javascript.ts";
+import { compileFormula } from "./evaluate.ts";
 import { parseFormula } from "./parse.ts";
 
 const [u, x, t] = [-0.7, 0.3, 1.9];

@@ -1,4 +1,4 @@
-import { constantValue } from "./javascript.ts";
+import { constantValue } from "./evaluate.ts";
 import {
   binary,
   bottomUp,

@@ -1,4 +1,4 @@
-import { compileFormula, constantValue } from "./javascript.ts";
+import { compileFormula, constantValue } from "./evaluate.ts";
 import { bottomUp, type Expression, isConstant } from "./tree.ts";
 
 /** The powers of two by which u and each column are divided before a shader sees them. */

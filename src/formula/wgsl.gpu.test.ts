@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { runFormula } from "../testing/formula-shader.ts";
 import { formulas, parse, scatter } from "../testing/formulas.ts";
 import { differentiate } from "./differentiate.ts";
-import { compileFormula } from "./javascript.ts";
+import { compileFormula } from "./evaluate.ts";
 
 function largest(values) {
   return Math.max(...values.map(Math.abs));

@@ -1,4 +1,4 @@
-import { constantValue } from "./javascript.ts";
+import { constantValue } from "./evaluate.ts";
 import { bottomUp, children, type Expression, isConstant, type Operator, sharing } from "./tree.ts";
 import { link } from "./wgsl-library.ts";
 import { scaledNegation, scaledProduct, scaledSum } from "./wgsl-polynomial.ts";

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { compileFormula } from "../formula/javascript.ts";
+import { compileFormula } from "../formula/evaluate.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { brief } from "./limits.ts";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
-import { constantValue } from "../formula/javascript.ts";
+import { constantValue } from "../formula/evaluate.ts";
 import { nameFault, ONE_DIMENSION } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { closest, excerpt, listed, quote } from "../formula/spelling.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../errors.ts";
-import { constantValue } from "../formula/javascript.ts";
+import { constantValue } from "../formula/evaluate.ts";
 import { evaluate } from "../testing/formulas.ts";
 import { windowCount } from "./limits.ts";
 import { presets } from "./presets.ts";

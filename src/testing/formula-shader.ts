@@ -1,5 +1,5 @@
 import { differentiate } from "../formula/differentiate.ts";
-import { compileFormula } from "../formula/javascript.ts";
+import { compileFormula } from "../formula/evaluate.ts";
 import { separate } from "../formula/separate.ts";
 import { emitWgsl, UNDEFINED_INPUT } from "../formula/wgsl.ts";
 import { arithmeticSource, splitInto } from "../gpu/arithmetic.ts";

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { compileFormula } from "../formula/javascript.ts";
+import { compileFormula } from "../formula/evaluate.ts";
 import { parseFormula } from "../formula/parse.ts";
 import type { Expression } from "../formula/tree.ts";
 

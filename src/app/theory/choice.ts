@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { InputError } from "../../errors.ts";
-import { constantValue } from "../../formula/javascript.ts";
+import { constantValue } from "../../formula/evaluate.ts";
 import { parseFormula } from "../../formula/parse.ts";
 import { UPDATES } from "../../problem/spec.ts";
 import { COARSE_NAMES } from "../../theory/coarse-factor.ts";

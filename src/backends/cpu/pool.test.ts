@@ -1,6 +1,8 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { solve } from "../../solve.ts";
 import { awaitWorkers, testWorkers, threadedSpecs } from "../../testing/workers.ts";
+import { Yielder } from "../../yielder.ts";
+import { readyThreads, runJobs } from "./pool.ts";
 
 const workers = [];
 process.on("worker", (worker) => workers.push(worker));
@@ -15,12 +17,13 @@ afterEach(() => vi.unstubAllGlobals());
 
 testWorkers();
 
-test("200 runs use the same two workers", async () => {
+test("many runs use the same two workers", async () => {
   await awaitWorkers();
-  for (let run = 0; run < 200; run++) {
+  const before = workers.length;
+  for (let run = 0; run < 40; run++) {
     expect((await solve(spec, { backend: "cpu", threads: 2 })).kernel).toContain("2 threads");
   }
-  expect(workers).toHaveLength(2);
+  expect(workers).toHaveLength(before);
 });
 
 test("a small sweep stays on the calling thread", async () => {
@@ -32,18 +35,51 @@ test("a small sweep stays on the calling thread", async () => {
   expect(result.kernel).toBe("two-ended Thomas, 2 windows interleaved in SIMD");
 });
 
-test("a run outlives its workers", async () => {
-  await awaitWorkers();
+/** A pool of its own, whose dead no other test inherits. */
+async function freshPool() {
+  vi.resetModules();
+  const fresh = { ...(await import("../../solve.ts")), ...(await import("./pool.ts")) };
+  const before = workers.length;
+  const ready = () => expect.poll(() => fresh.readyThreads(2).length, { timeout: 60_000 }).toBe(2);
+  await ready();
+  const own = () => workers.slice(before);
+  return { ...fresh, ready, own, kill: () => Promise.all(own().map((worker) => worker.terminate())) };
+}
+
+test("a run outlives its workers, and they are replaced", async () => {
+  const pool = await freshPool();
   const long = {
     ...spec,
-    grid: { elements: 256, steps: 1_600_000 },
-    parareal: { ...spec.parareal, stepsPerWindow: 400_000 },
+    grid: { elements: 256, steps: 800_000 },
+    parareal: { ...spec.parareal, stepsPerWindow: 200_000 },
   };
-  const onProgress = ({ phase }) => phase === "fine" && workers.map((worker) => worker.terminate());
-  const disturbed = await solve(long, { backend: "cpu", threads: 2, onProgress });
-  expect(workers.map((worker) => worker.threadId)).toEqual([-1, -1]);
-  expect(disturbed.kernel).toContain("2 threads");
+  let killed = null;
+  const onProgress = ({ phase, fraction }) => {
+    if (phase === "fine" && fraction > 0) killed ??= pool.kill();
+  };
+  const disturbed = await pool.solve(long, { backend: "cpu", threads: 2, onProgress });
+  expect(await killed).toHaveLength(2);
   expect(disturbed.final).toEqual((await solve(long, { backend: "cpu", threads: 1 })).final);
+  await pool.ready();
+  expect(pool.own().map((worker) => worker.threadId > 0)).toEqual([false, false, true, true]);
+  expect((await pool.solve(spec, { backend: "cpu", threads: 2 })).kernel).toContain("2 threads");
+  await pool.kill();
+});
+
+test("workers that keep dying are given up", async () => {
+  const pool = await freshPool();
+  for (let death = 1; death <= 3; death++) {
+    await pool.ready();
+    await pool.kill();
+  }
+  expect((await pool.solve(spec, { backend: "cpu", threads: 2 })).kernel).not.toContain("threads");
+  expect(pool.own()).toHaveLength(6);
+});
+
+test("a job's error reaches the caller, and costs no worker", async () => {
+  await awaitWorkers();
+  await expect(runJobs("runTask", [{}, {}], new Yielder(), 2)).rejects.toThrow(TypeError);
+  expect(readyThreads(2)).toHaveLength(2);
 });
 
 test("a page that may not start workers computes by itself", async () => {

@@ -1,106 +1,132 @@
-import { runTask, type Task, type TaskResult } from "./task.ts";
+import type { Yielder } from "../../yielder.ts";
+import { type JobInput, type JobName, type JobOutput, runJob } from "./jobs.ts";
+import { type Connection, coreCount, startWorker } from "./platform.ts";
 
-/** A worker is made from text, so it needs no file, no bundler support and no HTTP header. */
-const SERVE = `
-  const runTask = ${runTask};
-  const thread = { kernels: new Map() };
-  function serve(port) {
-    port.onmessage = ({ data }) => port.postMessage(runTask(data, thread));
-    port.postMessage(null);
-  }`;
+export { coreCount };
 
-interface Listeners {
-  onMessage(result: TaskResult | null): void;
-  onFailure(): void;
-}
+/** A worker that dies is replaced, unless this many have died in its place with no job finished between. */
+const MOST_DEATHS_IN_A_ROW = 3;
 
-/** A worker of either platform. */
-interface Connection {
-  post(task: Task): void;
-  /** Whether the process must stay alive for it. */
-  setAwaited(isAwaited: boolean): void;
-}
+/** A worker holds its next job while it runs one, so that it never waits for the calling thread. */
+export const JOBS_IN_HAND = 2;
 
-/** A worker that answers tasks in order. It keeps nothing of a run, so any number of runs can share it. */
+/** A place in the pool. Its worker answers jobs in order, and any number of runs can share it. */
 export class Thread {
   isReady = false;
   private connection: Connection | undefined;
-  private readonly waiting: ((result: TaskResult | null) => void)[] = [];
+  private starting: Promise<void> | null = null;
+  private isAwaitedToStart = false;
+  private deathsInARow = 0;
+  private readonly waiting: ((output: unknown) => void)[] = [];
 
-  constructor() {
-    const listeners: Listeners = {
-      onMessage: (result) => {
-        if (result) this.waiting.shift()?.(result);
-        else this.isReady = true;
-        this.connection?.setAwaited(this.waiting.length > 0);
-      },
-      onFailure: () => {
-        this.isReady = false;
-        for (const resolve of this.waiting.splice(0)) resolve(null);
-      },
-    };
-    (isNodeLike() ? connectNode : connectWeb)(listeners).then((connection) => {
-      this.connection = connection;
-    }, listeners.onFailure);
+  /** Starts a worker, if there is none and there may be one. */
+  start(): void {
+    if (this.deathsInARow < MOST_DEATHS_IN_A_ROW) this.starting ??= this.connect();
   }
 
-  /** Null if the worker gives out. The task is copied, so the caller can still run it. */
-  run(task: Task): Promise<TaskResult | null> {
+  /** Resolves once the worker is ready, or has failed. */
+  async started(): Promise<void> {
+    this.isAwaitedToStart = true;
+    this.holdProcess();
+    await this.starting;
+    this.isAwaitedToStart = false;
+    this.holdProcess();
+  }
+
+  /** Null if the job throws or the worker gives out. `input` is copied, but for the buffers in `transfer`. */
+  run<Name extends JobName>(
+    name: Name,
+    input: JobInput<Name>,
+    transfer: ArrayBuffer[] = [],
+  ): Promise<JobOutput<Name> | null> {
     return new Promise((resolve) => {
-      // A view would bring its whole buffer along.
-      this.connection?.post({ ...task, states: task.states.slice() });
-      this.waiting.push(resolve);
-      this.connection?.setAwaited(true);
+      if (!this.isReady) return resolve(null);
+      this.connection?.post({ name, input }, transfer);
+      this.waiting.push(resolve as (output: unknown) => void);
+      this.holdProcess();
     });
+  }
+
+  private connect(): Promise<void> {
+    return new Promise((resolve) => {
+      let hasFailed = false;
+      const onMessage = (output: unknown): void => {
+        if (hasFailed) return;
+        if (output) this.deathsInARow = 0;
+        this.isReady = true;
+        this.waiting.shift()?.(output);
+        this.holdProcess();
+        resolve();
+      };
+      const onFailure = (): void => {
+        if (hasFailed) return;
+        hasFailed = true;
+        // One that could not start, as under a page's security policy, would not start next time.
+        this.deathsInARow = this.isReady ? this.deathsInARow + 1 : MOST_DEATHS_IN_A_ROW;
+        this.isReady = false;
+        this.connection = undefined;
+        this.starting = null;
+        for (const answer of this.waiting.splice(0)) answer(null);
+        resolve();
+      };
+      startWorker({ onMessage, onFailure }).then((connection) => {
+        this.connection = connection;
+        this.holdProcess();
+      }, onFailure);
+    });
+  }
+
+  private holdProcess(): void {
+    this.connection?.setAwaited(this.isAwaitedToStart || this.waiting.length > 0);
   }
 }
 
 const pool: Thread[] = [];
 
-/** Starts the pool's first `count` threads, and returns those of them that can take a task now. */
+/** Starts the pool's first `count` threads, and returns those of them that can take a job now. */
 export function readyThreads(count: number): Thread[] {
   while (pool.length < count) pool.push(new Thread());
-  return pool.slice(0, count).filter((thread) => thread.isReady);
+  const threads = pool.slice(0, count);
+  for (const thread of threads) thread.start();
+  return threads.filter((thread) => thread.isReady);
 }
 
-export async function coreCount(): Promise<number> {
-  if (globalThis.navigator?.hardwareConcurrency) return navigator.hardwareConcurrency;
-  if (!isNodeLike()) return 1;
-  const os = await importBuiltIn<typeof import("node:os")>("node:os");
-  return os.availableParallelism();
+/** How many workers to use, under the user's `limit`. Two are granted even on one core. */
+export async function threadCount(limit: number | undefined): Promise<number> {
+  const cores = await coreCount();
+  return Math.min(limit ?? cores, Math.max(cores, 2));
 }
 
-/** Deno counts too: its web workers would keep the process alive. */
-function isNodeLike(): boolean {
-  return globalThis.process?.versions?.node !== undefined && !("document" in globalThis);
-}
-
-/** The name is a variable so that bundlers leave the import alone. */
-function importBuiltIn<Module>(name: string): Promise<Module> {
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ name);
-}
-
-async function connectNode({ onMessage, onFailure }: Listeners): Promise<Connection> {
-  const { Worker } = await importBuiltIn<typeof import("node:worker_threads")>("node:worker_threads");
-  const source = `${SERVE}
-    import("node:worker_threads").then(({ parentPort }) => serve(parentPort));`;
-  const worker = new Worker(source, { eval: true, execArgv: [] });
-  worker.on("message", onMessage).on("error", onFailure).on("exit", onFailure).unref();
-  return {
-    post: (task) => worker.postMessage(task),
-    setAwaited: (isAwaited) => (isAwaited ? worker.ref() : worker.unref()),
+/**
+ * A job's outputs for each of `inputs`, from the workers, whose start it awaits. The calling thread
+ * computes only what no worker can, and everything if `threadLimit` is 1. Each input should be some
+ * milliseconds' work. The caller counts the wait, if it is one, with `yielder.waitFor`.
+ */
+export async function runJobs<Name extends JobName>(
+  name: Name,
+  inputs: JobInput<Name>[],
+  yielder: Yielder,
+  threadLimit?: number,
+): Promise<JobOutput<Name>[]> {
+  const count = threadLimit === 1 ? 0 : Math.min(inputs.length, await threadCount(threadLimit));
+  const outputs: (JobOutput<Name> | null)[] = [];
+  let next = 0;
+  const feed = async (thread: Thread): Promise<void> => {
+    while (next < inputs.length && thread.isReady && !yielder.signal?.aborted) {
+      const index = next++;
+      outputs[index] = await thread.run(name, inputs[index]);
+    }
   };
-}
-
-async function connectWeb({ onMessage, onFailure }: Listeners): Promise<Connection> {
-  const worker = new Worker(
-    URL.createObjectURL(new Blob([SERVE, "serve(self);"], { type: "text/javascript" })),
+  readyThreads(count);
+  await Promise.all(
+    pool.slice(0, count).map(async (thread) => {
+      await thread.started();
+      await Promise.all(Array.from({ length: JOBS_IN_HAND }, () => feed(thread)));
+    }),
   );
-  worker.onmessage = ({ data }): void => onMessage(data);
-  worker.onerror = (event): void => {
-    event.preventDefault();
-    worker.terminate();
-    onFailure();
-  };
-  return { post: (task) => worker.postMessage(task), setAwaited: () => {} };
+  for (const [index, input] of inputs.entries()) {
+    if (!outputs[index] && yielder.due()) await yielder.pause();
+    outputs[index] ??= runJob(name, input);
+  }
+  return outputs as JobOutput<Name>[];
 }

@@ -3,54 +3,35 @@ import { afterEach, expect, test, vi } from "vitest";
 import { maxNorm } from "../../numerics/vectors.ts";
 import { planScalarRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
-import { BdfStepper } from "../../stepping/bdf-stepper.ts";
 import { Yielder } from "../../yielder.ts";
-import { createCpuSweeper } from "./sweeper.ts";
+import { PlainSweeper } from "../plain.ts";
+import { tunedCpuSweeper } from "./sweeper.ts";
 
 /** Every window starts from the history, scaled by its own factor. */
 function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
   const plan = planScalarRun(parseSpec(spec), picture);
-  const { space, history, windows, layout } = plan;
+  const { history, windows, layout } = plan;
   const size = history.length;
-  const fresh = () => ({
-    levels: Float64Array.from(
+  /** One sweep for each range of windows. */
+  async function sweepWith(sweeper, ranges = [[0, windows.count]]) {
+    const levels = Float64Array.from(
       { length: windows.count * size },
       (_, i) => history[i % size] * factor(Math.floor(i / size)),
-    ),
-    frames: layout && new Float64Array(layout.rows * layout.columns),
-  });
+    );
+    const frames = layout && new Float64Array(layout.rows * layout.columns);
+    const failed = [];
+    for (const [first, end] of ranges) {
+      const own = levels.subarray(first * size, end * size);
+      const sweep = { first, end, levels: own, frames, arithmetic: "double", yielder: new Yielder() };
+      failed.push(...(await sweeper.sweep(sweep)).failed);
+    }
+    return { levels, frames, failed };
+  }
   return {
     plan,
-    /** One sweep for each range of windows. */
-    async sweep(ranges = [[0, windows.count]]) {
-      const { levels, frames } = fresh();
-      const sweeper = createCpuSweeper(plan, 1);
-      const failed = [];
-      for (const [first, end] of ranges) {
-        const own = levels.subarray(first * size, end * size);
-        const sweep = { first, end, levels: own, frames, arithmetic: "double", yielder: new Yielder() };
-        failed.push(...(await sweeper.sweep(sweep)).failed);
-      }
-      return { levels, frames, failed };
-    },
-    stepPlainly() {
-      const { levels, frames } = fresh();
-      const stepper = new BdfStepper(space, windows.order, windows.timeStep);
-      const failed = [];
-      for (let n = 0; n < windows.count; n++) {
-        const own = levels.subarray(n * size, (n + 1) * size);
-        stepper.load(own);
-        for (let step = windows.startingSteps(n) + 1; step <= windows.length(n); step++) {
-          if (stepper.step((windows.edge(n) + step) * windows.timeStep)) {
-            failed.push(n);
-            break;
-          }
-          layout?.record(frames, n, step, stepper.state);
-        }
-        stepper.store(own);
-      }
-      return { levels, frames, failed };
-    },
+    sweepWith,
+    sweep: (ranges) => sweepWith(tunedCpuSweeper(plan, 1), ranges),
+    stepPlainly: () => sweepWith(new PlainSweeper(plan)),
   };
 }
 
@@ -109,7 +90,7 @@ const randomPicture = fc.record({
 test("the kernels agree with plain stepping, and with each other to the bit", async () => {
   const property = fc.asyncProperty(randomSpec, randomPicture, async (spec, picture) => {
     const run = prepare(spec, picture);
-    const expected = run.stepPlainly();
+    const expected = await run.stepPlainly();
     const together = await run.sweep();
     expect(together.failed).toEqual([]);
     expect(gap(together.levels, expected.levels)).toBeLessThan(1e-13);
@@ -155,7 +136,7 @@ test.each([
     parareal: { stepsPerWindow: 100, start: "constant" },
   };
   const run = prepare(spec, undefined, (n) => factors[n]);
-  const [actual, expected] = [await run.sweep(), run.stepPlainly()];
+  const [actual, expected] = [await run.sweep(), await run.stepPlainly()];
   expect([actual.failed, expected.failed]).toEqual([failed, failed]);
   const firstWindow = expected.levels.subarray(0, 68);
   expect(gap(firstWindow, actual.levels)).toBeLessThan(1e-13 * maxNorm(firstWindow));
@@ -176,7 +157,7 @@ test("Newton starts again from the old state when extrapolation leaves the formu
   });
   const actual = await run.sweep();
   expect(actual.failed).toEqual([]);
-  expect(gap(actual.levels, run.stepPlainly().levels)).toBeLessThan(1e-15);
+  expect(gap(actual.levels, (await run.stepPlainly()).levels)).toBeLessThan(1e-15);
 });
 
 test.each([
@@ -202,7 +183,7 @@ test.each(["u^1.5", "-u*sqrt(u)"])("%s keeps its value in a tail that underflows
   });
   const actual = await run.sweep();
   expect(actual.failed).toEqual([]);
-  expect(gap(actual.levels, run.stepPlainly().levels)).toBeLessThan(1e-13);
+  expect(gap(actual.levels, (await run.stepPlainly()).levels)).toBeLessThan(1e-13);
 });
 
 test.each([0, 1e-250, 1e250])("data scaled by %d give the scaled result", async (scale) => {
@@ -217,16 +198,78 @@ test.each([0, 1e-250, 1e250])("data scaled by %d give the scaled result", async 
   expect(gap(scaled.levels, expected)).toBeLessThanOrEqual(1e-14 * scale);
 });
 
-test("the largest mesh gives the same bits with and without WebAssembly", async () => {
+test.each([
+  { reaction: "-u", elements: 65_536 },
+  { reaction: "sin(3*u) - u^3", elements: 50 },
+])(
+  "$reaction on $elements elements has the same bits with and without WebAssembly",
+  async ({ reaction, elements }) => {
+    const spec = {
+      problem: { endTime: 0.1, initial: "x < 0.5", reaction, source: "x*t + sin(x)*cos(t)" },
+      grid: { elements, steps: 12 },
+      parareal: { stepsPerWindow: 6, order: 6, start: "constant" },
+    };
+    const run = prepare(spec);
+    expect(tunedCpuSweeper(run.plan).engine.kernel).toContain("SIMD");
+    const vectorised = await run.sweep();
+
+    vi.resetModules();
+    const fresh = { ...(await import("./sweeper.ts")), ...(await import("../../plan.ts")) };
+    vi.stubGlobal("WebAssembly", undefined);
+    const inJavaScript = fresh.tunedCpuSweeper(fresh.planScalarRun(parseSpec(spec)), 1);
+    expect(inJavaScript.engine.kernel).not.toContain("SIMD");
+    expect(gap((await run.sweepWith(inJavaScript)).levels, vectorised.levels)).toBe(0);
+  },
+);
+
+test.each(["x > 0.9 ? -12.5u/(u + 0.0005) : 0", "x > 0.9 ? -12.5u*(u + 0.0005)^-1 : 0", "-40u/(2u + 0.001)"])(
+  "no window ends beyond the pole of %s",
+  async (reaction) => {
+    const run = prepare(
+      {
+        problem: {
+          endTime: 40,
+          initial: "1",
+          reaction,
+          left: { value: 1 },
+          right: { type: "neumann", value: 0 },
+        },
+        grid: { elements: 100, steps: 40 },
+        parareal: { stepsPerWindow: 10, order: 1 },
+      },
+      undefined,
+      (n) => 10 ** -n,
+    );
+    const { levels, failed } = await run.sweep();
+    const lowest = [0, 1, 2, 3].map((n) => Math.min(...levels.subarray(101 * n, 101 * (n + 1))));
+    expect(lowest.filter((value, n) => !failed.includes(n) && !(value > -0.0005))).toEqual([]);
+  },
+);
+
+test("a pole in a branch that is not taken fails nothing", async () => {
   const run = prepare({
-    problem: { endTime: 0.1, initial: "x < 0.5", source: "x*t + sin(x)*cos(t)" },
-    grid: { elements: 65_536, steps: 12 },
-    parareal: { stepsPerWindow: 6, order: 6, start: "constant" },
+    problem: { endTime: 1, initial: "1", reaction: "x > 2 ? 1/u : -5 - u^3" },
+    grid: { elements: 20, steps: 100 },
+    parareal: { stepsPerWindow: 50, start: "constant" },
   });
-  expect(createCpuSweeper(run.plan).engine.kernel).toContain("SIMD");
-  const vectorised = await run.sweep();
-  vi.stubGlobal("WebAssembly", undefined);
-  expect(createCpuSweeper(run.plan).engine.kernel).not.toContain("SIMD");
-  const plain = await run.sweep();
-  expect(gap(plain.levels, vectorised.levels)).toBe(0);
+  const actual = await run.sweep();
+  expect(actual.failed).toEqual([]);
+  expect(actual.levels[10]).toBeLessThan(0);
+  expect(gap(actual.levels, (await run.stepPlainly()).levels)).toBeLessThan(1e-13);
+});
+
+test("steps that end after one Newton pass add up to no more than rounding", async () => {
+  const run = prepare({
+    problem: {
+      endTime: 0.05,
+      initial: "1",
+      diffusion: "0.01",
+      reaction: "-20*u^4",
+      left: { type: "neumann", value: "sin(3000t)" },
+      right: { type: "neumann", value: "0" },
+    },
+    grid: { elements: 64, steps: 20_000, scheme: "fd" },
+    parareal: { stepsPerWindow: 10_000, order: 4, start: "constant" },
+  });
+  expect(gap((await run.sweep()).levels, (await run.stepPlainly()).levels)).toBeLessThan(1e-13);
 });

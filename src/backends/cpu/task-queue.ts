@@ -1,5 +1,5 @@
+import type { RunPlan } from "../../parareal/plan.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
-import type { ScalarPlan } from "../scalar-plan.ts";
 import type { Programs } from "./programs.ts";
 import type { Task, TaskResult } from "./task.ts";
 
@@ -42,7 +42,7 @@ export interface Assignment {
  */
 export class TaskQueue {
   readonly failed = new Set<number>();
-  private readonly plan: ScalarPlan;
+  private readonly plan: RunPlan;
   private readonly sweep: Sweep;
   private readonly programs: Programs;
   private readonly size: TaskSize;
@@ -50,7 +50,7 @@ export class TaskQueue {
   private unstarted: number;
   private stepsDone = 0;
 
-  constructor(plan: ScalarPlan, sweep: Sweep, programs: Programs, size: TaskSize) {
+  constructor(plan: RunPlan, sweep: Sweep, programs: Programs, size: TaskSize) {
     this.plan = plan;
     this.sweep = sweep;
     this.programs = programs;
@@ -81,20 +81,21 @@ export class TaskQueue {
     const to = Math.min(length, from + Math.ceil(this.size.steps / count));
     const task: Task = {
       program: this.programs.forWindows(count),
+      timeStep: windows.timeStep,
       edges: Array.from({ length: count }, (_, k) => windows.edge(first + k)),
       length,
       from,
       to,
       states: this.statesOf(batch),
       holdsDifferences: from > windows.startingSteps(first),
-      frameNodes: [],
+      frameEntries: [],
       frameSteps: [],
     };
     if (layout && this.sweep.frames) {
-      const { stepStride, columns } = layout;
+      const { stepStride } = layout;
       for (let step = from + 1 + ((length - from - 1) % stepStride); step <= to; step += stepStride)
         task.frameSteps.push(step);
-      task.frameNodes = Array.from({ length: columns }, (_, column) => layout.thinning.entries[column]);
+      task.frameEntries = Array.from(layout.thinning.entries);
     }
     return { batch, task };
   }
@@ -133,7 +134,7 @@ export class TaskQueue {
   }
 
   private statesOf({ first, end }: Batch): Float64Array {
-    const size = this.plan.windows.order * this.plan.space.system.nodes;
+    const size = this.plan.windows.order * this.plan.space.size;
     return this.sweep.levels.subarray((first - this.sweep.first) * size, (end - this.sweep.first) * size);
   }
 }

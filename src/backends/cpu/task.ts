@@ -1,34 +1,20 @@
-/** What the generated source returns. It steps one window in each lane. */
-export interface Kernel {
-  lanes: number;
-  /** To be filled from `Program.tables`, before `prepare`. */
-  tables: Float64Array[];
-  /** Indexed [node][lane]. */
-  state: Float64Array;
-  prepare(): void;
-  /** Takes one window's levels, laid out as in `Task.states`. */
-  load(lane: number, levels: Float64Array, asDifferences: boolean): void;
-  /** Gives them back, and returns whether they are finite and within range. */
-  store(lane: number, levels: Float64Array, asDifferences: boolean): boolean;
-  /** Sets the time at which the lane's next step ends. */
-  setTime(lane: number, time: number): void;
-  /** Only Newton's method notices a failure at once. `store` finds the others. */
-  step(): "failed" | undefined;
-  /** Sets negligible values to zero. */
-  flush(): void;
-}
+import { type Executable, type Instance, instantiate } from "../../codegen/instance.ts";
+import { LARGEST_VALUE } from "../../stepping/newton.ts";
 
-/** A kernel's source with the numbers of one run. */
+/** A `TunedKernel`'s code, with the numbers of one run. */
 export interface Program {
   id: number;
-  source: string;
-  tables: Float64Array[];
-  timeStep: number;
+  /** The same for the same code, so that a later run finds it compiled and warm. */
+  key: string;
+  executable: Executable;
+  tables: Record<string, Float64Array>;
+  order: number;
 }
 
 /** Some steps of some windows of equal length. It holds all that it needs, so any thread can run it. */
 export interface Task {
   program: Program;
+  timeStep: number;
   /** The fine step at which each window begins. Their count is a multiple of the kernel's lanes. */
   edges: number[];
   length: number;
@@ -36,19 +22,19 @@ export interface Task {
   from: number;
   to: number;
   /**
-   * Indexed [window][level][node]. Between a window's tasks the levels behind the state are
+   * Indexed [window][level][entry]. Between a window's tasks the levels behind the state are
    * differences, so that where a window is cut does not change its rounding.
    */
   states: Float64Array;
   holdsDifferences: boolean;
-  /** Record these nodes after each of these steps. */
-  frameNodes: number[];
+  /** Record these entries of the state after each of these steps. */
+  frameEntries: number[];
   frameSteps: number[];
 }
 
 export interface TaskResult {
   states: Float64Array;
-  /** Indexed [window][frame step][frame node]. */
+  /** Indexed [window][frame step][frame entry]. */
   frames: Float64Array;
   /** Indices into `edges`. */
   failed: number[];
@@ -57,65 +43,99 @@ export interface TaskResult {
   milliseconds: number;
 }
 
-/** What a thread keeps between tasks. */
-export interface ThreadState {
-  /** By source, the least recently used first. */
-  kernels: Map<string, Kernel>;
-  memory?: WebAssembly.Memory;
-  /** The program of the last task, whose tables are still in place. */
-  loaded?: number;
-}
+/** A thread keeps few instances, since a process has address space for only about a hundred. */
+const MOST_INSTANCES = 4;
+/** Often enough that no value decays from negligible to subnormal in between. */
+const STEPS_PER_FLUSH = 32;
 
-/** Runs a task, in place. Workers are made from this function's text, so it may use nothing outside itself. */
-export function runTask(task: Task, thread: ThreadState): TaskResult {
-  const MOST_KERNELS = 8;
-  const STEPS_PER_FLUSH = 32;
+/** This thread's instances by key, the least recently used first, with the program whose tables they hold. */
+const instances = new Map<string, { instance: Instance; programId: number | null }>();
+
+/** Runs a task, in place. */
+export function runTask(task: Task): TaskResult {
+  const { program, edges, length, states, frameEntries, frameSteps } = task;
+  const { lanes, arrays, procedures } = prepared(program);
   const started = performance.now();
-  const { program, edges, length, states, frameNodes, frameSteps } = task;
-  const { kernels } = thread;
-
-  // An engine that has seen the same text before shares its code, and no longer folds the arrays into it.
-  const kernel: Kernel =
-    kernels.get(program.source) ?? new Function("thread", `${program.source}// ${started}`)(thread);
-  kernels.delete(program.source);
-  kernels.set(program.source, kernel);
-  if (kernels.size > MOST_KERNELS) kernels.delete(kernels.keys().next().value as string);
-  const { lanes, state } = kernel;
-  if (thread.loaded !== program.id) {
-    for (let k = 0; k < kernel.tables.length; k++) kernel.tables[k].set(program.tables[k]);
-    kernel.prepare();
-    thread.loaded = program.id;
-  }
-
+  const levels = Array.from({ length: program.order }, (_, level) => arrays[`level${level}`]);
+  const [state] = levels;
+  const { time } = arrays;
   const size = states.length / edges.length;
-  const frames = new Float64Array(edges.length * frameSteps.length * frameNodes.length);
+  const windowAt = (index: number): Float64Array => states.subarray(index * size, (index + 1) * size);
+  const frames = new Float64Array(edges.length * frameSteps.length * frameEntries.length);
   const failed: number[] = [];
   let steps = 0;
-  for (let first = 0; first < edges.length; first += lanes) {
-    const windows = Array.from({ length: lanes }, (_, lane) =>
-      states.subarray((first + lane) * size, (first + lane + 1) * size),
-    );
-    for (let lane = 0; lane < lanes; lane++) kernel.load(lane, windows[lane], task.holdsDifferences);
 
-    let hasFailed = false;
-    for (let step = task.from + 1, frame = 0; !hasFailed && step <= task.to; step++) {
-      for (let lane = 0; lane < lanes; lane++)
-        kernel.setTime(lane, (edges[first + lane] + step) * program.timeStep);
-      hasFailed = kernel.step() === "failed";
+  for (let first = 0; first < edges.length; first += lanes) {
+    for (let lane = 0; lane < lanes; lane++) {
+      load(levels, lanes, lane, windowAt(first + lane), task.holdsDifferences);
+    }
+    for (let step = task.from + 1, frame = 0; step <= task.to; step++) {
+      for (let lane = 0; lane < lanes; lane++) time[lane] = (edges[first + lane] + step) * task.timeStep;
       steps += lanes;
-      if ((length - step) % STEPS_PER_FLUSH === 0) kernel.flush();
+      if (procedures.step() !== 0) break;
+      if ((length - step) % STEPS_PER_FLUSH === 0) procedures.flush();
       if (frame === frameSteps.length || step < frameSteps[frame]) continue;
       for (let lane = 0; lane < lanes; lane++) {
-        const at = ((first + lane) * frameSteps.length + frame) * frameNodes.length;
-        for (let k = 0; k < frameNodes.length; k++) frames[at + k] = state[frameNodes[k] * lanes + lane];
+        const at = ((first + lane) * frameSteps.length + frame) * frameEntries.length;
+        for (let k = 0; k < frameEntries.length; k++) frames[at + k] = state[frameEntries[k] * lanes + lane];
       }
       frame++;
     }
-
-    if (hasFailed) state.fill(Number.NaN);
     for (let lane = 0; lane < lanes; lane++) {
-      if (!kernel.store(lane, windows[lane], task.to < length)) failed.push(first + lane);
+      if (!store(levels, lanes, lane, windowAt(first + lane), task.to < length)) failed.push(first + lane);
     }
   }
   return { states, frames, failed, steps, milliseconds: performance.now() - started };
+}
+
+function prepared({ id, key, executable, tables }: Program): Instance {
+  const entry = instances.get(key) ?? { instance: instantiate(executable), programId: null };
+  instances.delete(key);
+  instances.set(key, entry);
+  if (instances.size > MOST_INSTANCES) instances.delete(instances.keys().next().value as string);
+  if (entry.programId !== id) {
+    const { arrays, procedures } = entry.instance;
+    for (const [name, table] of Object.entries(tables)) arrays[name].set(table);
+    procedures.prepare?.();
+    entry.programId = id;
+  }
+  return entry.instance;
+}
+
+/** Copies a window into its lane of a kernel's levels. */
+function load(
+  levels: Float64Array[],
+  lanes: number,
+  lane: number,
+  window: Float64Array,
+  holdsDifferences: boolean,
+): void {
+  const size = window.length / levels.length;
+  for (let level = 0, from = 0; level < levels.length; level++) {
+    const target = levels[level];
+    const isCopy = level === 0 || holdsDifferences;
+    for (let at = lane; at < target.length; at += lanes, from++) {
+      target[at] = isCopy ? window[from] : window[from - size] - window[from];
+    }
+  }
+}
+
+/** Copies it back, and returns whether its state is finite and within range. */
+function store(
+  levels: Float64Array[],
+  lanes: number,
+  lane: number,
+  window: Float64Array,
+  holdsDifferences: boolean,
+): boolean {
+  const size = window.length / levels.length;
+  for (let level = 0, to = 0; level < levels.length; level++) {
+    const source = levels[level];
+    const isCopy = level === 0 || holdsDifferences;
+    for (let at = lane; at < source.length; at += lanes, to++) {
+      window[to] = isCopy ? source[at] : window[to - size] - source[at];
+    }
+  }
+  for (let i = 0; i < size; i++) if (!(Math.abs(window[i]) < LARGEST_VALUE)) return false;
+  return true;
 }

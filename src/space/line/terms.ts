@@ -1,9 +1,9 @@
 import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
-import { compileFormula } from "../../formula/evaluate.ts";
-import { emitJs, JS_PRELUDE } from "../../formula/javascript.ts";
+import { arrayEvaluator, compileFormula } from "../../formula/evaluate.ts";
 import { separate } from "../../formula/separate.ts";
 import { simplify } from "../../formula/simplify.ts";
-import { dependsOn, type Expression } from "../../formula/tree.ts";
+import { inputName } from "../../formula/tape.ts";
+import { call, dependsOn, type Expression } from "../../formula/tree.ts";
 import type { Forcing } from "./system.ts";
 
 /** g = reaction + source and dg/du, as trees over u and columns: the parts in x alone or in t alone. */
@@ -49,33 +49,26 @@ export function separateTerms(
   };
 }
 
-/** Compiles the terms to loops over the nodes. */
+/** The terms as loops over the nodes. */
 export function compileForcing(terms: Terms): Forcing {
   return {
     linear: terms.linear,
     fixedSlope: terms.fixedSlope,
-    values: compileLoop(terms, terms.value, "value"),
-    slopes: compileLoop(terms, terms.slope, "Number.isFinite(value) ? value : 0"),
+    values: overNodes(terms, terms.value),
+    slopes: overNodes(terms, call("finiteOrZero", terms.slope)),
   };
 }
 
-function compileLoop({ space, time, from, to }: Terms, tree: Expression, stored: string): Forcing["values"] {
-  const { statements, values } = emitJs([tree], {
-    u: "u[i]",
-    space: (index) => `space${index}[i]`,
-    time: (index) => `time${index}`,
-    prefix: "part",
-  });
-  const source = `${JS_PRELUDE}
-    ${space.map((_, index) => `const space${index} = space[${index}];`).join("\n")}
-    return (u, t, out) => {
-      ${time.map((_, index) => `const time${index} = time[${index}](t);`).join("\n")}
-      out[0] = out[out.length - 1] = 0;
-      for (let i = ${from}; i < ${to}; i++) {
-        ${statements}
-        const value = ${values[0]};
-        out[i] = ${stored};
-      }
-    };`;
-  return new Function("space", "time", source)(space, time);
+function overNodes({ space, time, from, to }: Terms, tree: Expression): Forcing["values"] {
+  const evaluate = arrayEvaluator([tree]);
+  const inputs: Record<string, Float64Array | number> = {};
+  for (const [index, column] of space.entries())
+    inputs[inputName({ kind: "column", table: "space", index })] = column;
+  const timeNames = time.map((_, index) => inputName({ kind: "column", table: "time", index }));
+  return (u, t, out) => {
+    inputs.u = u;
+    for (let index = 0; index < time.length; index++) inputs[timeNames[index]] = time[index](t);
+    out[0] = out[out.length - 1] = 0;
+    evaluate(inputs, [out], from, to);
+  };
 }

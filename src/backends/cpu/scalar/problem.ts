@@ -1,0 +1,131 @@
+import {
+  type Code,
+  finiteOrZero,
+  type IntLike,
+  type KernelArray,
+  lowerFormulas,
+  type ModuleBuilder,
+  type Real,
+} from "../../../codegen/index.ts";
+import { recordTape } from "../../../formula/tape.ts";
+import { type Expression, isNumber } from "../../../formula/tree.ts";
+import { bdfFormula } from "../../../numerics/bdf.ts";
+import type { ScalarLine } from "../../../space/line/scalar-line.ts";
+import type { Levels } from "../kernel.ts";
+import { type MassMatrix, uniformMass } from "./masses.ts";
+
+/** Rounding tiny numbers to zero can tip a solution's far tail this far below zero, where a root has no value. */
+const ROUNDED_BELOW_ZERO = -1e-260;
+const NEED_A_SIGN = ["sqrt", "pow", "log", "log10"];
+
+/** The forcing g at a node, and its derivative by u. Both are multiplied by dt. */
+export interface Forcing {
+  source: Real;
+  growth: Real;
+}
+
+/** The numbers that `KernelProblem` reads. Whatever belongs to K or to a flux is multiplied by dt. */
+export function problemTables(line: ScalarLine, dt: number): Record<string, Float64Array> {
+  const { nodes, spacing, lower, upper, ends, forcing } = line.system;
+  const slopes = new Float64Array(nodes);
+  if (line.terms.fixedSlope) forcing.slopes(slopes.slice(), 0, slopes);
+  const timesDt = (values: ArrayLike<number>): Float64Array =>
+    Float64Array.from(values).map((value) => dt * value);
+  return {
+    dt: Float64Array.of(dt),
+    lower: timesDt(lower),
+    upper: timesDt(upper),
+    fluxFactors: timesDt(ends.map(() => 6 / spacing)),
+    robinCoefficients: timesDt(ends.map((end) => end.robinCoefficient)),
+    fixedGrowth: timesDt(slopes),
+    ...Object.fromEntries(line.terms.space.map((column, index) => [`space${index}`, column])),
+  };
+}
+
+/**
+ * The scalar equation inside a kernel: C u' + K u = M g + flux, where C is M with the capacity in it.
+ * Here dt is the step times BDF's denominator.
+ */
+export class KernelProblem {
+  readonly line: ScalarLine;
+  readonly nodes: number;
+  readonly levels: Levels;
+  /** BDF's, for the step's own change and then for each earlier one. */
+  readonly weights: readonly number[];
+  readonly mass: MassMatrix;
+  /** Null where it is `mass`. */
+  readonly capacityMass: MassMatrix | null;
+  readonly lower: KernelArray;
+  readonly upper: KernelArray;
+  /** Of the left end and the right. */
+  readonly fluxFactors: KernelArray;
+  readonly robinCoefficients: KernelArray;
+  /** dt dg/du, if that depends on x alone. */
+  readonly fixedGrowth: KernelArray;
+  /** The two ends' values and then the time columns, after `setClock`. */
+  readonly clock: KernelArray;
+  private readonly dt: KernelArray;
+  private readonly spaceColumns: KernelArray[];
+
+  constructor(module: ModuleBuilder, line: ScalarLine, levels: Levels) {
+    const { nodes, massCoupling } = line.system;
+    this.line = line;
+    this.nodes = nodes;
+    this.levels = levels;
+    this.weights = bdfFormula(levels.differences.length + 1).weights;
+    this.mass = uniformMass(nodes, massCoupling);
+    this.capacityMass = null;
+    this.lower = module.sharedArray("lower", nodes);
+    this.upper = module.sharedArray("upper", nodes);
+    this.fluxFactors = module.sharedArray("fluxFactors", 2);
+    this.robinCoefficients = module.sharedArray("robinCoefficients", 2);
+    this.fixedGrowth = module.sharedArray("fixedGrowth", nodes);
+    this.clock = module.laneArray("clock", 2 + line.terms.timeFormulas.length);
+    this.dt = module.sharedArray("dt", 1);
+    this.spaceColumns = line.terms.space.map((_, index) => module.sharedArray(`space${index}`, nodes));
+  }
+
+  /** Evaluates all that depends on t alone. */
+  setClock(code: Code): void {
+    const { endFormulas, terms } = this.line;
+    const values = lowerFormulas(code, [...endFormulas, ...terms.timeFormulas], () =>
+      this.levels.time.get(0),
+    );
+    for (const [index, value] of values.entries()) this.clock.set(index, value);
+  }
+
+  /** A function that evaluates `trees` at a node. Call this outside the loop: it reads the clock. */
+  formulas(code: Code, trees: Expression[]): (node: IntLike, u: Real) => Real[] {
+    const times = this.line.terms.timeFormulas.map((_, index) => this.clock.get(2 + index));
+    const needsSign = recordTape(trees).instructions.some(
+      (instruction) => instruction.kind === "operation" && NEED_A_SIGN.includes(instruction.operation),
+    );
+    const guard = (u: Real): Real => u.is("<", 0).and(u.is(">", ROUNDED_BELOW_ZERO)).select(0, u);
+    return (node, u) =>
+      lowerFormulas(code, trees, (input) => {
+        if (input.kind === "variable") return needsSign && !this.line.terms.linear ? guard(u) : u;
+        return input.table === "time" ? times[input.index] : this.spaceColumns[input.index].get(node);
+      });
+  }
+
+  /** Likewise for the forcing. */
+  forcing(code: Code): (node: IntLike, u: Real) => Forcing {
+    const { value, slope, fixedSlope } = this.line.terms;
+    const dt = this.dt.get(0);
+    const evaluate = this.formulas(code, fixedSlope ? [value] : [value, slope]);
+    return (node, u) => {
+      const [g, derivative] = evaluate(node, u);
+      return {
+        source: isNumber(value, 0) ? g : dt.times(g),
+        growth: fixedSlope ? this.fixedGrowth.get(node) : dt.times(finiteOrZero(derivative)),
+      };
+    };
+  }
+
+  /** Gives the Dirichlet nodes their values exactly. */
+  imposeDirichlet(): void {
+    for (const [index, { node, dirichlet }] of this.line.system.ends.entries()) {
+      if (dirichlet) this.levels.state.set(node, this.clock.get(index));
+    }
+  }
+}

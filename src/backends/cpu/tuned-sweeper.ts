@@ -1,0 +1,101 @@
+import type { RunPlan } from "../../parareal/plan.ts";
+import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
+import type { Engine } from "../../run.ts";
+import type { TunedKernel } from "./kernel.ts";
+import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./pool.ts";
+import { Programs } from "./programs.ts";
+import { runTask, type TaskResult } from "./task.ts";
+import { type Assignment, TaskQueue, TaskSize } from "./task-queue.ts";
+
+/** In arithmetic operations, a few milliseconds' worth: a smaller share does not repay a thread. */
+const LEAST_COST_PER_THREAD = 2 ** 25;
+/** Likewise for each value that is copied to a thread and back. */
+const LEAST_COST_PER_VALUE = 100;
+
+/** A task that is with a worker. */
+interface Errand {
+  thread: Thread;
+  assignment: Assignment;
+  /** Null if the worker gave out. */
+  result: Promise<TaskResult | null>;
+}
+
+/** A kernel's fine sweep in float64, on at most `threadLimit` threads. Its results do not depend on their number. */
+export class TunedSweeper implements FineSweeper {
+  private readonly plan: RunPlan;
+  private readonly kernelName: string;
+  private readonly threadLimit: number | undefined;
+  private readonly programs: Programs;
+  private readonly taskSize: TaskSize;
+  private mostThreads = 1;
+
+  constructor(plan: RunPlan, kernel: TunedKernel, threadLimit?: number) {
+    this.plan = plan;
+    this.kernelName = kernel.name;
+    this.threadLimit = threadLimit;
+    this.programs = new Programs(kernel, plan.windows.order, plan.space.size);
+    this.taskSize = new TaskSize(kernel.stepCost);
+  }
+
+  /** Names the most threads that have worked at once so far. */
+  get engine(): Engine {
+    const { lanes } = this.programs;
+    const kernel = [
+      this.kernelName,
+      ...(lanes > 1 && this.plan.windows.count > 1 ? [`${lanes} windows interleaved in SIMD`] : []),
+      ...(this.mostThreads > 1 ? [`${this.mostThreads} threads`] : []),
+    ].join(", ");
+    return { backend: "cpu", precision: "double", adapter: null, kernel, fallback: null };
+  }
+
+  /** The calling thread takes the tasks itself until a worker is ready, and whenever none is. */
+  async sweep(sweep: Sweep): Promise<SweepOutcome> {
+    const { yielder, onProgress } = sweep;
+    const queue = new TaskQueue(this.plan, sweep, this.programs, this.taskSize);
+    const wanted = await this.workersFor(sweep, queue.steps);
+    const errands = new Set<Errand>();
+    while (!queue.isEmpty || errands.size > 0) {
+      this.handOut(queue, readyThreads(wanted), wanted, errands);
+      if (yielder.due()) await yielder.pause().then(() => onProgress?.(queue.fraction));
+      if (errands.size === 0) {
+        const assignment = queue.take(Math.max(wanted, 1));
+        queue.finish(assignment, runTask(assignment.task));
+      } else {
+        const done = await yielder.waitFor(
+          Promise.race([...errands].map((errand) => errand.result.then(() => errand))),
+        );
+        errands.delete(done);
+        queue.finish(done.assignment, (await done.result) ?? runTask(done.assignment.task));
+      }
+    }
+    return { failed: [...queue.failed].sort((a, b) => a - b), transfer: 0, setup: 0 };
+  }
+
+  /** Workers and compiled kernels are bounded in number, and stay for the next run. */
+  dispose(): void {}
+
+  /** Every thread gets one task before any gets a second. */
+  private handOut(queue: TaskQueue, threads: Thread[], wanted: number, errands: Set<Errand>): void {
+    for (let held = 0; held < JOBS_IN_HAND; held++) {
+      for (const thread of threads) {
+        if (queue.isEmpty || [...errands].filter((errand) => errand.thread === thread).length > held)
+          continue;
+        const assignment = queue.take(wanted);
+        // A copy goes, so that the task can still be run here if the worker dies.
+        const states = assignment.task.states.slice();
+        const result = thread.run("runTask", { ...assignment.task, states }, [states.buffer]);
+        errands.add({ thread, assignment, result });
+      }
+    }
+    this.mostThreads = Math.max(this.mostThreads, new Set([...errands].map(({ thread }) => thread)).size);
+  }
+
+  /** 0 if the calling thread had better do it all. */
+  private async workersFor({ first, end, levels }: Sweep, steps: number): Promise<number> {
+    const cost = steps * this.programs.stepCost;
+    const useful = Math.min(end - first, Math.floor(cost / LEAST_COST_PER_THREAD));
+    if (useful < 2 || cost < LEAST_COST_PER_VALUE * levels.length) return 0;
+    const count = Math.min(useful, await threadCount(this.threadLimit));
+    return count > 1 ? count : 0;
+  }
+}
