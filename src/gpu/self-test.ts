@@ -1,6 +1,8 @@
 import selfTest from "../../shaders/arithmetic/self-test.wgsl?raw";
 import { arithmeticSource, splitInto } from "./arithmetic.ts";
-import { bindBuffers, checked, compilePipeline, type Gpu, readBack, USAGE } from "./device.ts";
+import { bindBuffers, checked, readBack, USAGE } from "./commands.ts";
+import type { Gpu } from "./device.ts";
+import { compilePipeline } from "./pipelines.ts";
 
 const CASES = 16;
 /** Sound two-float stays below 1e-13; a collapse to f32 shows as 1e-8. */

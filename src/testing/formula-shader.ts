@@ -3,7 +3,9 @@ import { compileFormula } from "../formula/evaluate.ts";
 import { separate } from "../formula/separate.ts";
 import { emitWgsl, UNDEFINED_INPUT } from "../formula/wgsl.ts";
 import { arithmeticSource, splitInto } from "../gpu/arithmetic.ts";
-import { bindBuffers, checked, compilePipeline, readBack, requestGpu, USAGE } from "../gpu/device.ts";
+import { bindBuffers, checked, readBack, USAGE } from "../gpu/commands.ts";
+import { requestGpu } from "../gpu/device.ts";
+import { compilePipeline } from "../gpu/pipelines.ts";
 import { type Point, parse } from "./formulas.ts";
 
 export interface ShaderOptions {

@@ -1,5 +1,7 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
-import { checked, compilePipeline, SAFE_ITERATIONS } from "../../gpu/device.ts";
+import { checked } from "../../gpu/commands.ts";
+import { SAFE_ITERATIONS } from "../../gpu/device.ts";
+import { compilePipeline } from "../../gpu/pipelines.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
 import { imposeEnds } from "../../space/line/system.ts";
 import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";

@@ -1,5 +1,5 @@
 import { BackendError } from "../../errors.ts";
-import { bindBuffers, checked, MAP_READ } from "../../gpu/device.ts";
+import { bindBuffers, checked, MAP_READ } from "../../gpu/commands.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { Budget } from "./budget.ts";
 import { BOUND_BUFFERS, type BufferName, type Workspace } from "./workspace.ts";

@@ -1,4 +1,5 @@
-import { type Gpu, USAGE } from "../../gpu/device.ts";
+import { USAGE } from "../../gpu/commands.ts";
+import type { Gpu } from "../../gpu/device.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
 import { type Batch, type MeshTable, type TimeTable, tabulateMesh, tabulateTimes } from "./tables.ts";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import { USAGE } from "../device.ts";
+import { USAGE } from "../commands.ts";
 import type { Batch, Plan, Shape } from "./plan.ts";
 import type { DeviceValues, HostValues, TridiagonalOptions } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import { USAGE } from "../device.ts";
+import { USAGE } from "../commands.ts";
 import type { Kernels } from "./kernels.ts";
 import { FACTORS_PER_ROW, type Plan, THREADS } from "./plan.ts";
 

@@ -10,7 +10,7 @@ import {
   SOLVABLE,
   seeded,
 } from "../../testing/tridiagonal.ts";
-import { readBack, USAGE } from "../device.ts";
+import { readBack, USAGE } from "../commands.ts";
 import { BackendError, createTridiagonalSolver, InputError } from "./index.ts";
 
 const device = await plainDevice();

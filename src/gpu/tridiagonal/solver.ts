@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
-import { adoptDevice, checked, type Gpu, requestGpu } from "../device.ts";
+import { checked } from "../commands.ts";
+import { adoptDevice, type Gpu, requestGpu } from "../device.ts";
 import { type Extent, extentOf, readDeviceValues, readHostValues, readShape } from "./arguments.ts";
 import { compileKernels, type Kernels } from "./kernels.ts";
 import { Passes } from "./passes.ts";

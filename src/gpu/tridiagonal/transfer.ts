@@ -1,4 +1,4 @@
-import { MAP_READ, USAGE } from "../device.ts";
+import { MAP_READ, USAGE } from "../commands.ts";
 import type { Extent } from "./arguments.ts";
 
 /** One call's traffic with the host. It has buffers of its own, so calls may overlap. */
