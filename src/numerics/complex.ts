@@ -31,3 +31,22 @@ export interface Pole {
 export function times([a, b]: Complex, [c, d]: Complex): Complex {
   return [a * c - b * d, a * d + b * c];
 }
+
+export function over(a: Complex, [c, d]: Complex): Complex {
+  return scaled(times(a, [c, -d]), 1 / (c * c + d * d));
+}
+
+export function plus([a, b]: Complex, [c, d]: Complex): Complex {
+  return [a + c, b + d];
+}
+
+export function scaled([a, b]: Complex, factor: number): Complex {
+  return [factor * a, factor * b];
+}
+
+/** (1 + a)^exponent, with all its digits for a small a. */
+export function powerOfOnePlus([a, b]: Complex, exponent: number): Complex {
+  const size = Math.exp((exponent / 2) * Math.log1p(a * (2 + a) + b * b));
+  const angle = exponent * Math.atan2(b, 1 + a);
+  return [size * Math.cos(angle), size * Math.sin(angle)];
+}
