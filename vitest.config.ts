@@ -6,12 +6,15 @@ import { bundledWorker } from "./scripts/bundled-worker.js";
 
 type Project = TestProjectInlineConfiguration;
 
-/** `--mode slow` runs the files named *.slow.*, which every other mode leaves out. */
+/** `--mode ci` runs the files named *.ci.*, and `--mode slow` those named *.slow.*. Every other mode leaves them out. */
+const TIERS = ["ci", "slow"];
+
 export default defineConfig(({ mode }) => {
   const isSlow = mode === "slow";
-  const stem = isSlow ? "src/**/*.slow" : "src/**/*";
+  const stem = TIERS.includes(mode) ? `src/**/*.${mode}` : "src/**/*";
+  const otherTiers = TIERS.filter((tier) => tier !== mode).map((tier) => `src/**/*.${tier}.*`);
   const project = (name: string, test: Project["test"]): Project => {
-    const exclude = [...(test?.exclude ?? []), ...(isSlow ? [] : ["src/**/*.slow.*"])];
+    const exclude = [...(test?.exclude ?? []), ...otherTiers];
     return {
       plugins: [bundledWorker()],
       test: { name, testTimeout: isSlow ? 900_000 : 180_000, hookTimeout: 180_000, ...test, exclude },
@@ -30,7 +33,7 @@ export default defineConfig(({ mode }) => {
         instances: [{ browser: "chromium" }],
       },
     }),
-    project("e2e", { include: [`${stem}.e2e.test.ts`] }),
+    project("e2e", { include: [`${stem}.e2e.test.ts`], globalSetup: "scripts/site-setup.js" }),
   ];
   const lavapipe = project("lavapipe", {
     include: [`${stem}.{gpu,lavapipe}.test.ts`],
