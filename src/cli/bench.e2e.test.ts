@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readReport } from "../studies/bench/report.ts";
-import stored from "../studies/bench/report-v1.json?raw";
 import { usePackage } from "../testing/package.ts";
+import stored from "../testing/released/benchmark.json?raw";
 
 const newWorkspace = usePackage();
 const bench = (workspace, ...words) => workspace.start([process.execPath, workspace.cli, "bench", ...words]);

@@ -4,7 +4,7 @@ import { readReport } from "../../studies/bench/report.ts";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing/page.ts";
 
 const open = useSite();
-const stored = readFileSync(new URL("../../studies/bench/report-v1.json", import.meta.url), "utf8");
+const stored = readFileSync(new URL("../../testing/released/benchmark.json", import.meta.url), "utf8");
 const file = (name, text) => ({ name, mimeType: "application/json", buffer: Buffer.from(text) });
 
 test("reports load side by side, with their text as text, and a bad file spoils nothing", async () => {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../errors.ts";
+import stored from "../../testing/released/benchmark.json?raw";
 import { readReport } from "./report.ts";
-import stored from "./report-v1.json?raw";
 import { comparisonTable, raceTable, scalingTable, throughputTable, toMarkdown } from "./tables.ts";
 import { caveats, raceVerdict, scalingVerdict } from "./words.ts";
 

@@ -1,9 +1,9 @@
 import type { Engine } from "../../run.ts";
 import type { Figure } from "../figure/figure.ts";
 import { type Experiment, findExperiment } from "./experiments.ts";
-import { CITATION, type Machine, type Plan, type TaskContext } from "./plan.ts";
-import { planRuns } from "./run-plan.ts";
-import { planLimit, planModes, planTable } from "./theory-plans.ts";
+import { CITATION, type ComputeOptions, type FigureJob, type TaskContext } from "./figure-job.ts";
+import { runsJob } from "./run-figures.ts";
+import { limitJob, modesJob, tableJob } from "./theory-figures.ts";
 import { type Variation, vary } from "./variation.ts";
 
 export { EXPERIMENTS, findExperiment } from "./experiments.ts";
@@ -16,7 +16,7 @@ export interface ExperimentProgress {
   total: number;
 }
 
-export interface ExperimentOptions extends Machine, Variation {
+export interface ExperimentOptions extends ComputeOptions, Variation {
   /** Called first with the empty figure, then whenever it has grown. */
   onProgress?: (progress: ExperimentProgress) => void;
 }
@@ -30,13 +30,13 @@ export interface ExperimentResult {
 
 /** Computes one of the paper's experiments, at its full size. */
 export async function runExperiment(id: string, options: ExperimentOptions = {}): Promise<ExperimentResult> {
-  const { orders, stepsPerWindow, onProgress, ...machine } = options;
-  const { figure, tasks } = planOf(vary(findExperiment(id), { orders, stepsPerWindow }));
+  const { orders, stepsPerWindow, onProgress, ...compute } = options;
+  const { figure, tasks } = jobOf(vary(findExperiment(id), { orders, stepsPerWindow }));
   const warnings = new Set<string>();
   const engines = new Set<string>();
   let done = 0;
   const context: TaskContext = {
-    machine,
+    compute,
     changed: () => onProgress?.({ figure, done, total: tasks.length }),
     warn: (warning) => warnings.add(warning),
     started: (engine) => {
@@ -49,17 +49,17 @@ export async function runExperiment(id: string, options: ExperimentOptions = {})
   for (const task of tasks) {
     // A turn of the event loop, in which an abort can arrive.
     await new Promise((resolve) => setTimeout(resolve));
-    if (!machine.signal?.aborted) await task(context);
-    if (machine.signal?.aborted) break;
+    if (!compute.signal?.aborted) await task(context);
+    if (compute.signal?.aborted) break;
     done++;
     context.changed();
   }
   return { figure, complete: done === tasks.length, warnings: [...warnings] };
 }
 
-function planOf(experiment: Experiment): Plan {
-  if (experiment.kind === "runs") return planRuns(experiment);
-  return { modes: planModes, table: planTable, limit: planLimit }[experiment.kind](experiment);
+function jobOf(experiment: Experiment): FigureJob {
+  if (experiment.kind === "runs") return runsJob(experiment);
+  return { modes: modesJob, table: tableJob, limit: limitJob }[experiment.kind](experiment);
 }
 
 function describe({ backend, precision, adapter }: Engine): string {

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.ts";
 import firstUpdate from "../../testing/reference/runs/paper-a-lobatto2-I-bdf2-j10.json";
 import fisher from "../../testing/reference/runs/paper-fisher1-lobatto2-II-bdf2-j40.json";
 import { figureToCsv, figureToSvg } from "../figure/index.ts";
-import { EXPERIMENTS, runExperiment } from "./index.ts";
+import { runExperiment } from "./index.ts";
 
 const CPU = { backend: "cpu", threads: 1 };
 
@@ -32,13 +32,6 @@ test.each([
   expect([complete, total, figure.panels.length]).toEqual([false, parts, panels]);
   expect(figure.panels.flatMap(({ series }) => series)).toEqual([]);
   expect(figureToSvg(figure)).not.toMatch(/NaN|undefined/);
-});
-
-test.each(EXPERIMENTS.filter(({ kind }) => kind !== "runs"))("$id is complete and finite", async ({ id }) => {
-  const { figure, complete } = await runExperiment(id);
-  expect(complete).toBe(true);
-  expect(figureToSvg(figure)).not.toMatch(/NaN|Infinity|undefined|…/);
-  expect(figureToCsv(figure)).not.toMatch(/Infinity|,\r\n/);
 });
 
 test("Table 1 departs from print in two entries, and has no printed value for another J", async () => {

@@ -1,27 +1,27 @@
 import { StepError } from "../../errors.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
+import type { Precision } from "../../run.ts";
 import { solve } from "../../solve.ts";
 import { gammaDagger } from "../../theory/bound.ts";
 import { asBounded } from "../../theory/summary.ts";
 import { type Panel, type Series, sampled } from "../figure/figure.ts";
+import { CURVE_TOLERANCE, endsCurve } from "./curve-end.ts";
 import { COARSE_TITLES, type RunExperiment } from "./experiments.ts";
-import { CITATION, type Plan, type TaskContext, updateLegend } from "./plan.ts";
+import { CITATION, type FigureJob, type TaskContext, updateLegend } from "./figure-job.ts";
 
 type Setting = Pick<Spec["parareal"], "coarse" | "order" | "stepsPerWindow">;
 
 const ITERATIONS = 16;
-/** Ends a run a little above the rounding floor of the GPU's two-float arithmetic. */
-const TOLERANCE = 1e-12;
 
 /** The spec behind one curve. */
 function specOf({ preset, guess }: RunExperiment, setting: Setting, update: Update): Spec {
   const spec = parseSpec(presets[preset]);
-  const stopping = { maxIterations: ITERATIONS, tolerance: update === "lagged" ? 0 : TOLERANCE };
+  const stopping = { maxIterations: ITERATIONS, tolerance: update === "lagged" ? 0 : CURVE_TOLERANCE };
   return { ...spec, parareal: { ...spec.parareal, ...setting, ...stopping, update, guess } };
 }
 
-export function planRuns(experiment: RunExperiment): Plan {
+export function runsJob(experiment: RunExperiment): FigureJob {
   const { title, caption, problem, preset, updates, orders, stepsPerWindow, decades } = experiment;
   const settings = experiment.coarse.flatMap((coarse) =>
     orders.flatMap((order) => stepsPerWindow.map((J) => ({ coarse, order, stepsPerWindow: J }))),
@@ -75,10 +75,15 @@ export function planRuns(experiment: RunExperiment): Plan {
 
 /** Adds a run's errors to the panel as they arrive, and its predicted slopes once there is a point to start from. */
 async function measure(spec: Spec, slope: number | null, panel: Panel, context: TaskContext): Promise<void> {
-  const { update } = spec.parareal;
+  const { update, tolerance } = spec.parareal;
+  const { signal } = context.compute;
+  const curveEnd = new AbortController();
   const curve: Series = { quantity: "error", update, line: "solid", markers: true, x: [], y: [] };
   panel.series.push(curve);
   let sharpRate: number | null = null;
+  // The curves should show the method, and adaptive precision would add its own rounding to the early ones.
+  let precision: Precision = context.compute.precision ?? "double";
+  let previousIncrement: number | null = null;
 
   const addSlope = (quantity: string, line: Series["line"], rate: number | null, start: number): void => {
     const k = Array.from({ length: ITERATIONS }, (_, i) => i + 1);
@@ -87,28 +92,36 @@ async function measure(spec: Spec, slope: number | null, panel: Panel, context: 
   };
 
   try {
-    const result = await solve(spec, {
-      ...context.machine,
-      // The curves should show the method, and adaptive precision would add its own rounding to the early ones.
-      precision: context.machine.precision ?? "double",
-      reference: true,
-      onStart: (event) => {
-        sharpRate = event.prediction.rate;
-        context.started(event);
+    // With no tolerance of its own, the run goes on until `endsCurve` stops it.
+    await solve(
+      { ...spec, parareal: { ...spec.parareal, tolerance: 0 } },
+      {
+        ...context.compute,
+        precision,
+        reference: true,
+        signal: AbortSignal.any([curveEnd.signal, ...(signal ? [signal] : [])]),
+        onStart: (event) => {
+          sharpRate = event.prediction.rate;
+          precision = event.precision;
+          context.started(event);
+        },
+        onIteration: (event) => {
+          const { k, error } = event;
+          if (error === null || curveEnd.signal.aborted) return;
+          curve.x.push(k);
+          curve.y.push(error);
+          if (k === 1 && update !== "mixed") {
+            addSlope("paper's slope", "dashed", slope, error);
+            addSlope("sharp rate", "dotted", sharpRate, error);
+          }
+          if (tolerance > 0 && endsCurve(event, previousIncrement, precision)) curveEnd.abort();
+          previousIncrement = event.increment;
+          context.changed();
+        },
       },
-      onIteration: ({ k, error }) => {
-        if (error === null) return;
-        curve.x.push(k);
-        curve.y.push(error);
-        if (k === 1 && update !== "mixed") {
-          addSlope("paper's slope", "dashed", slope, error);
-          addSlope("sharp rate", "dotted", sharpRate, error);
-        }
-        context.changed();
-      },
-    });
-    if (result.status === "stalled") {
-      context.warn(`Curves end early, at the rounding floor of ${result.precision} precision.`);
+    );
+    if (precision === "single" && curveEnd.signal.aborted) {
+      context.warn("Curves end early, at the rounding floor of single precision.");
     }
   } catch (error) {
     if (!(error instanceof StepError)) throw error;

@@ -6,18 +6,18 @@ import { modeRate } from "../../theory/sharp-rate.ts";
 import { logarithmicGrid } from "../../theory/supremum.ts";
 import { type Panel, sampled, type TableRow } from "../figure/figure.ts";
 import { COARSE_TITLES, type TheoryExperiment } from "./experiments.ts";
-import { CITATION, type Plan, updateLegend } from "./plan.ts";
+import { CITATION, type FigureJob, updateLegend } from "./figure-job.ts";
 
 const UPDATES = ["I", "II"] as const;
 const source = `${CITATION} Evaluated in float64 by parareal-webgpu.`;
 
-export function planModes({
+export function modesJob({
   title,
   caption,
   coarse,
   stepsPerWindow,
   term = "gamma",
-}: TheoryExperiment): Plan {
+}: TheoryExperiment): FigureJob {
   const name = term === "gamma" ? "γ(z, J)" : "γ_{a}(z, J)";
   const range: [number, number] = [10 ** Math.floor(Math.log10(0.02 / Math.max(...stepsPerWindow))), 10];
   const cases = stepsPerWindow.flatMap((J) => coarse.map((name) => ({ coarse: name, stepsPerWindow: J })));
@@ -61,7 +61,7 @@ export function planModes({
   };
 }
 
-export function planTable({ title, caption, coarse, stepsPerWindow }: TheoryExperiment): Plan {
+export function tableJob({ title, caption, coarse, stepsPerWindow }: TheoryExperiment): FigureJob {
   const cases = coarse.flatMap((name) => UPDATES.map((update) => ({ coarse: name, update })));
   const rows = cases.map(({ coarse, update }): TableRow => {
     const table = PRINTED_TABLE[coarse];
@@ -90,7 +90,7 @@ export function planTable({ title, caption, coarse, stepsPerWindow }: TheoryExpe
   return { tasks, figure: { kind: "table", title, subtitle, caption, source, columns, rows } };
 }
 
-export function planLimit({ title, caption, coarse, stepsPerWindow }: TheoryExperiment): Plan {
+export function limitJob({ title, caption, coarse, stepsPerWindow }: TheoryExperiment): FigureJob {
   const [shortest, ...longer] = stepsPerWindow;
   const range: [number, number] = [shortest, longer.at(-1) ?? 100 * shortest];
   const ticks = [...new Set(logarithmicGrid(...range, 3).map(Math.round))];

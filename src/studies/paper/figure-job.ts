@@ -3,10 +3,10 @@ import type { Engine, SolveOptions } from "../../run.ts";
 import type { Chart, Figure } from "../figure/figure.ts";
 
 /** How an experiment's runs compute. */
-export type Machine = Pick<SolveOptions, "backend" | "precision" | "threads" | "device" | "signal">;
+export type ComputeOptions = Pick<SolveOptions, "backend" | "precision" | "threads" | "device" | "signal">;
 
 export interface TaskContext {
-  machine: Machine;
+  compute: ComputeOptions;
   /** The figure has grown. */
   changed(): void;
   started(engine: Engine): void;
@@ -14,7 +14,7 @@ export interface TaskContext {
 }
 
 /** An empty figure, and the tasks that fill it in. */
-export interface Plan {
+export interface FigureJob {
   figure: Figure;
   tasks: ((context: TaskContext) => void | Promise<void>)[];
 }
