@@ -9,6 +9,7 @@ export interface BoundedScheme {
   coarse: Coarse;
   update: "I" | "II";
   stepsPerWindow: number;
+  coarseSteps?: number;
 }
 
 /** The bound for one mode, under the paper's names. */
@@ -32,8 +33,11 @@ const SUMMED_TERMS = 50;
 /** With the exact propagator and update II the bound holds exp(z), and past this z says nothing of use. */
 const LARGEST_EXACT_Z = 5;
 
-export function boundTerms({ coarse, update, stepsPerWindow }: BoundedScheme, z: number): BoundTerms {
-  const factor = coarseFactor(coarse);
+export function boundTerms(
+  { coarse, coarseSteps, update, stepsPerWindow }: BoundedScheme,
+  z: number,
+): BoundTerms {
+  const factor = coarseFactor(coarse, coarseSteps);
   const s = stepsPerWindow * z;
   const [size, gap] = [Math.abs(factor.value(s)), factor.gap(s)];
   const gain = update === "II" ? factor.gain(s, z) : 0;
@@ -67,8 +71,9 @@ export function boundTerms({ coarse, update, stepsPerWindow }: BoundedScheme, z:
 }
 
 /** The largest z at which the bound is evaluated. */
-export function largestBoundedMode({ coarse, stepsPerWindow }: BoundedScheme): number {
-  return coarse === "exact" ? LARGEST_EXACT_Z : PLAIN_RANGE.high / stepsPerWindow;
+export function largestBoundedMode({ coarse, coarseSteps = 1, stepsPerWindow }: BoundedScheme): number {
+  // Many coarse steps come close to the exact propagator.
+  return coarse === "exact" || coarseSteps > 2 ? LARGEST_EXACT_Z : PLAIN_RANGE.high / stepsPerWindow;
 }
 
 /** gamma-dagger(J), the supremum of gamma(z, J), and the z that attains it. */

@@ -19,7 +19,21 @@ export interface CoarseFactor {
   gain(s: number, z: number): number;
 }
 
-export function coarseFactor(coarse: Coarse): CoarseFactor {
+/** The factor of `steps` equal steps over a window: R(s / steps)^steps. */
+export function coarseFactor(coarse: Coarse, steps: number = 1): CoarseFactor {
+  const one = oneStepFactor(coarse);
+  if (steps === 1 || coarse === "exact") return one;
+  const value = (s: number): number => one.value(s / steps) ** steps;
+  const gap = (s: number): number => Math.abs(Math.expm1(steps * Math.log1p(-one.gap(s / steps))));
+  return {
+    value,
+    gap,
+    loss: (s) => (value(s) > 1 / 2 && value(s) <= 1 ? gap(s) : 1 - value(s)),
+    gain: (s, z) => Math.expm1(steps * Math.log1p(one.gain(s / steps, z / steps))),
+  };
+}
+
+function oneStepFactor(coarse: Coarse): CoarseFactor {
   if (coarse === "exact") {
     const loss = (s: number): number => -Math.expm1(-s);
     return { value: (s) => Math.exp(-s), loss, gap: loss, gain: (_s, z) => Math.expm1(z) };

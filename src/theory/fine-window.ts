@@ -1,6 +1,6 @@
 import { invertSmall } from "../numerics/invert-small.ts";
 import { startingTableau } from "../numerics/tableaux.ts";
-import { dot, type Matrix, matrixOf, multiply } from "./small-matrix.ts";
+import { addScaled, dot, type Matrix, matrixOf, multiplyAdd } from "./small-matrix.ts";
 
 /**
  * F - I, where F takes `steps` BDF steps of one mode, z = tau * lambda, and acts on the backward differences
@@ -22,8 +22,7 @@ export function windowChange(order: number, z: number, steps: number): Matrix {
 
 /** (I + a)(I + b) - I. */
 function compose(a: Matrix, b: Matrix): Matrix {
-  const product = multiply(a, b);
-  return matrixOf(a.length, (i, j) => a[i][j] + b[i][j] + product[i][j]);
+  return multiplyAdd(a, b, addScaled(a, 1, b));
 }
 
 /** The factor, less 1, by which a window that restarts with Runge-Kutta steps multiplies one mode. */

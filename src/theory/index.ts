@@ -2,8 +2,8 @@ import { type Assumptions, checkAssumptions } from "./assumptions.ts";
 import { type BoundTerms, boundTerms } from "./bound.ts";
 import type { Coarse } from "./coarse-factor.ts";
 import { readCoarse, readMode, readScheme, type SchemeInput } from "./input.ts";
+import { modeRate } from "./mode-rate.ts";
 import { plainGamma } from "./plain-parareal.ts";
-import { modeRate } from "./sharp-rate.ts";
 import { asBounded, type Summary, summarise } from "./summary.ts";
 
 export type { RationalFunction } from "../numerics/stability.ts";

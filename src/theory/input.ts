@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { RationalFunction } from "../numerics/stability.ts";
 import { LIMITS } from "../problem/limits.ts";
-import { UPDATES } from "../problem/spec.ts";
+import { RELAXATIONS, UPDATES } from "../problem/spec.ts";
 import { COARSE_NAMES, type Coarse } from "./coarse-factor.ts";
 import type { Scheme } from "./scheme.ts";
 
@@ -18,12 +18,17 @@ export function readScheme(input: SchemeInput): Scheme {
   if (typeof input !== "object" || input === null) {
     throw new InputError("", "Give an object with coarse, update and stepsPerWindow.");
   }
+  const { coarseSteps, relaxation } = input;
   const order = readWhole("order", input.order ?? 2, 1, HIGHEST_ORDER);
   return {
     coarse: readCoarse(input.coarse),
     update: readChoice("update", input.update, UPDATES),
     order,
     stepsPerWindow: readWhole("stepsPerWindow", input.stepsPerWindow, order, LIMITS.steps),
+    ...(coarseSteps !== undefined && {
+      coarseSteps: readWhole("coarseSteps", coarseSteps, 1, LIMITS.coarseSteps),
+    }),
+    ...(relaxation !== undefined && { relaxation: readChoice("relaxation", relaxation, RELAXATIONS) }),
   };
 }
 

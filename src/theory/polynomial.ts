@@ -1,6 +1,8 @@
 /** Coefficients from the constant term up. */
 export function evaluate(coefficients: readonly number[], x: number): number {
-  return coefficients.reduceRight((sum, coefficient) => sum * x + coefficient, 0);
+  let sum = 0;
+  for (let power = coefficients.length - 1; power >= 0; power--) sum = sum * x + coefficients[power];
+  return sum;
 }
 
 /** p + factor * q, coefficient by coefficient. */
@@ -64,8 +66,11 @@ export function rootRadius(real: readonly number[], imaginary: readonly number[]
   return (low + high) / 2;
 }
 
-/** The Schur-Cohn test: it removes one degree at a time, keeping the number of roots outside the circle. */
-function rootsWithin(real: readonly number[], imaginary: readonly number[], radius: number): boolean {
+/**
+ * Whether all roots of that polynomial lie inside a circle, by the Schur-Cohn test: it removes one degree at a
+ * time, keeping the number of roots outside.
+ */
+export function rootsWithin(real: readonly number[], imaginary: readonly number[], radius: number): boolean {
   re[0] = 1;
   im[0] = 0;
   for (let k = 0, scale = 1 / radius; k < real.length; k++, scale /= radius) {

@@ -64,3 +64,22 @@ test.each([
     else expect(rate).toBeLessThan(0.3);
   }
 });
+
+/** The last ratio of errors in the reference runs iteration-fcf and iteration-coarse-steps, from another program. */
+test.each([
+  [
+    { coarse: "euler", relaxation: "FCF", spectrum: { smallest: 0.0493, largest: 246 } },
+    2.782243e-8 / 2.646022e-7,
+  ],
+  [
+    { coarseSteps: 3, stepsPerWindow: 40, spectrum: { smallest: 1e-4, largest: 6 } },
+    5.410674e-13 / 2.695936e-11,
+  ],
+])("%o is predicted to converge as it was measured to", (change, measured) => {
+  expect(outcome(change).rate / measured).toBeGreaterThan(0.7);
+  expect(outcome(change).rate / measured).toBeLessThan(1.1);
+});
+
+test("FCF relaxation makes two windows exact in an iteration", () => {
+  expect(outcome({ coarse: "euler", relaxation: "FCF", windows: 7 }).iterations).toBe(4);
+});

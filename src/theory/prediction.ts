@@ -14,7 +14,7 @@ export interface PredictionInput extends Scheme {
 export interface Prediction {
   /** The factor by which an iteration shrinks the error. Null where it is unbounded. */
   rate: number | null;
-  /** To reach the tolerance, at most one a window. Null where the tolerance is 0 or the error does not shrink. */
+  /** To reach the tolerance, or to make every window exact. Null where the tolerance is 0 or the error does not shrink. */
   iterations: number | null;
   /** The prediction is for the diffusion part: the equation's reaction or advection is left out. */
   diffusionOnly: boolean;
@@ -28,12 +28,13 @@ const HEALTHY = 0.35;
 const FEW_WINDOWS = 3;
 
 export function predict(input: PredictionInput): Prediction {
-  const { windows, tolerance, spectrum, diffusionOnly } = input;
+  const { windows, tolerance, spectrum, diffusionOnly, relaxation } = input;
   const rate = sharpRate(input, spectrum).value;
   const needed = Math.max(1, Math.ceil(Math.log(tolerance) / Math.log(rate)));
+  const untilExact = relaxation === "FCF" ? Math.ceil(windows / 2) : windows;
   return {
     rate: Number.isFinite(rate) ? rate : null,
-    iterations: rate < 1 && tolerance > 0 ? Math.min(windows, needed) : null,
+    iterations: rate < 1 && tolerance > 0 ? Math.min(untilExact, needed) : null,
     diffusionOnly,
   };
 }
@@ -63,6 +64,7 @@ function remedy(input: PredictionInput): string {
     const longer = multiple * stepsPerWindow;
     changes.push([`stepsPerWindow ${longer}`, { stepsPerWindow: longer }]);
   }
+  if (input.relaxation !== "FCF") changes.push(['relaxation "FCF"', { relaxation: "FCF" }]);
   changes.push(['update "mixed"', { update: "mixed" }]);
   for (const [words, change] of changes) {
     const rate = sharpRate({ ...input, ...change }, spectrum).value;

@@ -1,4 +1,4 @@
-import type { Update } from "../problem/spec.ts";
+import type { Relaxation, Update } from "../problem/spec.ts";
 import type { Coarse } from "./coarse-factor.ts";
 
 /** All that the convergence of one mode depends on, besides its eigenvalue. */
@@ -9,6 +9,12 @@ export interface Scheme {
   order: number;
   /** J. */
   stepsPerWindow: number;
+  /** The equal steps of the coarse propagator in a window; 1 unless given. */
+  coarseSteps?: number;
+  /** `FCF` sweeps once more before each iteration; `F` unless given. */
+  relaxation?: Relaxation;
+  /** The complex poles of the `fitted` propagator. */
+  poles?: number;
 }
 
 /** A range of z = tau * lambda. */

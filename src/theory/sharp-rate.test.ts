@@ -1,11 +1,53 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import rates from "../testing/reference/rates.json";
+import refinedRates from "../testing/reference/refined-rates.json";
 import { theory } from "./index.ts";
 import { rootRadius } from "./polynomial.ts";
 
 test.each(rates)("$coarse, update $update, BDF$order, J = $stepsPerWindow has rate $rate", (entry) => {
   expect(Math.abs(theory.summarise(entry).rate / entry.rate - 1)).toBeLessThan(0.01);
+});
+
+test.each(refinedRates)(
+  "$coarse in $coarseSteps steps with $relaxation, update $update, BDF$order has rate $rate",
+  (entry) => expect(Math.abs(theory.summarise(entry).rate / entry.rate - 1)).toBeLessThan(0.005),
+);
+
+test("two steps of lobatto2 are lobatto2x2, in the bound too", () => {
+  const scheme = { update: "II", stepsPerWindow: 20 };
+  const halved = theory.summarise({ ...scheme, coarse: "lobatto2", coarseSteps: 2 });
+  const named = theory.summarise({ ...scheme, coarse: "lobatto2x2" });
+  for (const key of ["rate", "gammaDagger", "gammaLin"]) expect(halved[key] / named[key]).toBeCloseTo(1, 4);
+});
+
+test("with exact fine steps, FCF relaxation and backward Euler have the known rate of 0.1115", () => {
+  const summary = theory.summarise({
+    coarse: "euler",
+    update: "mixed",
+    stepsPerWindow: 4096,
+    relaxation: "FCF",
+  });
+  expect([summary.gammaLin, summary.rate]).toEqual([expect.closeTo(0.1115, 4), expect.closeTo(0.1115, 4)]);
+});
+
+test("any number of coarse steps, with either relaxation, gives finite factors", () => {
+  const schemes = fc.record({
+    coarse: fc.constantFrom("euler", "lobatto2", "ocp"),
+    update: fc.constantFrom("I", "II", "mixed"),
+    order: fc.integer({ min: 1, max: 6 }),
+    stepsPerWindow: fc.integer({ min: 6, max: 5000 }),
+    coarseSteps: fc.constantFrom(2, 3, 16, 101, 4096),
+    relaxation: fc.constantFrom("F", "FCF"),
+  });
+  const check = (scheme) => {
+    const { rate, gammaLin, gammaDagger } = theory.summarise(scheme);
+    expect(rate).toBeGreaterThan(0);
+    expect(gammaLin).toBeLessThan(0.3);
+    expect(rate ** 2).toBeLessThanOrEqual((gammaDagger ?? 100) * (1 + 1e-3));
+  };
+  const examples = [[{ coarse: "lobatto2", update: "II", order: 2, stepsPerWindow: 500, coarseSteps: 4096 }]];
+  fc.assert(fc.property(schemes, check), { seed: 12, numRuns: 80, examples });
 });
 
 test.each([2, 3, 4, 5, 6])("lagged is unbounded with BDF%i, since the rate grows like 1/(J z)", (order) => {

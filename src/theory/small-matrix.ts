@@ -16,12 +16,37 @@ export function dot(a: readonly number[], b: readonly number[]): number {
   return sum;
 }
 
-export function multiply(a: Matrix, b: Matrix): Matrix {
-  return matrixOf(a.length, (row, column) => {
-    let sum = 0;
-    for (let k = 0; k < a.length; k++) sum += a[row][k] * b[k][column];
-    return sum;
-  });
+/** a b + sum. The innermost work of every prediction, so it calls nothing. */
+export function multiplyAdd(a: Matrix, b: Matrix, sum: Matrix): Matrix {
+  const size = a.length;
+  const result: Matrix = [];
+  for (let i = 0; i < size; i++) {
+    const left = a[i];
+    const row = sum[i].slice();
+    for (let k = 0; k < size; k++) {
+      const right = b[k];
+      for (let j = 0; j < size; j++) row[j] += left[k] * right[j];
+    }
+    result.push(row);
+  }
+  return result;
+}
+
+/** a + factor b. */
+export function addScaled(a: Matrix, factor: number, b: Matrix): Matrix {
+  const result: Matrix = [];
+  for (let i = 0; i < a.length; i++) {
+    const row = a[i].slice();
+    for (let j = 0; j < a.length; j++) row[j] += factor * b[i][j];
+    result.push(row);
+  }
+  return result;
+}
+
+export function trace(matrix: Matrix): number {
+  let sum = 0;
+  for (let i = 0; i < matrix.length; i++) sum += matrix[i][i];
+  return sum;
 }
 
 /**
@@ -33,10 +58,15 @@ export function characteristic(matrix: Matrix): { coefficients: number[]; produc
   const products = [matrix];
   for (let k = 1; ; k++) {
     const product = products[k - 1];
-    const coefficient = -product.reduce((trace, row, i) => trace + row[i], 0) / k;
+    const coefficient = -trace(product) / k;
     coefficients.push(coefficient);
     if (k === matrix.length) return { coefficients, products };
-    const shifted = matrixOf(matrix.length, (i, j) => product[i][j] + (i === j ? coefficient : 0));
-    products.push(multiply(matrix, shifted));
+    products.push(
+      multiplyAdd(
+        matrix,
+        product,
+        matrixOf(matrix.length, (i, j) => coefficient * matrix[i][j]),
+      ),
+    );
   }
 }

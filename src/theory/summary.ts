@@ -20,14 +20,15 @@ export interface Summary extends Scheme {
 }
 
 /** The scheme as the paper's bound takes it, or null where the bound does not apply. */
-export function asBounded({ coarse, update, order, stepsPerWindow }: Scheme): BoundedScheme | null {
-  if (order !== 2 || (update !== "I" && update !== "II")) return null;
+export function asBounded(scheme: Scheme): BoundedScheme | null {
+  const { coarse, coarseSteps, update, order, stepsPerWindow, relaxation } = scheme;
+  if (order !== 2 || relaxation === "FCF" || (update !== "I" && update !== "II")) return null;
   const { stable, consistent, positive } = checkAssumptions(coarse);
-  return stable && consistent && positive ? { coarse, update, stepsPerWindow } : null;
+  return stable && consistent && positive ? { coarse, coarseSteps, update, stepsPerWindow } : null;
 }
 
 export function summarise(scheme: Scheme): Summary {
-  const { coarse, update, order, stepsPerWindow } = scheme;
+  const { coarse, update, order, stepsPerWindow, relaxation } = scheme;
   const { stable, findings } = checkAssumptions(coarse);
   const bounded = asBounded(scheme);
   const peak = stable ? sharpRate(scheme) : null;
@@ -38,14 +39,13 @@ export function summarise(scheme: Scheme): Summary {
   }
   if (order !== 2 || update === "mixed" || update === "lagged") {
     notes.push("The paper's bound covers only BDF2 with updates I and II.");
+  } else if (relaxation === "FCF") {
+    notes.push("The paper's bound does not cover FCF relaxation.");
   }
   return {
     version: 1,
-    coarse,
-    update,
-    order,
-    stepsPerWindow,
-    gammaLin: stable ? gammaLin(coarse).value : null,
+    ...scheme,
+    gammaLin: stable ? gammaLin(coarse, scheme).value : null,
     gammaDagger: bounded && gammaDagger(bounded).value,
     rate: finite ? peak.value : null,
     worstMode: finite ? peak.at * stepsPerWindow : null,

@@ -2,9 +2,9 @@ import type { Update } from "../../problem/spec.ts";
 import { checkAssumptions } from "../../theory/assumptions.ts";
 import { type BoundTerms, boundTerms, largestBoundedMode } from "../../theory/bound.ts";
 import { coarseFactor } from "../../theory/coarse-factor.ts";
+import { modeRate } from "../../theory/mode-rate.ts";
 import { plainGamma } from "../../theory/plain-parareal.ts";
 import type { Scheme } from "../../theory/scheme.ts";
-import { modeRate } from "../../theory/sharp-rate.ts";
 import { asBounded, type Summary, summarise } from "../../theory/summary.ts";
 import { logarithmicGrid } from "../../theory/supremum.ts";
 

@@ -1,8 +1,8 @@
 import { type BoundedScheme, boundTerms, gammaDagger, largestBoundedMode } from "../../theory/bound.ts";
 import type { CoarseName } from "../../theory/coarse-factor.ts";
+import { modeRate } from "../../theory/mode-rate.ts";
 import { gammaLin, plainGamma } from "../../theory/plain-parareal.ts";
 import { PRINTED_STEPS_PER_WINDOW, PRINTED_TABLE } from "../../theory/printed-table.ts";
-import { modeRate } from "../../theory/sharp-rate.ts";
 import { logarithmicGrid } from "../../theory/supremum.ts";
 import { type Panel, sampled, type TableRow } from "../figure/figure.ts";
 import { COARSE_TITLES, type TheoryExperiment } from "./experiments.ts";
