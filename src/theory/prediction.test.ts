@@ -65,19 +65,15 @@ test.each([
   }
 });
 
-/** The last ratio of errors in the reference runs iteration-fcf and iteration-coarse-steps, from another program. */
-test.each([
-  [
-    { coarse: "euler", relaxation: "FCF", spectrum: { smallest: 0.0493, largest: 246 } },
-    2.782243e-8 / 2.646022e-7,
-  ],
-  [
-    { coarseSteps: 3, stepsPerWindow: 40, spectrum: { smallest: 1e-4, largest: 6 } },
-    5.410674e-13 / 2.695936e-11,
-  ],
-])("%o is predicted to converge as it was measured to", (change, measured) => {
-  expect(outcome(change).rate / measured).toBeGreaterThan(0.7);
-  expect(outcome(change).rate / measured).toBeLessThan(1.1);
+test("the reference run with FCF relaxation closes in on its predicted rate from below", () => {
+  // iteration-fcf, from another program: tau lambda on its 64 elements, and its errors from k = 1 on.
+  const spectrum = { smallest: 0.0493, largest: 246 };
+  const errors = [3.038397e-3, 2.565359e-4, 2.51639e-5, 2.553335e-6, 2.646022e-7, 2.782243e-8];
+  const { rate } = outcome({ coarse: "euler", relaxation: "FCF", spectrum });
+  const shares = errors.slice(1).map((error, k) => error / errors[k] / rate);
+  expect(shares).toEqual(shares.toSorted());
+  expect(shares.at(-1)).toBeGreaterThan(0.85);
+  expect(shares.at(-1)).toBeLessThan(1);
 });
 
 test("FCF relaxation makes two windows exact in an iteration", () => {

@@ -5,10 +5,11 @@ import { theory } from "../../theory/index.ts";
 
 const runs = new Map();
 
-/** Case (a) at the paper's size. */
+/** Case (a) with the paper's steps. A fifth of its mesh has every mode that sets a rate. */
 function caseA(parareal) {
   const spec = {
     ...presets["paper-a"],
+    grid: { elements: 200, steps: 2000 },
     parareal: { guess: "coarse", tolerance: 1e-11, maxIterations: 9, ...parareal },
   };
   const key = JSON.stringify(parareal, Object.keys(parareal).sort());
@@ -51,6 +52,16 @@ describe.each(["euler", "lobatto2", "lobatto2x2"])("with %s", (coarse) => {
 test.each(["lobatto2", "lobatto2x2"])("update II beats update I with %s at J = 10", async (coarse) => {
   const [first, second] = await ratesOfBoth(coarse);
   expect(second).toBeLessThan(first / 3);
+});
+
+test.each([
+  { coarse: "euler", coarseSteps: 3, stepsPerWindow: 20 },
+  { coarse: "euler", coarseSteps: 2, stepsPerWindow: 20, order: 3, relaxation: "FCF" },
+  { coarse: "euler", stepsPerWindow: 20, update: "mixed", relaxation: "FCF" },
+])("%o converges near its prediction", async (scheme) => {
+  const result = await caseA(scheme);
+  expect(measuredRate(result, 2)).toBeLessThanOrEqual(result.prediction.rate);
+  expect(measuredRate(result, 2)).toBeGreaterThan(0.7 * result.prediction.rate);
 });
 
 test("the updates are alike with euler", async () => {

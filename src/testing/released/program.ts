@@ -64,7 +64,7 @@ const input: SpecInput = {
     right: { type: "dirichlet", value: "0" },
     parameters: { a: 0.1 },
   },
-  grid: { elements: 32, steps: 160, scheme: "fem" },
+  grid: { elements: 32, steps: 400, scheme: "fem" },
   parareal: {
     stepsPerWindow: 20,
     order: 2,
@@ -100,7 +100,7 @@ const options: SolveOptions = {
   reference: true,
   device: undefined,
   signal: new AbortController().signal,
-  picture: { columns: 16, rows: 32 },
+  picture: { columns: 16, rows: 64 },
   onStart: (event) => starts.push(event),
   onProgress: ({ phase, k, fraction }: ProgressEvent) => assert.ok(phase && k >= 0 && fraction <= 1),
   onIteration: (event) => events.push(event),
@@ -120,7 +120,7 @@ assert.deepEqual(
     result.windows,
     result.warnings,
   ],
-  [1, "converged", "cpu", "double", null, null, 8, []],
+  [1, "converged", "cpu", "double", null, null, 20, []],
 );
 assert.ok(Math.abs(result.final[16] - Math.exp(-0.1 * Math.PI ** 2)) < 1e-3 && result.x[16] === 0.5);
 assert.ok(result.exactError !== null && result.exactError < 1e-3);
@@ -133,11 +133,11 @@ assert.ok([setup, fine, coarse, transfer, reference, total].every(Number.isFinit
 const prediction: Prediction = starts[0].prediction;
 assert.deepEqual(
   [prediction.rate?.toFixed(2), prediction.iterations, prediction.diffusionOnly],
-  ["0.07", 8, false],
+  ["0.07", 9, false],
 );
 assert.deepEqual([events[1].k, events[1].exactWindows, events[1].arithmetic], [1, 1, "double"]);
 const picture: Picture | undefined = events[1].picture;
-assert.ok(picture && picture.firstRows.length === 9);
+assert.ok(picture && picture.firstRows.length === 21);
 assert.equal(picture.values.length, picture.x.length * picture.times.length);
 assert.equal(picture.errors?.length, picture.values.length);
 assert.equal((await solve(spec, { backend, signal: AbortSignal.abort() })).status, "cancelled");
