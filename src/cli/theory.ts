@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
-import { UPDATES } from "../problem/spec.ts";
+import { RELAXATIONS, UPDATES } from "../problem/spec.ts";
 import { COARSE_NAMES, type CoarseName } from "../theory/coarse-factor.ts";
+import { USUAL_POLES } from "../theory/fitted-rate.ts";
 import { type Coarse, type SchemeInput, type Summary, theory } from "../theory/index.ts";
 import { choice, examples, toNumber, toNumbers } from "./options.ts";
 import { aligned, print, printDocument } from "./terminal.ts";
@@ -28,18 +29,22 @@ export function addTheoryCommand(program: Command): void {
     .addOption(choice("--update <name>", "the update", UPDATES).makeOptionMandatory())
     .requiredOption("--steps-per-window <J>", "the fine steps in a window", toNumber)
     .option("--order <q>", "the BDF order", toNumber, 2)
+    .option("--coarse-steps <m>", "the equal coarse steps in a window; 1 unless given", toNumber)
+    .addOption(choice("--relaxation <name>", "FCF sweeps twice an iteration; F unless given", RELAXATIONS))
+    .option("--poles <count>", `the poles of fitted; ${USUAL_POLES} unless given`, toNumber)
     .option("--json", "print the factors as JSON, and nothing else")
     .addHelpText(
       "after",
       examples(
         "theory --coarse lobatto2 --update II --steps-per-window 10",
         "theory --coarse ocp --update I --steps-per-window 40 --order 4 --json",
+        "theory --coarse euler --update II --steps-per-window 10 --coarse-steps 2 --relaxation FCF",
+        "theory --coarse fitted --poles 6 --update II --steps-per-window 128",
         "theory --numerator 1 --denominator 1,1,0.5 --update II --steps-per-window 20",
       ),
     )
     .action((options: TheoryOptions) => {
-      const { update, stepsPerWindow, order } = options;
-      const summary = theory.summarise({ coarse: coarseOf(options), update, stepsPerWindow, order });
+      const summary = theory.summarise({ ...options, coarse: coarseOf(options) });
       if (options.json) printDocument(summary);
       else print(describe(summary));
     });

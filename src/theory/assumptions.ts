@@ -1,5 +1,5 @@
-import { type RationalFunction, STABILITY_FUNCTIONS } from "../numerics/stability.ts";
-import type { Coarse } from "./coarse-factor.ts";
+import type { RationalFunction } from "../numerics/stability.ts";
+import { type Coarse, stabilityFunction } from "./coarse-factor.ts";
 import { gammaLin, PLAIN_RANGE } from "./plain-parareal.ts";
 import { combine, positiveRoots, trimmed } from "./polynomial.ts";
 
@@ -20,8 +20,8 @@ const SLOPE_TOLERANCE = 1e-4;
 
 /** Decided from the roots of polynomials, so that no narrow pole or excursion can slip between samples. */
 export function checkAssumptions(coarse: Coarse): Assumptions {
-  if (coarse === "exact") return { stable: true, consistent: true, positive: true, findings: [] };
-  const rational = typeof coarse === "string" ? STABILITY_FUNCTIONS[coarse] : coarse;
+  const rational = stabilityFunction(coarse);
+  if (!rational) return { stable: true, consistent: true, positive: true, findings: [] };
   const [unstable, inconsistent, negative] = [instability, inconsistency, signChange].map((check) =>
     check(rational),
   );

@@ -1,12 +1,18 @@
 import { type RationalFunction, STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { combine, evaluate } from "./polynomial.ts";
 
-export type CoarseName = keyof typeof STABILITY_FUNCTIONS | "exact";
+export type CoarseName = keyof typeof STABILITY_FUNCTIONS | "fitted" | "exact";
 
-export const COARSE_NAMES = [...Object.keys(STABILITY_FUNCTIONS), "exact"] as CoarseName[];
+export const COARSE_NAMES = [...Object.keys(STABILITY_FUNCTIONS), "fitted", "exact"] as CoarseName[];
 
 /** A coarse propagator, by name or by its stability function R(s). */
 export type Coarse = CoarseName | RationalFunction;
+
+/** The R(s) of one step. Null where it is exp(-s), as `fitted`'s is but for the misfit that fitted-rate.ts measures. */
+export function stabilityFunction(coarse: Coarse): RationalFunction | null {
+  if (coarse === "exact" || coarse === "fitted") return null;
+  return typeof coarse === "string" ? STABILITY_FUNCTIONS[coarse] : coarse;
+}
 
 /** R(s), in the forms that stay accurate where it is close to 1 or to 0. */
 export interface CoarseFactor {
@@ -22,7 +28,7 @@ export interface CoarseFactor {
 /** The factor of `steps` equal steps over a window: R(s / steps)^steps. */
 export function coarseFactor(coarse: Coarse, steps: number = 1): CoarseFactor {
   const one = oneStepFactor(coarse);
-  if (steps === 1 || coarse === "exact") return one;
+  if (steps === 1) return one;
   const value = (s: number): number => one.value(s / steps) ** steps;
   const gap = (s: number): number => Math.abs(Math.expm1(steps * Math.log1p(-one.gap(s / steps))));
   return {
@@ -34,11 +40,12 @@ export function coarseFactor(coarse: Coarse, steps: number = 1): CoarseFactor {
 }
 
 function oneStepFactor(coarse: Coarse): CoarseFactor {
-  if (coarse === "exact") {
+  const rational = stabilityFunction(coarse);
+  if (!rational) {
     const loss = (s: number): number => -Math.expm1(-s);
     return { value: (s) => Math.exp(-s), loss, gap: loss, gain: (_s, z) => Math.expm1(z) };
   }
-  const { numerator, denominator } = typeof coarse === "string" ? STABILITY_FUNCTIONS[coarse] : coarse;
+  const { numerator, denominator } = rational;
   const over = (top: readonly number[]) => (s: number) => evaluate(top, s) / evaluate(denominator, s);
   const loss = over(combine(denominator, -1, numerator));
   const onePlus = over(combine(denominator, 1, numerator));

@@ -3,6 +3,7 @@ import type { RationalFunction } from "../numerics/stability.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { RELAXATIONS, UPDATES } from "../problem/spec.ts";
 import { COARSE_NAMES, type Coarse } from "./coarse-factor.ts";
+import { MOST_POLES } from "./fitted-rate.ts";
 import type { Scheme } from "./scheme.ts";
 
 /** A scheme as a caller gives it. */
@@ -18,10 +19,13 @@ export function readScheme(input: SchemeInput): Scheme {
   if (typeof input !== "object" || input === null) {
     throw new InputError("", "Give an object with coarse, update and stepsPerWindow.");
   }
-  const { coarseSteps, relaxation } = input;
+  const { coarseSteps, relaxation, poles } = input;
+  const coarse = readCoarse(input.coarse);
+  if (poles !== undefined && coarse !== "fitted")
+    throw new InputError("poles", "Only the fitted propagator has poles to choose.");
   const order = readWhole("order", input.order ?? 2, 1, HIGHEST_ORDER);
   return {
-    coarse: readCoarse(input.coarse),
+    coarse,
     update: readChoice("update", input.update, UPDATES),
     order,
     stepsPerWindow: readWhole("stepsPerWindow", input.stepsPerWindow, order, LIMITS.steps),
@@ -29,6 +33,7 @@ export function readScheme(input: SchemeInput): Scheme {
       coarseSteps: readWhole("coarseSteps", coarseSteps, 1, LIMITS.coarseSteps),
     }),
     ...(relaxation !== undefined && { relaxation: readChoice("relaxation", relaxation, RELAXATIONS) }),
+    ...(poles !== undefined && { poles: readWhole("poles", poles, 2, MOST_POLES) }),
   };
 }
 

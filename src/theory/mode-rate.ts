@@ -1,5 +1,6 @@
 import { type CoarseFactor, coarseFactor } from "./coarse-factor.ts";
 import { restartedWindowChange, windowChange } from "./fine-window.ts";
+import { fittedRateOfModes } from "./fitted-rate.ts";
 import { rootRadius, rootsWithin } from "./polynomial.ts";
 import type { Scheme } from "./scheme.ts";
 import { characteristic, dot, type Matrix, matrixOf, multiplyAdd } from "./small-matrix.ts";
@@ -15,6 +16,7 @@ const ROOT_ACCURACY = 1e-5;
  */
 export function rateOfModes(scheme: Scheme): Objective {
   const { coarse, coarseSteps, update, order, stepsPerWindow, relaxation } = scheme;
+  if (coarse === "fitted") return fittedRateOfModes(scheme);
   const factor = coarseFactor(coarse, coarseSteps);
   return (z, floor) => {
     const s = stepsPerWindow * z;

@@ -13,7 +13,7 @@ export interface Scheme {
   coarseSteps?: number;
   /** `FCF` sweeps once more before each iteration; `F` unless given. */
   relaxation?: Relaxation;
-  /** The complex poles of the `fitted` propagator. */
+  /** The complex poles of the `fitted` propagator; 8 unless given. */
   poles?: number;
 }
 

@@ -26,7 +26,7 @@ const MOST_REMEMBERED = 256;
 export function sharpRate(scheme: Scheme, { smallest, largest }: Spectrum = EVERY_MODE): Peak {
   const { coarse, update, order, stepsPerWindow, coarseSteps, relaxation, poles } = scheme;
   // The lagged update never damps the differences between levels, and divides them by 1 - R. FCF's extra sweep does.
-  const amplifiesSlowModes = update === "lagged" && order > 1 && relaxation !== "FCF";
+  const amplifiesSlowModes = update === "lagged" && order > 1 && relaxation !== "FCF" && coarse !== "fitted";
   if (amplifiesSlowModes && smallest === 0) return { value: Infinity, at: 0 };
   const slowest = amplifiesSlowModes ? 0 : SLOWEST;
   const clamp = (z: number): number =>

@@ -32,6 +32,20 @@ export function multiplyAdd(a: Matrix, b: Matrix, sum: Matrix): Matrix {
   return result;
 }
 
+export function multiply(a: Matrix, b: Matrix): Matrix {
+  return multiplyAdd(
+    a,
+    b,
+    matrixOf(a.length, () => 0),
+  );
+}
+
+export function power(matrix: Matrix, exponent: number): Matrix {
+  if (exponent === 1) return matrix;
+  const even = power(multiply(matrix, matrix), exponent >> 1);
+  return exponent % 2 === 1 ? multiply(even, matrix) : even;
+}
+
 /** a + factor b. */
 export function addScaled(a: Matrix, factor: number, b: Matrix): Matrix {
   const result: Matrix = [];

@@ -5,13 +5,16 @@ import { count, formatNumber } from "../ui/format.ts";
 
 /** The three factors side by side, each for one iteration. */
 export function Factors({ summary }: { summary: Summary }): JSX.Element {
-  const { rate, gammaDagger, gammaLin } = summary;
+  const { rate, gammaDagger, gammaLin, coarse, relaxation } = summary;
+  const isFitted = coarse === "fitted";
   const tenDigits = rate !== null && rate < 1 ? Math.max(1, Math.ceil(-10 / Math.log10(rate))) : null;
   const factors = [
     {
-      name: "Sharp rate",
+      name: isFitted ? "Rate, from above" : "Sharp rate",
       value: rate === null ? "unbounded" : formatNumber(rate),
-      note: tenDigits ? `ten digits in ${count(tenDigits, "iteration")}` : "the iteration can diverge",
+      note: tenDigits
+        ? `ten digits in ${count(tenDigits, "iteration")}${relaxation === "FCF" ? " of two sweeps" : ""}`
+        : "the iteration can diverge",
     },
     {
       name: "Paper's bound √γ^{†}",
@@ -23,8 +26,8 @@ export function Factors({ summary }: { summary: Summary }): JSX.Element {
     },
     {
       name: "Plain parareal γ_{lin}",
-      value: gammaLin === null ? "unbounded" : formatNumber(gammaLin),
-      note: "with an exact fine propagator",
+      value: isFitted ? "none" : gammaLin === null ? "unbounded" : formatNumber(gammaLin),
+      note: isFitted ? "it does not apply" : "with an exact fine propagator",
     },
   ];
   return (

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { InputError } from "../../errors.ts";
-import { STABILITY_FUNCTIONS } from "../../numerics/stability.ts";
+import { RELAXATIONS } from "../../problem/spec.ts";
 import { COARSE_TITLES } from "../../studies/paper/experiments.ts";
-import { COARSE_NAMES, type Coarse } from "../../theory/coarse-factor.ts";
+import { COARSE_NAMES, type Coarse, stabilityFunction } from "../../theory/coarse-factor.ts";
 import type { Scheme } from "../../theory/scheme.ts";
 import { RichText } from "../paper/RichText.tsx";
 import { Segmented, SelectField, TextField } from "../ui/controls.tsx";
@@ -52,6 +52,26 @@ export function TheoryControls({ choice, scheme, onChange }: Props): JSX.Element
         </>
       )}
       {!(scheme instanceof InputError) && <StabilityFormula coarse={scheme.coarse} />}
+      {choice.coarse === "fitted" && (
+        <Segmented
+          label="Poles"
+          value={choice.poles}
+          options={including([2, 4, 6, 8, 10], choice.poles)}
+          onChange={(poles) => onChange({ poles })}
+        />
+      )}
+      <Segmented
+        label="Coarse steps in a window"
+        value={choice.coarseSteps}
+        options={including([1, 2, 3, 4, 8], choice.coarseSteps)}
+        onChange={(coarseSteps) => onChange({ coarseSteps })}
+      />
+      <Segmented
+        label="Relaxation"
+        value={choice.relaxation}
+        options={[...RELAXATIONS]}
+        onChange={(relaxation) => onChange({ relaxation })}
+      />
       <UpdateField value={choice.update} onChange={(update) => onChange({ update })} />
       <Segmented
         label="BDF order"
@@ -63,9 +83,16 @@ export function TheoryControls({ choice, scheme, onChange }: Props): JSX.Element
   );
 }
 
+/** A link may hold a value that the control does not offer. */
+function including(offered: number[], value: number): number[] {
+  return [...new Set([...offered, value])].sort((a, b) => a - b);
+}
+
 function StabilityFormula({ coarse }: { coarse: Coarse }): JSX.Element {
-  if (coarse === "exact") return <p class="stability">R(s) = exp(−s)</p>;
-  const { numerator, denominator } = typeof coarse === "string" ? STABILITY_FUNCTIONS[coarse] : coarse;
+  const rational = stabilityFunction(coarse);
+  if (!rational)
+    return <p class="stability">{coarse === "fitted" ? "G ≈ F, in every level" : "R(s) = exp(−s)"}</p>;
+  const { numerator, denominator } = rational;
   return (
     <p class="stability">
       R(s) =

@@ -2,8 +2,9 @@ import * as v from "valibot";
 import { InputError } from "../../errors.ts";
 import { constantValue } from "../../formula/evaluate.ts";
 import { parseFormula } from "../../formula/parse.ts";
-import { UPDATES } from "../../problem/spec.ts";
+import { RELAXATIONS, UPDATES } from "../../problem/spec.ts";
 import { COARSE_NAMES } from "../../theory/coarse-factor.ts";
+import { USUAL_POLES } from "../../theory/fitted-rate.ts";
 import { readScheme } from "../../theory/input.ts";
 import type { Scheme } from "../../theory/scheme.ts";
 
@@ -23,11 +24,14 @@ const schema = v.object({
   update: v.picklist(UPDATES),
   order: v.number(),
   stepsPerWindow: v.number(),
+  coarseSteps: v.optional(v.number(), 1),
+  relaxation: v.optional(v.picklist(RELAXATIONS), "F"),
+  poles: v.optional(v.number(), USUAL_POLES),
   numerator: coefficients,
   denominator: coefficients,
 });
 
-/** What the controls hold. The coefficients are as typed, and count only for a `custom` propagator. */
+/** What the controls hold. The coefficients are as typed, and count only for `custom`; the poles only for `fitted`. */
 export type Choice = v.InferOutput<typeof schema>;
 
 export const EXAMPLES = {
@@ -41,13 +45,16 @@ export const DEFAULT_CHOICE: Choice = {
   update: "II",
   order: 2,
   stepsPerWindow: 10,
+  coarseSteps: 1,
+  relaxation: "F",
+  poles: USUAL_POLES,
   ...EXAMPLES["Radau IIA"],
 };
 
 /** For a link. Half-typed coefficients pass, since their error is shown beside them. */
 export function checkChoice(stored: unknown): Choice {
   const choice = v.parse(schema, stored);
-  readScheme({ ...choice, coarse: "exact" });
+  readScheme({ ...choice, coarse: "fitted" });
   return choice;
 }
 
@@ -56,11 +63,11 @@ export function schemeOf(choice: Choice): Scheme | InputError {
   const read = (part: "numerator" | "denominator"): number[] =>
     coefficientsIn(`coarse.${part}`, choice[part]);
   try {
-    if (choice.coarse !== "custom") return readScheme({ ...choice, coarse: choice.coarse });
-    return readScheme({
-      ...choice,
-      coarse: { numerator: read("numerator"), denominator: read("denominator") },
-    });
+    const coarse =
+      choice.coarse === "custom"
+        ? { numerator: read("numerator"), denominator: read("denominator") }
+        : choice.coarse;
+    return readScheme({ ...choice, coarse, poles: coarse === "fitted" ? choice.poles : undefined });
   } catch (error) {
     if (error instanceof InputError) return error;
     throw error;

@@ -14,8 +14,12 @@ import type { Trend } from "./trends.worker.ts";
 const MODE_AXIS: Axis = { label: "mode s = Jτλ", log: true, range: [1e-3, 1e3] };
 
 /** It does not follow J, so that the curves move and the axis stays. */
-function rateAxis({ coarse }: Summary, lowest: number, diverges: boolean): Axis {
-  const range = [coarse === "exact" ? 1e-7 : lowest, diverges ? 1e3 : 1] as const;
+function rateAxis({ coarse, coarseSteps = 1, relaxation }: Summary, lowest: number, diverges: boolean): Axis {
+  const refined = coarseSteps > 1 || relaxation === "FCF" ? lowest / 100 : lowest;
+  const range = [
+    coarse === "fitted" ? 1e-14 : coarse === "exact" ? 1e-7 : refined,
+    diverges ? 1e3 : 1,
+  ] as const;
   const ticks = range[1] / range[0] <= 100 ? [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1] : undefined;
   return { label: "factor per iteration", log: true, range, ticks };
 }
@@ -36,7 +40,7 @@ export function ModePlot({ portrait }: { portrait: Portrait }): JSX.Element {
   const curves: Curve[] = [
     ...updates.map(({ update, rate }) => ({ ...updateStyle(update, summary.update), x: s, y: rate })),
   ];
-  if (summary.coarse !== "exact") {
+  if (summary.coarse !== "exact" && summary.coarse !== "fitted") {
     curves.push({ ...curveStyle({ update: null, line: "dotted" }), label: "plain |γ(s)|", x: s, y: plain });
   }
   if (bound) {
@@ -116,7 +120,7 @@ export function StabilityPlot({ portrait }: { portrait: Portrait }): JSX.Element
   ] as const;
   return (
     <Plot
-      title="One coarse step"
+      title={(portrait.summary.coarseSteps ?? 1) > 1 ? "The coarse steps of a window" : "One coarse step"}
       subtitle="beside the exact decay"
       curves={curves}
       x={MODE_AXIS}

@@ -24,6 +24,26 @@ test("the factors follow the controls, and survive a reload", async () => {
   await expectFactors(page, ["unbounded", "none", "0.298"]);
 });
 
+test("coarse steps, FCF relaxation and the fitted propagator have their rates", async () => {
+  const page = await open("#theory");
+  const choose = (group, name) =>
+    page.getByRole("group", { name: group }).getByRole("radio", { name, exact: true }).check();
+  await page.getByLabel("Coarse propagator").selectOption("euler");
+  await choose("Relaxation", "FCF");
+  await expectFactors(page, ["0.117", "none", "0.111"]);
+  await choose("Relaxation", "F");
+  await page.getByLabel("Coarse propagator").selectOption("lobatto2");
+  await choose("Coarse steps", "2");
+  await expectFactors(page, [expect.any(String), "0.0397", "0.0301"]);
+  await choose("Coarse steps", "1");
+  await page.getByLabel("Coarse propagator").selectOption("fitted");
+  await page.getByRole("slider").press("End");
+  await page.getByText("ten digits in 2 iterations").waitFor();
+  await choose("Poles", "4");
+  await page.getByText(/ten digits in [34] iterations/).waitFor();
+  await expectAccessible(page);
+});
+
 test("dragging J redraws before the pointer is released, from workers", async () => {
   const page = await open("#theory");
   await page.waitForSelector('.theory[data-state="complete"]');

@@ -4,7 +4,7 @@ import type { Scheme } from "../../theory/scheme.ts";
 import { sharpRate } from "../../theory/sharp-rate.ts";
 import { serveTask } from "../ui/task-worker.ts";
 
-export type TrendRequest = Pick<Scheme, "coarse" | "order"> & { lengths: number[] };
+export type TrendRequest = Omit<Scheme, "update" | "stepsPerWindow"> & { lengths: number[] };
 
 /** The sharp rate against J. */
 export interface Trend {
@@ -13,12 +13,13 @@ export interface Trend {
   y: number[];
 }
 
-serveTask<TrendRequest, never, Trend[]>(({ coarse, order, lengths }) => {
-  if (!checkAssumptions(coarse).stable) return [];
-  const x = lengths.filter((J) => J >= order);
-  return (["mixed", "I", "II"] as const).map((update) => ({
+serveTask<TrendRequest, never, Trend[]>(({ lengths, ...scheme }) => {
+  if (!checkAssumptions(scheme.coarse).stable) return [];
+  const x = lengths.filter((J) => J >= scheme.order);
+  const updates: Update[] = scheme.coarse === "fitted" ? ["mixed", "II"] : ["mixed", "I", "II"];
+  return updates.map((update) => ({
     update,
     x,
-    y: x.map((stepsPerWindow) => sharpRate({ coarse, update, order, stepsPerWindow }).value),
+    y: x.map((stepsPerWindow) => sharpRate({ ...scheme, update, stepsPerWindow }).value),
   }));
 });

@@ -45,6 +45,7 @@ export const COARSE_TITLES: Record<CoarseName, string> = {
   lobatto2: "Lobatto IIIC",
   lobatto2x2: "Lobatto IIIC ×2",
   ocp: "Optimised (OCP)",
+  fitted: "Fitted",
   exact: "Exact",
 };
 
