@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { drawLabel } from "../ui/chart.ts";
 import { formatNumber } from "../ui/format.ts";
@@ -6,9 +6,9 @@ import { Plot, type Surface } from "../ui/Plot.tsx";
 import { createScale, type Scale } from "../ui/scale.ts";
 import { indexAtMost, nearestIndex, windowEdges } from "./frames.ts";
 import type { Frame } from "./messages.ts";
+import { paint } from "./paint.ts";
 import type { Palette } from "./palettes.ts";
 
-const IMAGE_WIDTH = 512;
 const BAR = { gap: 10, width: 10, margin: 70 };
 /** Closer edges would hide the picture. */
 const LEAST_EDGE_SPACING = 4;
@@ -21,6 +21,7 @@ export interface Probe {
 interface HeatMapProps {
   title: string;
   subtitle: string;
+  actions?: ComponentChildren;
   field: "values" | "errors";
   frame: Frame;
   /** Shows where `frame` is not yet revealed. */
@@ -52,8 +53,7 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
 
   const under = (surface: Surface): void => {
     const { context, left, top, width, height } = surface;
-    const draw = (source: Frame): void =>
-      context.drawImage(imageOf(source), 0, 0.5, IMAGE_WIDTH, x.length - 1, left, top, width, height);
+    const draw = (source: Frame): void => context.drawImage(imageOf(source), left, top, width, height);
     const spacious = width / edges.length > LEAST_EDGE_SPACING;
     context.save();
     if (previous && reveal < 1 && spacious) {
@@ -74,7 +74,7 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
     const place = `t = ${formatNumber(times[row], 4)}, x = ${formatNumber(x[index], 4)}`;
     const reading = Number.isNaN(value)
       ? "the steps failed here"
-      : `${isError ? "error" : "u"} = ${formatNumber(value, isError ? 2 : 5)}`;
+      : `${isError ? "error" : frame.name} = ${formatNumber(value, isError ? 2 : 5)}`;
     return `${reading}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1} · click to probe`;
   };
 
@@ -82,6 +82,7 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
     <Plot
       title={title}
       subtitle={subtitle}
+      actions={props.actions}
       class={`map-${field}`}
       fileName={`parareal-${title.toLowerCase()}`}
       curves={[]}
@@ -94,34 +95,6 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
       onPick={(t, position) => onProbe({ t, x: position })}
     />
   );
-}
-
-/** Interpolates in time, where rows are uneven, but never across a window's edge: the jumps stay sharp. */
-function paint(
-  { x, times }: Frame,
-  data: ArrayLike<number>,
-  scale: Scale,
-  palette: Palette,
-): HTMLCanvasElement {
-  const image = new ImageData(IMAGE_WIDTH, x.length);
-  const pixels = new Uint32Array(image.data.buffer);
-  const last = palette.pixels.length - 1;
-  for (let across = 0; across < IMAGE_WIDTH; across++) {
-    const time = ((across + 0.5) / IMAGE_WIDTH) * times[times.length - 1];
-    const row = indexAtMost(times, time);
-    const weight = (time - times[row]) / (times[row + 1] - times[row]);
-    for (let i = 0, at = row * x.length; i < x.length; i++, at++) {
-      const position = scale.position(data[at] * (1 - weight) + data[at + x.length] * weight);
-      const shade = Math.round(Math.max(0, Math.min(1, position)) * last);
-      pixels[(x.length - 1 - i) * IMAGE_WIDTH + across] = Number.isNaN(shade)
-        ? palette.missing
-        : palette.pixels[shade];
-    }
-  }
-  const canvas = document.createElement("canvas");
-  [canvas.width, canvas.height] = [image.width, image.height];
-  canvas.getContext("2d")?.putImageData(image, 0, 0);
-  return canvas;
 }
 
 function clipToRevealed({ context, top, height, toX }: Surface, edges: Float64Array, reveal: number): void {

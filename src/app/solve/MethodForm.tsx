@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
-import type { Guess, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
+import type { Coarse, Guess, Relaxation, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
+import { COARSE_PROPAGATORS } from "../../problem/spec.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
 import { Checkbox, SelectField, SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";
 import { UpdateField } from "../ui/UpdateField.tsx";
+import { listedNodes, NODES } from "./apply-edits.ts";
 import type { Draft } from "./draft.ts";
 import { Chosen, complaint, Typed } from "./fields.tsx";
 import { COARSE } from "./labels.ts";
@@ -18,6 +20,18 @@ const STARTS: Record<Start, string> = {
   extrapolated: "Extrapolated",
 };
 const SCHEMES: Record<Scheme, string> = { fem: "Elements", fd: "Differences" };
+const RELAXATIONS: Record<Relaxation, string> = { F: "F: one fine sweep", FCF: "FCF: two fine sweeps" };
+const RELAXATION_HINTS: Record<Relaxation, string> = {
+  F: "An iteration sweeps the windows once, and makes one more exact.",
+  FCF: "Each window first hands its result to the next: twice the work, two more windows exact, and often a faster rate.",
+};
+const COARSE_HINTS: Record<Coarse | "fitted", string> = {
+  euler: "The cheapest way across a window, and the roughest.",
+  lobatto2: "An implicit step of second order across each window.",
+  lobatto2x2: "Two implicit half steps: twice the cost, and a faster rate.",
+  ocp: "A step tuned for the fastest rate on diffusion.",
+  fitted: "Imitates a whole window of BDF steps. On linear diffusion, one or two sweeps are enough.",
+};
 const ORDERS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((order) => [order, `BDF${order}`]));
 
 export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
@@ -33,7 +47,13 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
         error={complaint(draft, "parareal.stepsPerWindow")}
         onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
       />
-      <Chosen draft={draft} path="parareal.coarse" label="Coarse propagator" labels={COARSE} />
+      <Chosen
+        draft={draft}
+        path="parareal.coarse"
+        label="Coarse propagator"
+        labels={Object.fromEntries(COARSE_PROPAGATORS.map((name) => [name, COARSE[name]]))}
+        hint={COARSE_HINTS[draft.text("parareal.coarse") as Coarse]}
+      />
       <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
     </>
   );
@@ -56,7 +76,12 @@ export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): 
   return (
     <>
       <div class="pair">
-        <Typed draft={draft} path="grid.elements" label="Elements" />
+        <Typed
+          draft={draft}
+          path="grid.elements"
+          label="Elements"
+          disabled={draft.text("grid.elements") === "" && listedNodes(draft.text(NODES)) !== null}
+        />
         <Chosen draft={draft} path="grid.scheme" label="In space" labels={SCHEMES} />
         <Typed draft={draft} path="grid.steps" label="Time steps" />
         <Typed draft={draft} path="parareal.stepsPerWindow" label="Steps a window, J" />
@@ -69,6 +94,21 @@ export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): 
         <SelectField label="GPU precision" options={PRECISIONS} disabled={onCpu} {...bind("precision")} />
         <SelectField label="GPU kernel" options={KERNELS} disabled={onCpu} {...bind("kernel")} />
       </div>
+      <Typed
+        draft={draft}
+        path="parareal.coarseSteps"
+        label="Coarse steps a window"
+        blank="1"
+        hint="More of them follow advection or a fast reaction better, but they run in sequence."
+      />
+      <Chosen
+        draft={draft}
+        path="parareal.relaxation"
+        label="Relaxation"
+        labels={RELAXATIONS}
+        blank="F"
+        hint={RELAXATION_HINTS[(draft.text("parareal.relaxation") || "F") as Relaxation]}
+      />
       <Checkbox label="Measure the true error" {...bind("reference")} />
     </>
   );

@@ -5,10 +5,10 @@ import type { Surface } from "../ui/Plot.tsx";
 import { useTheme } from "../ui/theme.ts";
 import { framesOf, steadyRange, windowEdges } from "./frames.ts";
 import { HeatMap, type Probe } from "./HeatMap.tsx";
-import type { Frame } from "./messages.ts";
 import { ERROR_PALETTES, SOLUTION_PALETTE } from "./palettes.ts";
 import type { Run } from "./runs.ts";
 import { ProbePlot, ProfilePlot } from "./Sections.tsx";
+import { SpeciesTabs } from "./SpeciesForm.tsx";
 import { type Cursor, placeProbe } from "./setup.ts";
 
 const REVEAL_MILLISECONDS = 650;
@@ -26,10 +26,12 @@ interface PicturesProps {
 export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): JSX.Element {
   const theme = useTheme();
   const { steps } = run;
-  const step = steps.findLast((candidate) => candidate.k <= k && candidate.frame) ?? steps[steps.length - 1];
-  const frame = step.frame as Frame;
-  const previous = steps[step.k - 1]?.frame ?? null;
-  const reveal = useReveal(frame, animate && previous !== null);
+  const step =
+    steps.findLast((candidate) => candidate.k <= k && candidate.frames.length > 0) ?? steps[steps.length - 1];
+  const species = Math.min(cursor.species, step.frames.length - 1);
+  const frame = step.frames[species];
+  const previous = steps[step.k - 1]?.frames[species] ?? null;
+  const reveal = useReveal(step, animate && previous !== null);
 
   const { domain, endTime } = run.job.spec.problem;
   const length = domain[1] - domain[0];
@@ -39,20 +41,27 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
 
   const range = steadyRange(
     [frame.low, frame.high],
-    framesOf(steps).map(({ low, high }) => [low, high]),
+    framesOf(steps, species).map(({ low, high }) => [low, high]),
   );
   const edges = useMemo(() => windowEdges(frame), [frame]);
   // Windows that were exact already take no more steps.
   const retired = steps[step.k - 1]?.exactWindows ?? 0;
   const exactUntil = edges[reveal < 1 ? retired : step.exactWindows];
   const shared = { frame, previous, reveal, probe, onProbe };
-  const sections = { ...shared, run, k: step.k };
+  const sections = { ...shared, run, species, k: step.k };
   return (
     <>
       <HeatMap
         {...shared}
         title="Solution"
-        subtitle={`u(x, t) at k = ${step.k}`}
+        subtitle={`${frame.name}(x, t) at k = ${step.k}`}
+        actions={
+          <SpeciesTabs
+            names={step.frames.map(({ name }) => name)}
+            label="Species shown"
+            species={{ index: species, choose: (index) => onCursor({ ...cursor, species: index }) }}
+          />
+        }
         field="values"
         range={range}
         palette={SOLUTION_PALETTE}
@@ -62,9 +71,9 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
         <HeatMap
           {...shared}
           title="Error"
-          subtitle="against stepping in sequence"
+          subtitle={`${step.frames.length > 1 ? `of ${frame.name} ` : ""}against stepping in sequence`}
           field="errors"
-          range={errorRange(run, step.k)}
+          range={errorRange(run, species, step.k)}
           palette={ERROR_PALETTES[theme.name]}
           annotate={(surface) => markExact(surface, exactUntil)}
         />
@@ -96,9 +105,9 @@ function useReveal(subject: object, animate: boolean): number {
 }
 
 /** From the arithmetic's rounding level up to the largest error so far, in whole decades. */
-function errorRange({ steps, start }: Run, k: number): [number, number] {
-  const frames = framesOf(steps.slice(0, Math.max(k, 1) + 1));
-  const size = Math.max(Math.abs(frames[0].low), Math.abs(frames[0].high)) || 1;
+function errorRange({ steps, start }: Run, species: number, k: number): [number, number] {
+  const frames = framesOf(steps.slice(0, Math.max(k, 1) + 1), species);
+  const size = frames.slice(0, 2).reduce((most, { low, high }) => Math.max(most, -low, high), 0) || 1;
   const floor = Math.round(Math.log10(size)) - (start?.precision === "single" ? 6 : 12);
   const largest = frames.reduce((most, { largestError }) => Math.max(most, largestError), 0);
   return [10 ** floor, 10 ** Math.min(300, Math.max(floor + 3, Math.ceil(Math.log10(largest))))];

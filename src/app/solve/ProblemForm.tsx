@@ -1,14 +1,16 @@
 import type { JSX } from "preact";
-import { useRef } from "preact/hooks";
-import type { BoundaryType, Spec } from "../../problem/spec.ts";
-import { SelectField, SliderField } from "../ui/controls.tsx";
+import type { BoundaryType, Geometry, Spec } from "../../problem/spec.ts";
+import { hasEnd, type Side } from "../../problem/species.ts";
+import { SelectField, TextField } from "../ui/controls.tsx";
+import { Fold } from "../ui/layout.tsx";
+import { listedNodes, NODES } from "./apply-edits.ts";
 import type { Draft } from "./draft.ts";
 import { complaint, optionsOf, Typed } from "./fields.tsx";
-import { PARAMETERS, replaceParameter } from "./parameter-list.ts";
-import { parameterStops } from "./stops.ts";
-import { greek } from "./typeset.ts";
-
-const MOST_SLIDERS = 12;
+import { labelOf } from "./labels.ts";
+import { PARAMETERS } from "./parameter-list.ts";
+import { type SpeciesChoice, SpeciesForm, SpeciesTabs } from "./SpeciesForm.tsx";
+import { namesIn, speciesDraft } from "./species-edits.ts";
+import { valueAt } from "./written-spec.ts";
 
 const BOUNDARIES: Record<BoundaryType, string> = {
   dirichlet: "Dirichlet",
@@ -16,94 +18,185 @@ const BOUNDARIES: Record<BoundaryType, string> = {
   robin: "Robin",
 };
 
-const CONDITIONS: Record<BoundaryType, string> = {
-  dirichlet: "u =",
-  neumann: "a ∂u/∂n =",
-  robin: "a ∂u/∂n + c u =",
+/** Only a slab can be periodic, so one menu holds both fields of the spec. */
+const GEOMETRIES: Record<Geometry | "ring", string> = {
+  slab: "Slab or rod",
+  ring: "Ring: periodic ends",
+  cylinder: "Cylinder: x is the radius",
+  sphere: "Sphere: x is the radius",
 };
 
-export function ProblemForm({ draft }: { draft: Draft }): JSX.Element {
-  const domainFault = complaint(draft, "problem.domain");
+interface ProblemFormProps {
+  draft: Draft;
+  /** The last valid contents. */
+  spec: Spec;
+  species: SpeciesChoice;
+}
+
+/** The fields of a scalar equation on a rod come first. The rest are folded away until they are used. */
+export function ProblemForm({ draft: whole, spec, species }: ProblemFormProps): JSX.Element {
+  const names = namesIn(whole.contents);
+  const u = names[species.index];
+  const draft = speciesDraft(whole, u);
+  const { problem, grid } = spec;
+  const hasMore = [
+    draft.text("problem.capacity"),
+    draft.text("problem.flux"),
+    problem.geometry,
+    problem.periodic,
+    grid.nodes,
+  ];
+  const formula = (field: string, symbol: string, blank?: string, hint?: string): JSX.Element => (
+    <Typed
+      draft={draft}
+      path={`problem.${field}`}
+      label={`${labelOf(`problem.${field}`)} ${symbol}`}
+      blank={blank}
+      hint={hint}
+    />
+  );
   return (
     <>
+      <Fold title="Add or rename species" open={problem.species !== undefined}>
+        <SpeciesForm draft={whole} species={species} parameters={Object.keys(problem.parameters)} />
+      </Fold>
+      <SpeciesTabs label="Equation of" names={names} species={species} />
       <p class="hint">
-        u<sub>t</sub> = (a u<sub>x</sub>)<sub>x</sub> − b u<sub>x</sub> + r + f. Type formulas as you would
-        write them: <code>2u(1-u)</code>, <code>x &lt; 0.5</code>.
+        {u}
+        <sub>t</sub> = (a {u}
+        <sub>x</sub>)<sub>x</sub> − b {u}
+        <sub>x</sub> + r + f. Type formulas as you would write them:{" "}
+        <code>
+          2{u}(1-{u})
+        </code>
+        , <code>x &lt; 0.5</code>.
       </p>
-      <Typed draft={draft} path="problem.reaction" label="Reaction r(u, x, t)" blank="0" />
-      <Typed draft={draft} path="problem.source" label="Source f(x, t)" blank="0" />
-      <Typed draft={draft} path="problem.initial" label="Initial state u(x, 0)" />
-      <div class="pair">
-        <Typed draft={draft} path="problem.diffusion" label="Diffusion a(x)" blank="1" />
-        <Typed draft={draft} path="problem.advection" label="Advection b(x)" blank="0" />
-      </div>
+      {formula("reaction", `r(${names.join(", ")}, x, t)`, "0")}
+      {formula("source", "f(x, t)", "0")}
+      {formula("initial", `${u}(x, 0)`)}
+      {formula("diffusion", "a", "1")}
+      {formula("advection", "b", "0")}
       <Typed
         draft={draft}
         path={PARAMETERS}
         label="Parameters"
-        hint="Such as c = 4, width = 0.1. Each gets a slider."
+        hint="Such as c = 4, width = 1/c. Numbers get sliders."
       />
-      <div class="pair triple">
-        <Typed draft={draft} path="problem.domain.0" label="x from" />
-        <Typed draft={draft} path="problem.domain.1" label="x to" />
-        <Typed draft={draft} path="problem.endTime" label="End time" />
-      </div>
-      {domainFault && (
-        <p class="field-error" role="alert">
-          {domainFault}
-        </p>
-      )}
-      <End draft={draft} side="Left" />
-      <End draft={draft} side="Right" />
-      <Typed draft={draft} path="problem.exact" label="Exact solution u(x, t)" blank="unknown" />
+      <Extent draft={draft} spec={spec} />
+      <End draft={draft} spec={spec} side="left" name={u} />
+      <End draft={draft} spec={spec} side="right" name={u} />
+      <Fold title="Capacity, flux, geometry, mesh" open={hasMore.some(Boolean)}>
+        {formula("capacity", "C", "1", `The factor of ${u}_t: density times specific heat, say.`)}
+        {formula(
+          "flux",
+          "F",
+          "0",
+          `Adds −F_x, as ${u}^2/2 does for Burgers. Like a and b, it may use ${u}, ${u}_x, x and t.`,
+        )}
+        <GeometryField draft={draft} />
+        <NodesField draft={draft} spec={spec} />
+      </Fold>
+      <Fold title="Exact solution" open={draft.text("problem.exact") !== ""}>
+        {formula("exact", `${u}(x, t)`, "unknown")}
+      </Fold>
     </>
   );
 }
 
-function End({ draft, side }: { draft: Draft; side: "Left" | "Right" }): JSX.Element {
-  const path = `problem.${side.toLowerCase()}`;
-  const type = draft.text(`${path}.type`) as BoundaryType;
+function Extent({ draft, spec }: Omit<ProblemFormProps, "species">): JSX.Element {
+  const fault = complaint(draft, "problem.domain");
+  const followsNodes = valueAt(draft.contents, "problem.domain") === undefined;
+  return (
+    <>
+      <div class="pair triple">
+        {["x from", "x to"].map((label, end) =>
+          followsNodes ? (
+            <TextField
+              key={label}
+              label={label}
+              value={String(spec.problem.domain[end])}
+              disabled
+              onChange={() => {}}
+            />
+          ) : (
+            <Typed key={label} draft={draft} path={`problem.domain.${end}`} label={label} />
+          ),
+        )}
+        <Typed draft={draft} path="problem.endTime" label="End time" />
+      </div>
+      {fault && (
+        <p class="field-error" role="alert">
+          {fault}
+        </p>
+      )}
+    </>
+  );
+}
+
+function End(props: { draft: Draft; spec: Spec; side: Side; name: string }): JSX.Element {
+  const { draft, spec, side, name: u } = props;
+  const path = `problem.${side}`;
+  if (!hasEnd(spec.problem, side)) {
+    const reason = spec.problem.periodic ? "it is joined to the other" : "symmetry holds at the centre";
+    return (
+      <p class="hint">
+        {labelOf(path)}: no condition, since {reason}.
+      </p>
+    );
+  }
+  const type = (draft.text(`${path}.type`) || "dirichlet") as BoundaryType;
+  const inflow = draft.text("problem.flux", "0") === "" ? `a ∂${u}/∂n` : "inward flux";
+  const conditions = { dirichlet: `${u} =`, neumann: `${inflow} =`, robin: `${inflow} + c ${u} =` };
   const choose = (next: BoundaryType): void =>
     draft.edit({ [`${path}.type`]: next, [`${path}.coefficient`]: next === "robin" ? 1 : null });
   return (
-    <fieldset class="pair field" aria-label={`${side} boundary`}>
-      <SelectField label={`${side} end`} value={type} options={optionsOf(BOUNDARIES)} onChange={choose} />
-      <Typed draft={draft} path={`${path}.value`} label={CONDITIONS[type]} blank="0" />
+    <fieldset class="pair field end" aria-label={`${side === "left" ? "Left" : "Right"} boundary`}>
+      <SelectField label={labelOf(path)} value={type} options={optionsOf(BOUNDARIES)} onChange={choose} />
+      <Typed draft={draft} path={`${path}.value`} label={conditions[type]} blank="0" />
       {type === "robin" && <Typed draft={draft} path={`${path}.coefficient`} label="Coefficient c" />}
     </fieldset>
   );
 }
 
-export function ParameterSliders({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
-  const { parameters } = spec.problem;
-  const slide = (name: string, value: number): void =>
-    draft.edit({ [PARAMETERS]: replaceParameter(draft.text(PARAMETERS), name, value) });
+function GeometryField({ draft }: { draft: Draft }): JSX.Element {
+  const choose = (next: keyof typeof GEOMETRIES): void =>
+    draft.edit({
+      "problem.geometry": next === "ring" || next === "slab" ? null : next,
+      "problem.periodic": next === "ring" || null,
+    });
   return (
-    <>
-      {Object.entries(parameters)
-        .slice(0, MOST_SLIDERS)
-        .map(([name, value]) => (
-          <ParameterSlider key={name} name={name} value={value} onChange={(next) => slide(name, next)} />
-        ))}
-    </>
+    <SelectField
+      label="Geometry"
+      value={
+        draft.text("problem.periodic") === "true"
+          ? "ring"
+          : ((draft.text("problem.geometry") || "slab") as Geometry)
+      }
+      options={optionsOf(GEOMETRIES)}
+      error={complaint(draft, "problem.geometry") ?? complaint(draft, "problem.periodic")}
+      onChange={choose}
+    />
   );
 }
 
-function ParameterSlider(props: {
-  name: string;
-  value: number;
-  onChange: (value: number) => void;
-}): JSX.Element {
-  const { name, value, onChange } = props;
-  // The scale holds still under a drag, and centres again on a value that was typed.
-  const stops = useRef<number[]>([]);
-  if (!stops.current.includes(value)) stops.current = parameterStops(value);
+function NodesField({ draft, spec }: Omit<ProblemFormProps, "species">): JSX.Element {
+  const given = (path: string): unknown => valueAt(draft.contents, path);
+  // A list sets the number of elements itself, and an even mesh needs a domain.
+  const edit = (text: string): void =>
+    draft.edit({
+      [NODES]: text === "" ? null : text,
+      "grid.elements": listedNodes(text) ? null : (given("grid.elements") ?? spec.grid.elements),
+      ...(text === "" && { "problem.domain": given("problem.domain") ?? spec.problem.domain }),
+    });
   return (
-    <SliderField
-      label={greek(name) === name ? name : `${greek(name)} (${name})`}
-      value={value}
-      stops={stops.current}
-      onChange={onChange}
+    <TextField
+      label="Mesh nodes"
+      value={draft.text(NODES)}
+      placeholder="evenly spaced"
+      hint="x as a formula in s from 0 to 1, such as s^2, or a list: 0, 0.1, 0.4, 1."
+      error={complaint(draft, NODES)}
+      wraps
+      onChange={edit}
     />
   );
 }

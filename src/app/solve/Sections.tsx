@@ -17,6 +17,7 @@ const MOST_MARKED_WINDOWS = 80;
 
 interface SectionProps {
   run: Run;
+  species: number;
   k: number;
   frame: Frame;
   previous: Frame | null;
@@ -25,8 +26,14 @@ interface SectionProps {
   onProbe: (probe: Probe) => void;
 }
 
-function convergedFrame({ status, steps }: Run): Frame | null {
-  return status === "converged" ? steps[steps.length - 1].frame : null;
+/** An unconfirmed run has no picture of its last iterate; one this near to it looks the same. */
+const INVISIBLE_CORRECTION = 1e-3;
+
+function convergedFrame({ status, steps }: Run, species: number): Frame | null {
+  const { frames, increment, scale, exactWindows } = steps[steps.length - 1];
+  const isExact = exactWindows === frames[species].firstRows.length - 1;
+  const isFinal = isExact || (increment ?? 0) <= INVISIBLE_CORRECTION * scale;
+  return status === "converged" && isFinal ? frames[species] : null;
 }
 
 function strokeOf({ job }: Run, k: number, theme: Theme): Partial<Curve> {
@@ -40,14 +47,14 @@ const CONVERGED = { width: 5, opacity: 0.22 };
 
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
 export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: number }): JSX.Element {
-  const { run, k, frame, previous, reveal, probe, onProbe, edges, retired } = props;
+  const { run, species, k, frame, previous, reveal, probe, onProbe, edges, retired } = props;
   const theme = useTheme();
   const index = nearestIndex(frame.x, probe.x);
   const { values, range, converged } = useMemo(() => {
     const own = column(frame, index);
     // The first iterations stray furthest.
-    const others = [...framesOf(run.steps).slice(0, 4), ...framesOf(run.steps.slice(-1))];
-    const final = convergedFrame(run);
+    const others = [...framesOf(run.steps, species).slice(0, 4), ...framesOf(run.steps.slice(-1), species)];
+    const final = convergedFrame(run, species);
     return {
       values: own,
       range: steadyRange(
@@ -94,7 +101,7 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: 
       fileName="parareal-probe"
       curves={curves.filter((curve) => !!curve)}
       x={{ label: "time t", range: [0, edges[edges.length - 1]] }}
-      y={{ label: "u" }}
+      y={{ label: frame.name }}
       grid={false}
       under={under}
       onPick={(t) => onProbe({ ...probe, t })}
@@ -134,9 +141,9 @@ function splitAtEdges(
 
 /** Turned on its side, to share the heat map's axis. */
 export function ProfilePlot(props: SectionProps & { range: [number, number] }): JSX.Element {
-  const { run, k, frame, probe, onProbe, range } = props;
+  const { run, species, k, frame, probe, onProbe, range } = props;
   const row = nearestIndex(frame.times, probe.t);
-  const final = convergedFrame(run);
+  const final = convergedFrame(run, species);
   const values = profile(frame, row);
   // A profile that the heat map's range would flatten gets its own.
   const [least, greatest] = extent([values]);
@@ -154,7 +161,7 @@ export function ProfilePlot(props: SectionProps & { range: [number, number] }): 
       class="profile"
       fileName="parareal-profile"
       curves={curves}
-      x={{ label: "u", range: greatest - least < (range[1] - range[0]) / 20 ? undefined : range }}
+      x={{ label: frame.name, range: greatest - least < (range[1] - range[0]) / 20 ? undefined : range }}
       y={{ label: "x", range: [frame.x[0], frame.x[frame.x.length - 1]] }}
       onPick={(_, x) => onProbe({ ...probe, x })}
     />

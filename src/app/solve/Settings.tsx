@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { type PresetName, presetNotes } from "../../problem/presets.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { SelectField } from "../ui/controls.tsx";
@@ -8,9 +9,12 @@ import type { Draft } from "./draft.ts";
 import { Equation } from "./Equation.tsx";
 import { Files } from "./Files.tsx";
 import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
-import { ParameterSliders, ProblemForm } from "./ProblemForm.tsx";
+import { ParameterSliders } from "./ParameterSliders.tsx";
+import { ProblemForm } from "./ProblemForm.tsx";
 import type { Run } from "./runs.ts";
-import { fromPreset, type Job, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
+import type { SpeciesChoice } from "./SpeciesForm.tsx";
+import { fromPreset, isPreset, type Job, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
+import { namesIn } from "./species-edits.ts";
 import { type Edits, valueAt } from "./written-spec.ts";
 import "./settings.css";
 
@@ -20,6 +24,7 @@ interface SettingsProps {
   draft: Draft;
   /** Null while the form has a mistake. */
   run: Run | null;
+  species: SpeciesChoice;
   onSetup: (change: Partial<Setup>) => void;
   /** Another problem altogether. */
   onLoad: (change: Partial<Setup>) => void;
@@ -29,11 +34,12 @@ const SuggestSettings = lazy(() => import("../benchmark/SuggestSettings.tsx"));
 
 const OWN = "own";
 
-export function Settings({ setup, job, draft, run, onSetup, onLoad }: SettingsProps): JSX.Element {
+export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: SettingsProps): JSX.Element {
   const { spec, options } = job;
   const { preset } = setup;
-  const untouched =
-    preset && JSON.stringify(fromPreset(preset).spec) === JSON.stringify(setup.spec) && run !== null;
+  const index = Math.min(species.index, namesIn(draft.contents).length - 1);
+  const [editedField, setEditedField] = useState<string>();
+  const untouched = preset && run !== null && isPreset(job, preset);
   const choices: { value: PresetName | typeof OWN; label: string }[] = PRESET_NAMES.map((value) => ({
     value,
     label: presetNotes[value].title,
@@ -43,7 +49,7 @@ export function Settings({ setup, job, draft, run, onSetup, onLoad }: SettingsPr
 
   return (
     <aside class="settings" aria-label="Settings">
-      <div class="stack">
+      <div class="problem-menu">
         <SelectField
           label="Problem"
           value={untouched ? preset : OWN}
@@ -51,19 +57,28 @@ export function Settings({ setup, job, draft, run, onSetup, onLoad }: SettingsPr
           hint={preset && presetNotes[preset].note}
           onChange={(name) => name !== OWN && onLoad(fromPreset(name))}
         />
-        <Equation problem={spec.problem} />
-        <ParameterSliders key={preset} draft={draft} spec={spec} />
       </div>
-      <Fold title="Edit the equation">
-        <ProblemForm draft={draft} />
-      </Fold>
+      <div
+        class="problem"
+        onFocusIn={({ target }) => setEditedField((target as Element).getAttribute("name")?.split(".")[1])}
+        onFocusOut={() => setEditedField(undefined)}
+      >
+        <Equation
+          problem={spec.problem}
+          edited={editedField ? { species: index, field: editedField } : undefined}
+        />
+        <ParameterSliders key={preset} draft={draft} spec={spec} written={setup.spec} />
+        <Fold title="Edit the equation" open={draft.fault?.field?.startsWith("problem.")}>
+          <ProblemForm draft={draft} spec={spec} species={{ ...species, index }} />
+        </Fold>
+      </div>
       <div class="stack method">
         <MethodForm draft={draft} spec={spec} />
         <button type="button" onClick={() => onLoad(paperComparison())}>
           The paper’s case (a): I beside II
         </button>
       </div>
-      <Fold title="Advanced">
+      <Fold title="Advanced" open={/^(grid|parareal)\.(?!nodes)/.test(draft.fault?.field ?? "")}>
         <AdvancedForm draft={draft} options={options} onOptions={(next) => onSetup({ options: next })} />
       </Fold>
       <Fold title="Suggest settings">

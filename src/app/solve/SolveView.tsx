@@ -52,7 +52,7 @@ export function SolveView(): JSX.Element {
   useKeys(playback, cursor, onCursor);
   const onLoad = (change: Partial<Setup>): void => {
     draft.discard();
-    onSetup({ ...change, unfinished: {} });
+    onSetup({ ...change, pending: {} });
     playback.rewind();
   };
   const isShownCurrent = shown !== null && shown === current;
@@ -101,6 +101,7 @@ export function SolveView(): JSX.Element {
         job={job}
         draft={{ ...draft, fault: draft.fault ?? latest.failure }}
         run={current}
+        species={{ index: cursor.species, choose: (species) => onCursor({ ...cursor, species }) }}
         onSetup={onSetup}
         onLoad={onLoad}
       />

@@ -3,8 +3,8 @@ import type { Engine } from "../../run.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
 import { inFormWords } from "./labels.ts";
-import { cancelRuns, gainedNothing, type Run, startRun } from "./runs.ts";
-import { windowsOf } from "./setup.ts";
+import { cancelRuns, type Run, startRun } from "./runs.ts";
+import { sweepsPerIteration, windowsOf } from "./setup.ts";
 import "./status-bar.css";
 
 const ENDINGS = {
@@ -30,7 +30,7 @@ export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Elemen
   const status = mistake ? "error" : (active ?? run).status;
   return (
     <div
-      class={gainedNothing(run) ? "status-bar no-gain" : "status-bar"}
+      class={run.result?.gainedNothing ? "status-bar no-gain" : "status-bar"}
       data-status={status}
       data-backend={engine?.backend}
     >
@@ -85,8 +85,7 @@ function activity({ start, steps, progress }: Run): string {
     : `Iteration ${progress.k}: ${progress.phase} sweep`;
 }
 
-function ending(run: Run): string {
-  const { job, status, steps, result, failure } = run;
+function ending({ job, status, steps, result, failure }: Run): string {
   if (status === "waiting") {
     const { steps: fineSteps } = job.spec.grid;
     return `This is a large run, of ${count(fineSteps, "step")} on ${count(job.spec.grid.elements, "element")}. It may take minutes, and you can cancel it.`;
@@ -95,8 +94,8 @@ function ending(run: Run): string {
     return `The run failed. ${inFormWords(failure?.message ?? "")}`;
   const iterations = count(Math.max(0, steps.length - 1), "iteration");
   const time = result ? ` · ${formatDuration(result.timings.total)}` : "";
-  if (gainedNothing(run))
-    return `Gained nothing over plain stepping: ${iterations} for ${count(windowsOf(job.spec), "window")}${time}`;
+  if (result?.gainedNothing)
+    return `Gained nothing over plain stepping: ${count((steps.length - 1) * sweepsPerIteration(job.spec), "sweep")} for ${count(windowsOf(job.spec), "window")}${time}`;
   return `${ENDINGS[status]} ${iterations}${time}`;
 }
 

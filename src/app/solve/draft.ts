@@ -1,9 +1,9 @@
 import { useMemo, useState } from "preact/hooks";
 import { InputError } from "../../errors.ts";
+import { applyEdits, type FormState } from "./apply-edits.ts";
 import type { Failure } from "./messages.ts";
-import { listParameters, PARAMETERS, readParameters } from "./parameter-list.ts";
-import type { Setup } from "./setup.ts";
-import { type Edits, valueAt, type WrittenSpec, withEdits, writtenSpec } from "./written-spec.ts";
+import { listParameters } from "./parameter-list.ts";
+import { type Edits, valueAt, type WrittenSpec, withEdits } from "./written-spec.ts";
 
 /** The form's contents: the last valid spec, under the edits that do not yet make another. */
 export interface Draft {
@@ -18,19 +18,17 @@ export interface Draft {
   fault: Failure | null;
 }
 
-type Stored = Pick<Setup, "spec" | "unfinished">;
-
-export function useDraft({ spec, unfinished }: Stored, onChange: (stored: Stored) => void): Draft {
+export function useDraft({ spec, pending }: FormState, onChange: (state: FormState) => void): Draft {
   // The spec tidies some text (a list's spacing, a blank), which must not change under the caret.
   const [typing, setTyping] = useState<{ key: string; edits: Edits } | null>(null);
-  const key = JSON.stringify([spec, unfinished]);
+  const key = JSON.stringify([spec, pending]);
   // A change from elsewhere, such as the back button, ends the typing.
   const typed = typing?.key === key ? typing.edits : {};
   const fault = useMemo(() => {
-    const outcome = Object.keys(unfinished).length > 0 ? tryEdits(spec, unfinished) : null;
+    const outcome = Object.keys(pending).length > 0 ? tryEdits(spec, pending) : null;
     return outcome instanceof InputError ? outcome : null;
   }, [key]);
-  const contents = withEdits(spec, unfinished);
+  const contents = withEdits(spec, pending);
   return {
     contents,
     fault,
@@ -41,11 +39,10 @@ export function useDraft({ spec, unfinished }: Stored, onChange: (stored: Stored
     },
     discard: () => setTyping(null),
     edit(edits) {
-      const all = merged(unfinished, edits);
+      const all = merged(pending, edits);
       const outcome = tryEdits(spec, all);
-      const next =
-        outcome instanceof InputError ? { spec, unfinished: all } : { spec: outcome, unfinished: {} };
-      setTyping({ key: JSON.stringify([next.spec, next.unfinished]), edits: merged(typed, edits) });
+      const next = outcome instanceof InputError ? { spec, pending: all } : outcome;
+      setTyping({ key: JSON.stringify([next.spec, next.pending]), edits: merged(typed, edits) });
       onChange(next);
     },
   };
@@ -63,16 +60,7 @@ function merged(earlier: Edits, later: Edits): Edits {
   return { ...Object.fromEntries(Object.entries(earlier).filter(([path]) => !isReplaced(path))), ...later };
 }
 
-/** Throws an InputError unless the edits make a valid spec. */
-export function applyEdits(spec: WrittenSpec, edits: Edits): WrittenSpec {
-  const edited = withEdits(spec, edits);
-  const list = valueAt(edited, PARAMETERS);
-  return writtenSpec(
-    typeof list === "string" ? withEdits(edited, { [PARAMETERS]: readParameters(list) }) : edited,
-  );
-}
-
-function tryEdits(spec: WrittenSpec, edits: Edits): WrittenSpec | InputError {
+function tryEdits(spec: WrittenSpec, edits: Edits): FormState | InputError {
   try {
     return applyEdits(spec, edits);
   } catch (error) {

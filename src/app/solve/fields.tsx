@@ -8,7 +8,8 @@ interface SpecFieldProps {
   /** Dotted, as in the spec's error messages. */
   path: string;
   label: ComponentChildren;
-  hint?: string;
+  hint?: ComponentChildren;
+  disabled?: boolean;
 }
 
 /** The fault's message if it concerns `path`, with the place in a formula marked. */
@@ -37,6 +38,8 @@ export function Typed({ draft, path, blank, ...field }: SpecFieldProps & { blank
     <TextField
       {...field}
       value={draft.text(path, blank)}
+      name={path}
+      wraps
       placeholder={blank}
       error={complaint(draft, path)}
       onChange={(text) => draft.edit({ [path]: blank && text === "" ? null : text })}
@@ -44,19 +47,21 @@ export function Typed({ draft, path, blank, ...field }: SpecFieldProps & { blank
   );
 }
 
+/** The choice `blank` leaves the field out of the spec. */
 export function Chosen({
   draft,
   path,
   labels,
+  blank,
   ...field
-}: SpecFieldProps & { labels: Record<string, string> }): JSX.Element {
+}: SpecFieldProps & { labels: Record<string, string>; blank?: string }): JSX.Element {
   return (
     <SelectField
       {...field}
-      value={draft.text(path)}
+      value={draft.text(path) || (blank ?? "")}
       options={optionsOf(labels)}
       error={complaint(draft, path)}
-      onChange={(value) => draft.edit({ [path]: value })}
+      onChange={(value) => draft.edit({ [path]: value === blank ? null : value })}
     />
   );
 }

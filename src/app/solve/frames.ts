@@ -35,6 +35,6 @@ export function steadyRange(own: [number, number], others: [number, number][]): 
   return [low, high];
 }
 
-export function framesOf(steps: Step[]): Frame[] {
-  return steps.flatMap(({ frame }) => frame ?? []);
+export function framesOf(steps: Step[], species: number): Frame[] {
+  return steps.flatMap(({ frames }) => frames[species] ?? []);
 }

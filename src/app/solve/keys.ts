@@ -16,7 +16,12 @@ export function useKeys(playback: Playback, cursor: Cursor, onCursor: (cursor: C
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const within = (selector: string): boolean => (event.target as Element).closest(selector) !== null;
-      if (event.altKey || event.ctrlKey || event.metaKey || within("input[type=text], select, .equation"))
+      if (
+        event.altKey ||
+        event.ctrlKey ||
+        event.metaKey ||
+        within("input[type=text], textarea, select, .equation")
+      )
         return;
       const arrow = within("input") ? undefined : ARROWS[event.key];
       if (arrow && event.shiftKey) {

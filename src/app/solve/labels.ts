@@ -35,11 +35,12 @@ const LABELS = {
   maxIterations: "Most iterations",
 };
 
-export const COARSE: Record<Coarse, string> = {
+export const COARSE: Record<Coarse | "fitted", string> = {
   euler: "Backward Euler",
   lobatto2: "Lobatto IIIC",
   lobatto2x2: "Lobatto IIIC ×2",
   ocp: "Optimised (OCP)",
+  fitted: "Fitted to the window",
 };
 
 /** The form's name for the field at a dotted path: "Diffusion", "Left end of v". Unknown paths stay. */

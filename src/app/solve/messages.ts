@@ -1,14 +1,17 @@
 import type { IterationEvent, Picture, ProgressEvent, Result, StartEvent } from "../../run.ts";
 
-/** A picture with its extremes, which the worker finds so that the page need not. */
-export interface Frame extends Picture {
+/** One species' picture with its extremes, which the worker finds so that the page need not. */
+export interface Frame extends Omit<Picture, "species"> {
+  /** The species. */
+  name: string;
   low: number;
   high: number;
   largestError: number;
 }
 
 export interface Step extends Omit<IterationEvent, "picture"> {
-  frame: Frame | null;
+  /** One for each species; none once the page has dropped them to save memory. */
+  frames: Frame[];
 }
 
 export type Report = { start: StartEvent } | { progress: ProgressEvent } | { step: Step };

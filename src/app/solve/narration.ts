@@ -1,6 +1,6 @@
 import { count, formatNumber } from "../ui/format.ts";
-import { gainedNothing, isUnconfirmed, type Run, sweepsPerIteration } from "./runs.ts";
-import { windowsOf } from "./setup.ts";
+import { isUnconfirmed, type Run } from "./runs.ts";
+import { sweepsPerIteration, windowsOf } from "./setup.ts";
 
 /** A few words, then a sentence. */
 export type Caption = [lead: string, sentence: string];
@@ -96,7 +96,7 @@ function narrateConvergence(run: Run, k: number, measured: string): Caption {
   const { spec } = run.job;
   const sweeps = count(k * sweepsPerIteration(spec), "parallel sweep");
   const sequence = `${count(spec.grid.steps, "step")} in sequence`;
-  if (gainedNothing(run)) {
+  if (run.result?.gainedNothing) {
     return [
       "No gain.",
       `${sweeps} for ${count(windowsOf(spec), "window")}: the answer is right, but parareal gained nothing over plain stepping.`,

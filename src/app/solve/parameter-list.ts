@@ -1,7 +1,11 @@
 import { InputError } from "../../errors.ts";
+import { tokenise } from "../../formula/tokens.ts";
 
 /** The form shows this object of the spec as one line of text: `c = 4, width = 0.1`. */
 export const PARAMETERS = "problem.parameters";
+
+/** A comma counts only before a name, so that a decimal comma gets the formula parser's message. */
+const BETWEEN_PARAMETERS = /,(?=\s*(?:\p{L}|$))/u;
 
 export function listParameters(parameters: object): string {
   return Object.entries(parameters)
@@ -12,7 +16,7 @@ export function listParameters(parameters: object): string {
 /** Each parameter's text, which is left to `parseSpec` to check. */
 export function readParameters(text: string): Record<string, string> {
   const parameters = new Map<string, string>();
-  for (const item of splitList(text)) {
+  for (const item of splitList(text, BETWEEN_PARAMETERS)) {
     // `==`, `<=` and the like belong to the value.
     const [name, ...value] = item.split(/(?<![<>=!~])=(?!=)/).map((part) => part.trim());
     if (value.length !== 1)
@@ -25,19 +29,23 @@ export function readParameters(text: string): Record<string, string> {
 
 /** `text` with a new value for one parameter. The others stay as they were typed, mistakes and all. */
 export function replaceParameter(text: string, name: string, value: number): string {
-  const items = splitList(text);
+  const items = splitList(text, BETWEEN_PARAMETERS);
   const place = items.findIndex((item) => item.split("=")[0].trim() === name);
   return items.toSpliced(place < 0 ? items.length : place, 1, `${name} = ${value}`).join(", ");
 }
 
-/**
- * A comma separates only outside a function's arguments, and only before a name, so that a decimal
- * comma gets the formula parser's message.
- */
-function splitList(text: string): string[] {
+/** `text` must be a valid formula. */
+export function usesParameters(text: string, parameters: object): boolean {
+  return tokenise(text, PARAMETERS).some(
+    (token) => token.kind === "name" && Object.hasOwn(parameters, token.text),
+  );
+}
+
+/** Splits at semicolons, and at each `comma` that is not among a function's arguments. */
+export function splitList(text: string, comma: RegExp): string[] {
   const items = [""];
   let depth = 0;
-  for (const part of text.split(/([;()[\]{}]|,(?=\s*(?:\p{L}|$)))/u)) {
+  for (const part of text.split(new RegExp(`([;()[\\]{}]|${comma.source})`, "u"))) {
     depth += Number(/^[([{]$/.test(part)) - Number(/^[)\]}]$/.test(part));
     if (part === ";" || (part === "," && depth <= 0)) items.push("");
     else items[items.length - 1] += part;

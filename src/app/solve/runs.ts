@@ -1,5 +1,4 @@
 import { useLayoutEffect } from "preact/hooks";
-import type { Spec } from "../../problem/spec.ts";
 import type { ProgressEvent, Result, StartEvent, Status } from "../../run.ts";
 import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
@@ -27,10 +26,6 @@ export interface Run {
   failure: Failure | null;
 }
 
-export function sweepsPerIteration({ parareal }: Spec): number {
-  return parareal.relaxation === "FCF" ? 2 : 1;
-}
-
 /**
  * Whether the run converged on a correction above the tolerance, with no sweep to confirm it. Its last
  * picture shows the fine steps from before that correction.
@@ -39,10 +34,6 @@ export function isUnconfirmed({ job, status, steps }: Run): boolean {
   if (status !== "converged") return false;
   const { increment, scale, exactWindows } = steps[steps.length - 1];
   return exactWindows < windowsOf(job.spec) && (increment ?? 0) > job.spec.parareal.tolerance * scale;
-}
-
-export function gainedNothing({ job, status, steps }: Run): boolean {
-  return status === "converged" && (steps.length - 1) * sweepsPerIteration(job.spec) >= windowsOf(job.spec);
 }
 
 const solveInWorker = createTask<Order, Report, Outcome>(
@@ -100,8 +91,8 @@ function pictureFor({ spec }: Job): Order["picture"] {
 }
 
 function withRoom(steps: Step[]): Step[] {
-  const kept = steps.reduce((sum, { frame }) => sum + (frame?.values.length ?? 0), 0);
-  return kept > KEPT_VALUES ? steps.with(-1, { ...steps[steps.length - 1], frame: null }) : steps;
+  const kept = steps.reduce((sum, { frames }) => sum + frames.length * (frames[0]?.values.length ?? 0), 0);
+  return kept > KEPT_VALUES ? steps.with(-1, { ...steps[steps.length - 1], frames: [] }) : steps;
 }
 
 export function cancelRuns(): void {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyEdits } from "./draft.ts";
+import { applyEdits } from "./apply-edits.ts";
 import { PARAMETERS, replaceParameter } from "./parameter-list.ts";
 import {
   DEFAULT_SETUP,
@@ -13,7 +13,8 @@ import {
 } from "./setup.ts";
 import { parameterStops } from "./stops.ts";
 
-const job = (name, edits = {}) => jobOf({ ...DEFAULT_SETUP, spec: applyEdits(fromPreset(name).spec, edits) });
+const job = (name, edits = {}) =>
+  jobOf({ ...DEFAULT_SETUP, spec: applyEdits(fromPreset(name).spec, edits).spec });
 
 test("of the presets, only the long run asks first", () => {
   expect(PRESET_NAMES.filter((name) => isCostly(job(name)))).toEqual(["long-run"]);

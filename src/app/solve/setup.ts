@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { windowCount } from "../../problem/limits.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
+import { speciesNames } from "../../problem/species.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
 import { withEdits, writtenSpec } from "./written-spec.ts";
 
@@ -26,8 +27,8 @@ const jobSchema = v.object({
 
 const setupSchema = v.object({
   spec: v.pipe(v.unknown(), v.transform(writtenSpec)),
-  /** What has been typed since, while it does not make a valid spec. */
-  unfinished: v.optional(v.record(v.pipe(v.string(), v.maxLength(LONGEST_PATH)), v.unknown()), {}),
+  /** See `FormState`. */
+  pending: v.optional(v.record(v.pipe(v.string(), v.maxLength(LONGEST_PATH)), v.unknown()), {}),
   options: v.optional(optionsSchema, {}),
   /** Where the spec came from; it may have been edited since. */
   preset: v.fallback(v.nullable(v.picklist(PRESET_NAMES)), null),
@@ -41,6 +42,8 @@ const fraction = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
 const cursorSchema = v.object({
   /** The iteration at which the player rests; null plays from the start. */
   k: v.optional(v.nullable(v.pipe(v.number(), v.integer(), v.minValue(0))), null),
+  /** The place of the species that is shown. */
+  species: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0)), 0),
   /** The probe, as fractions of the domain and of the end time. */
   x: v.optional(fraction, 0.4),
   t: v.optional(fraction, 0.6),
@@ -65,6 +68,10 @@ export function jobOf({ spec, options }: Setup): Job {
 
 export function fromPreset(preset: PresetName): Pick<Setup, "preset" | "spec"> {
   return { preset, spec: writtenSpec(presets[preset]) };
+}
+
+export function isPreset({ spec }: Job, preset: PresetName): boolean {
+  return JSON.stringify(spec) === JSON.stringify(parseSpec(fromPreset(preset).spec));
 }
 
 /** Case (a) with the shorter of the paper's two windows, where the updates differ most. */
@@ -102,6 +109,10 @@ export function windowsOf({ grid, parareal }: Spec): number {
   return windowCount(grid.steps, parareal.stepsPerWindow, parareal.order);
 }
 
+export function sweepsPerIteration({ parareal }: Spec): number {
+  return parareal.relaxation === "FCF" ? 2 : 1;
+}
+
 /** Several seconds of one core. */
 const COSTLY_NODE_STEPS = 3e8;
 const USUAL_ITERATIONS = 12;
@@ -114,8 +125,10 @@ export function isCostly({ spec }: Job): boolean {
     parareal.maxIterations,
     parareal.tolerance > 0 ? USUAL_ITERATIONS : windows,
   );
-  // A coarse step costs about ten fine ones, and even a tiny mesh has its overhead.
-  return Math.max(grid.elements, 32) * (grid.steps + 10 * windows) * (iterations + 1) > COSTLY_NODE_STEPS;
+  // A coarse step costs about ten fine ones, even a tiny mesh has its overhead, and species are coupled in pairs.
+  const steps = grid.steps * sweepsPerIteration(spec) + 10 * windows * (parareal.coarseSteps ?? 1);
+  const size = Math.max(grid.elements, 32) * speciesNames(spec.problem).length ** 2;
+  return size * steps * (iterations + 1) > COSTLY_NODE_STEPS;
 }
 
 function settingsOf({ spec, options }: Job): Record<string, unknown> {
@@ -123,10 +136,16 @@ function settingsOf({ spec, options }: Job): Record<string, unknown> {
   const named = Object.entries(parameters).map(([name, value]) => [`${name} =`, value]);
   const { stepsPerWindow, ...parareal } = spec.parareal;
   return {
+    geometry: "slab",
+    periodic: false,
+    capacity: "1",
+    flux: "0",
     ...problem,
     ...Object.fromEntries(named),
     ...spec.grid,
     "J =": stepsPerWindow,
+    coarseSteps: 1,
+    relaxation: "F",
     ...parareal,
     ...options,
   };

@@ -28,8 +28,9 @@ function unconvergedNote({ status, steps }: Run): string {
 
 function solutionTable(run: Run): Table | null {
   const step = run.steps.at(-1);
-  if (!step?.frame || !run.result) return null;
-  const { frame, increment } = step;
+  if (!step?.frames[0] || !run.result) return null;
+  const { frames, increment } = step;
+  const [frame] = frames;
   const rows = distinctRows(frame);
   const [nodes, times] = [run.result.x.length, run.job.spec.grid.steps + 1];
   const isThinned = frame.x.length < nodes || rows.length < times;
@@ -44,9 +45,13 @@ function solutionTable(run: Run): Table | null {
     contents: `${isThinned ? "thinned as in the picture, to " : ""}${extent}.${lag}${unconvergedNote(run)}`,
     text: () =>
       toCsv(
-        ["t", "x", "u"],
+        ["t", "x", ...frames.map(({ name }) => name)],
         rows.flatMap((row) =>
-          Array.from(frame.x, (x, i) => [frame.times[row], x, frame.values[row * frame.x.length + i]]),
+          Array.from(frame.x, (x, i) => [
+            frame.times[row],
+            x,
+            ...frames.map(({ values }) => values[row * frame.x.length + i]),
+          ]),
         ),
       ),
   };
@@ -65,8 +70,8 @@ function endStateTable(run: Run): Table | null {
     contents: `all ${count(result.x.length, "node")} at the end time.${unconvergedNote(run)}`,
     text: () =>
       toCsv(
-        ["x", "u"],
-        result.x.map((x, i) => [x, result.final[i]]),
+        ["x", ...Object.keys(result.species)],
+        result.x.map((x, i) => [x, ...Object.values(result.species).map((values) => values[i])]),
       ),
   };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseSpec } from "../../problem/spec.ts";
-import { equationLines } from "./Equation.tsx";
+import { equationLines } from "./equation-lines.ts";
 
 /** MathML as one line: a script or a fraction's part is in braces. */
 function plain(node) {
@@ -22,7 +22,8 @@ function lines(problem) {
     grid: { elements: 4, steps: 4 },
     parareal: { stepsPerWindow: 2 },
   });
-  return equationLines(spec.problem).map((line) => line.map(plain).join(""));
+  const { equations, conditions } = equationLines(spec.problem);
+  return [...equations, ...conditions].map((line) => line.map(plain).join(""));
 }
 
 test.each([
@@ -56,6 +57,34 @@ test("every term and boundary appears", () => {
     "u_x(0,t)=0",
     "au_n(1,t)−2u(1,t)=t",
   ]);
+});
+
+test("a system has an equation for each species, under the user's names", () => {
+  const species = {
+    cells: { flux: "cells c_x", reaction: "cells(1 - cells)" },
+    c: { diffusion: 0, reaction: "cells - c", initial: "x" },
+  };
+  expect(lines({ periodic: true, species })).toEqual([
+    "cells_t=cells_xx−(cellsc_x)_x+cells(1−cells)",
+    "c_t=cells−c",
+    "cells(x,0)=0",
+    "c(x,0)=x",
+    "cells(0,t)=cells(1,t)",
+    "c(0,t)=c(1,t)",
+  ]);
+});
+
+test("capacity, geometry and a flux through an end appear, with letters that the problem leaves free", () => {
+  const right = { type: "neumann", value: "-u^4" };
+  const ball = { geometry: "sphere", capacity: "2 + u", diffusion: "a u", parameters: { a: 1 }, right };
+  expect(lines(ball)).toEqual([
+    "(2+u)u_t={1}/{x^{2}}(x^{2}Du_x)_x",
+    "D(u)=au",
+    "u(x,0)=0",
+    "Du_n(1,t)=−u^{4}",
+  ]);
+  expect(lines({ diffusion: 0, flux: "u^2", left: { type: "neumann" } })[0]).toBe("u_t=−(u^{2})_x");
+  expect(lines({ flux: "u^2", left: { type: "neumann" } })[2]).toBe("u_n(0,t)+u^{2}=0");
 });
 
 test("nested chains of comparisons stay as long as they were typed, and a huge formula is named", () => {

@@ -52,7 +52,7 @@ export function subscript(pieces: Piece[], index: string): Piece {
   return tag(
     "msub",
     row(pieces),
-    row([...index].map((letter) => tag(/\d/.test(letter) ? "mn" : "mi", letter))),
+    row([...index.replaceAll("_", "")].map((letter) => tag(/\d/.test(letter) ? "mn" : "mi", letter))),
   );
 }
 

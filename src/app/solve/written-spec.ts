@@ -1,4 +1,4 @@
-import { parseSpec, type Spec } from "../../problem/spec.ts";
+import { parseSpec } from "../../problem/spec.ts";
 
 /**
  * A valid spec as the user wrote it. Where a `Spec` has a number, this may have the formula that was
@@ -19,7 +19,11 @@ const child = (node: unknown, name: string): unknown =>
 
 /** Checks `input` and fills in its defaults, as `parseSpec` does, but keeps the formulas of numbers. */
 export function writtenSpec(input: unknown): WrittenSpec {
-  return withFormulas(parseSpec(input), input) as WrittenSpec;
+  const spec = withFormulas(parseSpec(input), input) as WrittenSpec;
+  if (valueAt(spec, "grid.nodes") === undefined) return spec;
+  // What was worked out from the nodes must go on following them.
+  const derived = ["problem.domain", "grid.elements"].filter((path) => valueAt(input, path) == null);
+  return withEdits(spec, Object.fromEntries(derived.map((path) => [path, null])));
 }
 
 function withFormulas(parsed: unknown, input: unknown): unknown {
@@ -32,7 +36,7 @@ function withFormulas(parsed: unknown, input: unknown): unknown {
   );
 }
 
-export function valueAt(spec: WrittenSpec | Spec, path: string): unknown {
+export function valueAt(spec: unknown, path: string): unknown {
   return path.split(".").reduce(child, spec);
 }
 

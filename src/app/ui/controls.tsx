@@ -48,26 +48,49 @@ function Field(
   );
 }
 
+interface TextFieldProps extends FieldProps<string> {
+  placeholder?: string;
+  name?: string;
+  /** The field grows to show all of a long text, which stays one line of input. */
+  wraps?: boolean;
+}
+
+/** About what the narrowest full-width field holds; it sizes the field where CSS cannot. */
+const CHARACTERS_A_ROW = 30;
+
 /** For formulas and numbers: monospaced, and left alone by spelling aids. */
 export function TextField({
   value,
   onChange,
+  placeholder,
+  name,
+  wraps,
   ...field
-}: FieldProps<string> & { placeholder?: string }): JSX.Element {
+}: TextFieldProps): JSX.Element {
+  const shared = {
+    value,
+    placeholder,
+    name,
+    spellcheck: false,
+    autocomplete: "off",
+    autocapitalize: "off",
+    onInput: ({ currentTarget }: { currentTarget: { value: string } }) =>
+      onChange(currentTarget.value.replace(/[\r\n]+/g, " ")),
+  } as const;
   return (
     <Field {...field}>
-      {(wiring) => (
-        <input
-          {...wiring}
-          type="text"
-          value={value}
-          placeholder={field.placeholder}
-          spellcheck={false}
-          autocomplete="off"
-          autocapitalize="off"
-          onInput={(event) => onChange(event.currentTarget.value)}
-        />
-      )}
+      {(wiring) =>
+        wraps ? (
+          <textarea
+            {...wiring}
+            {...shared}
+            rows={Math.ceil(value.length / CHARACTERS_A_ROW) || 1}
+            onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
+          />
+        ) : (
+          <input {...wiring} {...shared} type="text" />
+        )
+      }
     </Field>
   );
 }

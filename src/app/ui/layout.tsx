@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { IconButton } from "./Icon.tsx";
 
 interface NoticeProps {
@@ -38,11 +38,22 @@ export function Progress({ label, fraction, onCancel }: ProgressProps): JSX.Elem
   );
 }
 
+interface FoldProps {
+  title: string;
+  /** Opens the fold on becoming true. Only the user closes it. */
+  open?: boolean;
+  children: ComponentChildren;
+}
+
 /** Its contents are first rendered when it is first opened. */
-export function Fold({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
-  const [opened, setOpened] = useState(false);
+export function Fold({ title, open = false, children }: FoldProps): JSX.Element {
+  const details = useRef<HTMLDetailsElement>(null);
+  const [opened, setOpened] = useState(open);
+  useLayoutEffect(() => {
+    if (open && details.current) details.current.open = true;
+  }, [open]);
   return (
-    <details class="fold" onToggle={() => setOpened(true)}>
+    <details ref={details} class="fold" onToggle={() => setOpened(true)}>
       <summary>{title}</summary>
       <div class="stack">{opened && children}</div>
     </details>

@@ -1,0 +1,211 @@
+import { cloneElement } from "preact";
+import { spell } from "../../formula/names.ts";
+import {
+  binary,
+  bottomUp,
+  dependsOn,
+  type Expression,
+  isConstant,
+  isNumber,
+  number,
+  unknown,
+  withChildren,
+} from "../../formula/tree.ts";
+import type { Spec } from "../../problem/spec.ts";
+import {
+  type Formulas,
+  parseFormulas,
+  SIDES,
+  type Side,
+  type Species,
+  speciesOf,
+} from "../../problem/species.ts";
+import {
+  fenced,
+  infix,
+  LEVEL,
+  list,
+  type Piece,
+  plus,
+  subscript,
+  symbol,
+  times,
+  typeset,
+} from "./typeset.ts";
+
+type Problem = Spec["problem"];
+
+/** A longer formula appears by its name: nobody could read it, and its layout would hold up the page. */
+const LONGEST_SHOWN = 300;
+/** A longer capacity or flux would hide the equation's form, so it gets a line of its own. */
+const LONGEST_INLINE = 12;
+
+/** The letters for a coefficient on its own line. The first that the problem does not use is taken. */
+const LETTERS = { capacity: ["C", "M"], diffusion: ["a", "D", "K"], flux: ["F", "Q"] };
+
+const RADIAL_POWERS = { slab: 0, cylinder: 1, sphere: 2 };
+
+export interface Lines {
+  /** One for each species. */
+  equations: Piece[][];
+  /** Coefficients, initial states and ends. */
+  conditions: Piece[][];
+}
+
+/** The field being edited. Its pieces get the class `edited`. */
+export interface Edited {
+  species: number;
+  field: string;
+}
+
+export function equationLines(problem: Problem, edited?: Edited): Lines {
+  const writers = speciesOf(problem).map(
+    (species, index) =>
+      new SpeciesWriter(problem, species, index, edited?.species === index ? edited.field : null),
+  );
+  return {
+    equations: writers.map((writer) => writer.equation()),
+    conditions: [
+      ...writers.flatMap((writer) => writer.definitions()),
+      ...writers.map((writer) => writer.initialState()),
+      ...writers.flatMap((writer) => writer.ends()),
+    ],
+  };
+}
+
+const named = (name: string): Expression => ({ kind: "constant", name, value: 0 });
+
+class SpeciesWriter {
+  private readonly problem: Problem;
+  private readonly species: Species;
+  private readonly names: string[];
+  private readonly formulas: Formulas;
+  private readonly edited: string | null;
+
+  constructor(problem: Problem, species: Species, index: number, edited: string | null) {
+    this.problem = problem;
+    this.species = species;
+    this.names = speciesOf(problem).map(({ name }) => name);
+    this.formulas = parseFormulas(problem, index);
+    this.edited = edited;
+  }
+
+  /** C u_t = (w a u_x)_x / w − (w F)_x / w − b u_x + r + f, without the terms that are zero. */
+  equation(): Piece[] {
+    const terms = [
+      this.term("diffusion", () => [infix("+"), ...this.diffusion()]),
+      this.term("flux", () => [
+        infix("−"),
+        ...this.divergence(typeset(this.coefficient("flux"), this.isSlab ? LEVEL.sum : LEVEL.product)),
+      ]),
+      this.term("advection", () => [infix("−"), ...times(this.formula("advection"), [this.derivative("x")])]),
+      this.term("reaction", () => plus(this.formula("reaction"))),
+      this.term("source", () => plus(this.formula("source"))),
+    ].flat();
+    const [sign, ...rest] = terms.length > 0 ? terms : plus(number(0));
+    const leadingSign = sign.props.children === "+" ? [] : [cloneElement(sign, { form: "prefix" })];
+    const change = times(this.coefficient("capacity"), [this.derivative("t")]);
+    return [...this.marked("capacity", change), infix("="), ...leadingSign, ...rest];
+  }
+
+  definitions(): Piece[][] {
+    const variables = this.names.flatMap((_, index) => [unknown(index), unknown(index, true)]);
+    return (["capacity", "diffusion", "flux"] as const)
+      .filter((field) => this.hasOwnLine(field))
+      .map((field) => {
+        const used = [...variables, "x" as const, "t" as const]
+          .filter((name) => dependsOn(this.formulas[field], name))
+          .map((name) => [symbol(spell(name, { species: this.names }))]);
+        const head = [...typeset(this.coefficient(field)), ...fenced(list(...used))];
+        return this.marked(field, [...head, infix("="), ...typeset(this.formula(field), LEVEL.choice)]);
+      });
+  }
+
+  initialState(): Piece[] {
+    const head = [symbol(this.species.name), ...fenced(list([symbol("x")], typeset(number(0))))];
+    return this.marked("initial", [...head, infix("="), ...typeset(this.formula("initial"))]);
+  }
+
+  ends(): Piece[][] {
+    if (this.problem.periodic) return [[...this.at("left"), infix("="), ...this.at("right")]];
+    return SIDES.filter((side) => this.species[side]).map((side) =>
+      this.marked(side, [...this.condition(side), infix("="), ...typeset(this.formula(side))]),
+    );
+  }
+
+  private get isSlab(): boolean {
+    return RADIAL_POWERS[this.problem.geometry ?? "slab"] === 0;
+  }
+
+  /** The subscript n is the derivative along the outward normal. */
+  private condition(side: Side): Piece[] {
+    const { type, coefficient = 0 } = this.species[side] ?? {};
+    if (type === "dirichlet") return this.at(side);
+    const hasFlux = !isNumber(this.formulas.flux, 0);
+    // At an insulated end the diffusion drops out.
+    if (type === "neumann" && !hasFlux && isNumber(this.formulas[side], 0)) return this.at(side, "x");
+    const carried = [infix(side === "left" ? "+" : "−"), ...typeset(this.coefficient("flux"), LEVEL.product)];
+    const exchange = [
+      infix(coefficient < 0 ? "−" : "+"),
+      ...times(number(Math.abs(coefficient)), this.at(side)),
+    ];
+    return [
+      ...times(this.coefficient("diffusion"), this.at(side, "n")),
+      ...(hasFlux ? carried : []),
+      ...(type === "robin" ? exchange : []),
+    ];
+  }
+
+  private diffusion(): Piece[] {
+    const coefficient = this.coefficient("diffusion");
+    return this.isSlab && isConstant(this.formulas.diffusion)
+      ? times(coefficient, [this.derivative("xx")])
+      : this.divergence(times(coefficient, [this.derivative("x")]));
+  }
+
+  private divergence(flux: Piece[]): Piece[] {
+    if (this.isSlab) return [subscript(fenced(flux), "x")];
+    const power = RADIAL_POWERS[this.problem.geometry ?? "slab"];
+    const weight = power === 1 ? named("x") : binary("^", named("x"), number(power));
+    return times(binary("/", number(1), weight), [subscript(fenced(times(weight, flux)), "x")]);
+  }
+
+  private hasOwnLine(field: keyof typeof LETTERS): boolean {
+    if (isConstant(this.formulas[field])) return false;
+    return field === "diffusion" || this.species[field].length > LONGEST_INLINE;
+  }
+
+  /** The formula itself, or the letter of its own line. */
+  private coefficient(field: keyof typeof LETTERS): Expression {
+    if (!this.hasOwnLine(field)) return this.formula(field);
+    const suffix = this.names.length > 1 ? `_${this.species.name}` : "";
+    const taken = [...this.names, ...Object.keys(this.problem.parameters)];
+    return named((LETTERS[field].find((letter) => !taken.includes(letter + suffix)) ?? field) + suffix);
+  }
+
+  /** With the species under the user's names. */
+  private formula(field: Exclude<keyof Formulas, "exact">): Expression {
+    const text = field === "left" || field === "right" ? this.species[field]?.value : this.species[field];
+    if ((text ?? "").length > LONGEST_SHOWN) return named(field);
+    return bottomUp<Expression>((node, parts) =>
+      node.kind === "variable" ? named(spell(node.name, { species: this.names })) : withChildren(node, parts),
+    )(this.formulas[field]);
+  }
+
+  private term(field: Exclude<keyof Formulas, "exact">, write: () => Piece[]): Piece[] {
+    return isNumber(this.formulas[field], 0) ? [] : this.marked(field, write());
+  }
+
+  private marked(field: string, pieces: Piece[]): Piece[] {
+    return field === this.edited ? pieces.map((piece) => cloneElement(piece, { class: "edited" })) : pieces;
+  }
+
+  private derivative(by: string): Piece {
+    return subscript([symbol(this.species.name)], by);
+  }
+
+  private at(side: Side, by?: string): Piece[] {
+    const x = typeset(number(this.problem.domain[SIDES.indexOf(side)]));
+    return [by ? this.derivative(by) : symbol(this.species.name), ...fenced(list(x, [symbol("t")]))];
+  }
+}
