@@ -1,8 +1,11 @@
 import type { SpecInput } from "./spec.ts";
 
+/** Every preset says how many elements it has, and how it starts. */
+type Preset = SpecInput & { problem: { initial: string | number }; grid: { elements: number } };
+
 const INSULATED = { type: "neumann", value: "0" } as const;
 
-function caseB(): SpecInput["problem"] {
+function caseB(): Preset["problem"] {
   return {
     endTime: 2,
     initial: "2*sin(pi*x)",
@@ -11,7 +14,7 @@ function caseB(): SpecInput["problem"] {
   };
 }
 
-function paperFisher(c: number): SpecInput {
+function paperFisher(c: number): Preset {
   return {
     version: 1,
     problem: {
@@ -119,12 +122,12 @@ const specs = {
     grid: { elements: 1024, steps: 2 ** 20 },
     parareal: { stepsPerWindow: 2 ** 12 },
   },
-} satisfies Record<string, SpecInput>;
+} satisfies Record<string, Preset>;
 
 export type PresetName = keyof typeof specs;
 
 /** Ready-made runs, each a spec for `solve`. */
-export const presets: Record<PresetName, SpecInput> = specs;
+export const presets: Record<PresetName, Preset> = specs;
 
 /** What each preset shows. */
 export const presetNotes: Record<PresetName, { title: string; note: string }> = {

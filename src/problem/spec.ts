@@ -36,11 +36,18 @@ export type SpecInput = v.InferInput<typeof specSchema>;
 
 type Checked = v.InferOutput<typeof specSchema>;
 
+/** A checked problem. A ring has no `left` or `right`, and a solid cylinder or sphere no `left`. */
+export type Problem = Checked["problem"];
+
 /**
  * A checked run, with its defaults filled in. It is plain JSON. Only a robin end has a `coefficient`.
- * A ring has no `left` or `right`, and a solid cylinder or sphere no `left`. `speciesOf` resolves the species.
+ * `initial`, `left` and `right` are typed as one species between two ends has them; for any other
+ * problem, read them through `speciesOf`.
  */
-export type Spec = Checked & { grid: { elements: number } };
+export type Spec = Checked & {
+  problem: Required<Pick<Problem, "initial" | "left" | "right">>;
+  grid: { elements: number };
+};
 
 /** Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix. */
 export function parseSpec(input: unknown): Spec {
@@ -53,7 +60,7 @@ export function parseSpec(input: unknown): Spec {
       species.map(([name, own]) => [name, conform(speciesSchema, own, `problem.species.${excerpt(name)}`)]),
     );
   }
-  const spec = { ...checked, grid: { elements: elementCount(grid), ...grid } };
+  const spec = { ...checked, grid: { elements: elementCount(grid), ...grid } } as Spec;
   if (grid.nodes !== undefined && tidied.problem.domain === undefined) problem.domain = spanOfNodes(spec);
   checkProblem(spec);
   if (grid.nodes !== undefined) meshNodes(spec);

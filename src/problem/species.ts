@@ -3,9 +3,7 @@ import { nameFault } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { type Expression, unknown, type Variable } from "../formula/tree.ts";
-import type { Spec } from "./spec.ts";
-
-type Problem = Spec["problem"];
+import type { Problem } from "./spec.ts";
 
 export const SIDES = ["left", "right"] as const;
 export type Side = (typeof SIDES)[number];

@@ -1,8 +1,9 @@
 import type { Spec } from "../problem/spec.ts";
-import { ScalarLine } from "./line/scalar-line.ts";
+import { GeneralLine } from "./line/general-line.ts";
+import { isScalarProblem, ScalarLine } from "./line/scalar-line.ts";
 import type { MeshedProblem } from "./meshed-problem.ts";
 
 /** Puts a spec on its mesh. Throws an InputError if a formula has no usable value there. */
 export function discretise(spec: Spec): MeshedProblem {
-  return new ScalarLine(spec);
+  return isScalarProblem(spec.problem) ? new ScalarLine(spec) : new GeneralLine(spec);
 }

@@ -1,15 +1,35 @@
 import { expect } from "vitest";
+import { parseSpec } from "../problem/spec.ts";
 import { solve } from "../solve.ts";
+import { discretise } from "../space/discretise.ts";
 
 /** Whole runs, computed in float64 by an independent program. */
-export const referenceRuns = Object.entries(
+const allRuns = Object.entries(
   import.meta.glob("./reference/runs/*.json", { eager: true, import: "default" }),
 ).map(([path, run]) => ({ name: path.replace(/^.*\/|\.json$/g, ""), ...run }));
 
-/** Every listed error within 2% + 1e-11 scale and, run on to convergence, the final state within 1e-9 scale. */
+const isGeneral = ({ name }) => name.startsWith("line-");
+
+/** Those of the paper's equation, which every kernel takes. */
+export const referenceRuns = allRuns.filter((run) => !isGeneral(run));
+
+/** Those of the general equation. */
+export const lineRuns = allRuns.filter(isGeneral);
+
+/** The `lineRuns` whose spec on its mesh `takes` accepts, such as `(space) => space instanceof ScalarLine`. */
+export function lineRunsFor(takes) {
+  return lineRuns.filter(({ spec }) => takes(discretise(parseSpec(spec))));
+}
+
+/**
+ * Every listed error within 2% + 1e-11 scale and, run on to convergence, the final state within 1e-9 scale,
+ * or each species within 1e-8 of its largest value.
+ */
 export async function expectToMatch(run, options) {
-  const { spec, errors, scale, nodes, final } = run;
+  const { spec, errors, scale, nodes, final, species } = run;
   const converges = spec.parareal.update !== "lagged";
+  const sizes = Object.values(species ?? {}).map((values) => Math.max(...values.map(Math.abs)));
+  const enough = 1e-10 * Math.min(scale, ...sizes);
   // One run serves both checks: it stops when it has the listed iterations and its error is small.
   const stop = new AbortController();
   const result = await solve(
@@ -18,7 +38,7 @@ export async function expectToMatch(run, options) {
       ...options,
       reference: true,
       signal: stop.signal,
-      onIteration: ({ k, error }) => k >= errors.length - 1 && error < 1e-10 * scale && stop.abort(),
+      onIteration: ({ k, error }) => k >= errors.length - 1 && error < enough && stop.abort(),
     },
   );
   expect(result.backend).toBe(options.backend);
@@ -27,8 +47,12 @@ export async function expectToMatch(run, options) {
     expect(gap, `error at k = ${k}`).toBeLessThanOrEqual(0.02 * expected + 1e-11 * scale);
   });
   if (!converges) return;
-  const squares = nodes.map((node, i) => (result.final[node] - final[i]) ** 2);
-  expect(Math.sqrt(squares.reduce((a, b) => a + b) / nodes.length)).toBeLessThanOrEqual(1e-9 * scale);
+  const gap = (actual, expected) =>
+    Math.hypot(...nodes.map((node, i) => actual[node] - expected[i])) / Math.sqrt(nodes.length);
+  if (!species) expect(gap(result.final, final)).toBeLessThanOrEqual(1e-9 * scale);
+  Object.entries(species ?? {}).forEach(([name, expected], index) => {
+    expect(gap(result.species[name], expected), name).toBeLessThanOrEqual(1e-8 * sizes[index]);
+  });
 }
 
 /** These take SwiftShader a minute, so CI runs them on lavapipe, and `npm run test:slow` on SwiftShader. */

@@ -1,27 +1,27 @@
 import { invertSmall } from "../../numerics/invert-small.ts";
-import type { System } from "./system.ts";
+import type { LineOperator } from "./system.ts";
 import type { LineSolver } from "./tridiagonal.ts";
 
 /** The recurrences of `Tridiagonal`, with a 3 x 3 matrix in place of each number: the stages of a Runge-Kutta step. */
 export class BlockTridiagonal implements LineSolver {
-  private readonly system: System;
+  private readonly operator: LineOperator;
   private readonly shift: Float64Array;
   private readonly inversePivot: Float64Array;
   private readonly forward: Float64Array;
   private readonly backward: Float64Array;
 
   /** `shift` is stored by rows. */
-  constructor(system: System, shift: Float64Array) {
-    this.system = system;
+  constructor(operator: LineOperator, shift: Float64Array) {
+    this.operator = operator;
     this.shift = shift;
-    this.inversePivot = new Float64Array(system.nodes * shift.length);
-    this.forward = new Float64Array(system.nodes * shift.length);
-    this.backward = new Float64Array(system.nodes * shift.length);
+    this.inversePivot = new Float64Array(operator.nodes * shift.length);
+    this.forward = new Float64Array(operator.nodes * shift.length);
+    this.backward = new Float64Array(operator.nodes * shift.length);
   }
 
   factor(dt: number, slopes: Float64Array[]): void {
     const { shift, inversePivot, forward, backward } = this;
-    const { nodes, massCoupling, lower, upper, ends } = this.system;
+    const { nodes, mass, capacityMass, lower, upper, ends } = this.operator;
     const [toPrevious, toNext, excess, pivot, passedOn] = Array.from({ length: 5 }, () => shift.map(() => 0));
     for (let i = 0; i < nodes; i++) {
       const at = i * shift.length;
@@ -30,18 +30,20 @@ export class BlockTridiagonal implements LineSolver {
         for (let k = 0; k < shift.length; k += 4) inversePivot[at + k] = passedOn[k] = 1;
         continue;
       }
-      const before = i > 0 ? massCoupling : 0;
-      const after = i < nodes - 1 ? massCoupling : 0;
-      const own = (end ? 1 : 2) * (3 - massCoupling);
+      const before = i > 0 ? mass.offDiagonal[i - 1] : 0;
+      const after = i < nodes - 1 ? mass.offDiagonal[i] : 0;
+      const own = mass.diagonal[i];
+      const storedBefore = before && capacityMass.offDiagonal[i - 1];
+      const storedAfter = after && capacityMass.offDiagonal[i];
       for (let k = 0; k < shift.length; k++) {
-        toPrevious[k] = -before * shift[k];
-        toNext[k] = -after * shift[k];
-        excess[k] = (before + own + after) * shift[k];
+        toPrevious[k] = -storedBefore * shift[k];
+        toNext[k] = -storedAfter * shift[k];
+        excess[k] = (storedBefore + capacityMass.diagonal[i] + storedAfter) * shift[k];
       }
       for (let stage = 0; stage < 3; stage++) {
         const k = 4 * stage;
-        const left = before && slopes[stage][i - 1];
-        const right = after && slopes[stage][i + 1];
+        const left = before && before * slopes[stage][i - 1];
+        const right = after && after * slopes[stage][i + 1];
         toPrevious[k] += dt * (lower[i] + left);
         toNext[k] += dt * (upper[i] + right);
         excess[k] += dt * ((end?.robinCoefficient ?? 0) - left - own * slopes[stage][i] - right);
@@ -60,7 +62,7 @@ export class BlockTridiagonal implements LineSolver {
 
   solve([first, second, third]: Float64Array[]): void {
     const { inversePivot, forward, backward } = this;
-    const { nodes } = this.system;
+    const { nodes } = this.operator;
     let a = 0;
     let b = 0;
     let c = 0;

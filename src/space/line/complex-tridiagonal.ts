@@ -1,26 +1,28 @@
 import type { Complex } from "../../numerics/complex.ts";
-import type { End, System } from "./system.ts";
+import type { LineOperator } from "./system.ts";
 import type { LineSolver } from "./tridiagonal.ts";
 
 /** The recurrences of `Tridiagonal` with a complex shift. The two stages are a real and an imaginary part. */
 export class ComplexTridiagonal implements LineSolver {
-  private readonly system: System;
+  private readonly operator: LineOperator;
   private readonly shift: Complex;
   /** For each node, as complex numbers: the inverse pivot, then the forward and the backward multiplier. */
   private readonly factors: Float64Array;
   private readonly imaginary: Float64Array;
 
-  constructor(system: System, shift: Complex) {
-    this.system = system;
+  constructor(operator: LineOperator, shift: Complex) {
+    this.operator = operator;
     this.shift = shift;
-    this.factors = new Float64Array(6 * system.nodes);
-    this.imaginary = new Float64Array(system.nodes);
+    this.factors = new Float64Array(6 * operator.nodes);
+    this.imaginary = new Float64Array(operator.nodes);
   }
 
   /** Both parts have the first stage's slopes. */
   factor(dt: number, [slopes]: Float64Array[]): void {
     const { factors } = this;
-    const { nodes, massCoupling, lower, upper, ends } = this.system;
+    const { nodes, mass, capacity, lower, upper, ends } = this.operator;
+    const { diagonal: ownMass, offDiagonal: sharedMass } = mass;
+    const { diagonal: ownCapacity, offDiagonal: sharedCapacity } = capacity;
     const [shiftRe, shiftIm] = this.shift;
     let passedRe = 1;
     let passedIm = 0;
@@ -30,18 +32,28 @@ export class ComplexTridiagonal implements LineSolver {
         factors[at] = 1;
         continue;
       }
-      const before = i > 0 ? massCoupling : 0;
-      const after = i < nodes - 1 ? massCoupling : 0;
-      const own = (end ? 1 : 2) * (3 - massCoupling);
-      const left = before && shiftRe - dt * slopes[i - 1];
-      const right = after && shiftRe - dt * slopes[i + 1];
+      const before = i > 0 ? sharedMass[i - 1] : 0;
+      const after = i < nodes - 1 ? sharedMass[i] : 0;
+      const own = ownMass[i];
+      const capacityBefore = i > 0 ? sharedCapacity[i - 1] : 0;
+      const capacityAfter = i < nodes - 1 ? sharedCapacity[i] : 0;
+      const capacityHere = ownCapacity[i];
+      const storedBefore = before * capacityBefore;
+      const storedAfter = after * capacityAfter;
+      const stored = storedBefore + own * capacityHere + storedAfter;
+      const left = before && before * (shiftRe * capacityBefore - dt * slopes[i - 1]);
+      const right = after && after * (shiftRe * capacityAfter - dt * slopes[i + 1]);
       const previousRe = dt * lower[i] - left;
-      const previousIm = -before * shiftIm;
+      const previousIm = -storedBefore * shiftIm;
       const nextRe = dt * upper[i] - right;
-      const nextIm = -after * shiftIm;
-      const mass = left + right + own * (shiftRe - dt * slopes[i]) + (end ? dt * end.robinCoefficient : 0);
-      const excessRe = mass + previousRe * passedRe - previousIm * passedIm;
-      const excessIm = (before + own + after) * shiftIm + previousRe * passedIm + previousIm * passedRe;
+      const nextIm = -storedAfter * shiftIm;
+      const rowSum =
+        left +
+        right +
+        own * (shiftRe * capacityHere - dt * slopes[i]) +
+        (end ? dt * end.robinCoefficient : 0);
+      const excessRe = rowSum + previousRe * passedRe - previousIm * passedIm;
+      const excessIm = stored * shiftIm + previousRe * passedIm + previousIm * passedRe;
       const scale = 1 / ((excessRe + nextRe) ** 2 + (excessIm + nextIm) ** 2);
       const re = (excessRe + nextRe) * scale;
       const im = -(excessIm + nextIm) * scale;
@@ -62,7 +74,7 @@ export class ComplexTridiagonal implements LineSolver {
   }
 
   /**
-   * out = Re[weight * solution], for the right-hand side M values and zeros at Dirichlet ends. A linear
+   * out = Re[weight * solution], for the right-hand side C values and zeros at Dirichlet ends. A linear
    * problem's coarse sweep is little else, hence the fused passes. Returns the sum of out's magnitudes.
    */
   filter(values: Float64Array, [weightRe, weightIm]: Complex, out: Float64Array): number {
@@ -72,13 +84,13 @@ export class ComplexTridiagonal implements LineSolver {
 
   private eliminateMass(values: Float64Array, real: Float64Array): void {
     const { factors, imaginary } = this;
-    const { nodes, massCoupling, ends } = this.system;
-    const centre = 6 - 2 * massCoupling;
+    const { nodes, capacityMass, ends } = this.operator;
+    const { diagonal, offDiagonal } = capacityMass;
     const last = nodes - 1;
-    const endRow = (node: number, inner: number, { dirichlet }: End): number =>
-      dirichlet ? 0 : (centre / 2) * values[node] + massCoupling * values[inner];
-    const lastRow = endRow(last, last - 1, ends[1]);
-    let row = endRow(0, 1, ends[0]);
+    const lastRow = ends[1].dirichlet
+      ? 0
+      : diagonal[last] * values[last] + offDiagonal[last - 1] * values[last - 1];
+    let row = ends[0].dirichlet ? 0 : diagonal[0] * values[0] + offDiagonal[0] * values[1];
     let here = values[0];
     let next = values[1];
     let re = 0;
@@ -91,7 +103,7 @@ export class ComplexTridiagonal implements LineSolver {
       real[i] = re = nextRe;
       if (i + 2 <= last) {
         const beyond = values[i + 2];
-        row = centre * next + massCoupling * (here + beyond);
+        row = diagonal[i + 1] * next + (offDiagonal[i] * here + offDiagonal[i + 1] * beyond);
         here = next;
         next = beyond;
       } else {

@@ -1,4 +1,4 @@
-import type { System } from "./system.ts";
+import type { LineOperator } from "./system.ts";
 import type { LineSolver } from "./tridiagonal.ts";
 
 /**
@@ -7,16 +7,16 @@ import type { LineSolver } from "./tridiagonal.ts";
  * A block's entries are numbered 0 to 3, by rows.
  */
 export class PairTridiagonal implements LineSolver {
-  private readonly system: System;
+  private readonly operator: LineOperator;
   private readonly shift: Float64Array;
   private readonly backward: Float64Array;
   private dt = Number.NaN;
   private slopes: Float64Array[] = [];
 
-  constructor(system: System, shift: Float64Array) {
-    this.system = system;
+  constructor(operator: LineOperator, shift: Float64Array) {
+    this.operator = operator;
     this.shift = shift;
-    this.backward = new Float64Array(4 * system.nodes);
+    this.backward = new Float64Array(4 * operator.nodes);
   }
 
   /** The slopes must stay as they are until `solve`. */
@@ -37,7 +37,9 @@ export class PairTridiagonal implements LineSolver {
     secondSlopes: Float64Array,
   ): void {
     const { backward, dt, shift } = this;
-    const { nodes, massCoupling, lower, upper, ends } = this.system;
+    const { nodes, mass, capacity, lower, upper, ends } = this.operator;
+    const { diagonal: ownMass, offDiagonal: sharedMass } = mass;
+    const { diagonal: ownCapacity, offDiagonal: sharedCapacity } = capacity;
     const last = nodes - 1;
     const from = ends[0].dirichlet ? 1 : 0;
     const to = ends[1].dirichlet ? last : nodes;
@@ -53,29 +55,35 @@ export class PairTridiagonal implements LineSolver {
     let bottom = from * second[0];
     for (let i = from; i < to; i++) {
       const isEnd = i === 0 || i === last;
-      const before = i > 0 ? massCoupling : 0;
-      const after = i < last ? massCoupling : 0;
-      const own = (isEnd ? 1 : 2) * (3 - massCoupling);
+      const before = i > 0 ? sharedMass[i - 1] : 0;
+      const after = i < last ? sharedMass[i] : 0;
+      const own = ownMass[i];
+      const capacityBefore = i > 0 ? sharedCapacity[i - 1] : 0;
+      const capacityAfter = i < last ? sharedCapacity[i] : 0;
+      const capacityHere = ownCapacity[i];
+      const storedBefore = before * capacityBefore;
+      const storedAfter = after * capacityAfter;
+      const stored = storedBefore + own * capacityHere + storedAfter;
       const robinCoefficient = isEnd ? dt * ends[i === 0 ? 0 : 1].robinCoefficient : 0;
-      const left0 = before && shift0 - dt * firstSlopes[i - 1];
-      const left3 = before && shift3 - dt * secondSlopes[i - 1];
-      const right0 = after && shift0 - dt * firstSlopes[i + 1];
-      const right3 = after && shift3 - dt * secondSlopes[i + 1];
+      const left0 = before && before * (shift0 * capacityBefore - dt * firstSlopes[i - 1]);
+      const left3 = before && before * (shift3 * capacityBefore - dt * secondSlopes[i - 1]);
+      const right0 = after && after * (shift0 * capacityAfter - dt * firstSlopes[i + 1]);
+      const right3 = after && after * (shift3 * capacityAfter - dt * secondSlopes[i + 1]);
       const toPrevious = dt * lower[i];
       const toNext = dt * upper[i];
       const previous0 = toPrevious - left0;
-      const previous1 = -before * shift1;
-      const previous2 = -before * shift2;
+      const previous1 = -storedBefore * shift1;
+      const previous2 = -storedBefore * shift2;
       const previous3 = toPrevious - left3;
       const next0 = toNext - right0;
-      const next1 = -after * shift1;
-      const next2 = -after * shift2;
+      const next1 = -storedAfter * shift1;
+      const next2 = -storedAfter * shift2;
       const next3 = toNext - right3;
-      const mass0 = left0 + right0 + own * (shift0 - dt * firstSlopes[i]) + robinCoefficient;
-      const mass3 = left3 + right3 + own * (shift3 - dt * secondSlopes[i]) + robinCoefficient;
+      const mass0 = left0 + right0 + own * (shift0 * capacityHere - dt * firstSlopes[i]) + robinCoefficient;
+      const mass3 = left3 + right3 + own * (shift3 * capacityHere - dt * secondSlopes[i]) + robinCoefficient;
       const excess0 = mass0 + previous0 * passed0 + previous1 * passed2;
-      const excess1 = (before + own + after) * shift1 + previous0 * passed1 + previous1 * passed3;
-      const excess2 = (before + own + after) * shift2 + previous2 * passed0 + previous3 * passed2;
+      const excess1 = stored * shift1 + previous0 * passed1 + previous1 * passed3;
+      const excess2 = stored * shift2 + previous2 * passed0 + previous3 * passed2;
       const excess3 = mass3 + previous2 * passed1 + previous3 * passed3;
       const pivot0 = excess0 + next0;
       const pivot1 = excess1 + next1;

@@ -8,7 +8,7 @@ import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
 import { PairTridiagonal } from "./pair-tridiagonal.ts";
 import { ScalarLine } from "./scalar-line.ts";
 import { spectralRange } from "./spectrum.ts";
-import { lineNorm, residual } from "./system.ts";
+import { residual } from "./system.ts";
 import { Tridiagonal } from "./tridiagonal.ts";
 
 const diffusion = (x) => 0.2 + x * x;
@@ -22,7 +22,9 @@ const meshes = fc.record({
   dt: fc.constantFrom(1e-6, 0.01, 0.3),
 });
 
-function systemOf(
+const systemOf = (...given) => lineOf(...given).system;
+
+function lineOf(
   { elements, scheme, left, right },
   formulas = { diffusion: "0.2 + x^2", advection: "0.5 - x" },
 ) {
@@ -34,7 +36,7 @@ function systemOf(
     ...formulas,
   };
   const spec = parseSpec({ problem, grid: { elements, steps: 2, scheme }, parareal: { stepsPerWindow: 2 } });
-  return new ScalarLine(spec).system;
+  return new ScalarLine(spec);
 }
 
 /** M and K from the element matrices, with each row times 6/h. */
@@ -136,20 +138,13 @@ test("the residual and the norm agree with the assembled matrices", () => {
     const rows = times(mass, load).map((row, i) =>
       isFixed(i) ? 2 - state[i] : row + mesh.dt * (flux(i) - outflow[i]),
     );
-    residual(system, load, state, mesh.dt, 0, actual);
+    const change = load.map((value) => -value);
+    residual(system, new Float64Array(system.nodes), { state, change, time: 0 }, mesh.dt, actual);
     expectClose(actual, rows);
 
     const length = Math.sqrt(times([times(mass, state)], state)[0] / (6 * mesh.elements));
     for (const scale of [1, 1e-200, 1e200]) {
-      expectClose(
-        [
-          lineNorm(
-            system,
-            state.map((value) => scale * value),
-          ),
-        ],
-        [scale * length],
-      );
+      expectClose([lineOf(mesh).speciesNorm(state.map((value) => scale * value))], [scale * length]);
     }
   });
   fc.assert(property, { seed: 2, numRuns: 40 });

@@ -1,11 +1,22 @@
-import { maxNorm } from "../../numerics/vectors.ts";
+import type { Stage } from "../discretisation.ts";
+import { assembleMass, type MassMatrix } from "./mass.ts";
+import { endNode, type LineMesh } from "./mesh.ts";
 
-/** One end of the domain. */
-export interface End {
-  node: number;
+/** What the matrix needs to know of an end. */
+export interface EndCondition {
   dirichlet: boolean;
-  /** The Robin coefficient, in the units of `System.lower`; 0 at other ends. */
+  /** 0 unless it is a Robin end. */
   robinCoefficient: number;
+}
+
+/** Its Robin coefficient is in the units of a row. */
+export interface OperatorEnd extends EndCondition {
+  node: number;
+  /** What turns the end's formula into `End.value`: 1 at a Dirichlet end. */
+  fluxFactor: number;
+}
+
+export interface End extends OperatorEnd {
   /** The value of u at a Dirichlet end; elsewhere the flux, in the units of a row. */
   value(time: number): number;
 }
@@ -23,66 +34,131 @@ export interface Forcing {
 }
 
 /**
- * The semi-discrete equation M u' + K u = M g + flux, each row multiplied by 6/h.
- * M then has the rows (m, 6 - 2m, m), or (3 - m, m) at an end, and K acts on first differences:
+ * The matrices of C u' + K u = M g + flux, each row multiplied by 6 / spacing. K acts on first differences,
  * (K u)_i = lower_i (u_i - u_(i-1)) + upper_i (u_i - u_(i+1)). Assembled, its diagonal would swallow the mass.
  */
-export interface System {
+export interface LineOperator {
   nodes: number;
+  /** The elements' mean length. */
   spacing: number;
-  /** m: 1 for finite elements, 0 for finite differences. */
+  /** m: 1 for finite elements, 0 for a lumped mass. */
   massCoupling: number;
+  /** Whether C = M, with the rows (m, 6 - 2m, m), or (3 - m, m) at an end. */
+  isUniform: boolean;
+  /** M and C. */
+  mass: MassMatrix;
+  capacityMass: MassMatrix;
+  /** C over M, entry by entry: an element's capacity, and a node's mean of its two. */
+  capacity: MassMatrix;
   lower: Float64Array;
   upper: Float64Array;
+  ends: OperatorEnd[];
+}
+
+/** The semi-discrete equation of one species, with coefficients in x alone. */
+export interface System extends LineOperator {
   ends: [End, End];
   forcing: Forcing;
 }
 
-/** out = M load - dt K state + dt flux(time); a Dirichlet row gets what `state` lacks of its value. */
+/** For each element. The capacity is 1 unless given, and the others 0. */
+export type Coefficients = Partial<Record<"capacity" | "diffusion" | "advection", Float64Array>>;
+
+export function assembleOperator(
+  mesh: LineMesh,
+  { capacity, diffusion, advection }: Coefficients,
+  ends: EndCondition[],
+): LineOperator {
+  const { nodes, elements, lengths, areas, meanLength: spacing, isUniform } = mesh;
+  const rowFactor = 6 / spacing;
+  const lower = new Float64Array(nodes);
+  const upper = new Float64Array(nodes);
+  for (let e = 0; e < elements; e++) {
+    const conductance = (areas[e] * (diffusion?.[e] ?? 0)) / lengths[e];
+    const carried = (ownMass: number): number =>
+      (advection?.[e] ?? 0) * (isUniform ? 1 / 2 : (ownMass + mesh.sharedMass[e]) / lengths[e]);
+    upper[e] = (conductance - carried(mesh.firstMass[e])) * rowFactor;
+    lower[e + 1] = (conductance + carried(mesh.secondMass[e])) * rowFactor;
+  }
+  const mass = assembleMass(mesh);
+  const capacityMass = capacity ? assembleMass(mesh, capacity) : mass;
+  return {
+    nodes,
+    spacing,
+    massCoupling: mesh.isLumped ? 0 : 1,
+    isUniform: isUniform && !capacity,
+    mass,
+    capacityMass,
+    capacity: {
+      diagonal: capacityMass.diagonal.map((entry, i) => entry / mass.diagonal[i]),
+      offDiagonal: capacity ?? new Float64Array(elements).fill(1),
+    },
+    lower,
+    upper,
+    ends: ends.map(({ dirichlet, robinCoefficient }, side) => {
+      const fluxFactor = dirichlet ? 1 : rowFactor * mesh.endAreas[side];
+      return {
+        node: endNode(mesh, side),
+        dirichlet,
+        fluxFactor,
+        robinCoefficient: fluxFactor * robinCoefficient,
+      };
+    }),
+  };
+}
+
+/** out = dt (M g - K state + flux) - C change; a Dirichlet row gets what `state` lacks of its value. */
 export function residual(
   system: System,
-  load: Float64Array,
-  state: Float64Array,
+  g: Float64Array,
+  { state, change, time }: Stage,
   dt: number,
-  time: number,
   out: Float64Array,
 ): void {
-  const { massCoupling, lower, upper } = system;
-  innerResidual(system, load, state, dt, out);
+  const { mass, capacity, lower, upper } = system;
+  innerResidual(system, g, state, change, dt, out);
   for (const { node, dirichlet, robinCoefficient, value } of system.ends) {
     const inner = node === 0 ? 1 : node - 1;
+    const element = Math.min(node, inner);
     const outflow =
       (lower[node] + upper[node]) * (state[node] - state[inner]) + robinCoefficient * state[node];
-    out[node] = dirichlet
-      ? value(time) - state[node]
-      : (3 - massCoupling) * load[node] + massCoupling * load[inner] + dt * (value(time) - outflow);
+    const own = mass.diagonal[node] * (dt * g[node] - capacity.diagonal[node] * change[node]);
+    const shared =
+      mass.offDiagonal[element] * (dt * g[inner] - capacity.offDiagonal[element] * change[inner]);
+    out[node] = dirichlet ? value(time) - state[node] : own + shared + dt * (value(time) - outflow);
   }
 }
 
 function innerResidual(
-  system: System,
-  load: Float64Array,
+  { nodes, mass, capacity, lower, upper }: System,
+  g: Float64Array,
   state: Float64Array,
+  change: Float64Array,
   dt: number,
   out: Float64Array,
 ): void {
-  const { nodes, massCoupling, lower, upper } = system;
-  const centre = 6 - 2 * massCoupling;
-  let loadBefore = load[0];
-  let loadHere = load[1];
+  const { diagonal: ownMass, offDiagonal: sharedMass } = mass;
+  const { diagonal: ownCapacity, offDiagonal: sharedCapacity } = capacity;
+  let before = sharedMass[0] * (dt * g[0] - sharedCapacity[0] * change[0]);
+  let gain = dt * g[1];
+  let changeHere = change[1];
   let here = state[1];
   let rise = here - state[0];
   for (let i = 1; i < nodes - 1; i++) {
-    const loadAfter = load[i + 1];
-    const after = state[i + 1];
-    const nextRise = after - here;
+    const nextGain = dt * g[i + 1];
+    const nextChange = change[i + 1];
+    const next = state[i + 1];
+    const nextRise = next - here;
+    const shared = sharedMass[i];
+    const elementCapacity = sharedCapacity[i];
     out[i] =
-      centre * loadHere +
-      massCoupling * (loadBefore + loadAfter) -
+      ownMass[i] * (gain - ownCapacity[i] * changeHere) +
+      (before + shared * (nextGain - elementCapacity * nextChange)) -
       dt * (lower[i] * rise - upper[i] * nextRise);
-    loadBefore = loadHere;
-    loadHere = loadAfter;
-    here = after;
+    before = shared * (gain - elementCapacity * changeHere);
+    gain = nextGain;
+    changeHere = nextChange;
+    here = next;
     rise = nextRise;
   }
 }
@@ -90,25 +166,4 @@ function innerResidual(
 /** Gives the Dirichlet nodes their values at `time`. */
 export function imposeEnds(system: System, state: Float64Array, time: number): void {
   for (const end of system.ends) if (end.dirichlet) state[end.node] = end.value(time);
-}
-
-/** The L2 norm sqrt(v' M v), whatever the size of the values. */
-export function lineNorm(system: System, values: Float64Array): number {
-  const plain = scaledNorm(system, values, 1);
-  if (plain > 1e-120 && plain < 1e120) return plain;
-  const largest = maxNorm(values);
-  return largest > 1e-300 ? largest * scaledNorm(system, values, 1 / largest) : largest;
-}
-
-function scaledNorm({ nodes, spacing, massCoupling }: System, values: Float64Array, factor: number): number {
-  let squares = 0;
-  let products = 0;
-  let left = factor * values[0];
-  for (let i = 1; i < nodes; i++) {
-    const right = factor * values[i];
-    squares += left * left + right * right;
-    products += left * right;
-    left = right;
-  }
-  return Math.sqrt(spacing / 6) * Math.sqrt((3 - massCoupling) * squares + 2 * massCoupling * products);
 }

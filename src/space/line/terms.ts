@@ -25,14 +25,8 @@ export interface Terms {
   to: number;
 }
 
-export function separateTerms(
-  reaction: Expression,
-  source: Expression,
-  x: Float64Array,
-  from: number,
-  to: number,
-): Terms {
-  const whole = simplify({ kind: "binary", operator: "+", left: reaction, right: source });
+export function separateTerms(load: Expression, x: Float64Array, from: number, to: number): Terms {
+  const whole = simplify(load);
   const derivative = differentiate(whole);
   const { mixed, space, time } = separate([whole, derivative]);
   const linear = isAffineInU(whole);

@@ -1,8 +1,8 @@
-import type { System } from "./system.ts";
+import type { LineOperator } from "./system.ts";
 
 /** Solves the linearised equations of one implicit step, for all of its stages at once. */
 export interface LineSolver {
-  /** Factors shift (x) M + dt (K - M diag(slopes)), with one vector of slopes a stage. */
+  /** Factors shift (x) C + dt (K - M diag(slopes)), with one vector of slopes a stage. */
   factor(dt: number, slopes: Float64Array[]): void;
   /** In place, with one vector a stage. */
   solve(stages: Float64Array[]): void;
@@ -18,20 +18,20 @@ export class Tridiagonal implements LineSolver {
   readonly inversePivot: Float64Array;
   readonly forward: Float64Array;
   readonly backward: Float64Array;
-  private readonly system: System;
+  private readonly operator: LineOperator;
   private readonly shift: number;
 
-  constructor(system: System, shift: number) {
-    this.system = system;
+  constructor(operator: LineOperator, shift: number) {
+    this.operator = operator;
     this.shift = shift;
-    this.inversePivot = new Float64Array(system.nodes);
-    this.forward = new Float64Array(system.nodes);
-    this.backward = new Float64Array(system.nodes);
+    this.inversePivot = new Float64Array(operator.nodes);
+    this.forward = new Float64Array(operator.nodes);
+    this.backward = new Float64Array(operator.nodes);
   }
 
   factor(dt: number, [slopes]: Float64Array[]): void {
     const { shift, inversePivot, forward, backward } = this;
-    const { nodes, massCoupling, lower, upper, ends } = this.system;
+    const { nodes, mass, capacity, lower, upper, ends } = this.operator;
     const last = nodes - 1;
     let passedOn = 0;
     for (let i = 0; i <= last; i++) {
@@ -40,13 +40,14 @@ export class Tridiagonal implements LineSolver {
         inversePivot[i] = passedOn = 1;
         continue;
       }
-      const before = i > 0 ? massCoupling * (shift - dt * slopes[i - 1]) : 0;
-      const after = i < last ? massCoupling * (shift - dt * slopes[i + 1]) : 0;
-      const own = (3 - massCoupling) * (shift - dt * slopes[i]);
+      const before =
+        i > 0 ? mass.offDiagonal[i - 1] * (shift * capacity.offDiagonal[i - 1] - dt * slopes[i - 1]) : 0;
+      const after =
+        i < last ? mass.offDiagonal[i] * (shift * capacity.offDiagonal[i] - dt * slopes[i + 1]) : 0;
+      const own = mass.diagonal[i] * (shift * capacity.diagonal[i] - dt * slopes[i]);
       const toPrevious = dt * lower[i] - before;
       const toNext = dt * upper[i] - after;
-      const excess =
-        before + after + (end ? own + dt * end.robinCoefficient : 2 * own) + toPrevious * passedOn;
+      const excess = before + after + (end ? own + dt * end.robinCoefficient : own) + toPrevious * passedOn;
       const inverse = 1 / (excess + toNext);
       inversePivot[i] = inverse;
       forward[i] = toPrevious * inverse;

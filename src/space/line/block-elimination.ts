@@ -1,0 +1,163 @@
+import { PivotedInverse } from "./pivoted-inverse.ts";
+
+/** A ring's couplings to its last node decay along it, and would end as subnormal numbers, which are slow. */
+export const NEGLIGIBLE_COUPLING = 1e-280;
+
+/**
+ * A block tridiagonal system, cyclic on a ring. Row i is given on differences,
+ *
+ *     excess_i x_i + toPrevious_i (x_i - x_(i-1)) + toNext_i (x_i - x_(i+1)) = b_i
+ *
+ * so that a stiff diffusion never swallows the mass term. Block elimination keeps that form: with z the
+ * last node's unknown, which only a ring needs,
+ *
+ *     x_i = y_i + backward_i x_(i+1) + fromLast_i z        passedOn_i = 1 - backward_i - fromLast_i
+ *
+ * and the next row's excess grows by its toPrevious times passedOn_i. Nothing large is subtracted.
+ */
+export class BlockElimination {
+  /** Each is indexed [node][row][column]. `factor` leaves the inverse pivots in `excess`, and `backward` in `toNext`. */
+  readonly excess: Float64Array;
+  readonly toPrevious: Float64Array;
+  readonly toNext: Float64Array;
+  /** Whether a pivot's determinant was negative. */
+  hasNegativePivot = false;
+  private readonly nodes: number;
+  private readonly size: number;
+  private readonly periodic: boolean;
+  private readonly inverter: PivotedInverse;
+  private readonly fromLast: Float64Array;
+  /** The last row's coupling to each node, at the moment when that node is eliminated. */
+  private readonly lastToNode: Float64Array;
+  private readonly passedOn: Float64Array;
+  private readonly rowExcess: Float64Array;
+  private readonly toLast: Float64Array;
+  private readonly row: Float64Array;
+
+  constructor(nodes: number, size: number, periodic: boolean) {
+    const blocks = (count: number): Float64Array => new Float64Array(count * size * size);
+    this.nodes = nodes;
+    this.size = size;
+    this.periodic = periodic;
+    this.inverter = new PivotedInverse(size);
+    [this.excess, this.toPrevious, this.toNext] = [nodes, nodes, nodes].map(blocks);
+    [this.fromLast, this.lastToNode] = [nodes, nodes].map((count) => blocks(periodic ? count : 0));
+    [this.passedOn, this.rowExcess, this.toLast] = [1, 1, 1].map(blocks);
+    this.row = new Float64Array(size);
+  }
+
+  clear(): void {
+    for (const blocks of [this.excess, this.toPrevious, this.toNext]) blocks.fill(0);
+  }
+
+  factor(): void {
+    const { nodes, size, periodic, excess, toPrevious, toNext, passedOn, rowExcess, toLast } = this;
+    const area = size * size;
+    const last = (nodes - 1) * area;
+    this.hasNegativePivot = false;
+    passedOn.fill(0);
+    for (let at = 0; at < (periodic ? last : last + area); at += area) {
+      multiply(size, toPrevious, at, passedOn, 0, rowExcess, 0);
+      if (periodic && at === 0) toLast.set(toPrevious.subarray(0, area));
+      else if (periodic) multiply(size, toPrevious, at, this.fromLast, at - area, toLast, 0);
+      for (let k = 0; k < area; k++) {
+        rowExcess[k] += excess[at + k];
+        excess[at + k] = rowExcess[k] + toLast[k] + toNext[at + k];
+      }
+      this.invertPivot(at);
+      multiply(size, excess, at, rowExcess, 0, passedOn, 0);
+      if (periodic) this.eliminateFromLastRow(at, last);
+      else this.storeBackward(at);
+    }
+    if (periodic) this.invertPivot(last);
+  }
+
+  /** Turns b into x in place. It is indexed [node][row]. */
+  solve(values: Float64Array): void {
+    const { nodes, size, periodic, excess, toPrevious, toNext } = this;
+    const last = (nodes - 1) * size;
+    for (let at = 0; at < (periodic ? last : last + size); at += size) {
+      if (at > 0) addProduct(size, toPrevious, at * size, values, at - size, at);
+      this.applyInverse(excess, values, at);
+      if (periodic) addProduct(size, this.lastToNode, at * size, values, at, last);
+    }
+    if (periodic) this.applyInverse(excess, values, last);
+    for (let at = last - size; at >= 0; at -= size) {
+      addProduct(size, toNext, at * size, values, at + size, at);
+      if (periodic) addProduct(size, this.fromLast, at * size, values, last, at);
+    }
+  }
+
+  private invertPivot(at: number): void {
+    if (this.inverter.invert(this.excess, at) < 0) this.hasNegativePivot = true;
+  }
+
+  private storeBackward(at: number): void {
+    const { size, toNext, passedOn, fromLast, periodic } = this;
+    for (let k = 0; k < size * size; k++) toNext[at + k] = -passedOn[k] - (periodic ? fromLast[at + k] : 0);
+    for (let k = 0; k < size * size; k += size + 1) toNext[at + k] += 1;
+  }
+
+  /** The last row of a ring starts with a coupling to node 0, which each elimination moves one node on. */
+  private eliminateFromLastRow(at: number, last: number): void {
+    const { size, excess, toPrevious, toNext, fromLast, lastToNode, rowExcess: gained } = this;
+    const area = size * size;
+    multiply(size, excess, at, this.toLast, 0, fromLast, at);
+    this.storeBackward(at);
+    if (at === 0) lastToNode.set(toNext.subarray(last));
+    else multiply(size, lastToNode, at - area, toNext, at - area, lastToNode, at);
+    for (let k = 0; k < area; k++) {
+      if (at === last - area) lastToNode[at + k] += toPrevious[last + k];
+      if (Math.abs(lastToNode[at + k]) < NEGLIGIBLE_COUPLING) lastToNode[at + k] = 0;
+      if (Math.abs(fromLast[at + k]) < NEGLIGIBLE_COUPLING) fromLast[at + k] = 0;
+    }
+    multiply(size, lastToNode, at, this.passedOn, 0, gained, 0);
+    for (let k = 0; k < area; k++) excess[last + k] += gained[k];
+  }
+
+  private applyInverse(inverses: Float64Array, values: Float64Array, at: number): void {
+    const { size, row } = this;
+    for (let j = 0; j < size; j++) row[j] = values[at + j];
+    for (let i = 0, entry = at * size; i < size; i++) {
+      let sum = 0;
+      for (let j = 0; j < size; j++) sum += inverses[entry++] * row[j];
+      values[at + i] = sum;
+    }
+  }
+}
+
+/** The product of the blocks at `left[leftAt]` and `right[rightAt]`, written at `out[outAt]`. */
+function multiply(
+  size: number,
+  left: Float64Array,
+  leftAt: number,
+  right: Float64Array,
+  rightAt: number,
+  out: Float64Array,
+  outAt: number,
+): void {
+  for (let row = 0; row < size * size; row += size) {
+    for (let j = 0; j < size; j++) out[outAt + row + j] = 0;
+    for (let k = 0; k < size; k++) {
+      const factor = left[leftAt + row + k];
+      if (factor === 0) continue;
+      for (let j = 0; j < size; j++) out[outAt + row + j] += factor * right[rightAt + k * size + j];
+    }
+  }
+}
+
+/** Adds the block at `blocks[at]` times the values at `from` to those at `to`. */
+function addProduct(
+  size: number,
+  blocks: Float64Array,
+  at: number,
+  values: Float64Array,
+  from: number,
+  to: number,
+): void {
+  for (let i = 0, entry = at; i < size; i++) {
+    let sum = values[to + i];
+    for (let j = 0; j < size; j++) sum += blocks[entry++] * values[from + j];
+    values[to + i] = sum;
+  }
+}

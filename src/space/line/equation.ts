@@ -1,0 +1,191 @@
+import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
+import { arrayEvaluator } from "../../formula/evaluate.ts";
+import { separate } from "../../formula/separate.ts";
+import { simplify } from "../../formula/simplify.ts";
+import {
+  binary,
+  bottomUp,
+  dependsOn,
+  dependsOnState,
+  type Expression,
+  negate,
+  number,
+  sharing,
+  unknown,
+  variable,
+  withChildren,
+} from "../../formula/tree.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { parseFormulas, SIDES, speciesOf } from "../../problem/species.ts";
+import { type LineMesh, lineMesh } from "./mesh.ts";
+import { diffusionSlack } from "./signs.ts";
+
+/**
+ * The general equation on a line, as the host steps it and as kernels are generated from it:
+ *
+ *     c u_t = (w (a u_x - flux))_x / w - b u_x + r + f        for each species u
+ *
+ * With M an element's mass matrix and A its area, each element adds to the rows of its two nodes
+ *
+ *     capacity M u'  =  M load  +  A flow (+1, -1)  +  drift M (1, 1)
+ *
+ * and an end that is not Dirichlet adds its area times `inflow` to the right side.
+ *
+ * Trees are in the unknowns, constants and columns, never in x or t. A derivative that vanishes
+ * identically is the number 0, so `isNumber(tree, 0)` gives the Jacobian's pattern.
+ */
+export interface LineEquation {
+  mesh: LineMesh;
+  species: SpeciesTerms[];
+  /** The space columns of `capacity`, `diffusion`, `flow` and `drift`, at the midpoints. */
+  elementColumns: Float64Array[];
+  /** The space columns of `load`, at the nodes. */
+  nodeColumns: Float64Array[];
+  /** The time columns of all trees, as formulas in t. */
+  timeColumns: Expression[];
+  /** Whether the equation is affine in the unknowns, so that one solve finishes a step. */
+  linear: boolean;
+  /** Whether it is linear and its Jacobian and capacities are the same for all t. */
+  fixedJacobian: boolean;
+}
+
+/** An element's terms are taken once, with each species at the mean of its two nodes and each gradient their slope. */
+export interface SpeciesTerms {
+  name: string;
+  /** c, of an element. A step that ends with one that is not positive has failed. */
+  capacity: Term;
+  /** a, of an element, which serves only this check: a step has failed if it ends with a < -diffusionSlack max |a|. */
+  diffusion: Expression;
+  diffusionSlack: number;
+  /** a u_x - flux, of an element. */
+  flow: Term;
+  /** -b u_x, of an element. */
+  drift: Term;
+  /** r + f, at a node. With a lumped mass it is not used at a Dirichlet node, and may be undefined there. */
+  load: Term;
+  /** Left and right; null on a ring and at a centre. */
+  ends: [LineEnd | null, LineEnd | null];
+}
+
+/** A tree, with its derivatives by each species' value and by each one's gradient. */
+export interface Term {
+  value: Expression;
+  byValue: Expression[];
+  byGradient: Expression[];
+}
+
+/** `inflow` is value - coefficient u, in the species at that node. A Dirichlet `value` is a constant or a time column. */
+export type LineEnd = { dirichlet: true; value: Expression } | { dirichlet: false; inflow: Term };
+
+export function lineEquation(spec: Spec, mesh: LineMesh = lineMesh(spec)): LineEquation {
+  const whole = wholeTerms(spec);
+  const ofElements = whole.flatMap(({ capacity, diffusion, flow, drift }) => [
+    diffusion,
+    ...[capacity, flow, drift].flatMap(treesOf),
+  ]);
+  const ofNodes = whole.flatMap(({ load, ends }) => [
+    ...treesOf(load),
+    ...ends.flatMap((end) => (!end ? [] : end.dirichlet ? [end.value] : treesOf(end.inflow))),
+  ]);
+  const timeColumns: Expression[] = [];
+  const element = tabulate(ofElements, mesh.midpoints, timeColumns);
+  const node = tabulate(ofNodes, mesh.x.subarray(0, mesh.nodes), timeColumns);
+
+  const rates = whole.flatMap(({ flow, drift, load, ends }) => [
+    ...[flow, drift, load],
+    ...ends.flatMap((end) => (end && !end.dirichlet ? [end.inflow] : [])),
+  ]);
+  const capacities = whole.map(({ capacity }) => capacity.value);
+  const linear = !capacities.some(dependsOnState) && rates.every(({ value }) => isAffineInU(value));
+  const inMatrix = [
+    ...capacities,
+    ...rates.flatMap(({ byValue, byGradient }) => [...byValue, ...byGradient]),
+  ];
+  return {
+    mesh,
+    species: whole.map((terms) => ({
+      ...terms,
+      capacity: mapTerm(terms.capacity, element.separated),
+      diffusion: element.separated(terms.diffusion),
+      flow: mapTerm(terms.flow, element.separated),
+      drift: mapTerm(terms.drift, element.separated),
+      load: mapTerm(terms.load, node.separated),
+      ends: terms.ends.map((end) => end && mapEnd(end, node.separated)) as SpeciesTerms["ends"],
+    })),
+    elementColumns: element.columns,
+    nodeColumns: node.columns,
+    timeColumns,
+    linear,
+    fixedJacobian: linear && !inMatrix.some((tree) => dependsOn(tree, "t")),
+  };
+}
+
+export function treesOf({ value, byValue, byGradient }: Term): Expression[] {
+  return [value, ...byValue, ...byGradient];
+}
+
+/** The terms while they are still formulas in x and t. */
+function wholeTerms({ problem }: Spec): SpeciesTerms[] {
+  const all = speciesOf(problem);
+  const term = (tree: Expression): Term => {
+    const value = simplify(tree);
+    const [byValue, byGradient] = [false, true].map((isGradient) =>
+      all.map((_, other) => differentiate(value, unknown(other, isGradient))),
+    );
+    return { value, byValue, byGradient };
+  };
+  return all.map((species, index) => {
+    const formulas = parseFormulas(problem, index);
+    const [own, gradient] = [unknown(index), unknown(index, true)].map(variable);
+    const ends = SIDES.map((side): LineEnd | null => {
+      const boundary = species[side];
+      if (!boundary) return null;
+      if (boundary.type === "dirichlet") return { dirichlet: true, value: formulas[side] };
+      const loss = binary("*", number(boundary.coefficient ?? 0), own);
+      return { dirichlet: false, inflow: term(binary("-", formulas[side], loss)) };
+    });
+    return {
+      name: species.name,
+      capacity: term(formulas.capacity),
+      diffusion: formulas.diffusion,
+      diffusionSlack: diffusionSlack(formulas.diffusion),
+      flow: term(binary("-", binary("*", formulas.diffusion, gradient), formulas.flux)),
+      drift: term(binary("*", negate(formulas.advection), gradient)),
+      load: term(binary("+", formulas.reaction, formulas.source)),
+      ends: ends as SpeciesTerms["ends"],
+    };
+  });
+}
+
+/** Separates the trees, tabulates their space columns at `x`, and adds their time columns to `timeColumns`. */
+function tabulate(
+  trees: Expression[],
+  x: Float64Array,
+  timeColumns: Expression[],
+): { separated: (tree: Expression) => Expression; columns: Float64Array[] } {
+  const { mixed, space, time } = separate(trees);
+  const share = sharing();
+  const known = timeColumns.map(share);
+  const places = time.map((formula) => {
+    const place = known.indexOf(share(formula));
+    return place >= 0 ? place : timeColumns.push(formula) - 1;
+  });
+  const renumber = bottomUp<Expression>((node, parts) =>
+    node.kind === "column" && node.table === "time"
+      ? { ...node, index: places[node.index] }
+      : withChildren(node, parts),
+  );
+  const columns = space.map(() => new Float64Array(x.length));
+  arrayEvaluator(space)({ x }, columns);
+  return { separated: (tree) => renumber(mixed[trees.indexOf(tree)]), columns };
+}
+
+function mapTerm({ value, byValue, byGradient }: Term, change: (tree: Expression) => Expression): Term {
+  return { value: change(value), byValue: byValue.map(change), byGradient: byGradient.map(change) };
+}
+
+function mapEnd(end: LineEnd, change: (tree: Expression) => Expression): LineEnd {
+  return end.dirichlet
+    ? { ...end, value: change(end.value) }
+    : { ...end, inflow: mapTerm(end.inflow, change) };
+}

@@ -1,0 +1,121 @@
+import { InputError } from "../../errors.ts";
+import { pointEvaluator } from "../../formula/evaluate.ts";
+import { brief } from "../../problem/limits.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { type Formulas, parseFormulas, SIDES, type Species, speciesOf } from "../../problem/species.ts";
+import type { Thinning } from "../meshed-problem.ts";
+import { lineNorm } from "./mass.ts";
+import { type LineMesh, lineMesh } from "./mesh.ts";
+import { assessAdvection } from "./peclet.ts";
+import { discretiseField, evaluateField, type Field } from "./sampling.ts";
+
+/** A species as typed and as parsed. */
+export interface LineSpecies {
+  typed: Species;
+  formulas: Formulas;
+  /** The value of each end in time, or null if it is not a Dirichlet end. */
+  dirichlet: (((time: number) => number) | null)[];
+}
+
+/** What every equation on a line has, whatever its terms: a mesh, a norm, Dirichlet ends, and states from formulas. */
+export abstract class Line {
+  readonly mesh: LineMesh;
+  readonly size: number;
+  readonly species: readonly string[];
+  readonly x: Float64Array;
+  readonly warnings: readonly string[];
+  readonly cellPeclet: number;
+  protected readonly given: LineSpecies[];
+  private readonly initial: Float64Array;
+  private readonly exactAtEnd: (Float64Array | null)[];
+
+  constructor(spec: Spec) {
+    const { problem } = spec;
+    const mesh = lineMesh(spec);
+    this.mesh = mesh;
+    this.x = mesh.x;
+    this.given = speciesOf(problem).map((typed, index) => {
+      const formulas = parseFormulas(problem, index);
+      const dirichlet = SIDES.map((side) =>
+        typed[side]?.type === "dirichlet" ? pointEvaluator(formulas[side], ["t"]) : null,
+      );
+      return { typed, formulas, dirichlet };
+    });
+    this.species = this.given.map(({ typed }) => typed.name);
+    this.size = this.species.length * mesh.nodes;
+    ({ cellPeclet: this.cellPeclet, warnings: this.warnings } = assessAdvection(spec));
+    this.initial = this.stateOf("initial", 0);
+    this.exactAtEnd = this.given.map(
+      (own) =>
+        own.formulas.exact &&
+        evaluateField(fieldOf(own, "exact"), mesh.x.subarray(0, mesh.nodes), problem.endTime),
+    );
+  }
+
+  speciesNorm(values: Float64Array): number {
+    return lineNorm(this.mesh, values);
+  }
+
+  imposeDirichlet(state: Float64Array, time: number): void {
+    const { nodes } = this.mesh;
+    for (let species = 0; species < this.given.length; species++) {
+      const [left, right] = this.given[species].dirichlet;
+      if (left) state[species * nodes] = left(time);
+      if (right) state[species * nodes + nodes - 1] = right(time);
+    }
+  }
+
+  initialState(): Float64Array {
+    return this.initial.slice();
+  }
+
+  exactState(time: number): Float64Array {
+    return this.stateOf("exact", time);
+  }
+
+  /** Over the species that have an exact solution. */
+  exactError(state: Float64Array): number | null {
+    const errors = this.exactAtEnd.flatMap((exact, species) =>
+      exact ? [this.speciesNorm(exact.map((value, i) => state[species * exact.length + i] - value))] : [],
+    );
+    return errors.length > 0 ? Math.hypot(...errors) : null;
+  }
+
+  listed(values: Float64Array): number[] {
+    return Array.from(this.x, (_, i) => values[i % this.mesh.nodes]);
+  }
+
+  thin(count: number): Thinning {
+    const { nodes, elements, x } = this.mesh;
+    const stride = Math.ceil(elements / count);
+    const length = Math.ceil(elements / stride) + 1;
+    const shown = Array.from({ length }, (_, column) => Math.min(column * stride, elements));
+    const entries = this.species.flatMap((_, species) =>
+      shown.map((node) => species * nodes + (node % nodes)),
+    );
+    return { stride, entries: Uint32Array.from(entries), x: Float64Array.from(shown, (node) => x[node]) };
+  }
+
+  private stateOf(key: "initial" | "exact", time: number): Float64Array {
+    const state = new Float64Array(this.size);
+    for (const [species, own] of this.given.entries()) {
+      const pinned = own.dirichlet.map((valueAt, side) => {
+        const value = valueAt?.(time) ?? null;
+        if (value === null || Number.isFinite(value)) return value;
+        const path = `${own.typed.pathOf(SIDES[side])}.value`;
+        throw new InputError(path, `gives ${value} at t = ${brief(time)}; it must be finite there`);
+      });
+      state.set(discretiseField(this.mesh, fieldOf(own, key), time, pinned), species * this.mesh.nodes);
+    }
+    return state;
+  }
+}
+
+export function fieldOf(
+  { typed, formulas }: LineSpecies,
+  key: "initial" | "exact" | "capacity" | "diffusion" | "advection",
+): Field {
+  const formula = formulas[key];
+  if (!formula) throw new Error(`${typed.name} has no ${key} formula`);
+  return { path: typed.pathOf(key), formula };
+}

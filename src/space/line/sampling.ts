@@ -1,0 +1,85 @@
+import { InputError } from "../../errors.ts";
+import { arrayEvaluator } from "../../formula/evaluate.ts";
+import type { Expression } from "../../formula/tree.ts";
+import { brief } from "../../problem/limits.ts";
+import { BlockElimination } from "./block-elimination.ts";
+import { assembleMass } from "./mass.ts";
+import { endNode, GAUSS_RULE, type LineMesh } from "./mesh.ts";
+import { assembleOperator } from "./system.ts";
+import { Tridiagonal } from "./tridiagonal.ts";
+
+/** A formula in x and t, with its place in the spec. */
+export interface Field {
+  path: string;
+  formula: Expression;
+}
+
+/** A field's values at `x`. Throws an InputError if one is not finite. */
+export function evaluateField({ path, formula }: Field, x: Float64Array, time: number): Float64Array {
+  const values = new Float64Array(x.length);
+  arrayEvaluator([formula])({ x, t: time }, [values]);
+  const at = values.findIndex((value) => !Number.isFinite(value));
+  if (at < 0) return values;
+  const place = `x = ${brief(x[at])}${time === 0 ? "" : `, t = ${brief(time)}`}`;
+  throw new InputError(path, `gives ${values[at]} at ${place}; it must be finite on the whole domain`);
+}
+
+/**
+ * A field on the mesh: its L2 projection for finite elements, its nodal values for finite volumes.
+ * `pinned` has each end's Dirichlet value, or null.
+ */
+export function discretiseField(
+  mesh: LineMesh,
+  field: Field,
+  time: number,
+  pinned: (number | null)[],
+): Float64Array {
+  const values = mesh.isLumped ? new Float64Array(mesh.nodes) : moments(mesh, field, time);
+  if (mesh.isLumped) {
+    const [from, skipped] = pinned.map((value) => Number(value !== null));
+    values.set(evaluateField(field, mesh.x.subarray(from, mesh.nodes - skipped), time), from);
+  }
+  for (const [side, value] of pinned.entries()) if (value !== null) values[endNode(mesh, side)] = value;
+  if (mesh.isLumped) return values;
+  if (mesh.periodic) divideByRingMass(mesh, values);
+  else {
+    const ends = pinned.map((value) => ({ dirichlet: value !== null, robinCoefficient: 0 }));
+    const mass = new Tridiagonal(assembleOperator(mesh, {}, ends), 1);
+    mass.factor(0, [new Float64Array(mesh.nodes)]);
+    mass.solve([values]);
+  }
+  return values;
+}
+
+/** The integrals of w, the field and each hat function, in the units of `assembleMass`. */
+function moments(mesh: LineMesh, field: Field, time: number): Float64Array {
+  const { nodes, elements, x, lengths, meanLength, power } = mesh;
+  const count = GAUSS_RULE.length;
+  const points = new Float64Array(count * elements).map((_, at) => {
+    const e = Math.floor(at / count);
+    return x[e] + GAUSS_RULE[at % count].point * lengths[e];
+  });
+  const values = evaluateField(field, points, time);
+  const sums = new Float64Array(nodes);
+  for (let at = 0; at < points.length; at++) {
+    const e = Math.floor(at / count);
+    const { point, weight } = GAUSS_RULE[at % count];
+    const share = 6 * weight * values[at] * (lengths[e] / meanLength) * points[at] ** power;
+    sums[e] += (1 - point) * share;
+    sums[(e + 1) % nodes] += point * share;
+  }
+  return sums;
+}
+
+function divideByRingMass(mesh: LineMesh, values: Float64Array): void {
+  const { diagonal, offDiagonal } = assembleMass(mesh);
+  const rows = new BlockElimination(mesh.nodes, 1, true);
+  for (let i = 0; i < mesh.nodes; i++) {
+    const before = offDiagonal[(i || mesh.nodes) - 1];
+    rows.excess[i] = before + diagonal[i] + offDiagonal[i];
+    rows.toPrevious[i] = -before;
+    rows.toNext[i] = -offDiagonal[i];
+  }
+  rows.factor();
+  rows.solve(values);
+}
