@@ -1,0 +1,9 @@
+// The far end of startSolver: solves each line of standard input with the library that its argument names.
+import { createInterface } from "node:readline";
+
+const { solve } = await import(process.argv[2]);
+for await (const line of createInterface({ input: process.stdin })) {
+  const { spec, options } = JSON.parse(line);
+  console.log(JSON.stringify(await solve(spec, options)));
+}
+process.exit();
