@@ -31,7 +31,8 @@ fn wideOr(a: Wide, b: Wide) -> Wide {
 
 fn wideChoice(condition: Wide, yes: Wide, no: Wide) -> Wide {
   let taken = wideSelect(yes, no, wideIsZero(condition));
-  return Wide(taken.mantissa, taken.exponent, taken.invalid | condition.invalid);
+  let invalid = taken.invalid | condition.invalid;
+  return Wide(taken.mantissa, taken.exponent, invalid);
 }
 
 fn wideMin(a: Wide, b: Wide) -> Wide {

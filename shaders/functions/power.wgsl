@@ -13,6 +13,10 @@ fn wideSqrt(a: Wide) -> Wide {
   return wideFrom(root, a.exponent >> Bits(1u), a.invalid | wideIsNegative(a));
 }
 
+fn wideIsExtreme(a: Wide) -> Mask {
+  return wideIsZero(a) | wideIsInfinite(a);
+}
+
 // log|a| = count * log(2) + fraction
 struct WideLogarithm {
   count: Lanes,
@@ -38,7 +42,7 @@ fn realLogOfTwo() -> Real {
 fn wideLog(a: Wide) -> Wide {
   let parts = wideLogarithm(a);
   let value = add(multiplyFloat(realLogOfTwo(), parts.count), parts.fraction);
-  let exponent = select(Ints(), Ints(WIDE_INFINITE), wideIsZero(a) | wideIsInfinite(a));
+  let exponent = select(Ints(), Ints(WIDE_INFINITE), wideIsExtreme(a));
   return wideFrom(value, exponent, a.invalid | wideIsNegative(a));
 }
 
@@ -61,12 +65,12 @@ fn widePow(a: Wide, b: Wide) -> Wide {
   let extreme = Ints(sign(high(b.mantissa))) * a.exponent * 4;
   let size = wideExponential(
     wideToReal(wideFrom(rest, Ints(), Mask()), 10),
-    select(Ints(shift), extreme, wideIsZero(a) | wideIsInfinite(a)),
+    select(Ints(shift), extreme, wideIsExtreme(a)),
     a.invalid | b.invalid,
   ).value;
   let whole = wideIsWhole(high(exponent)) & wideIsWhole(low(exponent));
   let odd = wideIsWhole(0.5 * high(exponent)) != wideIsWhole(0.5 * low(exponent));
   let mantissa = choose(size.mantissa, negate(size.mantissa), wideIsNegative(a) & odd);
-  let power = Wide(mantissa, size.exponent, size.invalid | (wideIsNegative(a) & !whole));
-  return wideSelect(power, wideNot(b), wideIsZero(b));
+  let invalid = size.invalid | (wideIsNegative(a) & !whole);
+  return wideSelect(Wide(mantissa, size.exponent, invalid), wideNot(b), wideIsZero(b));
 }

@@ -8,8 +8,13 @@ export interface Magnitudes {
   time: ArrayLike<number>;
 }
 
-/** What a shader's input holds in place of an infinity or a NaN. */
-export const UNDEFINED_INPUT = 3e38;
+/**
+ * What a shader's input holds in place of an infinity or a NaN. Scaled inputs are at most 1 in size, so this
+ * stands out, and it is small enough to stay finite through every product that it enters.
+ */
+export const UNDEFINED_INPUT = 4;
+/** A scaled input above this counts as undefined. */
+export const LARGEST_INPUT = 2;
 
 /** The binary exponent of zero: below any float64's, yet safe to add and subtract. */
 const NO_EXPONENT = -4000;

@@ -1,5 +1,5 @@
 import { ROUGH } from "./wgsl-library.ts";
-import { exponentOf, type Magnitudes, shifted, UNDEFINED_INPUT } from "./wgsl-scales.ts";
+import { exponentOf, LARGEST_INPUT, type Magnitudes, shifted, UNDEFINED_INPUT } from "./wgsl-scales.ts";
 
 /** What the host knows when it fills a window's constants. */
 export interface Context {
@@ -88,7 +88,7 @@ export class Writer {
   input(code: string, magnitude: (magnitudes: Magnitudes) => number, isU: boolean): Scaled {
     const name = this.declare(code);
     const scale = this.register(({ magnitudes }) => exponentOf(magnitude(magnitudes)));
-    const faults = isU ? [] : [`(abs(high(${name})) > Lanes(${UNDEFINED_INPUT / 4}))`];
+    const faults = isU ? [] : [`(abs(high(${name})) > Lanes(${LARGEST_INPUT}))`];
     return { form: "scaled", name, rough: false, scale, degree: 1, degreeInU: Number(isU), bound: 2, faults };
   }
 
@@ -135,7 +135,7 @@ export class Writer {
         ? shifted(number, -exponent(context))
         : Math.sign(number) || UNDEFINED_INPUT;
     });
-    const invalid = `${this.apply("high", mantissa)} > Lanes(2.0)`;
+    const invalid = `${this.apply("high", mantissa)} > Lanes(${LARGEST_INPUT})`;
     return this.wideFrom(mantissa, exponent, invalid);
   }
 

@@ -56,8 +56,7 @@ export function emitWgsl(value: Expression, slope: Expression): WgslFormula {
 
 fn forcing(u: Real) -> Forcing {
   ${writer.lines.join("\n  ")}
-  let value = choose(${result.name}, Real(), ${result.invalid});
-  return Forcing(value, select(${rate.name}, Lanes(), ${rate.invalid}), ${result.invalid});
+  return Forcing(${result.name}, ${rate.name}, ${result.invalid});
 }
 `);
   const { slots, registers } = writer;
@@ -74,14 +73,15 @@ fn forcing(u: Real) -> Forcing {
   };
 }
 
-/** The value times a factor from the host, as a Real. */
+/** The value times a factor from the host, as a Real that is 0 where it is invalid. */
 function finish(writer: Writer, value: Value, factor: HostValue): { name: string; invalid: string } {
+  const zeroWhere = (invalid: string, real: string): string =>
+    writer.apply("choose", real, writer.apply("Real"), invalid);
   if (value.form === "wide" || (value.form === "constant" && !Number.isFinite(value.value))) {
     const product = writer.call("wideMultiply", value, writer.wideConstant(factor)).name;
-    return {
-      name: writer.declare(writer.apply("wideToReal", product, `${LARGEST_EXPONENT}`)),
-      invalid: writer.declare(`${product}.invalid | (${product}.exponent >= Ints(${LARGEST_EXPONENT}))`),
-    };
+    const invalid = writer.declare(`${product}.invalid | (${product}.exponent >= Ints(${LARGEST_EXPONENT}))`);
+    const real = writer.apply("wideToReal", product, `${LARGEST_EXPONENT}`);
+    return { name: writer.declare(zeroWhere(invalid, real)), invalid };
   }
   const scaled: Scaled = value.form === "scaled" ? value : writer.constant(value.value);
   const wanted = writer.register((context) => shifted(factor(context), scaled.scale(context)));
@@ -92,12 +92,12 @@ function finish(writer: Writer, value: Value, factor: HostValue): { name: string
     const size = Math.abs(wanted(context));
     return size > LARGEST_FLOAT ? 0 : Math.min(2 ** LARGEST_EXPONENT / size, LARGEST_FLOAT);
   });
-  return {
-    name: writer.declare(writer.apply("multiply", writer.mantissa(scaled), multiplier)),
-    invalid: writer.declare(
-      `${writer.invalid(scaled)} | (abs(${writer.apply("high", writer.mantissa(scaled))}) > ${limit})`,
-    ),
-  };
+  const mantissa = writer.mantissa(scaled);
+  const invalid = writer.declare(
+    `${writer.invalid(scaled)} | (abs(${writer.apply("high", mantissa)}) > ${limit})`,
+  );
+  // Zeroed before the product, which would otherwise overflow.
+  return { name: writer.declare(writer.apply("multiply", zeroWhere(invalid, mantissa), multiplier)), invalid };
 }
 
 /**

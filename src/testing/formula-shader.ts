@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { differentiate } from "../formula/differentiate.ts";
 import { compileFormula } from "../formula/evaluate.ts";
 import { separate } from "../formula/separate.ts";
@@ -7,6 +8,7 @@ import { bindBuffers, checked, readBack, USAGE } from "../gpu/commands.ts";
 import { requestGpu } from "../gpu/device.ts";
 import { compilePipeline } from "../gpu/pipelines.ts";
 import { type Point, parse } from "./formulas.ts";
+import { unboundBooleans } from "./wgsl-checks.ts";
 
 export interface ShaderOptions {
   precision?: "single" | "double";
@@ -82,6 +84,7 @@ export async function runFormula(
       results[2u * width() + at] = result.slope;
       results[3u * width() + at] = Lanes(result.invalid);
     }`;
+  expect(unboundBooleans(code), text).toEqual([]);
   const results = await dispatch(code, table, 4 * width, Math.ceil(width / lanes / 16));
   return points.map((_, at) => ({
     value: (results[at] + results[width + at]) / valueFactor,
