@@ -1,6 +1,8 @@
 // Error-free transformations: a sum or product of f32 values, kept whole as a Pair.
-// The including shader defines Lanes (f32 or vec4f) with its Bits and Mask, and sets `opaqueZero`
-// from a uniform before any arithmetic.
+// The including shader sets `opaqueZero` from a buffer before any arithmetic. Lanes is f32 or vec4f, and Bits
+// and Mask are u32 and bool of the same width: see src/gpu/arithmetic.ts.
+//
+// Expects: Bits, Lanes.
 
 struct Pair {
   hi: Lanes,

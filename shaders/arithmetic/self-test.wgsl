@@ -1,5 +1,7 @@
 // Two-float sums and products whose low halves vanish if the compiler reassociates.
 // Each case comes in as the four vectors a.hi, a.lo, b.hi, b.lo and leaves as two results.
+//
+// Expects: exact.wgsl, two-float.wgsl, Lanes.
 
 @group(0) @binding(0) var<uniform> zero: u32;
 @group(0) @binding(1) var<storage, read_write> cases: array<array<Lanes, 4>>;

@@ -1,4 +1,6 @@
 // Real as plain f32, with the interface of two-float.wgsl.
+//
+// Expects: Lanes, Mask.
 
 const TWO_FLOAT = false;
 

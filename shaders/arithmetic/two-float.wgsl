@@ -1,4 +1,7 @@
 // Real as an unevaluated sum of two f32 values: about 46 bits. single.wgsl has the same interface.
+// A shader that expects this file takes that one just as well.
+//
+// Expects: exact.wgsl, Lanes, Mask.
 
 const TWO_FLOAT = true;
 

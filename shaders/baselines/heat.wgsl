@@ -3,6 +3,8 @@
 //     (3 M + 2 tau K) u_new = M (4 u_newer - u_older)
 //
 // in plain f32, and u_new takes the place of u_older. Only the benchmark runs them.
+//
+// Expects: nothing.
 
 struct Job {
   nodes: u32,

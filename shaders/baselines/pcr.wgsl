@@ -1,6 +1,8 @@
 // Parallel cyclic reduction: one dispatch a step, one workgroup a window, and the whole system in
 // workgroup memory. Each of log2(NODES) rounds doubles the distance between the unknowns of a row.
 // `matrix` holds a row's entries (below, on, above the diagonal); `levels` is [level][window][node].
+//
+// Expects: heat.wgsl, NODES, THREADS.
 
 const ROWS_EACH = (NODES + THREADS - 1) / THREADS;
 const IDENTITY = vec4f(0.0, 1.0, 0.0, 0.0);

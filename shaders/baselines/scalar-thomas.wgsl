@@ -1,6 +1,8 @@
 // Thomas's algorithm: one thread a window, many steps in a dispatch, the matrix factored once.
 // `matrix` holds (inverse pivot, forward, backward), as in src/numerics/tridiagonal.ts.
 // `levels` is [level][node][window], so that neighbouring threads read neighbouring words.
+//
+// Expects: heat.wgsl, THREADS.
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {

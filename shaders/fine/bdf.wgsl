@@ -1,34 +1,37 @@
-// One BDF step, node by node. The unknown is the step's change d, and a pass corrects it:
+// The equations of one BDF step, node by node. The unknown is the step's change d, and a pass corrects it:
 //
-//   load     = dt g(u + d) - (WEIGHTS[0] d + memory)
-//   residual = M load - dt K (u + d)          in Real, with K acting on first differences
-//   d       += A^-1 residual                  in f32, A = M (WEIGHTS[0] - dt g') + dt K
+//   residual = M dt g(u + d) - C (WEIGHTS[0] d + known terms) - dt K (u + d)      in Real
+//   d       += A^-1 residual,     A = C WEIGHTS[0] - M dt g' + dt K               in f32
 //
-// That is iterative refinement if g is linear, and Newton's method if not.
-// Rows are scaled so that M is (1, 4, 1) for finite elements and (0, 4, 0) for finite differences.
+// That is iterative refinement if g is linear, and Newton's method if not. K acts on first differences.
+// Unless MASS_VARIES, C and M are both (1, 4, 1) for finite elements and (0, 4, 0) for finite differences.
+//
+// Expects: exact.wgsl, two-float.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, Forcing, Lanes,
+//   passesPole, ADVECTS, FACTORED, FORCED, MASS_COUPLED, MASS_VARIES, REACTS, SINGULAR, WEIGHTS.
 
-// A load that no correction can hide: how a formula with no value fails its step.
-const POISON = 1e38;
+// Whether g is a source that can join the known terms, and so be evaluated once a step.
+const SOURCE_IS_KNOWN = FORCED && !REACTS && !MASS_VARIES;
 
-struct Node {
-  // u, before this step. A pair even in f32, or thousands of small changes would round away.
-  value: Pair,
-  // This step's change, then those of the steps before it.
-  changes: array<Real, CHANGES>,
-  // The part of the load that stays the same throughout the step, negated.
-  memory: Real,
-}
-
-// What a node's neighbours need of it.
+// A node's terms at the trial value u + d.
 struct Sample {
   value: Pair,
+  // -(WEIGHTS[0] d + known terms). Where C is M, dt g is in here too.
   load: Real,
+  // dt g, if MASS_VARIES.
+  forcing: Real,
   // WEIGHTS[0] - dt g'
   weight: Lanes,
 }
 
+// What a node adds to one equation through an entry of the mass matrices: to its residual, and to A.
+struct Contribution {
+  value: Pair,
+  load: Real,
+  weight: Lanes,
+}
+
 // A row of A x = residual, with the diagonal kept as its excess over the off-diagonals, so that
-// a large K cannot swallow M. The fluxes are summed apart, since they all but cancel.
+// a large K cannot swallow C. The fluxes are summed apart, since they all but cancel.
 struct Equation {
   loads: Real,
   fluxes: Real,
@@ -46,92 +49,73 @@ struct Row {
   excess: Lanes,
 }
 
-// u + d. In f32 the pair is left unnormalised, which loses nothing of d.
-fn shifted(value: Pair, change: Real) -> Pair {
-  if TWO_FLOAT {
-    let sum = add(real(value.hi, value.lo), change);
-    return Pair(high(sum), low(sum));
-  }
-  return Pair(value.hi, pin(value.lo + high(change)));
-}
-
-fn merged(value: Pair) -> Real {
-  if TWO_FLOAT {
-    return real(value.hi, value.lo);
-  }
-  return widen(value.hi + value.lo);
-}
-
-fn gap(a: Pair, b: Pair) -> Real {
-  if TWO_FLOAT {
-    return subtract(merged(a), merged(b));
-  }
-  return widen(pin(a.hi - b.hi) + (a.lo - b.lo));
-}
-
-fn forcingAt(site: Site, u: Real) -> Forcing {
+fn forcingAt(index: u32, site: Site, u: Real) -> Forcing {
   spaceValues = site.columns;
-  var g = forcing(u);
-  g.value = choose(g.value, widen(Lanes(POISON)), g.invalid);
+  let g = forcing(u);
+  noteFault(g.invalid, usesForcing(index));
   return g;
 }
 
-// Takes the last step's change into u. It stays on as the prediction of the next.
-fn advance(node: Node, site: Site) -> Node {
-  var next = node;
-  next.value = shifted(node.value, node.changes[0]);
-  if !TWO_FLOAT {
-    next.value = exactSum(next.value.hi, next.value.lo);
+// The known terms of a step that has just opened, with its source.
+fn withSource(knownTerms: Real, index: u32, site: Site) -> Real {
+  if SOURCE_IS_KNOWN {
+    return subtract(knownTerms, forcingAt(index, site, Real()).value);
   }
-  next.memory = Real();
-  for (var age = 1; age < ORDER; age++) { // unrolled
-    let term = multiplyWhole(node.changes[age - 1], WEIGHTS[age]);
-    if age == 1 {
-      next.memory = term;
-    } else {
-      next.memory = add(next.memory, term);
-    }
-  }
-  for (var age = 1; age < CHANGES; age++) { // unrolled
-    next.changes[age] = node.changes[age - 1];
-  }
-  if FORCED && !REACTS {
-    next.memory = subtract(next.memory, forcingAt(site, Real()).value);
-  }
-  return next;
+  return knownTerms;
 }
 
-fn sample(node: Node, site: Site) -> Sample {
-  let load = subtract(multiplyWhole(node.changes[0], -WEIGHTS[0]), node.memory);
-  return sampleAt(shifted(node.value, node.changes[0]), load, site);
+fn sample(node: Node, index: u32, site: Site) -> Sample {
+  let trial = plusChange(node.value, node.changes[0]);
+  let load = subtract(multiplyWhole(node.changes[0], -WEIGHTS[0]), node.knownTerms);
+  let here = sampleAt(trial, load, index, site);
+  // No solution passes through a pole of g, but Newton's method can leap one and find a root beyond it.
+  noteFault(passesPole(toReal(node.value), toReal(trial)), usesForcing(index));
+  return here;
 }
 
-// `load` lacks only the reaction.
-fn sampleAt(value: Pair, load: Real, site: Site) -> Sample {
-  if !REACTS {
-    return Sample(value, load, Lanes(WEIGHTS[0]));
+fn sampleAt(value: Pair, load: Real, index: u32, site: Site) -> Sample {
+  if !FORCED || SOURCE_IS_KNOWN {
+    return Sample(value, load, Real(), Lanes(WEIGHTS[0]));
   }
-  let g = forcingAt(site, merged(value));
-  return Sample(value, add(load, g.value), WEIGHTS[0] - g.slope);
+  let g = forcingAt(index, site, toReal(value));
+  if MASS_VARIES {
+    return Sample(value, load, g.value, WEIGHTS[0] - g.slope);
+  }
+  return Sample(value, add(load, g.value), Real(), WEIGHTS[0] - g.slope);
+}
+
+// Unless MASS_VARIES, for an entry of 1.
+fn contribution(here: Sample, masses: Masses) -> Contribution {
+  if !MASS_VARIES {
+    return Contribution(here.value, here.load, here.weight);
+  }
+  var load = multiply(here.load, spread(masses.capacity));
+  if FORCED {
+    load = add(load, multiply(here.forcing, spread(masses.forcing)));
+  }
+  let slope = pin(WEIGHTS[0] - here.weight);
+  return Contribution(here.value, load, WEIGHTS[0] * masses.capacity.x - slope * masses.forcing.x);
 }
 
 // A node's equation before either element has added to it.
-fn alone(here: Sample) -> Equation {
-  return Equation(rescale(here.load, Lanes(4)), Real(), Lanes(), Lanes(), 4 * here.weight);
+fn alone(here: Sample, site: Site) -> Equation {
+  const DIAGONAL = select(4.0, 1.0, MASS_VARIES);
+  let own = contribution(here, site.masses);
+  return Equation(rescale(own.load, Lanes(DIAGONAL)), Real(), Lanes(), Lanes(), DIAGONAL * own.weight);
 }
 
-// Adds an element to the equations of its two nodes: it completes the left one and opens the right one.
-fn couple(opened: Equation, left: Sample, right: Sample, element: vec4f) -> array<Equation, 2> {
-  var done = opened;
-  var next = alone(right);
-  let rise = gap(right.value, left.value);
-  let flux = multiply(rise, spread(element.xy));
+// Adds an element to the equations of its two nodes. That completes the left one.
+fn couple(equations: array<Equation, 2>, left: Contribution, right: Contribution, element: Element) -> array<Equation, 2> {
+  var done = equations[0];
+  var next = equations[1];
+  let rise = difference(right.value, left.value);
+  let flux = multiply(rise, spread(element.conductance));
   done.fluxes = add(done.fluxes, flux);
   next.fluxes = negate(flux);
-  done.toNext = Lanes(element.x - element.z);
-  next.toPrevious = Lanes(element.x + element.z);
+  done.toNext = Lanes(element.conductance.x - element.drift.x);
+  next.toPrevious = Lanes(element.conductance.x + element.drift.x);
   if ADVECTS {
-    let carried = multiply(rise, spread(element.zw));
+    let carried = multiply(rise, spread(element.drift));
     done.loads = subtract(done.loads, carried);
     next.loads = subtract(next.loads, carried);
   }
@@ -151,33 +135,52 @@ fn fixed(residual: Real) -> Equation {
   return Equation(residual, Real(), Lanes(), Lanes(), Lanes(1));
 }
 
-// The equation at an end of the domain, which has half the mass and a flux of its own.
+// The equation at an end of the domain, which has a flux of its own.
 fn atEnd(side: u32, inner: Equation, here: Sample) -> Equation {
   var given = endValues[0];
   if side == 1u {
     given = endValues[1];
   }
   if job.dirichlet[side] == 1u {
-    return fixed(gap(given, here.value));
+    return fixed(difference(given, here.value));
   }
-  let leak = select(job.leaks.xy, job.leaks.zw, side == 1u);
-  let inflow = subtract(merged(given), multiply(merged(here.value), spread(leak)));
+  let robinCoefficient = select(job.robinCoefficients.xy, job.robinCoefficients.zw, side == 1u);
+  let inflow = subtract(toReal(given), multiply(toReal(here.value), spread(robinCoefficient)));
   var equation = inner;
-  equation.loads = subtract(inner.loads, rescale(here.load, Lanes(2)));
   equation.fluxes = add(inner.fluxes, inflow);
-  equation.excess += leak.x - 2 * here.weight;
+  if !MASS_VARIES {
+    // It has half of an inner node's mass.
+    equation.loads = subtract(inner.loads, rescale(here.load, Lanes(2)));
+    equation.excess -= 2 * here.weight;
+  }
+  equation.excess += robinCoefficient.x;
   return equation;
 }
 
-// One step of Thomas's forward sweep. With FACTORED, the host has done the pivots in float64.
-fn eliminate(above: Row, equation: Equation, factors: vec4f) -> Row {
+// One step of Thomas's forward sweep.
+fn eliminate(above: Row, equation: Equation, factors: Factors) -> Row {
   let residual = high(add(equation.loads, real(pin(high(equation.fluxes)), low(equation.fluxes))));
   if FACTORED {
-    return Row(factors.x * residual + factors.y * above.value, factors.y * above.previous, Lanes(factors.w), Lanes());
+    let value = factors.inversePivot * residual + factors.forward * above.value;
+    return Row(value, factors.forward * above.previous, Lanes(factors.backward), Lanes());
   }
   let previous = equation.toPrevious * above.previous;
   let excess = pin(equation.excess + equation.toPrevious * above.excess);
   let inverse = 1 / (excess + previous + equation.toNext);
   let value = residual + equation.toPrevious * above.value;
   return Row(inverse * value, inverse * previous, inverse * equation.toNext, inverse * excess);
+}
+
+// How far a node may be from its root, given Newton's correction. Beside a singularity, as of -sqrt(u) at 0,
+// a huge slope makes the correction tiny however far off the root is. So where a correction is not small
+// beside u itself, the slope is not trusted, and the correction counts as it would be without it.
+fn distanceToRoot(correction: Lanes, here: Sample) -> Lanes {
+  if !SINGULAR {
+    return correction;
+  }
+  // Far above the rounding of u, which must not be magnified.
+  const SMALL_BESIDE_U = select(1e-2, 1e-6, TWO_FLOAT);
+  let size = abs(correction);
+  let distrust = size / max(size, max(SMALL_BESIDE_U * abs(high(toReal(here.value))), Lanes(0x1p-120f)));
+  return size * (1 + distrust * clamp(here.weight / WEIGHTS[0] - 1, Lanes(), Lanes(LARGEST)));
 }

@@ -1,4 +1,6 @@
 // The scan across a workgroup through its memory, in two levels of about sqrt(THREADS). Two barriers.
+//
+// Expects: scan.wgsl, segment.wgsl, GROUP, GROUPS, THREADS.
 
 var<workgroup> segments: array<Segment, THREADS>;
 var<workgroup> groupSegments: array<Segment, GROUPS>;

@@ -1,5 +1,7 @@
 // The scan across a workgroup as a butterfly of shuffles in each subgroup, then a walk over the
 // subgroups' segments. One barrier.
+//
+// Expects: progress.wgsl, scan.wgsl, segment.wgsl, THREADS.
 
 // A subgroup has at least 4 lanes.
 var<workgroup> groupSegments: array<Segment, THREADS / 4>;
@@ -25,20 +27,21 @@ fn takeRank(invocation: Invocation) -> u32 {
 
 fn exchange(own: Segment) -> vec2f {
   var near = Sides(EMPTY, EMPTY);
-  var block = own;
+  var joined = own;
   for (var span = 1u; span < width; span *= 2u) {
-    let other = Segment(subgroupShuffleXor(block.first, span), subgroupShuffleXor(block.last, span));
-    if (rank & span) == 0u {
+    let other = Segment(subgroupShuffleXor(joined.first, span), subgroupShuffleXor(joined.last, span));
+    let isLeftHalf = (rank & span) == 0u;
+    if isLeftHalf {
       near.after = join(near.after, other);
-      block = join(block, other);
+      joined = join(joined, other);
     } else {
       near.before = join(other, near.before);
-      block = join(other, block);
+      joined = join(other, joined);
     }
   }
   let group = rank / width;
   if rank % width == 0u {
-    groupSegments[group] = block;
+    groupSegments[group] = joined;
   }
   workgroupBarrier();
 
@@ -46,7 +49,8 @@ fn exchange(own: Segment) -> vec2f {
   for (var i = 0u; i < THREADS / width; i++) {
     far = gather(far, groupSegments[i], i == group);
   }
-  return select(neighbours(own, near, far), vec2f(POISON), hasGaps);
+  noteFault(hasGaps, true);
+  return neighbours(own, near, far);
 }
 
 // The value to offer to an atomicMax: one lane speaks for its subgroup.

@@ -1,6 +1,9 @@
 // Decides, from the size of each correction, whether a step is finished, needs another pass, or has failed.
 // All of it is saved between dispatches, so the host can stop a kernel whenever its time slice is up.
+//
+// Expects: two-float.wgsl, job.wgsl, Bits, Lanes, Mask, DIRECT, LINEAR, REACTS.
 
+// The stages of a step.
 const SETTLED = 0u;
 // The next pass opens a step; goes on with one; or starts it again without the prediction.
 const FRESH = 1u;
@@ -8,11 +11,28 @@ const CORRECTING = 2u;
 const RESTARTING = 3u;
 const FAILED = 4u;
 
+// Newton's method gets this many passes from the prediction, and as many again from the old state.
 const PASSES_AN_ATTEMPT = 40u;
-// States come in with a size near 1.
+// States come in with a size near 1. These bounds leave room in an f32 for their products with K.
 const LARGEST = 0x1p60f;
 const SMALLEST = 0x1p-70f;
+
+// From here on, sizes are relative to the solution's.
+// A correction this small is the rounding of the residual.
 const ROUNDING = select(2e-6, 3e-14, TWO_FLOAT);
+// A formula's own rounding can keep the corrections this large for ever.
+const FORMULA_ROUNDING = select(8, 300, TWO_FLOAT) * ROUNDING;
+// A solve need not be better than the rounding of what it is added to: of u, or in f32 of a change of 3%.
+const SOLVE_FLOOR = select(0x1p-30f, 0x1p-49f, TWO_FLOAT);
+// A first pass has no earlier one to show how fast Newton's method converges, so it assumes that a
+// correction c leaves an error of CURVATURE c^2, as under a strongly curved reaction and a long step.
+const CURVATURE = 64.0;
+// The true error is dt g'' c^2 / 2, whose sum over a run does not grow with the number of steps.
+// So unlike job.tolerance, what is allowed for it need not shrink with them.
+const CURVATURE_FLOOR = select(0x1p-24f, 0x1p-46f, TWO_FLOAT);
+// A prediction that misses by less is harmless, even if the one before it did better.
+const HARMLESS_MISS = 1e-4;
+
 // What a window reports in place of the number of its finished steps.
 const REPORT_FAILED = 0xffffffffu;
 const REPORT_CUT_SHORT = 0xfffffffeu;
@@ -24,6 +44,9 @@ struct Progress {
   passes: Bits,
   lastCorrection: Lanes,
   size: Lanes,
+  // How many differences the next prediction takes, and the first correction of the last one.
+  predictorDegree: Bits,
+  lastMiss: Lanes,
 }
 
 struct Report {
@@ -34,6 +57,12 @@ struct Report {
 @group(0) @binding(6) var<storage, read_write> reports: array<Report>;
 
 var<private> progress: Progress;
+// The lanes in which this pass cannot be right. A flag, since any number that stood for it could overflow.
+var<private> hasFault: Mask;
+
+fn noteFault(lanes: Mask, matters: bool) {
+  hasFault = hasFault | (lanes & Mask(matters));
+}
 
 fn isAt(stage: u32) -> Mask {
   return progress.stage == Bits(stage);
@@ -63,37 +92,59 @@ fn magnitudeBits(value: Lanes) -> Bits {
   return bitcast<Bits>(value) & Bits(0x7fffffffu);
 }
 
-// Takes the largest magnitudeBits of the pass's corrections and of its trial values.
+// The magnitudeBits of a value, or more than any number's where a fault has been noted.
+fn withFaults(bits: Bits) -> Bits {
+  return select(bits, Bits(0x7fffffffu), hasFault);
+}
+
+// Whether the error that a correction of this relative size leaves is small enough.
+fn isConverged(correction: Lanes) -> Mask {
+  let isCorrecting = isAt(CORRECTING);
+  let ratio = correction / max(progress.lastCorrection, Lanes(SMALLEST));
+  let isSolved = correction * job.contraction <= Lanes(max(job.tolerance, SOLVE_FLOOR));
+  let isNearlyLinear = Mask(LINEAR) | (CURVATURE * correction * correction <= Lanes(max(job.tolerance, CURVATURE_FLOOR)));
+  let contractsFast = correction * (ratio - job.contraction) <= Lanes(job.tolerance);
+  let hasStopped = isCorrecting & (ratio > Lanes(0.5)) & (correction <= Lanes(FORMULA_ROUNDING));
+  return (isSolved & select(isNearlyLinear, contractsFast, isCorrecting)) | (correction <= Lanes(ROUNDING)) | hasStopped;
+}
+
+// The degree rises by one a step. A miss that grows shows a jump or a kink, which a high degree would
+// magnify a hundredfold, so the predictor starts again from the last change alone.
+fn ratePrediction(miss: Lanes) {
+  let isSmooth = miss <= max(progress.lastMiss, Lanes(HARMLESS_MISS));
+  let degree = select(Bits(), progress.predictorDegree + 1u, isSmooth);
+  progress.predictorDegree = select(progress.predictorDegree, degree, isAt(FRESH));
+  progress.lastMiss = select(progress.lastMiss, miss, isAt(FRESH));
+}
+
+// Takes the largest magnitudeBits of the pass's corrections, and of its trial values withFaults.
 fn endPass(correctionBits: Bits, sizeBits: Bits) {
   let isBroken = max(correctionBits, sizeBits) > magnitudeBits(Lanes(LARGEST));
   let correction = select(bitcast<Lanes>(correctionBits), Lanes(LARGEST), isBroken);
   // The last step's size stands in where the whole solution passes through zero.
   let size = max(select(bitcast<Lanes>(sizeBits), Lanes(), isBroken), max(progress.size / 2, Lanes(SMALLEST)));
   let relative = correction / max(size, correction);
+  let settles = (isConverged(relative) | Mask(DIRECT)) & !isBroken;
+  ratePrediction(relative);
+  progress.predictorDegree = select(progress.predictorDegree, Bits(), isBroken);
 
-  // A first pass has no earlier one to be compared with, so it allows for a strongly curved reaction.
-  let curvature = select(64 * relative, Lanes(), LINEAR);
-  let observed = relative / max(progress.lastCorrection, Lanes(SMALLEST));
-  let ratio = select(curvature, observed, isAt(CORRECTING)) + job.contraction;
-  let isSmall = (relative * ratio <= Lanes(job.tolerance)) | (relative <= Lanes(ROUNDING));
-  // A formula's own rounding can keep the corrections above ROUNDING for ever.
-  let isNoise = isAt(CORRECTING) & (ratio > Lanes(0.5)) & (relative <= Lanes(select(8, 300, TWO_FLOAT) * ROUNDING));
-
-  let canRestart = (progress.passes < Bits(PASSES_AN_ATTEMPT)) & Mask(!DIRECT);
+  // Without a reaction, another starting point changes nothing.
+  let canRestart = (progress.passes < Bits(PASSES_AN_ATTEMPT)) & Mask(REACTS && !DIRECT);
   let passes = progress.passes + 1u;
   let givesUp = isBroken | (passes % PASSES_AN_ATTEMPT == Bits());
-  var stage = select(Bits(CORRECTING), select(Bits(FAILED), Bits(RESTARTING), canRestart), givesUp);
-  stage = select(stage, Bits(SETTLED), (isSmall | isNoise | Mask(DIRECT)) & !isBroken);
+  let unsettled = select(Bits(CORRECTING), select(Bits(FAILED), Bits(RESTARTING), canRestart), givesUp);
 
-  progress.stage = select(progress.stage, stage, isWorking());
+  progress.stage = select(progress.stage, select(unsettled, Bits(SETTLED), settles), isWorking());
   progress.passes = select(passes, Bits(PASSES_AN_ATTEMPT), givesUp);
   progress.lastCorrection = relative;
-  progress.size = select(progress.size, size, stage == Bits(SETTLED));
+  progress.size = select(progress.size, size, settles);
+  hasFault = Mask();
 }
 
 // Some drivers end long loops without a word. That shows as both work and budget left over.
 fn report(left: Bits, budgetLeft: u32) {
-  var word = select(windowSteps - left, Bits(REPORT_CUT_SHORT), (left > Bits()) & Mask(budgetLeft > 0u));
+  let isCutShort = (left > Bits()) & Mask(budgetLeft > 0u);
+  var word = select(windowSteps - left, Bits(REPORT_CUT_SHORT), isCutShort);
   word = select(word, Bits(REPORT_FAILED), isAt(FAILED));
   // One report serves all the dispatches of a slice.
   let earlier = reports[slot];

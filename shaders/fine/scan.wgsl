@@ -1,14 +1,19 @@
 // The kernel for hardware: a workgroup steps one window, and each thread keeps a run of its nodes in
 // registers from the first step of a dispatch to the last. Between frames nothing global is written.
 //
-// In a pass a thread swaps its run's end samples with its neighbours (a barrier), condenses the run to a
+// In a pass a thread swaps its run's end nodes with its neighbours (a barrier), condenses the run to a
 // segment, learns from a scan what lies on either side (two barriers, or one with subgroups),
 // substitutes back, and joins in the verdict on the correction (a barrier). The budget counts passes.
+//
+// Expects: two-float.wgsl, bdf.wgsl, frames.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl,
+//   segment.wgsl, states.wgsl, time-table.wgsl, Invocation, exchange, offer, takeRank, CHANGES, FACTORED,
+//   LAST_PLACE, RECORDS, RUN, THREADS, TRAIL.
 
 @group(0) @binding(7) var<storage, read_write> saved: array<Progress>;
 
-var<workgroup> firstSamples: array<Sample, THREADS>;
-var<workgroup> lastSamples: array<Sample, THREADS>;
+// What each run's first node contributes to the equation before it, and its last to the one after it.
+var<workgroup> fromFirst: array<Contribution, THREADS>;
+var<workgroup> fromLast: array<Contribution, THREADS>;
 // The largest correction and the largest value.
 var<workgroup> largest: array<atomic<u32>, 2>;
 var<workgroup> sharedStepsLeft: u32;
@@ -18,7 +23,7 @@ var<private> rank: u32;
 var<private> lastPlace: i32;
 var<private> nodes: array<Node, RUN>;
 var<private> sites: array<Site, RUN>;
-var<private> elementAfter: vec4f;
+var<private> elementAfter: Element;
 
 fn loadRun() {
   lastPlace = i32(job.nodes - 1u) - i32(rank * RUN);
@@ -27,9 +32,12 @@ fn loadRun() {
     let index = min(rank * RUN + i, job.nodes - 1u);
     sites[i] = loadSite(min(rank * RUN + i, job.nodes));
     nodes[i].value = loadValue(index);
-    nodes[i].memory = loadMemory(index);
+    nodes[i].knownTerms = loadKnownTerms(index);
     for (var age = 0; age < CHANGES; age++) { // unrolled
-      nodes[i].changes[age] = loadChange(index, age);
+      nodes[i].changes[age] = loadChange(index, age, progress.step);
+    }
+    for (var age = 0; age < TRAIL; age++) { // unrolled
+      nodes[i].trail[age] = scratch[trailIndex(index, age, progress.step)];
     }
   }
   elementAfter = loadSite(min(rank * RUN + RUN, job.nodes)).element;
@@ -40,9 +48,12 @@ fn storeRun() {
     if i <= lastPlace {
       let index = rank * RUN + i;
       storeValue(index, nodes[i].value);
-      storeMemory(index, nodes[i].memory);
+      storeKnownTerms(index, nodes[i].knownTerms);
       for (var age = 0; age < CHANGES; age++) { // unrolled
-        storeChange(index, age, nodes[i].changes[age]);
+        storeChange(index, age, progress.step, nodes[i].changes[age]);
+      }
+      for (var age = 0; age < TRAIL; age++) { // unrolled
+        scratch[trailIndex(index, age, progress.step)] = nodes[i].trail[age];
       }
     }
   }
@@ -50,7 +61,8 @@ fn storeRun() {
 
 fn openStep() {
   for (var i = 0; i < RUN; i++) { // unrolled
-    nodes[i] = advance(nodes[i], sites[i]);
+    nodes[i] = advanceAndPredict(nodes[i], progress.predictorDegree);
+    nodes[i].knownTerms = withSource(nodes[i].knownTerms, rank * RUN + i, sites[i]);
   }
   let row = frameRow(progress.step - 1u);
   if RECORDS && row > 0u {
@@ -61,30 +73,39 @@ fn openStep() {
 }
 
 fn correct() {
-  var samples: array<Sample, RUN + 1>;
+  var samples: array<Sample, RUN>;
   var sizeBits = 0u;
   for (var i = 0; i < RUN; i++) { // unrolled
     nodes[i].changes[0] = choose(nodes[i].changes[0], Real(), isAt(RESTARTING));
-    samples[i] = sample(nodes[i], sites[i]);
-    sizeBits = max(sizeBits, select(0u, magnitudeBits(high(merged(samples[i].value))), i <= lastPlace));
+    samples[i] = sample(nodes[i], rank * RUN + i, sites[i]);
+    sizeBits = max(sizeBits, select(0u, magnitudeBits(high(toReal(samples[i].value))), i <= lastPlace));
   }
-  firstSamples[rank] = samples[0];
-  lastSamples[rank] = samples[RUN - 1];
+  let toBefore = contribution(samples[0], sites[0].element.masses);
+  fromFirst[rank] = toBefore;
+  fromLast[rank] = contribution(samples[RUN - 1], elementAfter.masses);
   workgroupBarrier();
 
-  samples[RUN] = firstSamples[min(rank + 1u, THREADS - 1u)];
-  var opened = couple(Equation(), lastSamples[max(rank, 1u) - 1u], samples[0], sites[0].element)[1];
+  var opened = alone(samples[0], sites[0]);
   if rank == 0u {
-    opened = atEnd(0u, alone(samples[0]), samples[0]);
+    opened = atEnd(0u, opened, samples[0]);
     atomicStore(&largest[0], 0u);
     atomicStore(&largest[1], 0u);
+  } else {
+    opened = couple(array(Equation(), opened), fromLast[rank - 1u], toBefore, sites[0].element)[1];
   }
   var rows: array<Row, RUN>;
   var row = Row(0, 1, 0, 0);
   var first = EMPTY.first;
   for (var i = 0; i < RUN; i++) { // unrolled
-    let element = select(elementAfter, sites[min(i + 1, RUN - 1)].element, i + 1 < RUN);
-    var equations = couple(opened, samples[i], samples[i + 1], element);
+    const next = min(i + 1, RUN - 1);
+    var element = sites[next].element;
+    var right = contribution(samples[next], element.masses);
+    if i == RUN - 1 {
+      element = elementAfter;
+      right = fromFirst[min(rank + 1u, THREADS - 1u)];
+    }
+    let left = contribution(samples[i], element.masses);
+    var equations = couple(array(opened, alone(samples[next], sites[next])), left, right, element);
     if i == 0 && rank == 0u && job.dirichlet[0] == 1u {
       equations[0] = opened;
     }
@@ -105,10 +126,10 @@ fn correct() {
   var correctionBits = 0u;
   for (var i = RUN - 1; i >= 0; i--) { // unrolled
     correction = rows[i].value + rows[i].previous * outside.x + rows[i].next * correction;
-    correctionBits = max(correctionBits, magnitudeBits(correction));
+    correctionBits = max(correctionBits, magnitudeBits(distanceToRoot(correction, samples[i])));
     nodes[i].changes[0] = addFloat(nodes[i].changes[0], correction);
   }
-  let offered = offer(vec2u(correctionBits, sizeBits));
+  let offered = offer(vec2u(correctionBits, withFaults(sizeBits)));
   if any(offered > vec2u()) {
     atomicMax(&largest[0], offered.x);
     atomicMax(&largest[1], offered.y);
@@ -127,7 +148,7 @@ fn main(@builtin(workgroup_id) id: vec3u, invocation: Invocation) {
 
   // Barriers need a loop bound that WGSL can prove uniform. A step takes a pass at least, so a round
   // of as many passes as there are steps left wastes none, and only rounds pay for the proof.
-  var budget = orders.job.budget;
+  var budget = parameters.job.budget;
   loop {
     if rank == 0u {
       sharedStepsLeft = stepsLeft();

@@ -3,6 +3,8 @@
 //
 // With a FACTORED matrix, what enters from the left is the forward sweep's value, which does not depend
 // on anything to its right. Otherwise it is x itself, and a join is a 2 x 2 Schur complement.
+//
+// Expects: FACTORED.
 
 // The rows of the first and the last node, in terms of the two nodes just outside. Each is a Row as a vector.
 struct Segment {

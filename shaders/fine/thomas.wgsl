@@ -7,17 +7,24 @@
 //
 // DIRECT is for linear f32 steps so short that one solve is enough. It solves for the change itself,
 // with no prediction, keeps the eliminated row where the change would be, and needs no low half of u:
-// a node and step cost two loads and two stores.
+// in BDF2 a node and step cost two loads and two stores.
+//
+// Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, frames.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl,
+//   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, CHANGES, DIRECT, FACTORED, RECORDS, SPLITS_PASSES, TILE,
+//   TRAIL.
 
 // What a pass carries from node to node.
 struct Cursor {
   visits: u32,
+  // The last pass's, at the node just visited.
   correction: Lanes,
-  owed: Lanes,
+  // With DIRECT, the part of that node's change which u lost to rounding.
+  roundedAway: Lanes,
   // Of the node behind, whose equation is still open.
   sample: Sample,
   opened: Equation,
-  factors: vec4f,
+  factors: Factors,
+  // The last row that was eliminated, and about what its correction will be.
   row: Row,
   estimate: Lanes,
   correctionBits: Bits,
@@ -50,30 +57,37 @@ fn siteAt(visit: u32) -> Site {
 
 // The node's change, with the last pass's correction.
 fn substitute(index: u32, site: Site) -> Real {
-  let at = scratchIndex(index) + PARTS * TILE;
-  var next = Lanes(site.factors.z);
+  var next = Lanes(site.factors.mirroredBackward);
   if !FACTORED {
-    next = scratch[at + TILE];
+    next = scratch[scratchIndex(index, ROW_PLANE + 1u)];
   }
+  let change = loadChange(index, 0u, progress.step);
   if DIRECT {
-    cursor.correction = high(loadChange(index, 0u)) + select(Lanes(), next, pending) * cursor.correction;
+    cursor.correction = high(change) + select(Lanes(), next, pending) * cursor.correction;
     return widen(cursor.correction);
   }
-  cursor.correction = select(Lanes(), scratch[at] + next * cursor.correction, pending);
-  let change = choose(addFloat(loadChange(index, 0u), cursor.correction), Real(), isAt(RESTARTING));
-  storeChange(index, 0u, change);
-  return change;
+  cursor.correction = select(Lanes(), scratch[scratchIndex(index, ROW_PLANE)] + next * cursor.correction, pending);
+  return choose(addFloat(change, cursor.correction), Real(), isAt(RESTARTING));
 }
 
-// Opens the step at a node. A lane whose window has ended keeps its state while the others go on.
+// Opens the step at a node, given its value and last change. A lane whose window has ended keeps its
+// stored changes while the others go on.
 fn openStep(index: u32, site: Site, given: Node) -> Node {
   var node = given;
   for (var age = 1; age < CHANGES; age++) { // unrolled
-    node.changes[age] = loadChange(index, age);
+    node.changes[age] = loadChange(index, age, progress.step - 1u);
   }
-  let next = advance(node, site);
-  for (var age = 1; age < CHANGES; age++) { // unrolled
-    storeChange(index, age, choose(node.changes[age], next.changes[age], isAt(FRESH)));
+  for (var age = 0; age < TRAIL; age++) { // unrolled
+    node.trail[age] = scratch[trailIndex(index, age, progress.step - 1u)];
+  }
+  var next = advanceAndPredict(node, progress.predictorDegree);
+  next.knownTerms = withSource(next.knownTerms, index, site);
+  // In each ring, the newest entry takes the place of the oldest.
+  if CHANGES > 1 {
+    storeChange(index, 1u, progress.step, choose(node.changes[CHANGES - 1], node.changes[0], isAt(FRESH)));
+  }
+  if TRAIL > 0 {
+    scratch[trailIndex(index, 0u, progress.step)] = next.trail[0];
   }
   return next;
 }
@@ -84,72 +98,77 @@ fn visit(index: u32, site: Site) -> Sample {
   node.value = loadValue(index);
   node.changes[0] = substitute(index, site);
   if any(isFresh) {
-    let old = node.value;
+    let old = node;
     node = openStep(index, site, node);
-    storeValue(index, Pair(select(old.hi, node.value.hi, isFresh), select(old.lo, node.value.lo, isFresh)));
-    storeMemory(index, node.memory);
+    node.changes[0] = choose(old.changes[0], node.changes[0], isFresh);
+    storeValue(index, Pair(select(old.value.hi, node.value.hi, isFresh), select(old.value.lo, node.value.lo, isFresh)));
+    storeKnownTerms(index, node.knownTerms);
   } else {
-    node.memory = loadMemory(index);
+    node.knownTerms = loadKnownTerms(index);
   }
-  let here = sample(node, site);
-  cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(merged(here.value))));
+  storeChange(index, 0u, progress.step, node.changes[0]);
+  let here = sample(node, index, site);
+  cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(toReal(here.value))));
   return here;
 }
 
-// DIRECT's visit: u moves by as much of the change as an f32 can take, and the rest is owed.
+// DIRECT's visit: u moves by as much of the change as an f32 can take.
 fn visitDirectly(index: u32, site: Site) -> Sample {
-  let old = states[stateIndex(index)];
+  let old = states[stateIndex(index, 0u)];
   let change = high(substitute(index, site));
   let value = pin(select(old, old + change, isAt(FRESH)));
-  states[stateIndex(index)] = value;
+  states[stateIndex(index, 0u)] = value;
   var node: Node;
   node.changes[0] = widen(pin(value - old));
-  cursor.owed = change - high(node.changes[0]);
-  return sampleAt(Pair(value, Lanes()), negate(openStep(index, site, node).memory), site);
+  cursor.roundedAway = change - high(node.changes[0]);
+  return sampleAt(Pair(value, Lanes()), negate(openStep(index, site, node).knownTerms), index, site);
 }
 
-// `owed` is this node's, and `cursor.owed` that of the next.
-fn keepRow(index: u32, equation: Equation, owed: Lanes) {
+// Eliminates and stores the row of the node behind. `roundedAway` is that node's, and the cursor's is the next one's.
+fn keepRow(index: u32, equation: Equation, roundedAway: Lanes) {
   var row = eliminate(cursor.row, equation, cursor.factors);
-  var next = select(row.next, equation.toNext * cursor.factors.x, FACTORED);
+  var next = select(row.next, equation.toNext * cursor.factors.inversePivot, FACTORED);
   if cursor.visits == 1u && job.dirichlet[side] == 1u {
     row = Row(cursor.row.value, Lanes(), Lanes(), Lanes(1));
     next = Lanes();
   }
-  let at = scratchIndex(index) + PARTS * TILE;
   if !FACTORED {
-    scratch[at + TILE] = next;
+    scratch[scratchIndex(index, ROW_PLANE + 1u)] = next;
   }
   if DIRECT {
-    // What is owed rides on the row in such a way that the back substitution returns it whole.
-    storeChange(index, 0u, widen(owed + select(Lanes(), row.value - next * cursor.owed, isAt(FRESH))));
+    // Adds the part of the change that u lost to rounding, so that back substitution restores it.
+    let value = roundedAway + select(Lanes(), row.value - next * cursor.roundedAway, isAt(FRESH));
+    storeChange(index, 0u, progress.step, widen(value));
     cursor.estimate = row.value;
   } else {
-    scratch[at] = row.value;
+    scratch[scratchIndex(index, ROW_PLANE)] = row.value;
     // The verdict cannot wait for the back substitution. Its mirror image gives a result of the same size.
     cursor.estimate = row.value + next * cursor.estimate;
   }
   cursor.row = row;
-  cursor.correctionBits = max(cursor.correctionBits, magnitudeBits(cursor.estimate));
+  cursor.correctionBits = max(cursor.correctionBits, magnitudeBits(distanceToRoot(cursor.estimate, cursor.sample)));
 }
 
 fn sweep(stop: u32) {
   for (; cursor.visits < stop; cursor.visits++) {
     let site = siteAt(cursor.visits);
-    let behind = cursor.owed;
+    let roundedAwayBehind = cursor.roundedAway;
     var here: Sample;
     if DIRECT {
       here = visitDirectly(nodeAt(cursor.visits), site);
     } else {
       here = visit(nodeAt(cursor.visits), site);
     }
-    let equations = couple(cursor.opened, cursor.sample, here, site.element);
+    let left = contribution(cursor.sample, site.element.masses);
+    let right = contribution(here, site.element.masses);
+    let equations = couple(array(cursor.opened, alone(here, site)), left, right, site.element);
     // The first node has none behind it. The next visit overwrites what it keeps.
-    keepRow(nodeAt(max(cursor.visits, 1u) - 1u), equations[0], behind);
+    keepRow(nodeAt(max(cursor.visits, 1u) - 1u), equations[0], roundedAwayBehind);
     cursor.sample = here;
     cursor.opened = equations[1];
     cursor.factors = site.factors;
   }
+  cursor.sizeBits = withFaults(cursor.sizeBits);
 }
 
 // Completes the equation at whichever end the pass has just visited.
@@ -162,7 +181,7 @@ fn closeEnd() {
     cursor.estimate = Lanes();
     cursor.correctionBits = Bits();
   } else {
-    keepRow(nodeAt(job.nodes - 1u), cursor.opened, cursor.owed);
+    keepRow(nodeAt(job.nodes - 1u), cursor.opened, cursor.roundedAway);
     finishPass();
   }
 }

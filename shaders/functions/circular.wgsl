@@ -1,4 +1,6 @@
 // sin, cos, tan and atan. WGSL's own promise 11 bits, and only on [-pi, pi].
+//
+// Expects: two-float.wgsl, piecewise.wgsl, real.wgsl, wide.wgsl, Ints, Lanes.
 
 // sin(a + quarters * pi / 2). The angle is reduced to |rest| <= pi / 4, where one Horner scheme takes the
 // Taylor coefficients of either sin(rest) / rest or cos(rest).

@@ -1,4 +1,6 @@
 // erf and erfc.
+//
+// Expects: two-float.wgsl, exponential.wgsl, piecewise.wgsl, real.wgsl, wide.wgsl, Ints, Lanes, Mask.
 
 // erfc(|a|) = exp(-a^2) * s * P(1 - 2s) with s = 4 / (4 + |a|). P interpolates at the 21 Chebyshev points
 // of [-1, 1], which cover every a, and is within 3e-15.

@@ -1,4 +1,6 @@
 // exp and the hyperbolic functions.
+//
+// Expects: two-float.wgsl, piecewise.wgsl, real.wgsl, wide.wgsl, Ints, Lanes, Mask.
 
 struct WideExponential {
   value: Wide,

@@ -1,4 +1,6 @@
 // Comparisons, choices and the functions with jumps or kinks. Any value but zero is true.
+//
+// Expects: two-float.wgsl, real.wgsl, wide.wgsl, Ints, Lanes, Mask.
 
 fn wideTruth(holds: Mask, invalid: Mask) -> Wide {
   return Wide(widen(select(Lanes(), Lanes(1.0), holds)), select(Ints(-WIDE_INFINITE), Ints(), holds), invalid);

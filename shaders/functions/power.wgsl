@@ -1,4 +1,7 @@
 // Roots, logarithms and general powers.
+//
+// Expects: exact.wgsl, two-float.wgsl, exponential.wgsl, piecewise.wgsl, real.wgsl, wide.wgsl, Bits, Ints,
+//   Lanes, Mask.
 
 // One Newton step from the f32 root.
 fn wideSqrt(a: Wide) -> Wide {

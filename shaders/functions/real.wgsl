@@ -1,4 +1,6 @@
 // What the elementary functions are built from. Their arguments here are of moderate size.
+//
+// Expects: exact.wgsl, two-float.wgsl, wide.wgsl, Ints, Lanes, Mask.
 
 // A constant, split into two f32 values.
 fn realOf(hi: f32, lo: f32) -> Real {

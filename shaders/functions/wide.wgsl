@@ -1,6 +1,8 @@
 // A Real with an exponent of its own, which gives it the range of a float64: 1 / (1 + exp(500)) and
 // 1e30 * exp(-80) come out as they do on the host. WGSL has no dependable infinity or NaN, so the
 // exponent stands in for one and a mask for the other.
+//
+// Expects: two-float.wgsl, piecewise.wgsl, real.wgsl, Bits, Ints, Lanes, Mask.
 
 struct Wide {
   // Zero, or of a size in [1, 2).

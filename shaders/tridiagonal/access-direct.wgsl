@@ -1,4 +1,6 @@
 // For software adapters. A processor gains nothing from a tile, and SwiftShader takes seconds to compile one.
+//
+// Expects: values.wgsl, Stored.
 
 fn beginAccess(id: u32, group: u32) {}
 

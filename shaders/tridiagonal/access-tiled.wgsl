@@ -1,6 +1,8 @@
 // For hardware. A workgroup's chunks lie end to end in `values`. Its threads move that stretch together,
 // neighbours on neighbouring words, and each then works on its own chunk in workgroup memory.
 // One barrier to read, and one more to write.
+//
+// Expects: chunks.wgsl, values.wgsl, Stored, RUN, THREADS.
 
 // One spare value in 32 spreads the chunks' starts over the memory banks.
 var<workgroup> tile: array<Stored, THREADS * RUN + THREADS * RUN / 32u>;

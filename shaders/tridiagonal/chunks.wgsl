@@ -4,6 +4,8 @@
 //
 // This is Gaussian elimination with rows and columns in another order. The order keeps diagonal dominance
 // and positive definiteness, and with them stability. The host defines RUN, THREADS and the statuses.
+//
+// Expects: FACTORS_PER_ROW.
 
 struct Level {
   size: u32,

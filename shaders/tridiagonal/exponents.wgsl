@@ -1,5 +1,7 @@
 // Exponents read and changed as integers, since WGSL promises nothing of infinities, NaN or subnormals.
 // On these each format-*.wgsl builds Stored, exponentOf, decode and encode.
+//
+// Expects: two-float.wgsl.
 
 // Far beyond any real exponent, even after a shift.
 const ZERO_EXPONENT = -100000;

@@ -3,6 +3,9 @@
 // A singular matrix seldom yields a pivot of exactly zero, and no fixed threshold tells its rounding error
 // from the small, true pivots of a long Laplacian. So each entry carries a bound on its own error, and a
 // pivot counts as zero when that bound reaches its size.
+//
+// Expects: exact.wgsl, two-float.wgsl, chunks.wgsl, exponents.wgsl, Stored, decode, exponentOf, NON_FINITE,
+//   OK, SINGULAR, THREADS, UNSTABLE.
 
 // 2 where the factors keep their low parts.
 override WORDS_PER_FACTOR: u32;

@@ -1,4 +1,6 @@
 // Values stored as f32.
+//
+// Expects: two-float.wgsl, exponents.wgsl.
 
 alias Stored = u32;
 

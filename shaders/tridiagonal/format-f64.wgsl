@@ -1,4 +1,6 @@
 // Values stored as float64, low word first: a Float64Array travels as it is, with its whole range.
+//
+// Expects: exact.wgsl, two-float.wgsl, exponents.wgsl.
 
 alias Stored = vec2u;
 

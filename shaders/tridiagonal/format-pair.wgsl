@@ -1,4 +1,6 @@
 // Values stored as the sum of two f32.
+//
+// Expects: two-float.wgsl, exponents.wgsl.
 
 alias Stored = vec2u;
 

@@ -1,5 +1,8 @@
 // The first pass of a solve. It finds each system's peak, by which the later passes scale the system into
 // the middle of f32's range, and starts its status from its matrix's.
+//
+// Expects: chunks.wgsl, exponents.wgsl, values.wgsl, exponentOf, rowExponents, valueAt, NON_FINITE, OK,
+//   THREADS.
 
 @group(0) @binding(3) var<storage, read_write> peaks: array<atomic<i32>>;
 @group(0) @binding(4) var<storage> matrixStatus: array<u32>;

@@ -1,4 +1,6 @@
 // Down a level: carries each chunk's right-hand side to its first and last rows.
+//
+// Expects: two-float.wgsl, chunks.wgsl, sweep.wgsl, values.wgsl, THREADS.
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {

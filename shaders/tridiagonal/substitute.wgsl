@@ -1,5 +1,8 @@
 // Up a level: with a chunk's first and last unknowns solved, finds the inner ones, in place. The forward
 // sweep is repeated, which moves fewer bytes than keeping it would.
+//
+// Expects: two-float.wgsl, chunks.wgsl, exponents.wgsl, sweep.wgsl, values.wgsl, encode, endAccess,
+//   exponentOf, setValue, OVERFLOW, RUN, THREADS.
 
 @group(0) @binding(6) var<storage, read_write> systemStatus: array<atomic<u32>>;
 

@@ -1,4 +1,6 @@
 // What the passes down and up the levels both read.
+//
+// Expects: two-float.wgsl, chunks.wgsl, values.wgsl, decode, rowExponents, valueAt.
 
 @group(0) @binding(3) var<storage> peaks: array<i32>;
 @group(0) @binding(4) var<storage> factors: array<Real>;

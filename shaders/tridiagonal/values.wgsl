@@ -1,5 +1,7 @@
 // The right-hand sides, which a solve replaces with the solutions. A thread reaches them through
 // access-tiled.wgsl or access-direct.wgsl: beginAccess, then valueAt and setValue, then endAccess.
+//
+// Expects: exact.wgsl, chunks.wgsl, Stored, beginAccess.
 
 @group(0) @binding(1) var<storage, read_write> values: array<Stored>;
 @group(0) @binding(2) var<storage> rowExponents: array<i32>;

@@ -46,7 +46,7 @@ export const LARGEST_EXPONENT = 100;
 
 /** The statements of a shader function, and how the host computes the constants that they read. */
 export class Writer {
-  readonly lines: string[] = [];
+  private lines: string[] = [];
   readonly slots: HostValue[] = [];
   readonly registers: HostValue[] = [];
   /** Whether operations are now written in f32, whatever Real is. */
@@ -62,6 +62,15 @@ export class Writer {
       this.lines.push(`let ${name} = ${code};`);
     }
     return name;
+  }
+
+  /** The statements so far, as a function's body. Later ones start afresh, and share only the constants. */
+  takeBody(): string {
+    const body = this.lines.join("\n  ");
+    this.lines = [];
+    this.names.clear();
+    this.widened.clear();
+    return body;
   }
 
   /** A call of an operation on Real or Wide values. */

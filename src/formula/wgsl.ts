@@ -1,5 +1,14 @@
 import { constantValue } from "./evaluate.ts";
-import { bottomUp, children, type Expression, isConstant, type Operator, sharing } from "./tree.ts";
+import { poleFactors } from "./poles.ts";
+import {
+  bottomUp,
+  children,
+  dependsOnState,
+  type Expression,
+  isConstant,
+  type Operator,
+  sharing,
+} from "./tree.ts";
 import { link } from "./wgsl-library.ts";
 import { scaledNegation, scaledProduct, scaledSum } from "./wgsl-polynomial.ts";
 import { type Magnitudes, shifted, sizeEstimator } from "./wgsl-scales.ts";
@@ -16,11 +25,14 @@ export { type Magnitudes, UNDEFINED_INPUT } from "./wgsl-scales.ts";
 
 export interface WgslFormula {
   /**
-   * Defines `fn forcing(u: Real) -> Forcing`. The including shader supplies the arithmetic, and
+   * Defines `fn forcing(u: Real) -> Forcing` and `fn passesPole(start: Real, end: Real) -> Mask`.
+   * The including shader supplies the arithmetic, and
    * `spaceColumn`, `timeColumn` and `formulaConstant`, each from a u32 index to a Real.
    */
   code: string;
   constantCount: number;
+  /** Whether the slope can be unbounded near some u, as beside a pole or under a root. */
+  isSingular: boolean;
   /** Roughly, the f32 operations of one two-float evaluation. */
   cost: number;
   /** Roughly, the size of the unscaled value. */
@@ -47,6 +59,8 @@ export function emitWgsl(value: Expression, slope: Expression): WgslFormula {
   // Newton's method needs the slope to f32 only. What it shares with the value is already computed.
   writer.rough = true;
   const rate = finish(writer, emit(roots[1]), (context) => context.slopeFactor);
+  const body = writer.takeBody();
+  const poles = poleFactors(roots[0]);
 
   const { code, cost } = link(`struct Forcing {
   value: Real,
@@ -55,15 +69,17 @@ export function emitWgsl(value: Expression, slope: Expression): WgslFormula {
 }
 
 fn forcing(u: Real) -> Forcing {
-  ${writer.lines.join("\n  ")}
+  ${body}
   return Forcing(${result.name}, ${rate.name}, ${result.invalid});
 }
-`);
+
+${emitPoleTest(writer, poles)}`);
   const { slots, registers } = writer;
   return {
     code,
     cost,
     constantCount: slots.length,
+    isSingular: poles.length > 0 || [...delicateNodes([roots[0]])].some(dependsOnState),
     magnitude: sizeEstimator(roots[0]),
     constants(magnitudes: Magnitudes, valueFactor: number, slopeFactor: number): Float64Array {
       const context: Context = { magnitudes, valueFactor, slopeFactor, scales: [] };
@@ -71,6 +87,26 @@ fn forcing(u: Real) -> Forcing {
       return Float64Array.from(slots, (slot) => slot(context));
     },
   };
+}
+
+/** `passesPole`: whether one of `factors` has opposite signs at two values of u. f32 is enough for that. */
+function emitPoleTest(writer: Writer, factors: Expression[]): string {
+  const header = "fn passesPole(start: Real, end: Real) -> Mask";
+  if (factors.length === 0) return `${header} {\n  return Mask();\n}\n`;
+  const emit = bottomUp<Value>((node, parts) => emitNode(writer, node, parts, true));
+  const mantissas = factors.map((factor) => `${writer.wide(emit(factor))}.mantissa`);
+  const flips = factors.map((_, index) => `(before[${index}] * after[${index}] < Lanes())`);
+  return `fn poleFactors(u: Real) -> array<Lanes, ${factors.length}> {
+  ${writer.takeBody()}
+  return array(${mantissas.join(", ")});
+}
+
+${header} {
+  let before = poleFactors(start);
+  let after = poleFactors(end);
+  return ${flips.join(" | ")};
+}
+`;
 }
 
 /** The value times a factor from the host, as a Real that is 0 where it is invalid. */
@@ -97,7 +133,10 @@ function finish(writer: Writer, value: Value, factor: HostValue): { name: string
     `${writer.invalid(scaled)} | (abs(${writer.apply("high", mantissa)}) > ${limit})`,
   );
   // Zeroed before the product, which would otherwise overflow.
-  return { name: writer.declare(writer.apply("multiply", zeroWhere(invalid, mantissa), multiplier)), invalid };
+  return {
+    name: writer.declare(writer.apply("multiply", zeroWhere(invalid, mantissa), multiplier)),
+    invalid,
+  };
 }
 
 /**

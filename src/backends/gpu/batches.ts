@@ -1,10 +1,11 @@
 import { BackendError } from "../../errors.ts";
 import type { Gpu } from "../../gpu/device.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
+import { JOB_BYTES, REPORT, SAVED_BYTES } from "./layouts.ts";
 import type { Program } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";
 import type { Batch } from "./tables.ts";
-import { JOB_BYTES, WindowTable } from "./window-table.ts";
+import { WindowTable } from "./window-table.ts";
 
 /** Larger buffers would gain nothing, and the host holds a copy of some. */
 const LARGEST_BUFFER = 2 ** 27;
@@ -19,17 +20,16 @@ export function frameRows({ windows, layout }: ScalarPlan): number {
 export function bytesPerWindow(
   program: Program,
   shape: Shape,
-): Record<"orders" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
+): Record<"parameters" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
   const { plan } = program;
   const { nodes } = plan.space.system;
   return {
-    orders: 4 * WindowTable.wordsPerWindow(program) + JOB_BYTES,
+    parameters: 4 * WindowTable.wordsPerWindow(program) + JOB_BYTES,
     states: 4 * nodes * program.statePlanes,
     scratch: 4 * nodes * program.scratchPlanes,
     frames: 8 * frameRows(plan) * (plan.layout?.columns ?? 0),
-    reports: 8,
-    // At least a Progress, or a quarter of a Saved.
-    saved: shape.kernel === "thomas" ? 128 : 32,
+    reports: 4 * REPORT.end,
+    saved: SAVED_BYTES[shape.kernel === "thomas" ? "thomas" : "scan"],
   };
 }
 

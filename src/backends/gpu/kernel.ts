@@ -1,4 +1,3 @@
-import { splitInto } from "../../gpu/arithmetic.ts";
 import { checked } from "../../gpu/commands.ts";
 import { SAFE_ITERATIONS } from "../../gpu/device.ts";
 import { compilePipeline } from "../../gpu/pipelines.ts";
@@ -6,16 +5,15 @@ import type { Sweep } from "../../parareal/sweeper.ts";
 import { imposeEnds } from "../../space/line/system.ts";
 import { bytesPerWindow, frameRows, splitIntoBatches } from "./batches.ts";
 import { budgetOf } from "./budget.ts";
+import { describeJob } from "./job.ts";
+import { JOB_BYTES } from "./layouts.ts";
 import { type Placement, pack, unpack } from "./packing.ts";
 import { kernelSource, type Program } from "./program.ts";
 import { type Shape, windowsPerTile } from "./shape.ts";
 import { CutShortError, type Launch, type Range, runInSlices, type Tally } from "./slices.ts";
 import { type Batch, stepsInBatch } from "./tables.ts";
-import { JOB_BYTES, WindowTable } from "./window-table.ts";
+import { WindowTable } from "./window-table.ts";
 import type { BufferName, Workspace } from "./workspace.ts";
-
-/** The error that a whole run's steps may add up to, relative to the solution, by the number of f32 parts. */
-const RUN_TOLERANCE = [5e-7, 1e-12];
 
 /** One compiled kernel, and the host's side of its sweeps. */
 export class FineKernel {
@@ -141,8 +139,10 @@ export class FineKernel {
       return placement;
     });
     workspace.upload("states", packed, range("states").offset);
-    workspace.upload("orders", table.values, JOB_BYTES);
-    workspace.upload("orders", this.job(batch, (origin - batch.firstWindow) / tile));
+    workspace.upload("parameters", table.values, JOB_BYTES);
+    const lanes = shape.kernel === "thomas" ? 4 : 1;
+    const firstTile = (origin - batch.firstWindow) / tile;
+    workspace.upload("parameters", describeJob(program, workspace.mesh, batch.width / lanes, firstTile));
     const encoder = device.createCommandEncoder();
     encoder.clearBuffer(workspace.buffer("saved"));
     device.queue.submit([encoder.finish()]);
@@ -151,7 +151,7 @@ export class FineKernel {
       ...budgetOf(workspace.gpu, program, shape, this.pipeline),
       pipeline: this.pipeline,
       workgroups: count / tile,
-      lanes: shape.kernel === "thomas" ? 4 : 1,
+      lanes,
       steps,
       reports: range("reports"),
       outputs: [range("states"), range("frames")],
@@ -175,7 +175,7 @@ export class FineKernel {
     const levels = this.levelsOf(sweep, window);
     const before = windows.startingSteps(window) + batch.firstStep;
     const last = before + stepsInBatch(plan, batch, window);
-    unpack(this.program, states, levels, placement);
+    unpack(this.program, states, levels, placement, last - before);
     for (
       let level = 0;
       level < Math.min(windows.order, last - before) && arithmetic !== "difference";
@@ -201,31 +201,5 @@ export class FineKernel {
     const { space, windows } = this.program.plan;
     const size = windows.order * space.system.nodes;
     return levels.subarray((window - first) * size, (window - first + 1) * size);
-  }
-
-  /** See `Job` in job.wgsl. */
-  private job(batch: Batch, firstTile: number): Float32Array<ArrayBuffer> {
-    const { plan, parts, endsVary, contraction } = this.program;
-    const { system } = plan.space;
-    const { rowFactor } = this.workspace.mesh;
-    const floats = new Float32Array(20);
-    const words = new Uint32Array(floats.buffer);
-    words.set([0, system.nodes, batch.width / (this.shape.kernel === "thomas" ? 4 : 1), firstTile]);
-    floats.set([RUN_TOLERANCE[parts - 1] / plan.windows.steps, contraction], 5);
-    words[7] = Number(endsVary);
-    system.ends.forEach(({ robinCoefficient, dirichlet }, side) => {
-      splitInto(floats, 8 + 2 * side, 9 + 2 * side, rowFactor * robinCoefficient);
-      words[12 + side] = Number(dirichlet);
-    });
-    words.set(
-      [
-        plan.layout?.stepStride ?? 1,
-        plan.layout?.thinning.stride ?? 1,
-        frameRows(plan),
-        plan.layout?.columns ?? 0,
-      ],
-      14,
-    );
-    return floats;
   }
 }

@@ -1,7 +1,8 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
+import { STATE_PLANES } from "./layouts.ts";
 import type { Program } from "./program.ts";
 
-/** Where one window's state lies among the packed ones: see `states` in job.wgsl. */
+/** Where one window's state lies among the packed ones: see `states` in states.wgsl. */
 export interface Placement {
   start: number;
   /** From one plane to the next: the windows in a tile. */
@@ -36,19 +37,30 @@ export function pack(program: Program, levels: Float64Array, target: Float32Arra
   }
 }
 
-export function unpack(program: Program, source: Float32Array, levels: Float64Array, place: Placement): void {
-  const { parts, statePlanes, plan } = program;
+/** `steps` have been taken, and each has turned the ring of earlier changes by one place. */
+export function unpack(
+  program: Program,
+  source: Float32Array,
+  levels: Float64Array,
+  place: Placement,
+  steps: number,
+): void {
+  const { parts, changes, statePlanes, plan } = program;
   const { nodes } = plan.space.system;
   const { order } = plan.windows;
   const { stride, scale } = place;
+  const ring = changes - 1;
+  const offsets = Array.from({ length: changes }, (_, age) => {
+    const position = age === 0 ? 0 : 1 + ((age - 1 + ring - (steps % ring)) % ring);
+    return (STATE_PLANES.changes + parts * position) * stride;
+  });
+  const changeAt = (from: number): number => source[from] + (parts === 2 ? source[from + stride] : 0);
   for (let i = 0, at = place.start; i < nodes; i++, at += statePlanes * stride) {
     let value = source[at] + source[at + stride];
-    let from = at + 2 * stride;
-    levels[i] = scale * (value + source[from] + (parts === 2 ? source[from + stride] : 0));
+    levels[i] = scale * (value + changeAt(at + offsets[0]));
     for (let level = 1; level < order; level++) {
       levels[level * nodes + i] = scale * value;
-      from += parts * stride;
-      if (level + 1 < order) value -= source[from] + (parts === 2 ? source[from + stride] : 0);
+      if (level < changes) value -= changeAt(at + offsets[level]);
     }
   }
 }

@@ -2,12 +2,9 @@ import { BackendError } from "../../errors.ts";
 import { bindBuffers, checked, MAP_READ } from "../../gpu/commands.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { Budget } from "./budget.ts";
-import { BOUND_BUFFERS, type BufferName, type Workspace } from "./workspace.ts";
+import { BINDINGS, JOB, REPORT, REPORT_CUT_SHORT, REPORT_FAILED } from "./layouts.ts";
+import type { BufferName, Workspace } from "./workspace.ts";
 
-/** See report() in progress.wgsl, and `Job` in job.wgsl. */
-const REPORT_FAILED = 0xffffffff;
-const REPORT_CUT_SHORT = 0xfffffffe;
-const BUDGET_OFFSET = 16;
 const TIMESTAMP_BYTES = 16;
 
 /** A driver ended a kernel's loops before they were done. */
@@ -115,8 +112,9 @@ function readReports(
   let [most, sum] = [0, 0];
   for (let place = 0; place < steps.length; place++) {
     if (left[place] === 0) continue;
-    const at = 2 * place - (place % lanes);
-    const [finished, spent] = [words[at], words[at + lanes]];
+    const at = REPORT.end * (place - (place % lanes)) + (place % lanes);
+    const finished = words[at + REPORT.stepsFinished * lanes];
+    const spent = words[at + REPORT.budgetSpent * lanes];
     if (finished === REPORT_CUT_SHORT || spent === 0)
       throw new CutShortError("The GPU driver cut a kernel short");
     if (finished === REPORT_FAILED) failed.add(place);
@@ -139,9 +137,9 @@ function submit(
   return checked(gpu, "running a fine sweep", async () => {
     const sizeOf = (parts: Range[]): number => parts.reduce((sum, { size }) => sum + size, TIMESTAMP_BYTES);
     const staging = workspace.buffer("staging", sizeOf([launch.reports, ...launch.outputs]));
-    const buffers = BOUND_BUFFERS.map((name) => workspace.buffer(name));
+    const buffers = BINDINGS.map((name) => workspace.buffer(name));
     const querySet = launch.timestamps ? workspace.querySet() : null;
-    device.queue.writeBuffer(workspace.buffer("orders"), BUDGET_OFFSET, Uint32Array.of(budget));
+    device.queue.writeBuffer(workspace.buffer("parameters"), 4 * JOB.budget, Uint32Array.of(budget));
 
     const encoder = device.createCommandEncoder();
     encoder.clearBuffer(workspace.buffer("reports"));

@@ -6,10 +6,11 @@ import type { ScalarPlan } from "../scalar-plan.ts";
 import { type Baseline, openBaseline } from "./baselines.ts";
 import { candidateShapes } from "./candidates.ts";
 import { FineKernel } from "./kernel.ts";
+import { BINDINGS } from "./layouts.ts";
 import { createProgram } from "./program.ts";
 import { describeShape, type Shape } from "./shape.ts";
 import { chooseKernel } from "./tuner.ts";
-import { BOUND_BUFFERS, Workspace } from "./workspace.ts";
+import { Workspace } from "./workspace.ts";
 
 /** One compiled kernel, with the instruments that a benchmark reads. */
 export interface TimedSweeper extends FineSweeper {
@@ -63,7 +64,7 @@ export async function openTimedKernel(
     },
     /** On the device: the table in t, and everything else. */
     bytes() {
-      const all = [...BOUND_BUFFERS, "staging" as const].map((name) => workspace.buffer(name).size);
+      const all = [...BINDINGS, "staging" as const].map((name) => workspace.buffer(name).size);
       const times = workspace.buffer("times").size;
       return { times, others: all.reduce((sum, size) => sum + size) - times };
     },

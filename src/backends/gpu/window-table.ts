@@ -1,12 +1,12 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
+import { WINDOW_ROWS } from "./layouts.ts";
+import type { MeshTable } from "./mesh-table.ts";
 import type { Program } from "./program.ts";
-import { type Batch, type MeshTable, powerAbove, stepsInBatch, type TimeTable } from "./tables.ts";
+import { type Batch, powerAbove, stepsInBatch, type TimeTable } from "./tables.ts";
 
 /** How far below 1 a window's starting values may be put, to leave room for what they might grow to. */
 const ROOM = 2 ** 30;
-
-export const JOB_BYTES = 80;
 
 /** Each window's own numbers: see `windows` in job.wgsl. A window that is not entered takes no step. */
 export class WindowTable {
@@ -27,7 +27,7 @@ export class WindowTable {
   }
 
   static wordsPerWindow(program: Program): number {
-    return 6 + 2 * program.formula.constantCount;
+    return WINDOW_ROWS.constants + 2 * program.formula.constantCount;
   }
 
   /**
@@ -58,13 +58,14 @@ export class WindowTable {
 
     const stride = layout?.stepStride ?? 1;
     const padding = (stride - (windows.length(window) % stride)) % stride;
-    this.words[place] = stepsInBatch(program.plan, batch, window);
-    this.words[batch.width + place] = windows.startingSteps(window) + batch.firstStep + padding;
+    this.words[WINDOW_ROWS.steps * batch.width + place] = stepsInBatch(program.plan, batch, window);
+    this.words[WINDOW_ROWS.framePhase * batch.width + place] =
+      windows.startingSteps(window) + batch.firstStep + padding;
     const constants = program.formula.constants({ ...sizes, u: scale }, mesh.dt / scale, mesh.dt);
-    [ends[0] / scale, ends[1] / scale, ...constants].forEach((value, index) => {
-      const at = (2 + 2 * index) * batch.width + place;
-      splitInto(this.values, at, at + batch.width, value);
-    });
+    const setPair = (row: number, value: number): void =>
+      splitInto(this.values, row * batch.width + place, (row + 1) * batch.width + place, value);
+    for (const [side, value] of ends.entries()) setPair(WINDOW_ROWS.ends + 2 * side, value / scale);
+    for (const [index, value] of constants.entries()) setPair(WINDOW_ROWS.constants + 2 * index, value);
     return scale;
   }
 }

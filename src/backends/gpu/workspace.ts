@@ -1,13 +1,13 @@
 import { USAGE } from "../../gpu/commands.ts";
 import type { Gpu } from "../../gpu/device.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
-import { type Batch, type MeshTable, type TimeTable, tabulateMesh, tabulateTimes } from "./tables.ts";
+import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
+import { type Batch, type TimeTable, tabulateTimes } from "./tables.ts";
 
 const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
 
-/** In the order of their bindings, then those that no shader sees. */
 const USAGES = {
-  orders: STORAGE,
+  parameters: STORAGE,
   mesh: STORAGE,
   times: STORAGE,
   states: STORAGE,
@@ -20,7 +20,6 @@ const USAGES = {
 };
 
 export type BufferName = keyof typeof USAGES;
-export const BOUND_BUFFERS = (Object.keys(USAGES) as BufferName[]).slice(0, 8);
 
 /** Large enough for one element of any binding. */
 const SMALLEST_BUFFER = 512;

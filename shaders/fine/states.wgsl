@@ -1,0 +1,85 @@
+// Where a node's numbers lie in storage: [tile][node][plane][slot in the tile], so that neighbouring
+// threads touch neighbouring words. A Real takes PARTS planes.
+//
+// The past is kept in rings, which turn by one place a step. A step then writes one entry, and moves none.
+//
+// Expects: exact.wgsl, two-float.wgsl, job.wgsl, Lanes, CHANGES, SCRATCH_PLANES, STATE_PLANES, TILE, TRAIL.
+
+// What travels to and from the host: u as a pair, the current step's change, and a ring of earlier changes.
+@group(0) @binding(3) var<storage, read_write> states: array<Lanes>;
+// What stays on the device: the known terms, the predictor's ring, and Thomas's eliminated row.
+@group(0) @binding(4) var<storage, read_write> scratch: array<Lanes>;
+
+const PARTS = select(1u, 2u, TWO_FLOAT);
+const CHANGES_PLANE = 2u;
+const TRAIL_PLANE = PARTS;
+const ROW_PLANE = TRAIL_PLANE + TRAIL;
+
+fn planeIndex(node: u32, plane: u32, planes: u32) -> u32 {
+  return (slot / TILE * job.nodes * planes + plane) * TILE + slot % TILE + node * (planes * TILE);
+}
+
+fn stateIndex(node: u32, plane: u32) -> u32 {
+  return planeIndex(node, plane, STATE_PLANES);
+}
+
+fn scratchIndex(node: u32, plane: u32) -> u32 {
+  return planeIndex(node, plane, SCRATCH_PLANES);
+}
+
+// The place in a ring of the entry that has this age while this step is being taken.
+fn ringPlace(age: u32, step: u32, length: u32) -> u32 {
+  let places = max(length, 1u);
+  return (age + places - step % places) % places;
+}
+
+// The change of age 0 is the current step's.
+fn changeIndex(node: u32, age: u32, step: u32) -> u32 {
+  let place = select(1u + ringPlace(max(age, 1u) - 1u, step, CHANGES - 1), 0u, age == 0u);
+  return stateIndex(node, CHANGES_PLANE + PARTS * place);
+}
+
+fn trailIndex(node: u32, age: u32, step: u32) -> u32 {
+  return scratchIndex(node, TRAIL_PLANE + ringPlace(age, step, TRAIL));
+}
+
+fn loadValue(node: u32) -> Pair {
+  return Pair(states[stateIndex(node, 0u)], states[stateIndex(node, 1u)]);
+}
+
+fn storeValue(node: u32, value: Pair) {
+  states[stateIndex(node, 0u)] = value.hi;
+  states[stateIndex(node, 1u)] = value.lo;
+}
+
+fn loadChange(node: u32, age: u32, step: u32) -> Real {
+  let at = changeIndex(node, age, step);
+  if TWO_FLOAT {
+    return real(states[at], states[at + TILE]);
+  }
+  return widen(states[at]);
+}
+
+fn storeChange(node: u32, age: u32, step: u32, change: Real) {
+  let at = changeIndex(node, age, step);
+  states[at] = high(change);
+  if TWO_FLOAT {
+    states[at + TILE] = low(change);
+  }
+}
+
+fn loadKnownTerms(node: u32) -> Real {
+  let at = scratchIndex(node, 0u);
+  if TWO_FLOAT {
+    return real(scratch[at], scratch[at + TILE]);
+  }
+  return widen(scratch[at]);
+}
+
+fn storeKnownTerms(node: u32, known: Real) {
+  let at = scratchIndex(node, 0u);
+  scratch[at] = high(known);
+  if TWO_FLOAT {
+    scratch[at + TILE] = low(known);
+  }
+}
