@@ -77,6 +77,28 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
     expect([...arrays.own.subarray(lanes)]).toEqual([...squares, ...squares]);
   });
 
+  test("a load sees the stores and calls before it, whatever its index is made from", () => {
+    const { arrays, procedures } = build((module) => {
+      const values = module.laneArray("values", 60);
+      const double = module.procedure("double", ["int"], null, (_, i) =>
+        values.set(i, values.get(i).times(2)),
+      );
+      module.procedure("run", ["int"], null, (code, i) => {
+        const first = values.get(i.shifted(-50));
+        values.set(0, first.plus(1));
+        const second = values.get(i.shifted(-50));
+        double(0);
+        const third = values.get(i.shifted(-50));
+        code.for(0, 2, () => values.set(0, values.get(i.shifted(-50)).plus(10)));
+        for (const [k, value] of [first, second, third].entries())
+          values.set(i.shifted(k).shifted(-1), value);
+      });
+    });
+    arrays.values.fill(3);
+    procedures.run(50);
+    expect([0, 49, 50, 51].map((index) => arrays.values[lanes * index + lanes - 1])).toEqual([28, 3, 4, 8]);
+  });
+
   test("formulas have the interpreter's values", () => {
     const points = [
       ...scatter(12, [-2, 2], [-1, 2], [0, 2]),

@@ -66,9 +66,9 @@ class Emitter {
         return this.lanesOf(local).map((lane) => `${read(local, lane)} = ${read(value, lane)};`);
       }
       case "store": {
-        const { array, index, value } = statement;
+        const { array, index, shift, value } = statement;
         return range(array.width).map(
-          (lane) => `${this.element(array, read(index, 0), lane)} = ${read(value, lane)};`,
+          (lane) => `${this.element(array, read(index, 0), shift, lane)} = ${read(value, lane)};`,
         );
       }
       case "if": {
@@ -116,14 +116,15 @@ class Emitter {
       case "library":
         return `${value.name}(${value.operands.map(own)})`;
       case "load":
-        return this.element(value.array, own(value.index), lane);
+        return this.element(value.array, own(value.index), value.shift, lane);
       case "gather":
-        return this.element(value.array, `(${own(value.index)} | 0)`, lane);
+        return this.element(value.array, `(${own(value.index)} | 0)`, 0, lane);
     }
   }
 
-  private element(array: ArrayDeclaration, index: string, lane: number): string {
-    const place = array.width === 1 ? index : `${array.width} * ${index} + ${lane}`;
+  private element(array: ArrayDeclaration, index: string, shift: number, lane: number): string {
+    const beyond = array.width * shift + (lane % array.width);
+    const place = `${array.width > 1 ? `${array.width} * ` : ""}${index}${beyond ? ` + ${beyond}` : ""}`;
     return `array${this.tree.arrays.indexOf(array)}[${place}]`;
   }
 

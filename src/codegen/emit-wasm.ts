@@ -5,6 +5,7 @@ import {
   isPerLane,
   type ModuleTree,
   type Operand,
+  type Place,
   type ProcedureTree,
   range,
   type Statement,
@@ -102,7 +103,7 @@ class Emitter {
       case "assign":
         return this.assign(statement.local, (part) => this.read(statement.value, part));
       case "store":
-        return this.store(statement.array, statement.index, statement.value);
+        return this.store(statement, statement.value);
       case "if": {
         const [yes, no] = [statement.yes, statement.no].map((side) => this.block(side, depth + 1));
         return [this.read(statement.condition, 0), OP.if, yes, no.length > 0 ? [OP.else, no] : [], OP.end];
@@ -150,11 +151,9 @@ class Emitter {
           value.operands.map((operand) => this.readLane(operand, lane)),
           [OP.call, integer(this.tree.functions.indexOf(value.name))],
         ]);
-      case "load": {
-        const { array, index } = value;
-        if (array.width > 1) return this.access(array, index, 2 * part, [], OP.loadVector);
-        return this.access(array, index, 0, [], this.isVector ? OP.loadSplat : [OP.loadFloat]);
-      }
+      case "load":
+        if (value.array.width > 1) return this.access(value, 2 * part, [], OP.loadVector);
+        return this.access(value, 0, [], this.isVector ? OP.loadSplat : [OP.loadFloat]);
       case "gather": {
         const { array, index } = value;
         return this.laneByLane(part, (lane) => [
@@ -165,21 +164,16 @@ class Emitter {
     }
   }
 
-  private store(array: ArrayDeclaration, index: Operand, value: Operand): Bytes {
-    if (array.width === 1) return this.access(array, index, 0, this.readLane(value, 0), [OP.storeFloat]);
+  private store(place: Place, value: Operand): Bytes {
+    if (place.array.width === 1) return this.access(place, 0, this.readLane(value, 0), [OP.storeFloat]);
     return this.parts(value).map((part) =>
-      this.access(array, index, 2 * part, this.read(value, part), OP.storeVector),
+      this.access(place, 2 * part, this.read(value, part), OP.storeVector),
     );
   }
 
-  private access(array: ArrayDeclaration, index: Operand, lane: number, value: Bytes, opcode: Bytes): Bytes {
-    return [
-      this.read(index, 0),
-      entriesToBytes(array),
-      value,
-      opcode,
-      memoryArgument(array.offset + 8 * lane),
-    ];
+  private access({ array, index, shift }: Place, lane: number, value: Bytes, opcode: Bytes): Bytes {
+    const offset = array.offset + 8 * (array.width * shift + lane);
+    return [this.read(index, 0), entriesToBytes(array), value, opcode, memoryArgument(offset)];
   }
 
   private laneByLane(part: number, scalar: (lane: number) => Bytes): Bytes {

@@ -4,4 +4,4 @@ export { costOfFormulas, finiteOrZero, lowerFormulas } from "./formulas.ts";
 export { type Executable, type Instance, instantiate } from "./instance.ts";
 export { type KernelArray, ModuleBuilder } from "./module.ts";
 export { type ModuleTree, range } from "./tree.ts";
-export type { Flag, Int, IntLike, Mask, Real, RealLike } from "./values.ts";
+export { type Flag, type Int, type IntLike, type Mask, Real, type RealLike } from "./values.ts";

@@ -1,7 +1,8 @@
 import type { FunctionName } from "../formula/runtime.ts";
 import { Code } from "./code.ts";
+import { prune } from "./prune.ts";
 import { Recorder } from "./recorder.ts";
-import type { ArrayDeclaration, ModuleTree, NumberType, Operand, ProcedureTree } from "./tree.ts";
+import type { ArrayDeclaration, ModuleTree, NumberType, Operand, Place, ProcedureTree } from "./tree.ts";
 import { Int, type IntLike, Real, type RealLike } from "./values.ts";
 
 /** Arrays a multiple of 4 KB apart would compete for the same cache sets, so each starts five lines further on. */
@@ -24,15 +25,13 @@ export class KernelArray {
 
   get(index: IntLike): Real {
     const recorder = this.recorder();
-    const { array } = this;
-    return new Real(recorder, recorder.declare("real", { kind: "load", array, index: this.place(index) }));
+    return new Real(recorder, recorder.declare("real", { kind: "load", ...this.place(index) }));
   }
 
   /** A shared array takes lane 0's number. */
   set(index: IntLike, value: RealLike): void {
     const recorder = this.recorder();
-    const { array } = this;
-    recorder.add({ kind: "store", array, index: this.place(index), value: recorder.use("real", value) });
+    recorder.add({ kind: "store", ...this.place(index), value: recorder.use("real", value) });
   }
 
   /** Each lane reads the entry that its own `index` names, rounded towards zero. NaN names the first. */
@@ -45,12 +44,18 @@ export class KernelArray {
   }
 
   /** An index that is computed as the kernel runs is not checked. */
-  private place(index: IntLike): Operand {
-    const operand = this.recorder().use("int", index);
-    if ("constant" in operand && !(operand.constant >= 0 && operand.constant < this.array.length)) {
-      throw new Error(`kernel tree: ${this.array.name} has no entry ${operand.constant}`);
+  private place(index: IntLike): Place {
+    const { array } = this;
+    const origin = typeof index === "number" ? null : index.origin;
+    // WebAssembly's offsets cannot be negative.
+    if (origin && array.offset + 8 * array.width * origin.shift >= 0) {
+      return { array, index: this.recorder().use("int", origin.base), shift: origin.shift };
     }
-    return operand;
+    const operand = this.recorder().use("int", index);
+    if ("constant" in operand && !(operand.constant >= 0 && operand.constant < array.length)) {
+      throw new Error(`kernel tree: ${array.name} has no entry ${operand.constant}`);
+    }
+    return { array, index: operand, shift: 0 };
   }
 }
 
@@ -73,7 +78,7 @@ export class ModuleBuilder {
   private readonly arrays: ArrayDeclaration[] = [];
   private readonly procedures: ProcedureTree[] = [];
   private readonly functions = new Set<FunctionName>();
-  private bytes = 0;
+  private bytes = STAGGER_BYTES;
   private writing: Recorder | null = null;
 
   /** A vector holds two lanes, so there is one lane or an even number. */
@@ -121,7 +126,13 @@ export class ModuleBuilder {
     for (const used of recorder.functions) this.functions.add(used);
     const { locals } = recorder;
     const procedure = this.procedures.length;
-    this.procedures.push({ name, parameters: locals.slice(0, types.length), locals, result, body });
+    this.procedures.push({
+      name,
+      parameters: locals.slice(0, types.length),
+      locals,
+      result,
+      body: prune(body),
+    });
 
     return (...values) => {
       const caller = this.recorder();

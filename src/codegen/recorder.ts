@@ -1,5 +1,6 @@
 import type { FunctionName } from "../formula/runtime.ts";
-import type { Computation, Local, Operand, Statement, Type } from "./tree.ts";
+import { operandsOf } from "./prune.ts";
+import type { ArrayDeclaration, Computation, Local, Operand, Statement, Type } from "./tree.ts";
 
 /** Collects one procedure's statements, and refuses a local outside the block that declared it. */
 export class Recorder {
@@ -8,6 +9,10 @@ export class Recorder {
   readonly functions = new Set<FunctionName>();
   private readonly openBlocks: Statement[][] = [];
   private readonly homes = new Map<Local, Statement[]>();
+  /** Each array's loads since its last store, call or branch, by index. Engines would repeat them. */
+  private readonly loads = new Map<ArrayDeclaration, Map<string, Local>>();
+  /** Likewise the operations since the last branch, so that equal indices are the same local. */
+  private readonly operations = new Map<string, Local>();
 
   constructor(lanes: number) {
     this.lanes = lanes;
@@ -17,7 +22,9 @@ export class Recorder {
   block(write: () => void): Statement[] {
     const statements: Statement[] = [];
     this.openBlocks.push(statements);
+    this.forget();
     write();
+    this.forget();
     this.openBlocks.pop();
     return statements;
   }
@@ -30,7 +37,12 @@ export class Recorder {
   }
 
   declare(type: Type, value: Computation): Local {
+    const known = this.knownLike(value);
+    const key = `${"operator" in value ? value.operator : "shift" in value && value.shift} ${operandsOf(value).map(keyOf)}`;
+    const earlier = known?.get(key);
+    if (earlier) return earlier;
     const local = this.newLocal(type);
+    known?.set(key, local);
     if (value.kind === "library") this.functions.add(value.name);
     this.add({ kind: "declare", local, value });
     return local;
@@ -38,6 +50,8 @@ export class Recorder {
 
   add(statement: Statement): void {
     this.currentBlock().push(statement);
+    if (statement.kind === "store") this.loads.delete(statement.array);
+    if (statement.kind === "call") this.loads.clear();
   }
 
   /** Every operand passes through here on its way into a statement. */
@@ -54,9 +68,25 @@ export class Recorder {
     return operand;
   }
 
+  private knownLike(value: Computation): Map<string, Local> | undefined {
+    if (value.kind !== "load") return value.kind === "operation" ? this.operations : undefined;
+    if (!this.loads.has(value.array)) this.loads.set(value.array, new Map());
+    return this.loads.get(value.array);
+  }
+
+  private forget(): void {
+    this.loads.clear();
+    this.operations.clear();
+  }
+
   private currentBlock(): Statement[] {
     const block = this.openBlocks.at(-1);
     if (!block) throw new Error("kernel tree: a value is used after its procedure has ended");
     return block;
   }
+}
+
+function keyOf(operand: Operand): string {
+  if ("id" in operand) return `#${operand.id}`;
+  return `${operand.type} ${Object.is(operand.constant, -0) ? "-0" : operand.constant}`;
 }

@@ -30,18 +30,26 @@ export interface ArrayDeclaration {
   width: number;
 }
 
+/** The entry `index + shift`. The shift becomes part of the instruction, so neighbours share an address. */
+export interface Place {
+  array: ArrayDeclaration;
+  index: Operand;
+  shift: number;
+}
+
 export type Computation =
   | { kind: "copy" | "toReal" | "toInt" | "any" | "all"; operand: Operand }
   | { kind: "operation"; operator: Operator; operands: Operand[] }
   | { kind: "select"; condition: Operand; yes: Operand; no: Operand }
   | { kind: "library"; name: FunctionName; operands: Operand[] }
   | { kind: "lane"; operand: Operand; lane: number }
-  | { kind: "load" | "gather"; array: ArrayDeclaration; index: Operand };
+  | ({ kind: "load" } & Place)
+  | { kind: "gather"; array: ArrayDeclaration; index: Operand };
 
 export type Statement =
   | { kind: "declare"; local: Local; value: Computation }
   | { kind: "assign"; local: Local; value: Operand }
-  | { kind: "store"; array: ArrayDeclaration; index: Operand; value: Operand }
+  | ({ kind: "store"; value: Operand } & Place)
   | { kind: "if"; condition: Operand; yes: Statement[]; no: Statement[] }
   | { kind: "loop"; body: Statement[] }
   | { kind: "break" }

@@ -128,6 +128,18 @@ export class Real extends Numeric<Mask> {
 }
 
 export class Int extends Numeric<Flag> {
+  /** What `shifted` made it from. */
+  origin: { base: Int; shift: number } | null = null;
+
+  /** `plus`, for a value that is not negative. As an index, the sum then takes no instruction. */
+  shifted(by: number): Int {
+    const { base, shift } = this.origin ?? { base: this, shift: 0 };
+    if (shift + by === 0) return base;
+    const sum = base.operate("+", shift + by);
+    sum.origin = { base, shift: shift + by };
+    return sum;
+  }
+
   is(comparison: Comparison, other: IntLike): Flag {
     return new Flag(this.recorder, this.declare("flag", comparison, [other]));
   }

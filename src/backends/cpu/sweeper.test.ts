@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { maxNorm } from "../../numerics/vectors.ts";
-import { planScalarRun } from "../../plan.ts";
+import { planRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { Yielder } from "../../yielder.ts";
 import { PlainSweeper } from "../plain.ts";
@@ -9,7 +9,7 @@ import { tunedCpuSweeper } from "./sweeper.ts";
 
 /** Every window starts from the history, scaled by its own factor. */
 function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
-  const plan = planScalarRun(parseSpec(spec), picture);
+  const plan = planRun(parseSpec(spec), picture);
   const { history, windows, layout } = plan;
   const size = history.length;
   /** One sweep for each range of windows. */
@@ -54,6 +54,9 @@ const randomSpec = fc
     scheme: fc.constantFrom("fem", "fd"),
     update: fc.constantFrom("II", "mixed"),
     start: fc.constantFrom("runge-kutta", "constant"),
+    nodes: fc.constantFrom(undefined, undefined, "s*(1 + s)/2"),
+    geometry: fc.constantFrom("slab", "slab", "slab", "cylinder", "sphere"),
+    capacity: fc.constantFrom("1", "1", "3", "x < 0.6 ? 0.5 : 4"),
     diffusion: fc.constantFrom("1", "0.05 + x^2"),
     advection: fc.constantFrom("0", "cos(3*x)/4"),
     reaction: fc.constantFrom(
@@ -70,17 +73,32 @@ const randomSpec = fc
     left: end,
     right: end,
   })
-  .map(({ order, elements, extra, windows, ragged, scheme, update, start, left, right, ...formulas }) => ({
-    problem: {
-      endTime: 0.5,
-      initial: "cos(2*x) + (x < 0.4)/2",
-      left: { ...left.kind, value: left.value },
-      right: { ...right.kind, value: right.value },
-      ...formulas,
-    },
-    grid: { elements, steps: windows * (order + extra) + ragged, scheme },
-    parareal: { stepsPerWindow: order + extra, order, update, start },
-  }));
+  .map(
+    ({
+      order,
+      elements,
+      extra,
+      windows,
+      ragged,
+      scheme,
+      update,
+      start,
+      nodes,
+      left,
+      right,
+      ...formulas
+    }) => ({
+      problem: {
+        endTime: 0.5,
+        initial: "cos(2*x) + (x < 0.4)/2",
+        ...(formulas.geometry === "slab" && { left: { ...left.kind, value: left.value } }),
+        right: { ...right.kind, value: right.value },
+        ...formulas,
+      },
+      grid: { elements, steps: windows * (order + extra) + ragged, scheme, ...(nodes && { nodes }) },
+      parareal: { stepsPerWindow: order + extra, order, update, start },
+    }),
+  );
 
 const randomPicture = fc.record({
   columns: fc.integer({ min: 1, max: 40 }),
@@ -98,7 +116,7 @@ test("the kernels agree with plain stepping, and with each other to the bit", as
     const alone = await run.sweep(Array.from({ length: run.plan.windows.count }, (_, n) => [n, n + 1]));
     expect(gap(alone.levels, together.levels)).toBe(0);
   });
-  await fc.assert(property, { seed: 6, numRuns: 120 });
+  await fc.assert(property, { seed: 6, numRuns: 160 });
 });
 
 /** On a uniform mesh sin(pi x) is an eigenvector, so BDF2 reduces to a scalar recurrence. */
@@ -216,7 +234,7 @@ test.each([
     vi.resetModules();
     const fresh = { ...(await import("./sweeper.ts")), ...(await import("../../plan.ts")) };
     vi.stubGlobal("WebAssembly", undefined);
-    const inJavaScript = fresh.tunedCpuSweeper(fresh.planScalarRun(parseSpec(spec)), 1);
+    const inJavaScript = fresh.tunedCpuSweeper(fresh.planRun(parseSpec(spec)), 1);
     expect(inJavaScript.engine.kernel).not.toContain("SIMD");
     expect(gap((await run.sweepWith(inJavaScript)).levels, vectorised.levels)).toBe(0);
   },

@@ -1,8 +1,8 @@
 import { canCompile } from "../../codegen/index.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
+import { ScalarLine } from "../../space/line/scalar-line.ts";
 import { PlainSweeper } from "../plain.ts";
-import { isScalarPlan } from "../scalar-plan.ts";
 import type { TunedKernel } from "./kernel.ts";
 import { scalarKernel } from "./scalar/index.ts";
 import { TunedSweeper } from "./tuned-sweeper.ts";
@@ -19,6 +19,7 @@ export function createCpuSweeper(plan: RunPlan, threads?: number): FineSweeper {
 }
 
 function kernelFor(plan: RunPlan): TunedKernel | null {
-  if (isScalarPlan(plan)) return scalarKernel(plan);
+  const { space } = plan;
+  if (space instanceof ScalarLine) return scalarKernel({ ...plan, space });
   return null;
 }

@@ -1,6 +1,6 @@
 import type { Code, Int, KernelArray, Mask, ModuleBuilder, Real } from "../../../codegen/index.ts";
 import { LARGEST_VALUE, MAX_NEWTON_PASSES, SETTLING } from "../../../stepping/newton.ts";
-import { Elimination } from "./elimination.ts";
+import { writeNewtonPass } from "./newton-pass.ts";
 import type { KernelProblem } from "./problem.ts";
 import { writeRootCheck } from "./root-check.ts";
 
@@ -10,87 +10,40 @@ const EXTRAPOLATIONS = [[], [1], [2, -1], [3, -3, 1]];
 /** After a larger correction, relative to the state, the solve's own rounding needs another pass. */
 const LARGEST_FINAL_CORRECTION = 1e-4;
 
-/** Where `correct` leaves the sums of the magnitudes of the correction, the change and the state. */
-const [MOVED, CHANGED, HELD] = [0, 1, 2];
-
 /**
  * A nonlinear step by Newton's method, with the lanes side by side: one that has settled or failed
- * stands still while the others go on. Only the forcing is nonlinear, so what its tangent missed is the
- * whole residual after a pass. Where that is rounding, no second solve is needed to confirm it.
+ * stands still while the others go on. A pass that leaves only rounding needs no other to confirm it.
  */
 export function writeNewtonStep(module: ModuleBuilder, problem: KernelProblem): void {
   const { levels, weights, nodes } = problem;
-  const { from, to } = problem.line.terms;
-  const elimination = new Elimination(module, problem);
-  const [change, sources, growths, corrections] = ["change", "sources", "growths", "corrections"].map(
-    (name) => module.laneArray(name, nodes),
-  );
-  const sums = module.laneArray("sums", 3);
-  const isPhysical = writeRootCheck(module, problem, change, elimination.inversePivot);
-
-  /** Evaluates the forcing at the present change. Returns what the last tangent missed of it, summed. */
-  const linearise = module.procedure("linearise", [], "real", (code) => {
-    const forcingAt = problem.forcing(code);
-    const missed = code.variable(code.real(0));
-    code.for(from, to, (node) => {
-      const { source, growth } = forcingAt(node, levels.state.get(node).plus(change.get(node)));
-      const onTangent = growths.get(node).times(corrections.get(node));
-      missed.value = missed.value.plus(source.minus(sources.get(node)).minus(onTangent).abs());
-      sources.set(node, source);
-      growths.set(node, growth);
-    });
-    code.return(missed.value);
-  });
-
-  const correct = module.procedure("correct", ["real"], null, (code, active) => {
-    const atMiddle = elimination.inward(code, true, (node) => {
-      const z = change.get(node);
-      const changes = [z, ...levels.differences.map((past) => past.get(node))];
-      const rate = code.sum(changes.map((value, k) => value.times(-weights[k])));
-      return {
-        trial: levels.state.get(node).plus(z),
-        rate,
-        source: sources.get(node),
-        growth: growths.get(node),
-      };
-    });
-    const isActive = active.is("!=", 0);
-    const totals = [MOVED, CHANGED, HELD].map(() => code.variable(code.real(0)));
-    elimination.outward(code, atMiddle, (node, proposed) => {
-      const correction = isActive.select(proposed, 0);
-      const z = change.get(node).plus(correction);
-      change.set(node, z);
-      corrections.set(node, correction);
-      for (const [k, term] of [correction, z, levels.state.get(node)].entries()) {
-        totals[k].value = totals[k].value.plus(term.abs());
-      }
-    });
-    for (const [k, total] of totals.entries()) sums.set(k, total.value);
-  });
+  const newton = writeNewtonPass(module, problem);
+  const { change } = newton;
+  const isPhysical = writeRootCheck(module, problem, newton);
 
   /** Takes and returns 1 or 0 in each lane: whether it is to be solved, and whether it has been. */
-  const iterate = module.procedure("iterate", ["real"], "real", (code, wanted) => {
+  const iterate = module.procedure("iterate", ["real", "real"], "real", (code, wanted, stateSum) => {
     const isActive = code.variable(wanted.is("!=", 0));
     const isSolved = code.variable(code.mask(false));
     const previous = code.variable(code.real(Number.POSITIVE_INFINITY));
-    const settle = (hasSettled: Mask): void => {
-      const isDone = isActive.value.and(hasSettled);
-      code.if(isDone.any(), () => {
-        isSolved.value = isSolved.value.or(isDone.and(isPhysical().is("!=", 0)));
-      });
-      isActive.value = isActive.value.and(hasSettled.not());
-      code.breakIf(isActive.value.any().not());
-    };
-    linearise();
+    newton.begin();
     code.for(0, MAX_NEWTON_PASSES, (pass) => {
-      correct(isActive.value.select(1, 0));
-      const size = sums.get(HELD).plus(sums.get(CHANGED));
-      const relative = sums.get(MOVED).over(size.is("==", 0).select(1, size));
+      const { moved, changed } = newton.correct(isActive.value.select(1, 0));
+      const settle = (hasSettled: Mask): void => {
+        const isDone = isActive.value.and(hasSettled);
+        code.if(isDone.any(), () => {
+          isSolved.value = isSolved.value.or(isDone.and(isPhysical(changed, stateSum).is("!=", 0)));
+        });
+        isActive.value = isActive.value.and(hasSettled.not());
+        code.breakIf(isActive.value.any().not());
+      };
+      const size = stateSum.plus(changed);
+      const relative = moved.over(size.is("==", 0).select(1, size));
       isActive.value = isActive.value.and(size.is("<", LARGEST_VALUE));
       settle(isSettled(pass, relative, previous.value));
-      const allowed = size.times(SETTLING.predicted).plus(sums.get(CHANGED).times(SETTLING.rounding));
-      const isExact = linearise().is("<=", allowed.times(weights[0]));
-      settle(isExact.and(relative.is("<", LARGEST_FINAL_CORRECTION)));
+
+      const negligible = size.times(SETTLING.predicted).plus(changed.times(SETTLING.rounding));
+      const limit = negligible.times(weights[0]).times(problem.leastCapacity.get(0));
+      settle(newton.missed(limit).is("<=", limit).and(relative.is("<", LARGEST_FINAL_CORRECTION)));
       previous.value = relative;
     });
     code.return(isSolved.value.select(1, 0));
@@ -98,10 +51,10 @@ export function writeNewtonStep(module: ModuleBuilder, problem: KernelProblem): 
 
   module.procedure("step", [], "int", (code) => {
     problem.setClock(code);
-    extrapolate(code, problem, change);
-    const anyEntry = levels.state.get(nodes >> 1);
-    const isAlive = anyEntry.is("==", anyEntry);
-    const isSolved = code.variable(iterate(isAlive.select(1, 0)).is("!=", 0));
+    const stateSum = extrapolate(code, problem, change);
+    const solve = (wanted: Mask): Mask => iterate(wanted.select(1, 0), stateSum).is("!=", 0);
+    const isAlive = stateSum.is("<", LARGEST_VALUE);
+    const isSolved = code.variable(solve(isAlive));
 
     // Extrapolation can overshoot out of a formula's domain; the old state cannot.
     const retries = isAlive.and(isSolved.value.not()).and(code.mask(levels.differences.length > 0));
@@ -109,7 +62,7 @@ export function writeNewtonStep(module: ModuleBuilder, problem: KernelProblem): 
       code.for(0, nodes, (node) => change.set(node, where.select(value, change.get(node))));
     code.if(retries.any(), () => {
       overwrite(retries, 0);
-      isSolved.value = isSolved.value.or(iterate(retries.select(1, 0)).is("!=", 0));
+      isSolved.value = isSolved.value.or(solve(retries));
     });
 
     code.if(isSolved.value.all().not(), () => overwrite(isSolved.value.not(), Number.NaN));
@@ -119,11 +72,15 @@ export function writeNewtonStep(module: ModuleBuilder, problem: KernelProblem): 
   });
 }
 
-function extrapolate(code: Code, { levels, nodes }: KernelProblem, change: KernelArray): void {
+/** Guesses the change. Returns the sum of the state's magnitudes, which the same loop can gather. */
+function extrapolate(code: Code, { levels, nodes }: KernelProblem, change: KernelArray): Real {
   const weights = EXTRAPOLATIONS[Math.min(levels.differences.length, EXTRAPOLATIONS.length - 1)];
-  code.for(0, nodes, (node) =>
-    change.set(node, code.sum(weights.map((weight, k) => levels.differences[k].get(node).times(weight)))),
-  );
+  const stateSum = code.variable(code.real(0));
+  code.for(0, nodes, (node) => {
+    change.set(node, code.sum(weights.map((weight, k) => levels.differences[k].get(node).times(weight))));
+    stateSum.value = stateSum.value.plus(levels.state.get(node).abs());
+  });
+  return stateSum.value;
 }
 
 /** `isSettled` of stepping/newton.ts, in each lane. */

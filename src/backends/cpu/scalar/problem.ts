@@ -12,7 +12,7 @@ import { type Expression, isNumber } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { ScalarLine } from "../../../space/line/scalar-line.ts";
 import type { Levels } from "../kernel.ts";
-import { type MassMatrix, uniformMass } from "./masses.ts";
+import { declareMasses, type KernelMass, type MassTerm, massTables, rowScale } from "./masses.ts";
 
 /** Rounding tiny numbers to zero can tip a solution's far tail this far below zero, where a root has no value. */
 const ROUNDED_BELOW_ZERO = -1e-260;
@@ -26,19 +26,23 @@ export interface Forcing {
 
 /** The numbers that `KernelProblem` reads. Whatever belongs to K or to a flux is multiplied by dt. */
 export function problemTables(line: ScalarLine, dt: number): Record<string, Float64Array> {
-  const { nodes, spacing, lower, upper, ends, forcing } = line.system;
+  const { system, terms } = line;
+  const { nodes, lower, upper, ends, forcing, capacity } = system;
   const slopes = new Float64Array(nodes);
-  if (line.terms.fixedSlope) forcing.slopes(slopes.slice(), 0, slopes);
-  const timesDt = (values: ArrayLike<number>): Float64Array =>
-    Float64Array.from(values).map((value) => dt * value);
+  if (terms.fixedSlope) forcing.slopes(slopes.slice(), 0, slopes);
+  const scale = rowScale(system);
+  const inRows = (values: ArrayLike<number>): Float64Array =>
+    Float64Array.from(values).map((value) => (dt * value) / scale);
   return {
     dt: Float64Array.of(dt),
-    lower: timesDt(lower),
-    upper: timesDt(upper),
-    fluxFactors: timesDt(ends.map(() => 6 / spacing)),
-    robinCoefficients: timesDt(ends.map((end) => end.robinCoefficient)),
-    fixedGrowth: timesDt(slopes),
-    ...Object.fromEntries(line.terms.space.map((column, index) => [`space${index}`, column])),
+    upper: inRows(upper.subarray(0, -1)),
+    lower: inRows(lower.subarray(1)),
+    fluxFactors: inRows(ends.map((end) => end.fluxFactor)),
+    robinCoefficients: inRows(ends.map((end) => end.robinCoefficient)),
+    fixedGrowth: slopes.map((slope) => dt * slope),
+    leastCapacity: Float64Array.of(capacity.diagonal.reduce((least, value) => Math.min(least, value))),
+    ...massTables(system),
+    ...Object.fromEntries(terms.space.map((column, index) => [`space${index}`, column])),
   };
 }
 
@@ -52,11 +56,12 @@ export class KernelProblem {
   readonly levels: Levels;
   /** BDF's, for the step's own change and then for each earlier one. */
   readonly weights: readonly number[];
-  readonly mass: MassMatrix;
+  readonly mass: KernelMass;
   /** Null where it is `mass`. */
-  readonly capacityMass: MassMatrix | null;
-  readonly lower: KernelArray;
-  readonly upper: KernelArray;
+  readonly capacityMass: KernelMass | null;
+  readonly leastCapacity: KernelArray;
+  /** For each element, K's coupling of its first node's row and of its second's. Without advection they are one. */
+  readonly conductances: KernelArray[];
   /** Of the left end and the right. */
   readonly fluxFactors: KernelArray;
   readonly robinCoefficients: KernelArray;
@@ -68,15 +73,16 @@ export class KernelProblem {
   private readonly spaceColumns: KernelArray[];
 
   constructor(module: ModuleBuilder, line: ScalarLine, levels: Levels) {
-    const { nodes, massCoupling } = line.system;
+    const { nodes, lower, upper } = line.system;
     this.line = line;
     this.nodes = nodes;
     this.levels = levels;
     this.weights = bdfFormula(levels.differences.length + 1).weights;
-    this.mass = uniformMass(nodes, massCoupling);
-    this.capacityMass = null;
-    this.lower = module.sharedArray("lower", nodes);
-    this.upper = module.sharedArray("upper", nodes);
+    [this.mass, this.capacityMass] = declareMasses(module, line.system);
+    this.leastCapacity = module.sharedArray("leastCapacity", 1);
+    const [first, second] = ["upper", "lower"].map((name) => module.sharedArray(name, nodes - 1));
+    const isSymmetric = lower.every((value, node) => node === 0 || value === upper[node - 1]);
+    this.conductances = [first, isSymmetric ? first : second];
     this.fluxFactors = module.sharedArray("fluxFactors", 2);
     this.robinCoefficients = module.sharedArray("robinCoefficients", 2);
     this.fixedGrowth = module.sharedArray("fixedGrowth", nodes);
@@ -120,6 +126,17 @@ export class KernelProblem {
         growth: fixedSlope ? this.fixedGrowth.get(node) : dt.times(finiteOrZero(derivative)),
       };
     };
+  }
+
+  /** C rate + M source at a node, in as few terms as will do. */
+  massTerms(code: Code, rate: Real, { source, growth }: Forcing): MassTerm[] {
+    const { mass, capacityMass } = this;
+    const weight = code.real(this.weights[0]);
+    if (!capacityMass) return [{ matrix: mass, load: source.plus(rate), weight: weight.minus(growth) }];
+    const ofRate = { matrix: capacityMass, load: rate, weight };
+    return source.constant === 0
+      ? [ofRate]
+      : [ofRate, { matrix: mass, load: source, weight: growth.negated() }];
   }
 
   /** Gives the Dirichlet nodes their values exactly. */

@@ -1,5 +1,6 @@
-import type { KernelArray, ModuleBuilder, Real } from "../../../codegen/index.ts";
+import type { ModuleBuilder, Real } from "../../../codegen/index.ts";
 import { poleFactors } from "../../../formula/poles.ts";
+import type { NewtonPass } from "./newton-pass.ts";
 import type { KernelProblem } from "./problem.ts";
 
 /**
@@ -10,17 +11,19 @@ import type { KernelProblem } from "./problem.ts";
 export function writeRootCheck(
   module: ModuleBuilder,
   problem: KernelProblem,
-  change: KernelArray,
-  inversePivot: KernelArray,
-): () => Real {
+  { change, inversePivot }: NewtonPass,
+): (changeSum: Real, stateSum: Real) => Real {
   const { levels, nodes } = problem;
   const { value, from, to } = problem.line.terms;
   const factors = poleFactors(value);
-  return module.procedure("isPhysical", [], "real", (code) => {
+  return module.procedure("isPhysical", ["real", "real"], "real", (code, changeSum, stateSum) => {
     const isIndefinite = code.variable(code.mask(false));
-    code.for(0, nodes, (node) => {
-      isIndefinite.value = isIndefinite.value.or(inversePivot.get(node).is("<", 0));
-    });
+    const mayExceedState = changeSum.times(nodes).is(">", stateSum);
+    code.if(mayExceedState.any(), () =>
+      code.for(0, nodes, (node) => {
+        isIndefinite.value = isIndefinite.value.or(inversePivot.get(node).is("<", 0));
+      }),
+    );
     const hasLeapt = code.variable(code.mask(false));
     code.if(isIndefinite.value.any(), () => {
       const [largestChange, largestValue] = [change, levels.state].map((array) => {

@@ -1,0 +1,58 @@
+import { type Code, type Int, Real, type Variable } from "../../../codegen/index.ts";
+
+/** Adding this and taking it away rounds a tiny number to zero, and changes none above 1e-257. */
+const SNAP = 1e-274;
+/** A recurrence that decays slowly would sit on subnormal numbers, so it is snapped this often. */
+const NODES_PER_SNAP = 32;
+
+/** A loop in blocks, after each of which tiny values of the `recurrences` become zero. */
+export function forSnapping(
+  code: Code,
+  from: number,
+  to: number,
+  recurrences: Variable<Real>[],
+  body: (index: Int) => void,
+): void {
+  const next = code.variable(code.int(from));
+  code.for(0, Math.ceil((to - from) / NODES_PER_SNAP), () => {
+    const blockEnd = next.value.plus(NODES_PER_SNAP);
+    const end = blockEnd.is("<", to).selectInt(blockEnd, to);
+    code.loop(() => {
+      body(next.value);
+      next.value = next.value.plus(1);
+      code.breakIf(next.value.is(">=", end));
+    });
+    for (const variable of recurrences) variable.value = variable.value.plus(SNAP).minus(SNAP);
+  });
+}
+
+/** A record of reals, held in variables so that a loop can move it on. */
+export interface Carried<Values> {
+  get(): Values;
+  set(values: Values): void;
+  variableOf(key: keyof Values): Variable<Real>;
+}
+
+/** The reals may lie in nested arrays and records. Anything else keeps its first value. */
+export function carry<Values extends object>(code: Code, first: Values): Carried<Values> {
+  const variables = new Map<string, Variable<Real>>();
+  const at = (path: string): Variable<Real> => variables.get(path) as Variable<Real>;
+  mapReals(first, (real, path) => variables.set(path, code.variable(real)));
+  return {
+    get: () => mapReals(first, (_, path) => at(path).value) as Values,
+    set: (values) =>
+      void mapReals(values, (real, path) => {
+        at(path).value = real;
+      }),
+    variableOf: (key) => at(`/${String(key)}`),
+  };
+}
+
+function mapReals(tree: unknown, change: (real: Real, path: string) => unknown, path = ""): unknown {
+  if (tree instanceof Real) return change(tree, path);
+  if (Array.isArray(tree)) return tree.map((part, index) => mapReals(part, change, `${path}/${index}`));
+  if (typeof tree !== "object" || tree === null) return tree;
+  return Object.fromEntries(
+    Object.entries(tree).map(([key, part]) => [key, mapReals(part, change, `${path}/${key}`)]),
+  );
+}
