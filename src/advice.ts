@@ -1,4 +1,5 @@
 import type { ReactionRates } from "./parareal/diagnosis.ts";
+import { chooseCoarse } from "./parareal/fit.ts";
 import type { RunPlan } from "./parareal/plan.ts";
 import { SINGLE_FLOOR } from "./parareal/precision.ts";
 import type { RunOutcome } from "./parareal/run-parareal.ts";
@@ -8,20 +9,26 @@ import type { MeshedProblem } from "./space/meshed-problem.ts";
 import { type Prediction, predict, predictionWarnings } from "./theory/prediction.ts";
 
 /** What can be said of a run before it starts. */
-export function forecast({ space, method, windows }: RunPlan<MeshedProblem>): {
+export function forecast(plan: RunPlan<MeshedProblem>): {
   prediction: Prediction;
   warnings: string[];
 } {
+  const { space, method, windows } = plan;
+  const { warnings, ...coarse } = chooseCoarse(plan);
   const { smallest, largest } = space.diffusionRange();
   const question = {
     ...method,
+    ...coarse,
     stepsPerWindow: windows.stepsPerWindow,
     windows: windows.count,
     spectrum: { smallest: smallest * windows.timeStep, largest: largest * windows.timeStep },
     diffusionOnly: !space.isPureDiffusion,
   };
   const prediction = predict(question);
-  return { prediction, warnings: [...predictionWarnings(prediction, question), ...space.warnings] };
+  return {
+    prediction,
+    warnings: [...warnings, ...predictionWarnings(prediction, question), ...space.warnings],
+  };
 }
 
 /** What the reaction's rates mean for the two propagators. */

@@ -14,6 +14,7 @@ const TALBOT = { a: 0.5017, b: 0.6407, c: 0.6122, d: 0.2645 };
 /** Newton's method follows the principal root from z = 0 in steps of at most this size. */
 const CONTINUATION_STEP = 0.1;
 const PASSES_A_STEP = 6;
+const EDGE_SAMPLES = 32;
 
 /**
  * A window of BDF steps as a rational function of A, the operator times the window's length.
@@ -26,14 +27,8 @@ const PASSES_A_STEP = 6;
  * The contour holds modes that grow by up to exp(`growth`) in the window.
  */
 export function fittedPoles({ order, steps, levels }: WindowMap, count: number, growth: number = 0): Pole[] {
-  const { a, b, c, d } = TALBOT;
-  const n = 2 * count;
-  const poles = Array.from({ length: count }, (_, p): Pole => {
-    const theta = ((2 * p + 1) * Math.PI) / n;
-    const cotangent = 1 / Math.tan(b * theta);
-    const shift: Complex = [n * (a * theta * cotangent - c) + growth, n * d * theta];
-    // The contour's derivative over i n, doubled for the conjugate pole.
-    const weight: Complex = [2 * d, -2 * a * (cotangent - b * theta * (1 + cotangent ** 2))];
+  const poles = contour(count).map(({ point, weight }): Pole => {
+    const shift = plus(point, [growth, 0]);
     const decrement = principalDecrement(order, scaled(shift, -1 / steps));
     const back = (count: number): Complex => powerOfOnePlus(scaled(decrement, -1), count);
     return {
@@ -54,6 +49,45 @@ export function fittedMatrix(poles: Pole[], s: number): number[][] {
       0,
     );
   return spread.map((_, i) => gather.map((_, j) => entry(i, j)));
+}
+
+/**
+ * The largest error of the contour's exp(-s) on the edge of a spectrum that leaves the real axis: the
+ * parabola Im s = rotation + sqrt(peclet Re s). It is the error of a fit to very many steps.
+ */
+export function contourError(count: number, peclet: number, rotation: number): number {
+  const terms = contour(count).flatMap(({ point: [x, y], weight }) => {
+    const residue = times(weight, scaled([Math.cos(y), Math.sin(y)], Math.exp(x) / 2));
+    return [1, -1].map((sign) => ({ x, y: sign * y, re: residue[0], im: sign * residue[1] }));
+  });
+  let largest = 0;
+  for (let sample = 0; sample <= EDGE_SAMPLES; sample++) {
+    // Beyond the contour's ends both functions are as good as zero.
+    const decay = 4 * count * (sample / EDGE_SAMPLES) ** 3;
+    const turn = rotation + Math.sqrt(peclet * decay);
+    let [real, imaginary] = [-Math.exp(-decay) * Math.cos(turn), Math.exp(-decay) * Math.sin(turn)];
+    for (const { x, y, re, im } of terms) {
+      const square = (x + decay) ** 2 + (y + turn) ** 2;
+      real += (re * (x + decay) + im * (y + turn)) / square;
+      imaginary += (im * (x + decay) - re * (y + turn)) / square;
+    }
+    largest = Math.max(largest, Math.hypot(real, imaginary));
+  }
+  return largest;
+}
+
+/** The contour's points in the upper half plane. A weight is its derivative over i n, doubled for the conjugate point. */
+function contour(count: number): { point: Complex; weight: Complex }[] {
+  const { a, b, c, d } = TALBOT;
+  const n = 2 * count;
+  return Array.from({ length: count }, (_, p) => {
+    const theta = ((2 * p + 1) * Math.PI) / n;
+    const cotangent = 1 / Math.tan(b * theta);
+    return {
+      point: [n * (a * theta * cotangent - c), n * d * theta],
+      weight: [2 * d, -2 * a * (cotangent - b * theta * (1 + cotangent ** 2))],
+    };
+  });
 }
 
 /** 1 - 1/zeta, the root d near -z of BDF's d + d^2/2 + ... + d^q/q = -z. */

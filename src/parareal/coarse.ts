@@ -1,5 +1,7 @@
 import type { Fault } from "../stepping/newton.ts";
+import { FittedCoarse } from "./coarse-fitted.ts";
 import { SteppedCoarse } from "./coarse-stepped.ts";
+import { chooseCoarse } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
 
 /**
@@ -23,6 +25,8 @@ export interface CoarsePropagator {
 }
 
 export function coarsePropagator(plan: RunPlan): CoarsePropagator {
-  const { coarse, coarseSteps = 1 } = plan.method;
-  return new SteppedCoarse(plan, coarse, coarseSteps);
+  const choice = chooseCoarse(plan);
+  return choice.coarse === "fitted"
+    ? new FittedCoarse(plan, choice.coarseSteps)
+    : new SteppedCoarse(plan, choice.coarse, choice.coarseSteps);
 }

@@ -6,6 +6,10 @@ import { SINGLE_FLOOR } from "./precision.ts";
 const ROUNDING = 1e-14;
 /** Increments below these may be the arithmetic's noise: in f32, in two-float, and in `adaptive`'s f32 sweeps. */
 const NOISE = { single: 1e-5, double: 1e-11, provisional: 1e-4 };
+/** The next iteration may shrink the error this much less than those before it did. */
+const RATE_MARGIN = 2;
+/** What a sweep's own rounding may add to the error. Only a further sweep would show it. */
+const UNSEEN_ROUNDING = 2e-13;
 /** Growth by this factor, kept up for this many iterations, is divergence. */
 const GROWTH = 10;
 const PATIENCE = 4;
@@ -30,7 +34,7 @@ export interface ConvergenceState {
 export function verdict(state: ConvergenceState): Status | null {
   const { increments, isZero, tolerance, precision, allRetired, isAccurate } = state;
   if (tolerance === 0) return allRetired ? "converged" : null;
-  const remaining = allRetired ? 0 : remainingError(increments);
+  const remaining = allRetired ? 0 : Math.min(cautiousError(increments), assuredError(state));
 
   // f32 sweeps settle on a fixed point of their own, so small increments prove nothing below its floor.
   const isOutOfReach = precision === "single" && tolerance < SINGLE_FLOOR && !isZero;
@@ -41,8 +45,25 @@ export function verdict(state: ConvergenceState): Status | null {
   return isGrowing(increments, isAccurate ? noise : NOISE.provisional) ? "diverged" : null;
 }
 
+/**
+ * The sum of the increments still to come, from the worst of the rates that were predicted and seen.
+ * It lets a run stop without a sweep that would only confirm it. Infinity without enough to go on.
+ */
+function assuredError({ increments, prediction, precision }: ConvergenceState): number {
+  // Smooth modes go first, so early ratios flatter. Update I also gains on alternate iterations only.
+  const ratios = increments
+    .slice(1)
+    .map((increment, k) => increment / increments[k])
+    .slice(-2);
+  if (ratios.length < (prediction.diffusionOnly ? 2 : 1)) return Number.POSITIVE_INFINITY;
+  const rate = RATE_MARGIN * Math.max(prediction.rate ?? 1, ...ratios);
+  if (!(rate < 1)) return Number.POSITIVE_INFINITY;
+  const unseen = precision === "single" ? SINGLE_FLOOR : UNSEEN_ROUNDING;
+  return (increments[increments.length - 1] * rate) / (1 - rate) + unseen;
+}
+
 /** The last increment, weighed by the geometric series that follows it when that converges slowly. */
-function remainingError(increments: number[]): number {
+function cautiousError(increments: number[]): number {
   const [last, before] = increments.slice(-2).reverse();
   const ratio = last / before;
   if (!(ratio > 1 / 2) || last <= ROUNDING) return last;

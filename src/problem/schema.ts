@@ -3,7 +3,7 @@ import { listed } from "../formula/spelling.ts";
 import { grouped, LIMITS } from "./limits.ts";
 
 export const SPEC_VERSION = 1;
-export const COARSE_PROPAGATORS = ["euler", "lobatto2", "lobatto2x2", "ocp"] as const;
+export const COARSE_PROPAGATORS = ["euler", "lobatto2", "lobatto2x2", "ocp", "fitted"] as const;
 export const RELAXATIONS = ["F", "FCF"] as const;
 export const UPDATES = ["I", "II", "mixed", "lagged"] as const;
 export const GUESSES = ["staggered", "coarse", "initial"] as const;

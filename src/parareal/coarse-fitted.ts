@@ -1,0 +1,100 @@
+import { type Complex, type Pole, partialFraction } from "../numerics/complex.ts";
+import { fittedPoles } from "../numerics/fitted-poles.ts";
+import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
+import { addMultiple, combine } from "../numerics/vectors.ts";
+import type { RationalMap } from "../space/discretisation.ts";
+import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
+import { rationalMap } from "../stepping/rational-map.ts";
+import type { CoarsePropagator } from "./coarse.ts";
+import { guessInitialState, SteppedCoarse } from "./coarse-stepped.ts";
+import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
+import type { RunPlan } from "./plan.ts";
+
+/**
+ * G as a fit to the fine window map itself, in all levels at once: see `fittedPoles`. It acts on the
+ * move of an edge, so it needs no source. A Jacobian that is not fixed is taken anew in each window.
+ */
+export class FittedCoarse implements CoarsePropagator {
+  readonly warnings: string[] = [];
+  private readonly plan: RunPlan;
+  private readonly parts: number;
+  /** For what a map of changes cannot give: a nonlinear problem's guess, and a stand-in for failed fine steps. */
+  private readonly stepped: SteppedCoarse;
+  /** By the steps of a part, and the reach of its spectrum. */
+  private readonly maps = new Map<string, RationalMap>();
+  private readonly correction: Float64Array;
+  private readonly middle: Float64Array;
+
+  constructor(plan: RunPlan, parts: number) {
+    this.plan = plan;
+    this.parts = parts;
+    this.stepped = new SteppedCoarse(plan, "lobatto2", parts);
+    this.correction = new Float64Array(plan.windows.levels * plan.space.size);
+    this.middle = new Float64Array(plan.space.size);
+  }
+
+  get fault(): Fault | null {
+    return this.stepped.fault;
+  }
+
+  set fault(fault: Fault | null) {
+    this.stepped.fault = fault;
+  }
+
+  startFrom(): void {}
+
+  predict(n: number, start: Float64Array, out: Float64Array): void {
+    this.stepped.predict(n, start, out);
+  }
+
+  /** With a fixed Jacobian the first iteration forgets the guess. Otherwise it is the point of linearisation. */
+  guess(n: number, start: Float64Array, out: Float64Array): void {
+    if (this.plan.space.hasFixedJacobian) guessInitialState(this.plan, out);
+    else this.stepped.guess(n, start, out);
+  }
+
+  addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
+    const { correction } = this;
+    for (let part = 0; part < this.parts; part++) {
+      const map = this.mapAt(n, (part + 1 / 2) / this.parts, start, end);
+      if (map.apply(part === 0 ? move : correction, correction) < LARGEST_VALUE) continue;
+      this.fault = "overflow";
+      return;
+    }
+    addMultiple(end.subarray(0, correction.length), 1, correction);
+  }
+
+  /** The map for the part of window n whose middle lies this `share` of the way from `start` to `end`. */
+  private mapAt(n: number, share: number, start: Float64Array, end: Float64Array): RationalMap {
+    const { middle, maps } = this;
+    const { space, windows } = this.plan;
+    const steps = windows.length(n) / this.parts;
+    const fixed = space.hasFixedJacobian && maps.get(String(steps));
+    if (fixed) return fixed;
+
+    const time = windows.time(windows.edge(n) + share * windows.length(n));
+    combine(1 - share, start, share, end, middle);
+    const reach = reachOf(space.spectrumAt?.(middle, time), windows.time(steps));
+    const key = String(space.hasFixedJacobian ? steps : [steps, ...Object.values(reach)]);
+    const map = maps.get(key) ?? rationalMap(space, this.polesFor(steps, reach), windows.time(steps));
+    maps.set(key, map);
+    map.linearise(middle, time);
+    return map;
+  }
+
+  private polesFor(steps: number, reach: Reach): Pole[] {
+    const { order, levels } = this.plan.windows;
+    const count = choosePoleCount(this.plan, steps, reach);
+    if (count !== null) return fittedPoles({ order, steps, levels }, count, reach.growth);
+
+    // A last window that is too short to fit passes its correction to no other, so it is no cause for concern.
+    if (steps >= fewestFittedSteps(order)) {
+      this.warnings[0] ??=
+        `In some windows the fitted propagator's contour did not hold the ${describeReach(reach)}, ` +
+        "and a Lobatto step stood in for it. Lower parareal.stepsPerWindow to avoid that.";
+    }
+    const { shift, weight } = partialFraction(STABILITY_FUNCTIONS.lobatto2);
+    const gather = Array.from({ length: levels }, (_, level): Complex => [level === 0 ? 1 : 0, 0]);
+    return [{ shift, gather, spread: gather.map(() => weight) }];
+  }
+}
