@@ -50,3 +50,12 @@ test.each([
   expect(users.length).toBeGreaterThan(0);
   expect(users.filter((path) => !homes.some((home) => path.startsWith(home)))).toEqual([]);
 });
+
+test.each(["./parareal/", "./stepping/"])("%s knows a problem only as a Discretisation", (folder) => {
+  const own = sources.filter(([path]) => path.startsWith(folder));
+  const spatial =
+    /node|mesh|tridiagonal|\.ends\b|(?:left|right) end|\bspace\/(?!discretisation|norms)|formula\//gi;
+  const found = own.flatMap(([path, text]) => (text.match(spatial) ?? []).map((word) => `${path}: ${word}`));
+  expect(own.length).toBeGreaterThan(0);
+  expect(found).toEqual([]);
+});

@@ -34,6 +34,8 @@ export interface IterationEvent extends Iteration {
   arithmetic: Arithmetic | null;
   /** The largest norm of the iterate, to which the tolerance is relative. */
   scale: number;
+  /** The milliseconds so far. */
+  timings: Omit<Timings, "total" | "wait">;
   /** Present with the `picture` option. The arrays belong to the listener. */
   picture?: Picture;
 }

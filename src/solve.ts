@@ -38,7 +38,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
     });
     const setup = performance.now() - started;
 
-    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction });
+    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, setup });
     const { status, iterations, final, timings } = outcome;
     const { engine } = backends;
     const profiles = space.species.map((_, species) => space.listed(speciesBlock(space, final, species)));
@@ -63,7 +63,6 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
       ],
       timings: {
         ...timings,
-        setup: setup + timings.setup,
         wait: yielder.waited,
         total: performance.now() - started,
       },

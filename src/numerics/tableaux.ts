@@ -1,17 +1,18 @@
 /** A stiffly accurate Runge-Kutta method: its last stage is its result, so it needs no weights. */
 export interface Tableau {
   matrix: number[][];
-  nodes: number[];
+  /** When each stage is taken, as a share of the step. */
+  abscissae: number[];
 }
 
-export const BACKWARD_EULER: Tableau = { matrix: [[1]], nodes: [1] };
+export const BACKWARD_EULER: Tableau = { matrix: [[1]], abscissae: [1] };
 
 export const LOBATTO_IIIC_2: Tableau = {
   matrix: [
     [1 / 2, -1 / 2],
     [1 / 2, 1 / 2],
   ],
-  nodes: [0, 1],
+  abscissae: [0, 1],
 };
 
 const LOBATTO_IIIC_3: Tableau = {
@@ -20,7 +21,7 @@ const LOBATTO_IIIC_3: Tableau = {
     [1 / 6, 5 / 12, -1 / 12],
     [1 / 6, 2 / 3, 1 / 6],
   ],
-  nodes: [0, 1 / 2, 1],
+  abscissae: [0, 1 / 2, 1],
 };
 
 const ROOT_6 = Math.sqrt(6);
@@ -31,7 +32,7 @@ const RADAU_IIA_3: Tableau = {
     [(296 + 169 * ROOT_6) / 1800, (88 + 7 * ROOT_6) / 360, (-2 - 3 * ROOT_6) / 225],
     [(16 - ROOT_6) / 36, (16 + ROOT_6) / 36, 1 / 9],
   ],
-  nodes: [(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1],
+  abscissae: [(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1],
 };
 
 /** The method for BDF's first `order - 1` steps. A fixed number of steps may be one order lower than the rest. */

@@ -1,5 +1,5 @@
 import type { Picture } from "../run.ts";
-import type { Thinning } from "../space/meshed-problem.ts";
+import type { Thinning } from "../space/discretisation.ts";
 import type { Windows } from "./windows.ts";
 
 /**

@@ -94,7 +94,7 @@ export class Monitor {
   }
 
   private report(iteration: Iteration): void {
-    const { U, fine, increments } = this.watched;
+    const { U, fine, increments, clock } = this.watched;
     const { space, windows, layout } = this.plan;
     const { frames } = fine.steps;
     this.iterations.push(iteration);
@@ -105,6 +105,7 @@ export class Monitor {
       exactWindows: fine.exactWindows,
       arithmetic: fine.arithmetic,
       scale: increments.scale.overall,
+      timings: { ...clock.timings },
       ...(layout &&
         frames && { picture: layout.picture(frames, this.reference?.frames ?? null, space.species) }),
     });

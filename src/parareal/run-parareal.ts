@@ -18,6 +18,8 @@ import type { Backends } from "./sweeper.ts";
 export interface RunSettings extends Pick<SolveOptions, "reference" | "onProgress" | "onIteration"> {
   yielder: Yielder;
   prediction: RateEstimate;
+  /** The milliseconds that the run has taken before this. */
+  setup?: number;
 }
 
 export interface RunOutcome {
@@ -50,6 +52,8 @@ export async function runParareal(
   const { clock, diagnosis, increments, coarse } = services;
   const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), services);
   const monitor = new Monitor(plan, { U, fine, ...services }, prediction, settings.onIteration);
+
+  clock.timings.setup = settings.setup ?? 0;
 
   let status: Status;
   let rates = initialRates(plan);

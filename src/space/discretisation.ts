@@ -92,3 +92,12 @@ export interface Defect {
   cause: string;
   remedy: string;
 }
+
+/** The part of a state that a picture keeps: every `stride`th node, and the last. */
+export interface Thinning {
+  stride: number;
+  /** Their positions. */
+  x: Float64Array;
+  /** Their places in a state: all those of the first species, then those of the next. */
+  entries: Uint32Array;
+}

@@ -1,4 +1,4 @@
-import type { Discretisation } from "./discretisation.ts";
+import type { Discretisation, Thinning } from "./discretisation.ts";
 
 /** A spec on its mesh: a discretisation, with what it takes to forecast a run and to report one. */
 export interface MeshedProblem extends Discretisation {
@@ -21,13 +21,4 @@ export interface MeshedProblem extends Discretisation {
   exactState(time: number): Float64Array;
   /** The L2 distance of a state from the exact solution's nodal values at the end time; null without one. */
   exactError(state: Float64Array): number | null;
-}
-
-/** Every `stride`th node, and the last. */
-export interface Thinning {
-  stride: number;
-  /** Their positions. */
-  x: Float64Array;
-  /** Their places in a state: all those of the first species, then those of the next. */
-  entries: Uint32Array;
 }

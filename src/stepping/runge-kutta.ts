@@ -22,17 +22,17 @@ const PASSES_FROM_MEMO = 4;
 /** A fully implicit Runge-Kutta step of length `dt`. */
 export function rungeKutta(
   space: Discretisation,
-  { matrix, nodes }: Tableau,
+  { matrix, abscissae }: Tableau,
   dt: number,
   effort: Effort = FULL_EFFORT,
 ): OneStep {
   const inverse = Float64Array.from(matrix.flat(), (entry) => 1 / entry);
-  if (nodes.length > 1) invertSmall(matrix.flat(), inverse, 0);
+  if (abscissae.length > 1) invertSmall(matrix.flat(), inverse, 0);
   const step = new ImplicitStep(space, inverse, dt);
   const { offsets } = step;
   const briefEffort = { ...effort, passes: PASSES_FROM_MEMO };
   return (state, from, to, out, memo) => {
-    const times = nodes.map((node) => (node === 1 ? to : from + node * dt));
+    const times = abscissae.map((share) => (share === 1 ? to : from + share * dt));
     for (let stage = 0; memo && stage < memo.length; stage++) offsets[stage].set(memo[stage]);
     if (!memo?.length || step.solve(state, times, null, briefEffort)) {
       for (const offset of offsets) offset.fill(0);
@@ -43,7 +43,7 @@ export function rungeKutta(
       memo[stage] ??= new Float64Array(space.size);
       memo[stage].set(offsets[stage]);
     }
-    add(state, offsets[nodes.length - 1], out);
+    add(state, offsets[abscissae.length - 1], out);
     space.imposeDirichlet(out, to);
     return null;
   };

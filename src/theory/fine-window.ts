@@ -36,9 +36,9 @@ export function restartedWindowChange(order: number, z: number, steps: number): 
 
 /** 1 - R(z) of the starting method, whose result is its last stage: the last row of (I + zA)^-1 z c. */
 function startingLoss(order: number, z: number): number {
-  const { matrix, nodes } = startingTableau(order);
-  const size = nodes.length;
+  const { matrix, abscissae } = startingTableau(order);
+  const size = abscissae.length;
   const inverse = new Float64Array(size * size);
   invertSmall(matrixOf(size, (i, j) => (i === j ? 1 : 0) + z * matrix[i][j]).flat(), inverse, 0);
-  return z * dot([...inverse.subarray(-size)], nodes);
+  return z * dot([...inverse.subarray(-size)], abscissae);
 }

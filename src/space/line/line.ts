@@ -3,7 +3,7 @@ import { pointEvaluator } from "../../formula/evaluate.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { type Formulas, parseFormulas, SIDES, type Species, speciesOf } from "../../problem/species.ts";
-import type { Thinning } from "../meshed-problem.ts";
+import type { Thinning } from "../discretisation.ts";
 import { lineNorm } from "./mass.ts";
 import { type LineMesh, lineMesh } from "./mesh.ts";
 import { assessAdvection } from "./peclet.ts";
