@@ -11,9 +11,21 @@ const HEAT = { initial: "sin(pi*x)" };
 
 describe("on the CPU", () => backendSuite(cpu));
 
-test("converged means a true error of at most 10 times the tolerance", async () => {
+const accelerations = fc.record({
+  coarse: fc.constantFrom("fitted", "fitted", "euler", "lobatto2", "ocp"),
+  coarseSteps: fc.constantFrom(1, 1, 3),
+  relaxation: fc.constantFrom("F", "F", "FCF"),
+});
+const acceleratedSpecs = fc
+  .tuple(randomSpecs, accelerations)
+  .map(([spec, more]) => ({ ...spec, parareal: { ...spec.parareal, ...more } }));
+
+test.each([
+  ["the paper's method", randomSpecs],
+  ["fitted, coarseSteps and FCF", acceleratedSpecs],
+])("converged means a true error of at most 10 times the tolerance: %s", async (_, specs) => {
   const statuses = [];
-  const property = fc.asyncProperty(randomSpecs, async (spec) => {
+  const property = fc.asyncProperty(specs, async (spec) => {
     const { status, iterations, scale } = await solve(spec, { ...cpu, reference: true });
     statuses.push(status);
     if (status === "converged")
@@ -21,6 +33,21 @@ test("converged means a true error of at most 10 times the tolerance", async () 
   });
   await fc.assert(property, { seed: 1, numRuns: 200, endOnFailure: true });
   expect(statuses.filter((status) => status === "converged").length).toBeGreaterThan(0.85 * statuses.length);
+});
+
+test("a run stops without a sweep that would only confirm it", async () => {
+  const spec = specOf({ endTime: 2, initial: "x < 0.5" }, 50, 2000, 40, { tolerance: 1e-8 });
+  const { iterations, scale } = await solve(spec, { ...cpu, reference: true });
+  expect(iterations.at(-1).increment).toBeGreaterThan(1e-8 * scale);
+  expect(iterations.at(-1).error).toBeLessThan(1e-8 * scale);
+});
+
+test("a run that needs a sweep for each window says that it gained nothing", async () => {
+  const spec = specOf({ initial: "x < 0.5" }, 20, 60, 10, { order: 6, update: "lagged" });
+  const slow = await solve(spec, cpu);
+  expect(slow).toMatchObject({ status: "converged", gainedNothing: true });
+  expect(slow.warnings.join()).toMatch(/gained nothing over plain stepping/);
+  expect((await solve(specOf(HEAT, 20, 600, 20), cpu)).gainedNothing).toBe(false);
 });
 
 test("the rises of update I on alternate iterations are not divergence", async () => {

@@ -22,7 +22,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
   const yielder = new Yielder(options.signal);
-  const backends = new BackendChoice(plan, options, yielder);
+  const backends = new BackendChoice(plan, options);
   const warnings = (rates: ReactionRates): string[] => [
     ...backends.warnings,
     ...forewarnings,

@@ -3,7 +3,6 @@ import { DeviceLostError } from "../gpu/device.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine, SolveOptions } from "../run.ts";
-import { Yielder } from "../yielder.ts";
 import { tunedCpuSweeper } from "./cpu/sweeper.ts";
 import { openGpuSweeper } from "./gpu/sweeper.ts";
 import { PlainSweeper } from "./plain.ts";
@@ -17,15 +16,13 @@ export class BackendChoice implements Backends {
   readonly warnings: string[] = [];
   private readonly plan: RunPlan;
   private readonly options: SolveOptions;
-  private readonly yielder: Yielder;
   private gpu: FineSweeper | null = null;
   private cpu: FineSweeper | null = null;
   private plainSweeper: FineSweeper | null = null;
   private fallback: string | null = null;
   private losses = 0;
 
-  constructor(plan: RunPlan, options: SolveOptions, yielder: Yielder = new Yielder(options.signal)) {
-    this.yielder = yielder;
+  constructor(plan: RunPlan, options: SolveOptions) {
     this.plan = plan;
     this.options = options;
   }
@@ -51,7 +48,7 @@ export class BackendChoice implements Backends {
   async open(options: SolveOptions = this.options): Promise<void> {
     if (options.backend === "cpu") return;
     try {
-      this.gpu = await openGpuSweeper(this.plan, options, this.yielder);
+      this.gpu = await openGpuSweeper(this.plan, options);
     } catch (error) {
       if (!(error instanceof BackendError)) throw error;
       await this.replaceGpu(error);

@@ -3,12 +3,16 @@ import { fittedPoles } from "../numerics/fitted-poles.ts";
 import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { addMultiple, combine } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
+import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { guessInitialState, SteppedCoarse } from "./coarse-stepped.ts";
 import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
+
+/** From this many steps on, the fit is as good as its contour, up to BDF5. */
+const WELL_FITTED_STEPS = 128;
 
 /**
  * G as a fit to the fine window map itself, in all levels at once: see `fittedPoles`. It acts on the
@@ -24,6 +28,7 @@ export class FittedCoarse implements CoarsePropagator {
   private readonly maps = new Map<string, RationalMap>();
   private readonly correction: Float64Array;
   private readonly middle: Float64Array;
+  private remnantStepper: BdfStepper | undefined;
 
   constructor(plan: RunPlan, parts: number) {
     this.plan = plan;
@@ -55,6 +60,7 @@ export class FittedCoarse implements CoarsePropagator {
 
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
     const { correction } = this;
+    if (this.stepsRemnant(n, start, end)) return;
     for (let part = 0; part < this.parts; part++) {
       const map = this.mapAt(n, (part + 1 / 2) / this.parts, start, end);
       if (map.apply(part === 0 ? move : correction, correction) < LARGEST_VALUE) continue;
@@ -62,6 +68,19 @@ export class FittedCoarse implements CoarsePropagator {
       return;
     }
     addMultiple(end.subarray(0, correction.length), 1, correction);
+  }
+
+  /** A brief last window fits worse than the others, and would cost a sweep. There G is F itself. */
+  private stepsRemnant(n: number, start: Float64Array, end: Float64Array): boolean {
+    const { space, windows } = this.plan;
+    const isRemnant = windows.length(n) < Math.min(windows.stepsPerWindow, WELL_FITTED_STEPS);
+    if (!isRemnant || windows.startingSteps(n) > 0) return false;
+    this.remnantStepper ??= new BdfStepper(space, windows.order, windows.timeStep);
+    this.remnantStepper.load(start);
+    for (let step = windows.edge(n) + 1; step <= windows.edge(n + 1); step++)
+      if (this.remnantStepper.step(windows.time(step))) return false;
+    this.remnantStepper.store(end);
+    return true;
   }
 
   /** The map for the part of window n whose middle lies this `share` of the way from `start` to `end`. */

@@ -25,7 +25,7 @@ const twoEquations = {
   stageSolver(weights, dt) {
     const count = Math.sqrt(weights.length);
     const unknowns = Array.from({ length: 2 * count }, (_, k) => [k >> 1, k & 1]);
-    let matrix;
+    let matrix = [];
     return {
       factor(stages) {
         const entry = ([s, i], [r, j]) =>

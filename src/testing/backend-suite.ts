@@ -87,6 +87,33 @@ export function backendSuite(options, runs = referenceRuns) {
     },
   );
 
+  test("FCF relaxation makes two windows exact in each iteration", async () => {
+    const spec = specOf(EVERYTHING, 20, 70, 10, { relaxation: "FCF", coarse: "euler", tolerance: 0 });
+    const exact = [];
+    const { iterations } = await run(spec, {
+      reference: true,
+      onIteration: (event) => exact.push(event.exactWindows),
+    });
+    expect(exact).toEqual([0, 2, 4, 6, 7]);
+    expect(iterations.at(-1).error).toBeLessThan(1e-12);
+  });
+
+  test.each([1, 2, 4, 5])("fitted takes rough data to 1e-10 in two sweeps of BDF%i", async (order) => {
+    const problem = {
+      initial: "x < 0.5",
+      diffusion: "0.01 + (x > 0.7)",
+      left: { type: "neumann", value: "sin(90*t)" },
+    };
+    const { status, iterations, scale } = await run(
+      specOf(problem, 60, 1300, 128, { order, coarse: "fitted" }),
+      {
+        reference: true,
+      },
+    );
+    expect([status, iterations.length - 1]).toEqual(["converged", 2]);
+    expect(iterations[2].error).toBeLessThan(1e-10 * scale);
+  });
+
   test("the error in the paper's case (a) falls below 1e-12", async () => {
     const spec = specOf({ ...STEP, endTime: 2 }, 1000, 2000, 10, { tolerance: 1e-13 });
     expect((await run(spec, { reference: true })).iterations.at(-1).error).toBeLessThan(1e-12);
