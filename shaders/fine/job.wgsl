@@ -15,7 +15,8 @@ struct Job {
   // The error allowed in a step, and the share of a correction that an f32 solve gets wrong.
   tolerance: f32,
   contraction: f32,
-  endsVary: u32,
+  // Bit 0 if the left end's value depends on t, and bit 1 if the right one's does.
+  varyingEnds: u32,
   // For the left end and the right: the Robin coefficient as hi and lo, and whether it is Dirichlet.
   robinCoefficients: vec4f,
   dirichlet: vec2u,
@@ -24,6 +25,8 @@ struct Job {
   nodeStride: u32,
   frameRows: u32,
   frameColumns: u32,
+  // The length of a column of the table in t.
+  batchSteps: u32,
 }
 
 // Not a uniform buffer: lavapipe would compile the kernel again for each new budget.

@@ -65,6 +65,11 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
     return this.ranking.credit >= this.challengeCost ? this.untried() : undefined;
   }
 
+  /** Whether another kernel could take the place of this one. */
+  get canGiveWay(): boolean {
+    return this.shapes.some(({ kernel }) => kernel !== this.shape.kernel);
+  }
+
   /** Starts to compile a shape, without waiting for it. */
   prepare(shape: Shape = this.shape): void {
     this.compilation(shape);

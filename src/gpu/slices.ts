@@ -131,6 +131,8 @@ export class SliceRunner {
       const { offset, size } = staged[staged.length - 1];
       const submitted = performance.now();
       device.queue.submit([encoder.finish()]);
+      // Deno's mapAsync blocks until the device has finished, so it is called once the wait has begun.
+      await Promise.resolve();
       await this.buffers.get("staging").mapAsync(MAP_READ, 0, offset + size);
       return { wait: performance.now() - submitted, staged };
     });

@@ -1,22 +1,36 @@
 import { onTestFinished } from "vitest";
-import { requestGpu } from "../gpu/device.ts";
+import { adoptDevice, requestGpu } from "../gpu/device.ts";
 
 export async function availableKernels() {
   const { device } = await requestGpu();
   return ["thomas", "scan", ...(device.features.has("subgroups") ? ["subgroup"] : [])];
 }
 
-/** A new device with the default limits and no optional feature. */
-export async function plainDevice(): Promise<GPUDevice> {
+/** Deno panics on `adapterInfo` once a device's adapter has been collected. */
+const adapters = new WeakMap();
+
+/** A new device with the default limits, and by default no optional feature. */
+export async function plainDevice(requiredFeatures = []): Promise<GPUDevice> {
   const adapter = await navigator.gpu.requestAdapter();
   if (!adapter) throw new Error("WebGPU found no adapter");
-  return adapter.requestDevice();
+  const device = await adapter.requestDevice({ requiredFeatures });
+  adapters.set(device, adapter);
+  return device;
 }
 
 /** A plain device that is destroyed when the test ends. */
-export async function deviceForTest() {
-  const device = await plainDevice();
+export async function deviceForTest(requiredFeatures = []) {
+  const device = await plainDevice(requiredFeatures);
   onTestFinished(() => device.destroy());
+  return device;
+}
+
+let mockAdapters = 0;
+
+/** A plain device that passes for hardware, on an adapter that no other test has ranked kernels for. */
+export async function mockHardware() {
+  const device = await deviceForTest();
+  Object.assign(adoptDevice(device).adapter, { software: false, vendor: `mock ${mockAdapters++}` });
   return device;
 }
 

@@ -1,5 +1,4 @@
-import type { Yielder } from "../../yielder.ts";
-import { type JobInput, type JobName, type JobOutput, runJob } from "./jobs.ts";
+import type { JobInput, JobName, JobOutput } from "./jobs.ts";
 import { type Connection, coreCount, startWorker } from "./platform.ts";
 
 export { coreCount };
@@ -98,21 +97,21 @@ export async function threadCount(limit: number | undefined): Promise<number> {
 }
 
 /**
- * A job's outputs for each of `inputs`, from the workers, whose start it awaits. The calling thread
- * computes only what no worker can, and everything if `threadLimit` is 1. Each input should be some
- * milliseconds' work. The caller counts the wait, if it is one, with `yielder.waitFor`.
+ * A job's outputs for each of `inputs`, from the workers, whose start it awaits. An output is null
+ * where no worker could make it, as when `threadLimit` is 1: the caller then does that work itself.
+ * Each input should be some milliseconds' work.
  */
 export async function runJobs<Name extends JobName>(
   name: Name,
   inputs: JobInput<Name>[],
-  yielder: Yielder,
+  signal?: AbortSignal,
   threadLimit?: number,
-): Promise<JobOutput<Name>[]> {
+): Promise<(JobOutput<Name> | null)[]> {
   const count = threadLimit === 1 ? 0 : Math.min(inputs.length, await threadCount(threadLimit));
-  const outputs: (JobOutput<Name> | null)[] = [];
+  const outputs: (JobOutput<Name> | null)[] = inputs.map(() => null);
   let next = 0;
   const feed = async (thread: Thread): Promise<void> => {
-    while (next < inputs.length && thread.isReady && !yielder.signal?.aborted) {
+    while (next < inputs.length && thread.isReady && !signal?.aborted) {
       const index = next++;
       outputs[index] = await thread.run(name, inputs[index]);
     }
@@ -124,9 +123,5 @@ export async function runJobs<Name extends JobName>(
       await Promise.all(Array.from({ length: JOBS_IN_HAND }, () => feed(thread)));
     }),
   );
-  for (const [index, input] of inputs.entries()) {
-    if (!outputs[index] && yielder.due()) await yielder.pause();
-    outputs[index] ??= runJob(name, input);
-  }
-  return outputs as JobOutput<Name>[];
+  return outputs;
 }

@@ -3,25 +3,25 @@ import pcr from "../../../shaders/baselines/pcr.wgsl?raw";
 import scalarThomas from "../../../shaders/baselines/scalar-thomas.wgsl?raw";
 import { BackendError } from "../../errors.ts";
 import { isNumber } from "../../formula/tree.ts";
-import { bindBuffers, checked, readBack, USAGE } from "../../gpu/commands.ts";
+import { BufferPool } from "../../gpu/buffer-pool.ts";
+import { bindBuffers, checked } from "../../gpu/commands.ts";
 import type { Gpu } from "../../gpu/device.ts";
 import { compilePipeline } from "../../gpu/pipelines.ts";
-import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
+import { SliceBudget } from "../../gpu/slice-budget.ts";
+import { type SlicedWork, SliceRunner } from "../../gpu/slices.ts";
+import type { Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Engine } from "../../run.ts";
 import { Tridiagonal } from "../../space/line/tridiagonal.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
-import { Pace } from "./pace.ts";
+import type { TimedSweeper } from "./timed-sweeper.ts";
 
 export const BASELINES = ["pcr", "scalar-thomas"] as const;
 export type Baseline = (typeof BASELINES)[number];
 
 const NAMES = { pcr: "textbook PCR", "scalar-thomas": "textbook scalar Thomas" };
 const ROW_BYTES = 16;
-const JOB_BYTES = 24;
-const TIMESTAMP_BYTES = 16;
-
-/** By pipeline and size, so that a later sweeper starts with full slices. */
-const paces = new WeakMap<GPUComputePipeline, Map<number, Pace>>();
+/** The milliseconds of a node and step on a software adapter, from which slices start. */
+const SLOWEST_NODE_STEP = { pcr: 2e-3, "scalar-thomas": 5e-5 };
 
 /** Whether the device can hold this many nodes and windows in a baseline. */
 function baselineFits({ device, limits }: Gpu, baseline: Baseline, nodes: number, windows: number): boolean {
@@ -32,7 +32,7 @@ function baselineFits({ device, limits }: Gpu, baseline: Baseline, nodes: number
 }
 
 /** A textbook f32 solver, for the benchmark to compare with. It knows one problem: see `isPlainHeat`. */
-export async function openBaseline(gpu: Gpu, plan: ScalarPlan, baseline: Baseline): Promise<BaselineSweeper> {
+export async function openBaseline(gpu: Gpu, plan: ScalarPlan, baseline: Baseline): Promise<TimedSweeper> {
   const { nodes } = plan.space.system;
   if (!isPlainHeat(plan)) {
     throw new BackendError(
@@ -85,22 +85,19 @@ function tabulateMatrix(
   return values;
 }
 
-class BaselineSweeper implements FineSweeper {
+class BaselineSweeper implements TimedSweeper {
   readonly engine: Engine;
-  /** As in `FineKernel`: the milliseconds in the kernel by the device's clock, if `timestamps` is set. */
-  readonly tally = { device: 0 };
-  timestamps = false;
+  readonly tally: TimedSweeper["tally"];
   private readonly gpu: Gpu;
   private readonly plan: ScalarPlan;
   private readonly isPcr: boolean;
   private readonly pipeline: GPUComputePipeline;
   private readonly threads: number;
-  private readonly pace: Pace;
-  private readonly buffers: Record<"matrix" | "levels" | "staging" | "ticks" | "even" | "odd", GPUBuffer>;
-  private queries: GPUQuerySet | undefined;
+  private readonly slices: SliceRunner;
+  /** `even` and `odd` hold the job of a dispatch that starts after such a number of steps. */
+  private readonly buffers: BufferPool<"matrix" | "levels" | "even" | "odd">;
 
   constructor(gpu: Gpu, plan: ScalarPlan, baseline: Baseline, pipeline: GPUComputePipeline, threads: number) {
-    const { nodes } = plan.space.system;
     const adapter = { ...gpu.adapter };
     this.engine = { backend: "gpu", precision: "single", adapter, kernel: NAMES[baseline], fallback: null };
     this.gpu = gpu;
@@ -108,28 +105,15 @@ class BaselineSweeper implements FineSweeper {
     this.isPcr = baseline === "pcr";
     this.pipeline = pipeline;
     this.threads = threads;
-    const known = paces.get(pipeline) ?? new Map<number, Pace>();
-    this.pace = known.get(nodes) ?? new Pace(nodes * (this.isPcr ? 2e-3 : 5e-5));
-    paces.set(pipeline, known.set(nodes, this.pace));
-
-    const storage = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
-    const create = (size: number, usage: number = storage): GPUBuffer =>
-      gpu.device.createBuffer({ size, usage });
-    const levelBytes = 8 * nodes * plan.windows.count;
-    this.buffers = {
-      matrix: create(ROW_BYTES * nodes),
-      levels: create(levelBytes),
-      staging: create(levelBytes, USAGE.mapRead | USAGE.copyTarget),
-      ticks: create(TIMESTAMP_BYTES, USAGE.query | USAGE.copySource),
-      even: create(JOB_BYTES),
-      odd: create(JOB_BYTES),
-    };
-    gpu.device.queue.writeBuffer(this.buffers.matrix, 0, tabulateMatrix(plan, baseline));
+    this.slices = new SliceRunner(gpu);
+    this.tally = this.slices.tally;
+    this.buffers = new BufferPool(gpu.device);
+    this.buffers.write("matrix", tabulateMatrix(plan, baseline));
   }
 
   async sweep({ first, end, levels, yielder, onProgress }: Sweep): Promise<SweepOutcome> {
-    const { gpu, buffers, pace } = this;
-    const { device } = gpu;
+    const { buffers, slices } = this;
+    const { nodes } = this.plan.space.system;
     const steps = this.plan.windows.stepsPerWindow;
     const windows = end - first;
     const started = performance.now();
@@ -137,32 +121,42 @@ class BaselineSweeper implements FineSweeper {
     this.eachValue(windows, 0, (host, placed) => {
       packed[placed] = levels[host];
     });
-    device.queue.writeBuffer(buffers.levels, 0, packed);
-    const sentAt = performance.now();
+    await checked(this.gpu, "preparing a baseline", () => buffers.write("levels", packed));
+    const sending = performance.now() - started;
+    const hostBefore = slices.tally.host;
 
-    for (let done = 0; done < steps; ) {
-      const sliceStarted = performance.now();
-      const budget = Math.min(pace.budget(windows), steps - done);
-      const taken = await checked(gpu, "running a baseline", () => this.runSlice(windows, done, budget));
-      pace.learn(performance.now() - sliceStarted, taken, windows);
-      done += taken;
-      onProgress?.(done / steps);
-      if (yielder.due()) await yielder.pause();
-    }
-
-    const finishedAt = performance.now();
-    const read = (): Promise<ArrayBuffer> =>
-      readBack(device, device.createCommandEncoder(), buffers.levels, buffers.staging, packed.byteLength);
-    const result = new Float32Array(await checked(gpu, "reading a baseline's result", read));
-    this.eachValue(windows, steps % 2, (host, placed) => {
-      levels[host] = result[placed];
-    });
-    return { failed: [], setup: 0, transfer: sentAt - started + performance.now() - finishedAt };
+    let done = 0;
+    let taken = 0;
+    const work: SlicedWork = {
+      doing: "running a baseline",
+      budget: SliceBudget.of(
+        this.pipeline,
+        nodes,
+        nodes * SLOWEST_NODE_STEP[this.isPcr ? "pcr" : "scalar-thomas"],
+      ),
+      itemsLeft: () => (done < steps ? windows : 0),
+      encode: (_, beginPass, units) => {
+        taken = this.encodeSteps(beginPass(), windows, done, Math.min(units, steps - done));
+        done += taken;
+        return done < steps ? [] : [{ buffer: buffers.get("levels"), offset: 0, size: packed.byteLength }];
+      },
+      read: (bytesOf) => {
+        if (done === steps) {
+          const result = new Float32Array(bytesOf(0));
+          this.eachValue(windows, steps % 2, (host, placed) => {
+            levels[host] = result[placed];
+          });
+        }
+        return { units: taken, items: windows, fraction: done / steps };
+      },
+    };
+    await slices.run(work, yielder, onProgress);
+    return { failed: [], setup: 0, transfer: sending + slices.tally.host - hostBefore };
   }
 
   dispose(): void {
-    for (const buffer of Object.values(this.buffers)) buffer.destroy();
-    this.queries?.destroy();
+    this.buffers.dispose();
+    this.slices.dispose();
   }
 
   /** Pairs each index of a sweep's levels with its index on the device, where half `newer` holds level 0. */
@@ -175,35 +169,30 @@ class BaselineSweeper implements FineSweeper {
     }
   }
 
-  /** Up to `budget` steps after the first `done`, in one submission. Returns how many it took. */
-  private async runSlice(windows: number, done: number, budget: number): Promise<number> {
+  /** Records up to `budget` steps after the first `done`, and returns how many. */
+  private encodeSteps(pass: GPUComputePassEncoder, windows: number, done: number, budget: number): number {
     const { gpu, pipeline, buffers } = this;
-    const { device } = gpu;
     const { nodes, massCoupling } = this.plan.space.system;
     const longest = this.isPcr ? 1 : Math.floor(gpu.limits.iterations / (2 * nodes));
     const dispatches = Math.ceil(budget / longest);
     const stepsEach = Math.floor(budget / dispatches);
-    const groups = [buffers.even, buffers.odd].map((job, newer) => {
-      device.queue.writeBuffer(job, 0, Uint32Array.of(nodes, windows, stepsEach, newer));
-      device.queue.writeBuffer(job, 16, Float32Array.of(massCoupling, 6 - 2 * massCoupling));
-      return bindBuffers(device, pipeline, [job, buffers.matrix, buffers.levels]);
+    const groups = (["even", "odd"] as const).map((job, newer) => {
+      // `Job` in heat.wgsl.
+      const counts = Uint32Array.of(nodes, windows, stepsEach, newer);
+      buffers.write(job, counts);
+      buffers.write(job, Float32Array.of(massCoupling, 6 - 2 * massCoupling), counts.byteLength);
+      return bindBuffers(gpu.device, pipeline, [
+        buffers.get(job),
+        buffers.get("matrix"),
+        buffers.get("levels"),
+      ]);
     });
-
-    if (this.timestamps) this.queries ??= device.createQuerySet({ type: "timestamp", count: 2 });
-    const querySet = this.queries;
-    const encoder = device.createCommandEncoder();
-    const pass = encoder.beginComputePass(
-      querySet ? { timestampWrites: { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 } } : {},
-    );
     pass.setPipeline(pipeline);
     for (let turn = 0; turn < dispatches; turn++) {
       pass.setBindGroup(0, groups[(done + turn * stepsEach) % 2]);
       pass.dispatchWorkgroups(this.isPcr ? windows : Math.ceil(windows / this.threads));
     }
     pass.end();
-    if (querySet) encoder.resolveQuerySet(querySet, 0, 2, buffers.ticks, 0);
-    const [begin, end] = new BigInt64Array(await readBack(device, encoder, buffers.ticks, buffers.staging));
-    this.tally.device += Number(end - begin) / 1e6;
     return dispatches * stepsEach;
   }
 }

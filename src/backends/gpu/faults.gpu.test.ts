@@ -111,3 +111,18 @@ test("runs can share the device at the same time", async () => {
   for (const [index, spec] of specs.entries())
     expect(together[index].final).toEqual((await solve(spec, double)).final);
 });
+
+test("with no core adapter, a run takes one in compatibility mode", async () => {
+  const { device } = await requestGpu();
+  device.destroy();
+  await device.lost;
+  intercept(navigator.gpu, "requestAdapter", (request, options) =>
+    options.featureLevel === "compatibility" ? request(options) : Promise.resolve(null),
+  );
+  const gpu = await requestGpu();
+  onTestFinished(() => {
+    gpu.device.destroy();
+    return gpu.device.lost;
+  });
+  for (const kernel of ["thomas", "scan"]) await expectToAgree(HEAT, { ...double, kernel });
+});

@@ -19,13 +19,14 @@ export const JOB = offsets({
   budget: 1,
   tolerance: 1,
   contraction: 1,
-  endsVary: 1,
+  varyingEnds: 1,
   robinCoefficients: 4,
   dirichlet: 2,
   stepStride: 1,
   nodeStride: 1,
   frameRows: 1,
   frameColumns: 1,
+  batchSteps: 1,
 });
 
 /** Where `windows` starts in `DispatchParameters`: after the job, which is padded to a multiple of 16 bytes. */

@@ -4,8 +4,8 @@ import { vectors } from "../../numerics/vectors.ts";
 import type { System } from "../../space/line/system.ts";
 import { Tridiagonal } from "../../space/line/tridiagonal.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
+import { storeColumn } from "./columns.ts";
 import { SITE, storedColumns } from "./layouts.ts";
-import { storeColumn } from "./tables.ts";
 
 /** The mesh as the kernels read it: see `Site` in mesh.wgsl. */
 export interface MeshTable {

@@ -1,38 +1,25 @@
 import bdf from "../../../shaders/fine/bdf.wgsl?raw";
-import exchangeMemory from "../../../shaders/fine/exchange-memory.wgsl?raw";
-import exchangeSubgroup from "../../../shaders/fine/exchange-subgroup.wgsl?raw";
 import frames from "../../../shaders/fine/frames.wgsl?raw";
 import job from "../../../shaders/fine/job.wgsl?raw";
 import mesh from "../../../shaders/fine/mesh.wgsl?raw";
 import node from "../../../shaders/fine/node.wgsl?raw";
 import progress from "../../../shaders/fine/progress.wgsl?raw";
-import scan from "../../../shaders/fine/scan.wgsl?raw";
-import segment from "../../../shaders/fine/segment.wgsl?raw";
 import states from "../../../shaders/fine/states.wgsl?raw";
-import thomas from "../../../shaders/fine/thomas.wgsl?raw";
 import timeTable from "../../../shaders/fine/time-table.wgsl?raw";
-import { binary, dependsOn, isNumber, ZERO } from "../../formula/tree.ts";
+import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../formula/tree.ts";
 import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
 import { arithmeticSource } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
 import type { Arithmetic } from "../../run.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
+import { FINE_KERNELS, type FineShape } from "./kernels/index.ts";
 import { STATE_PLANES, storedColumns } from "./layouts.ts";
-import { runLength, type Shape } from "./shape.ts";
 import { unroll } from "./unroll.ts";
 
 /** What every kernel for one species is built on. */
 const SHARED_SOURCES = [job, timeTable, mesh, states, frames, progress, node, bdf];
 
-const KERNEL_SOURCES = {
-  scan: [segment, exchangeMemory, scan],
-  subgroup: [segment, exchangeSubgroup, scan],
-  thomas: [thomas],
-};
-
-/** Up to this many nodes, one pass of a Thomas kernel fits in a time slice on any adapter. */
-const WHOLE_PASS_NODES = 2 ** 12 + 1;
 /** Up to these, unrefined f32 steps err by about 2e-7 and 5e-7 in all. `adaptive` can afford the second. */
 const DIRECT_CONTRACTION = { final: 1e-6, provisional: 4e-6 };
 
@@ -56,7 +43,8 @@ export interface Program {
   isDirect: boolean;
   /** How much of the table in t the kernel reads. */
   timeColumns: number;
-  endsVary: boolean;
+  /** The sides, 0 for the left and 1 for the right, whose values it reads there. */
+  varyingEnds: number[];
   /** The f32 values in a number: 1, or 2 for two-float. */
   parts: number;
   /** How many changes a node keeps for BDF, and how many f32 differences for the predictor. */
@@ -73,7 +61,7 @@ export function createProgram(
   arithmetic: Arithmetic,
   isProvisional: boolean = false,
 ): Program {
-  const { terms, endsVary } = plan.space;
+  const { terms } = plan.space;
   const { slope } = terms;
   const homogeneous = isNumber(slope, 0) ? ZERO : binary("*", slope, { kind: "variable", name: "u" });
   const value = arithmetic === "difference" ? homogeneous : terms.value;
@@ -93,7 +81,7 @@ export function createProgram(
     contraction,
     isDirect,
     timeColumns: isTimeless ? 0 : terms.time.length,
-    endsVary: endsVary && !isTimeless,
+    varyingEnds: isTimeless ? [] : varyingEndsOf(plan),
     parts,
     changes,
     trail,
@@ -111,29 +99,30 @@ function stiffness({ space: { system }, windows }: ScalarPlan): number {
   );
 }
 
-/** Whether a Thomas kernel can stop in mid-pass. That much state to save makes it slower to compile and to run. */
-export function splitsPasses({ plan }: Program): boolean {
-  return plan.space.system.nodes > WHOLE_PASS_NODES;
+/** The columns of the table in t: the formula's parts in t alone, then the ends that vary. */
+export function timeFormulas(plan: ScalarPlan): Expression[] {
+  const { terms, endFormulas } = plan.space;
+  return [...terms.timeFormulas, ...varyingEndsOf(plan).map((side) => endFormulas[side])];
+}
+
+export function readsTimes({ timeColumns, varyingEnds }: Program): boolean {
+  return timeColumns + varyingEnds.length > 0;
+}
+
+function varyingEndsOf({ space }: ScalarPlan): number[] {
+  return [0, 1].filter((side) => dependsOn(space.endFormulas[side], "t"));
 }
 
 /** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
-export function kernelSource(program: Program, shape: Shape): string {
+export function kernelSource(program: Program, shape: FineShape): string {
   const { space, windows, layout } = program.plan;
   const { system, terms } = space;
-  const run = runLength(shape, system.nodes);
-  const sizes =
-    shape.kernel === "thomas"
-      ? { TILE: shape.threads }
-      : {
-          TILE: 1,
-          THREADS: shape.threads,
-          RUN: run,
-          LAST_PLACE: (system.nodes - 1) % run,
-          GROUP: 2 ** Math.floor(Math.log2(shape.threads) / 2),
-          GROUPS: 2 ** Math.ceil(Math.log2(shape.threads) / 2),
-        };
+  const kernel = FINE_KERNELS[shape.kernel];
   const constants = {
-    ...sizes,
+    ...kernel.constants(program, shape.threads),
+    TILE: kernel.tile(shape.threads),
+    LANES: kernel.lanes,
+    LANE_NUMBERS: kernel.lanes === 4 ? "vec4u(0, 1, 2, 3)" : "0u",
     ORDER: windows.order,
     CHANGES: program.changes,
     TRAIL: program.trail,
@@ -152,15 +141,13 @@ export function kernelSource(program: Program, shape: Shape): string {
     STORED_COLUMNS: storedColumns(terms.space.length),
     TIME_COLUMNS: program.timeColumns,
     CONSTANTS: program.formula.constantCount,
-    DIRECT: program.isDirect && shape.kernel === "thomas",
-    SPLITS_PASSES: splitsPasses(program),
     RECORDS: layout !== null,
   };
   return [
-    shape.kernel === "subgroup" ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
+    kernel.needs?.directives ?? "",
     ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`),
-    arithmeticSource(program.parts === 2 ? "double" : "single", shape.kernel === "thomas" ? 4 : 1),
+    arithmeticSource(program.parts === 2 ? "double" : "single", kernel.lanes),
     program.formula.code,
-    unroll([...SHARED_SOURCES, ...KERNEL_SOURCES[shape.kernel]].join("\n"), constants),
+    unroll([...SHARED_SOURCES, ...kernel.sources].join("\n"), constants),
   ].join("\n");
 }

@@ -1,73 +1,73 @@
 import type { Gpu } from "../../gpu/device.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
+import type { FineSweeper, Sweep } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
-import { type Baseline, openBaseline } from "./baselines.ts";
-import { candidateShapes } from "./candidates.ts";
-import { FineKernel } from "./kernel.ts";
-import { BINDINGS } from "./layouts.ts";
-import { createProgram } from "./program.ts";
-import { describeShape, type Shape } from "./shape.ts";
-import { chooseKernel } from "./tuner.ts";
+import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";
+import { describeShape, type FineShape } from "./kernels/index.ts";
+import { createProgram, type Program } from "./program.ts";
+import { chooseKernel, trialOn } from "./tuning.ts";
 import { Workspace } from "./workspace.ts";
 
 /** One compiled kernel, with the instruments that a benchmark reads. */
 export interface TimedSweeper extends FineSweeper {
-  /** `device` sums the milliseconds in the kernel by the device's clock, where it has one. */
+  /** `device` sums the milliseconds in the kernel, by the device's clock where it has one. */
   readonly tally: { readonly device: number };
 }
 
-export function hasTimestamps(gpu: Gpu): boolean {
-  return gpu.device.features.has("timestamp-query");
-}
-
-export async function openTimedBaseline(
-  gpu: Gpu,
-  plan: ScalarPlan,
-  baseline: Baseline,
-): Promise<TimedSweeper> {
-  const sweeper = await openBaseline(gpu, plan, baseline);
-  sweeper.timestamps = hasTimestamps(gpu);
-  return sweeper;
-}
-
-/** The given shape, or the one that a run would choose for that `kernel` option. */
+/** The given shape, or the one on which runs with that `kernel` option would settle. */
 export async function openTimedKernel(
   gpu: Gpu,
   plan: ScalarPlan,
   precision: "single" | "double",
-  wanted: Kernel | Shape,
+  wanted: Kernel | FineShape,
   yielder: Yielder,
 ): Promise<TimedSweeper & { bytes(): { times: number; others: number } }> {
   const program = createProgram(plan, precision);
+  const kernel = await (typeof wanted === "string"
+    ? settledKernel(gpu, program, wanted, yielder)
+    : yielder.race(compileKernel(gpu, program, wanted)));
   const workspace = new Workspace(gpu, plan);
-  let kernel: FineKernel;
-  try {
-    kernel = await (typeof wanted === "string"
-      ? chooseKernel(workspace, program, candidateShapes(gpu, program, wanted), yielder)
-      : yielder.race(FineKernel.compile(workspace, program, wanted)));
-  } catch (error) {
-    workspace.dispose();
-    throw error;
-  }
-  kernel.timestamps = hasTimestamps(gpu);
-  const { tally, shape } = kernel;
-  const name = describeShape(shape, plan.space.system.nodes);
+  const { buffers, slices } = workspace;
+  const name = describeShape(program, kernel.shape);
   return {
     engine: { backend: "gpu", precision, adapter: gpu.adapter, kernel: name, fallback: null },
-    tally,
+    tally: slices.tally,
     async sweep(sweep) {
-      const before = tally.transfer;
-      const failed = await kernel.sweep(sweep);
-      return { failed, setup: 0, transfer: tally.transfer - before };
+      const before = workspace.transfer;
+      const failed = await sweepWith(workspace, kernel, sweep);
+      return { failed, setup: 0, transfer: workspace.transfer - before };
     },
     /** On the device: the table in t, and everything else. */
     bytes() {
-      const all = [...BINDINGS, "staging" as const].map((name) => workspace.buffer(name).size);
-      const times = workspace.buffer("times").size;
-      return { times, others: all.reduce((sum, size) => sum + size) - times };
+      const times = buffers.get("times").size;
+      return { times, others: buffers.size + slices.size - times };
     },
     dispose: () => workspace.dispose(),
   };
+}
+
+/** On a software adapter only minutes of sweeps would pay for tuning, so it keeps its first choice. */
+async function settledKernel(
+  gpu: Gpu,
+  program: Program,
+  wanted: Kernel,
+  yielder: Yielder,
+): Promise<FineKernel> {
+  const choice = chooseKernel(gpu, program, wanted);
+  if (!gpu.adapter.software) {
+    const { windows, history } = program.plan;
+    const levels = new Float64Array(windows.count * history.length);
+    for (let n = 0; n < windows.count; n++) levels.set(history, n * history.length);
+    const sweep: Sweep = {
+      first: 0,
+      end: windows.count,
+      levels,
+      arithmetic: program.arithmetic,
+      frames: null,
+      yielder,
+    };
+    await choice.challengeAll(trialOn(gpu, sweep), yielder);
+  }
+  return choice.kernel(yielder);
 }

@@ -1,9 +1,11 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
+import { type Batch, stepsInBatch } from "./batch.ts";
+import { powerAbove } from "./columns.ts";
 import { WINDOW_ROWS } from "./layouts.ts";
 import type { MeshTable } from "./mesh-table.ts";
 import type { Program } from "./program.ts";
-import { type Batch, powerAbove, stepsInBatch, type TimeTable } from "./tables.ts";
+import type { TimeTable } from "./time-table.ts";
 
 /** How far below 1 a window's starting values may be put, to leave room for what they might grow to. */
 const ROOM = 2 ** 30;
@@ -39,12 +41,13 @@ export class WindowTable {
     const { space, windows, layout } = program.plan;
     const place = window - batch.firstWindow;
     const magnitudes = times?.magnitudes.subarray(place * times.columns, (place + 1) * times.columns) ?? [];
-    const ends = space.system.ends.map(({ dirichlet, value }, side) => {
+    const ends = space.system.ends.map(({ dirichlet, value, fluxFactor }, side) => {
       if (program.arithmetic === "difference") return 0;
-      return (
-        (dirichlet ? 1 : mesh.rowFactor) *
-        (program.endsVary ? magnitudes[program.timeColumns + side] : value(0))
-      );
+      const rowFactor = dirichlet ? 1 : mesh.rowFactor;
+      if (!times || !program.varyingEnds.includes(side)) return rowFactor * value(0);
+      const column = program.timeColumns + program.varyingEnds.indexOf(side);
+      if (times.isUndefined[place * times.columns + column]) return Number.NaN;
+      return rowFactor * fluxFactor * magnitudes[column];
     });
 
     const size = maxNorm(levels);
@@ -58,7 +61,7 @@ export class WindowTable {
 
     const stride = layout?.stepStride ?? 1;
     const padding = (stride - (windows.length(window) % stride)) % stride;
-    this.words[WINDOW_ROWS.steps * batch.width + place] = stepsInBatch(program.plan, batch, window);
+    this.words[WINDOW_ROWS.steps * batch.width + place] = stepsInBatch(windows, batch, window);
     this.words[WINDOW_ROWS.framePhase * batch.width + place] =
       windows.startingSteps(window) + batch.firstStep + padding;
     const constants = program.formula.constants({ ...sizes, u: scale }, mesh.dt / scale, mesh.dt);

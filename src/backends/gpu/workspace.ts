@@ -1,59 +1,62 @@
-import { USAGE } from "../../gpu/commands.ts";
+import { BufferPool } from "../../gpu/buffer-pool.ts";
+import { checked } from "../../gpu/commands.ts";
 import type { Gpu } from "../../gpu/device.ts";
+import { SliceRunner } from "../../gpu/slices.ts";
+import type { Yielder } from "../../yielder.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
+import { type Batch, windowsInBatch } from "./batch.ts";
+import type { BINDINGS } from "./layouts.ts";
 import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
-import { type Batch, type TimeTable, tabulateTimes } from "./tables.ts";
+import { timeFormulas } from "./program.ts";
+import { TimeTable } from "./time-table.ts";
 
-const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
+export type BufferName = (typeof BINDINGS)[number];
 
-const USAGES = {
-  parameters: STORAGE,
-  mesh: STORAGE,
-  times: STORAGE,
-  states: STORAGE,
-  scratch: STORAGE,
-  frames: STORAGE,
-  reports: STORAGE,
-  saved: STORAGE,
-  staging: USAGE.mapRead | USAGE.copyTarget,
-  timestamps: USAGE.query | USAGE.copySource,
-};
-
-export type BufferName = keyof typeof USAGES;
-
-/** Large enough for one element of any binding. */
-const SMALLEST_BUFFER = 512;
+/** A batch's table in t. Batches that differ only in their padding have the same key. */
+interface KeyedTable {
+  key: string;
+  table: TimeTable;
+}
 
 /** The buffers and tables of one run, which all of its kernels and sweeps share. */
 export class Workspace {
   readonly gpu: Gpu;
   readonly mesh: MeshTable;
+  readonly buffers: BufferPool<BufferName>;
+  readonly slices: SliceRunner;
   private readonly plan: ScalarPlan;
-  private readonly buffers = new Map<BufferName, GPUBuffer>();
+  private readonly threadLimit: number | undefined;
+  private sending = 0;
+  private hasMesh = false;
   private packed = new Float32Array(0);
-  private times: { key: string; table: TimeTable } | null = null;
-  private queries: GPUQuerySet | undefined;
+  private timesOnDevice: KeyedTable | null = null;
+  private timesAhead: KeyedTable | null = null;
 
-  constructor(gpu: Gpu, plan: ScalarPlan) {
+  constructor(gpu: Gpu, plan: ScalarPlan, threadLimit?: number) {
     this.gpu = gpu;
     this.plan = plan;
+    this.threadLimit = threadLimit;
     this.mesh = tabulateMesh(plan);
+    this.buffers = new BufferPool(gpu.device);
+    this.slices = new SliceRunner(gpu);
   }
 
-  /** The named buffer. One that has to grow loses its contents. */
-  buffer(name: BufferName, bytes: number = 0): GPUBuffer {
-    const existing = this.buffers.get(name);
-    if (existing && existing.size >= bytes) return existing;
-    existing?.destroy();
-    const size = Math.max(bytes, name === "mesh" ? this.mesh.values.byteLength : 0, SMALLEST_BUFFER);
-    const buffer = this.gpu.device.createBuffer({ label: name, size, usage: USAGES[name] });
-    this.buffers.set(name, buffer);
-    if (name === "mesh") this.gpu.device.queue.writeBuffer(buffer, 0, this.mesh.values);
-    return buffer;
+  /** The milliseconds so far that went into making data, and moving them to the device and back. */
+  get transfer(): number {
+    return this.sending + this.slices.tally.host;
   }
 
-  upload(name: BufferName, values: Float32Array<ArrayBuffer>, offset: number = 0): void {
-    this.gpu.device.queue.writeBuffer(this.buffer(name, offset + values.byteLength), offset, values);
+  /** Runs `write`, which fills buffers for a sweep, and waits to hear that WebGPU took it. */
+  async send<T>(yielder: Yielder, write: () => T): Promise<T> {
+    const started = performance.now();
+    const sent = checked(this.gpu, "sending it a fine sweep", () => {
+      if (!this.hasMesh) this.buffers.write("mesh", this.mesh.values);
+      this.hasMesh = true;
+      return write();
+    });
+    const result = await yielder.waitFor(sent);
+    this.sending += performance.now() - started;
+    return result;
   }
 
   /** Host memory to pack states in. */
@@ -62,24 +65,42 @@ export class Workspace {
     return this.packed.subarray(0, length);
   }
 
-  /** The batch's table, on the device too. Most runs are one batch, and tabulate it once. */
-  timeTable(batch: Batch): TimeTable {
-    const key = JSON.stringify(batch);
-    if (this.times?.key !== key) {
-      this.times = { key, table: tabulateTimes(this.plan, batch) };
-      this.upload("times", this.times.table.values);
-    }
-    return this.times.table;
+  /** Has workers start on a batch's table in t, unless it is at hand. */
+  prepareTimes(batch: Batch): KeyedTable {
+    const { windows } = this.plan;
+    const key = [batch.firstWindow, windowsInBatch(windows, batch), batch.firstStep, batch.steps].join();
+    if (this.timesOnDevice?.key === key) return this.timesOnDevice;
+    if (this.timesAhead?.key === key) return this.timesAhead;
+    this.timesAhead?.table.abandon();
+    this.timesAhead = {
+      key,
+      table: new TimeTable(timeFormulas(this.plan), windows, batch, this.threadLimit),
+    };
+    return this.timesAhead;
   }
 
-  querySet(): GPUQuerySet {
-    this.queries ??= this.gpu.device.createQuerySet({ type: "timestamp", count: 2 });
-    return this.queries;
+  /** The batch's table in t, once it is on the device. Most runs are one batch, and send it once. */
+  async times(batch: Batch, yielder: Yielder): Promise<TimeTable> {
+    const started = performance.now();
+    const wanted = this.prepareTimes(batch);
+    if (wanted === this.timesOnDevice) return wanted.table;
+    const parts = await wanted.table.take(yielder);
+    this.sending += performance.now() - started;
+    await this.send(yielder, () => {
+      this.buffers.get("times", wanted.table.bytes);
+      let offset = 0;
+      for (const part of parts) {
+        this.buffers.write("times", part, offset);
+        offset += part.byteLength;
+      }
+    });
+    [this.timesOnDevice, this.timesAhead] = [wanted, null];
+    return wanted.table;
   }
 
   dispose(): void {
-    for (const buffer of this.buffers.values()) buffer.destroy();
-    this.buffers.clear();
-    this.queries?.destroy();
+    this.timesAhead?.table.abandon();
+    this.buffers.dispose();
+    this.slices.dispose();
   }
 }

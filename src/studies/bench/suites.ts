@@ -1,4 +1,4 @@
-import type { Shape } from "../../backends/gpu/shape.ts";
+import type { FineShape } from "../../backends/gpu/kernels/index.ts";
 
 /** Those of the `long-run` preset. */
 export const LONG_RUN_STEPS = 2 ** 20;
@@ -19,7 +19,7 @@ export interface Suite {
     /** A sweep gets as many steps as fill this time. */
     sweepTime: number;
     /** The kernels that are timed in two-float too, at the centre. */
-    twoFloat: Shape["kernel"][];
+    twoFloat: FineShape["kernel"][];
   };
   /** The size of the first race. */
   paper: { elements: number; steps: number; windows: number };

@@ -1,8 +1,9 @@
 import { createCpuSweeper } from "../../backends/cpu/sweeper.ts";
-import type { Shape } from "../../backends/gpu/shape.ts";
-import { hasTimestamps, openTimedBaseline, openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
+import { openBaseline } from "../../backends/gpu/baselines.ts";
+import type { FineShape } from "../../backends/gpu/kernels/index.ts";
+import { openTimedKernel } from "../../backends/gpu/timed-sweeper.ts";
 import type { ScalarPlan } from "../../backends/scalar-plan.ts";
-import type { Gpu } from "../../gpu/device.ts";
+import { type Gpu, hasTimestamps } from "../../gpu/device.ts";
 import { Starter } from "../../parareal/starter.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { planScalarRun } from "../../plan.ts";
@@ -25,7 +26,7 @@ export interface Size {
 
 export interface Subject extends Pick<Throughput, "subject" | "precision"> {
   /** By default the one that a run would choose. */
-  shape?: Shape;
+  shape?: FineShape;
 }
 
 interface Outcome {
@@ -108,7 +109,7 @@ function openSubject(
   yielder: Yielder,
 ): Promise<FineSweeper & { tally?: { device: number } }> {
   if (subject === "cpu" || !gpu) return Promise.resolve(createCpuSweeper(plan));
-  if (subject === "pcr" || subject === "scalar-thomas") return openTimedBaseline(gpu, plan, subject);
+  if (subject === "pcr" || subject === "scalar-thomas") return openBaseline(gpu, plan, subject);
   return openTimedKernel(gpu, plan, precision, shape ?? subject, yielder);
 }
 

@@ -1,10 +1,12 @@
 import { BackendError } from "../../errors.ts";
 import type { Gpu } from "../../gpu/device.ts";
+import { TIMESTAMP_BYTES } from "../../gpu/slices.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
-import { JOB_BYTES, REPORT, SAVED_BYTES } from "./layouts.ts";
-import type { Program } from "./program.ts";
-import { type Shape, windowsPerTile } from "./shape.ts";
-import type { Batch } from "./tables.ts";
+import type { Batch } from "./batch.ts";
+import { FINE_KERNELS, type FineShape, windowsPerTile } from "./kernels/index.ts";
+import { JOB_BYTES, REPORT } from "./layouts.ts";
+import { type Program, timeFormulas } from "./program.ts";
+import { TIME_VALUE_BYTES } from "./time-table.ts";
 import { WindowTable } from "./window-table.ts";
 
 /** Larger buffers would gain nothing, and the host holds a copy of some. */
@@ -19,7 +21,7 @@ export function frameRows({ windows, layout }: ScalarPlan): number {
 /** The bytes that one window takes in each buffer. */
 export function bytesPerWindow(
   program: Program,
-  shape: Shape,
+  shape: FineShape,
 ): Record<"parameters" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
   const { plan } = program;
   const { nodes } = plan.space.system;
@@ -29,15 +31,16 @@ export function bytesPerWindow(
     scratch: 4 * nodes * program.scratchPlanes,
     frames: 8 * frameRows(plan) * (plan.layout?.columns ?? 0),
     reports: 4 * REPORT.end,
-    saved: SAVED_BYTES[shape.kernel === "thomas" ? "thomas" : "scan"],
+    saved: FINE_KERNELS[shape.kernel].savedBytes,
   };
 }
 
 /** How many tiles the device's limits allow in one dispatch. */
-export function tilesPerBatch({ limits }: Gpu, program: Program, shape: Shape): number {
+export function tilesPerBatch({ limits }: Gpu, program: Program, shape: FineShape): number {
   const { states, frames, reports, ...others } = bytesPerWindow(program, shape);
   // These three come back through one buffer, behind the timestamps.
-  const bytes = Math.max(states + frames + reports + 16, ...Object.values(others)) * windowsPerTile(shape);
+  const bytes =
+    Math.max(states + frames + reports + TIMESTAMP_BYTES, ...Object.values(others)) * windowsPerTile(shape);
   return Math.min(Math.floor(Math.min(limits.bytes, LARGEST_BUFFER) / bytes), limits.workgroups);
 }
 
@@ -45,18 +48,18 @@ export function tilesPerBatch({ limits }: Gpu, program: Program, shape: Shape): 
 export function splitIntoBatches(
   gpu: Gpu,
   program: Program,
-  shape: Shape,
+  shape: FineShape,
   first: number,
   end: number,
   mostSteps: number = Number.POSITIVE_INFINITY,
 ): Batch[] {
-  const { space, windows } = program.plan;
+  const { windows } = program.plan;
   const tile = windowsPerTile(shape);
   const width = tile * Math.min(tilesPerBatch(gpu, program, shape), Math.ceil(windows.count / tile));
   if (width === 0)
     throw new BackendError("One window does not fit in this GPU's buffers; lower grid.elements");
   const longest = Math.min(Math.max(windows.stepsPerWindow, windows.length(windows.count - 1)), mostSteps);
-  const bytesPerStep = 8 * width * (space.terms.time.length + (space.endsVary ? 2 : 0));
+  const bytesPerStep = TIME_VALUE_BYTES * Math.min(width, windows.count) * timeFormulas(program.plan).length;
   const fitting = Math.floor(Math.min(gpu.limits.bytes, LARGEST_BUFFER) / bytesPerStep);
   const steps = Math.max(1, Math.min(fitting, longest));
 

@@ -1,0 +1,124 @@
+import exchangeMemory from "../../../../shaders/fine/exchange-memory.wgsl?raw";
+import exchangeSubgroup from "../../../../shaders/fine/exchange-subgroup.wgsl?raw";
+import source from "../../../../shaders/fine/scan.wgsl?raw";
+import segment from "../../../../shaders/fine/segment.wgsl?raw";
+import type { Gpu } from "../../../gpu/device.ts";
+import { SAVED_BYTES } from "../layouts.ts";
+import type { Program } from "../program.ts";
+import type { KernelDescription } from "./description.ts";
+
+const THREAD_COUNTS = [32, 64, 128, 256];
+/** A CPU pays for every barrier in every thread, so each doubling of them doubles its time or worse. */
+const SOFTWARE_SHAPES = 2;
+/** A thread on Apple's GPUs has about 128 registers, the fewest in common use. A quarter go to the scan and the formula. */
+const REGISTERS_FOR_RUN = 96;
+/** Registers that spill to memory cost more than a run of half the length that fits. */
+const SPILL_PENALTY = 1;
+/** A longer run takes too long to compile. */
+const LONGEST_RUN = 41;
+/** The shader holds a copy of the formula for each node of a run. This bounds their operations together. */
+const LARGEST_FORMULAS = 40_000;
+/** Workgroup memory that does not grow with the threads. */
+const FIXED_WORKGROUP_BYTES = 1024;
+
+/** How the threads of a workgroup pass their segments to one another. */
+interface Exchange {
+  name: string;
+  source: string;
+  /** Of workgroup memory. */
+  bytesPerThread: number;
+  iterationsPerPass(threads: number): number;
+}
+
+/** A workgroup steps one window, and each thread keeps a run of its nodes in registers. The budget counts passes. */
+export const scan: KernelDescription = describeScan({
+  name: "workgroup scan",
+  source: exchangeMemory,
+  bytesPerThread: 32,
+  iterationsPerPass: () => 3,
+});
+
+/** The same, with shuffles in the place of most barriers. */
+export const subgroup: KernelDescription = {
+  ...describeScan({
+    name: "subgroup scan",
+    source: exchangeSubgroup,
+    bytesPerThread: 8,
+    iterationsPerPass: (threads) => 12 + threads / 4,
+  }),
+  needs: { feature: "subgroups", directives: "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" },
+};
+
+function describeScan(exchange: Exchange): KernelDescription {
+  return {
+    sources: [segment, exchange.source, source],
+    lanes: 1,
+    savedBytes: SAVED_BYTES.scan,
+    tile: () => 1,
+
+    constants(program, threads) {
+      const run = runLength(program, threads);
+      return {
+        DIRECT: false,
+        THREADS: threads,
+        RUN: run,
+        LAST_PLACE: (program.plan.space.system.nodes - 1) % run,
+        GROUP: 2 ** Math.floor(Math.log2(threads) / 2),
+        GROUPS: 2 ** Math.ceil(Math.log2(threads) / 2),
+      };
+    },
+
+    budgetUnit: (_, threads) => ({
+      unitsPerPass: 1,
+      grain: 1,
+      iterationsPerPass: exchange.iterationsPerPass(threads),
+      passesPerStep: 4,
+    }),
+
+    threadCounts(gpu, program) {
+      const counts = THREAD_COUNTS.filter((threads) => fitsWorkgroup(gpu, program, exchange, threads));
+      return gpu.adapter.software ? counts.slice(0, SOFTWARE_SHAPES) : counts;
+    },
+
+    shapePenalty({ adapter }, program, threads) {
+      if (adapter.software) return threads;
+      const excess = Math.log2(runLength(program, threads) / longestRunInRegisters(program));
+      return excess > 0 ? SPILL_PENALTY + excess : -excess;
+    },
+
+    describe(program, threads) {
+      const run = runLength(program, threads);
+      return `${exchange.name}, ${threads} threads × ${run} ${run === 1 ? "node" : "nodes"}`;
+    },
+  };
+}
+
+/** The nodes that a thread keeps. */
+function runLength({ plan }: Program, threads: number): number {
+  return Math.ceil(plan.space.system.nodes / threads);
+}
+
+/** From the f32 values of a node that are live at once. They grow with the precision and the order. */
+function longestRunInRegisters({ plan: { space }, statePlanes, parts, trail }: Program): number {
+  const { terms, cellPeclet } = space;
+  const node = statePlanes + parts + trail;
+  const site = parts * ((cellPeclet > 0 ? 2 : 1) + terms.space.length) + (terms.fixedSlope ? 3 : 0);
+  const sample = 2 + parts;
+  const row = terms.fixedSlope ? 2 : 4;
+  return Math.max(1, Math.floor(REGISTERS_FOR_RUN / (node + site + sample + row)));
+}
+
+function fitsWorkgroup({ device }: Gpu, program: Program, exchange: Exchange, threads: number): boolean {
+  const { limits } = device;
+  const run = runLength(program, threads);
+  // A thread shows its neighbours the first and the last `Sample` of its run.
+  const sampleBytes = 4 * (3 + program.parts);
+  const bytes = threads * (2 * sampleBytes + exchange.bytesPerThread) + FIXED_WORKGROUP_BYTES;
+  return (
+    threads <= Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX) &&
+    (threads === THREAD_COUNTS[0] || threads <= program.plan.space.system.nodes) &&
+    bytes <= limits.maxComputeWorkgroupStorageSize &&
+    run <= LONGEST_RUN &&
+    run * program.formula.cost <= LARGEST_FORMULAS
+  );
+}

@@ -1,0 +1,157 @@
+import { bindBuffers } from "../../gpu/commands.ts";
+import { SliceBudget } from "../../gpu/slice-budget.ts";
+import type { BufferRange } from "../../gpu/slices.ts";
+import type { Sweep } from "../../parareal/sweeper.ts";
+import { type Batch, stepsInBatch } from "./batch.ts";
+import { bytesPerWindow, frameRows } from "./batching.ts";
+import { describeJob } from "./job.ts";
+import type { FineKernel } from "./kernel.ts";
+import { FINE_KERNELS, windowsPerTile } from "./kernels/index.ts";
+import { BINDINGS, JOB, JOB_BYTES } from "./layouts.ts";
+import { type Placement, pack, unpack } from "./packing.ts";
+import type { TimeTable } from "./time-table.ts";
+import type { Launch } from "./window-slices.ts";
+import { WindowTable } from "./window-table.ts";
+import type { BufferName, Workspace } from "./workspace.ts";
+
+/** Slices start from what a node and pass cost a software adapter: this, and as much again for each `FORMULA_UNIT`. */
+const SLOWEST_VISIT_MILLISECONDS = 1e-4;
+/** A formula of this cost doubles the work of a pass. */
+export const FORMULA_UNIT = 200;
+
+/** Some windows of a batch, to be stepped together. */
+export interface LaunchRequest {
+  kernel: FineKernel;
+  sweep: Sweep;
+  batch: Batch;
+  times: TimeTable | null;
+  /** In order. */
+  windows: number[];
+  /** Whether to scale their values down, to leave them room to grow. */
+  needsRoom: boolean;
+}
+
+/** Sends the tiles that hold the windows. Once the launch has run, the sweep has their results, and `failed` the rest. */
+export function launch(workspace: Workspace, request: LaunchRequest): Launch & { failed: number[] } {
+  const { buffers, gpu, mesh } = workspace;
+  const { kernel, batch, windows } = request;
+  const { program, shape, pipeline } = kernel;
+  const { lanes, budgetUnit } = FINE_KERNELS[shape.kernel];
+  const tile = windowsPerTile(shape);
+  const origin = windows[0] - (windows[0] % tile);
+  const tiles = Math.ceil((windows[windows.length - 1] + 1 - origin) / tile);
+  const bytes = bytesPerWindow(program, shape);
+  for (const [name, size] of Object.entries(bytes)) buffers.get(name as BufferName, size * batch.width);
+  const rangeOf = (name: keyof typeof bytes): BufferRange => ({
+    buffer: buffers.get(name),
+    offset: (origin - batch.firstWindow) * bytes[name],
+    size: tiles * tile * bytes[name],
+  });
+
+  const table = new WindowTable(program, mesh, request.times, batch);
+  const packed = workspace.packingSpace(rangeOf("states").size / 4);
+  const steps = new Uint32Array(tiles * tile);
+  const placements = windows.map((window): Placement => {
+    const place = window - origin;
+    const levels = levelsOf(request, window);
+    const scale = table.enter(window, levels, request.needsRoom);
+    const start = ((place - (place % tile)) * bytes.states) / 4 + (place % tile);
+    const placement = { start, stride: tile, scale };
+    pack(program, levels, packed, placement);
+    steps[place] = Number.isNaN(scale) ? 0 : stepsInBatch(program.plan.windows, batch, window);
+    return placement;
+  });
+  buffers.write("states", packed, rangeOf("states").offset);
+  buffers.write("parameters", table.values, JOB_BYTES);
+  buffers.write("parameters", describeJob(program, mesh, batch, lanes, (origin - batch.firstWindow) / tile));
+
+  const { nodes } = program.plan.space.system;
+  const unit = budgetUnit(program, shape.threads);
+  const slowestPass = SLOWEST_VISIT_MILLISECONDS * (1 + program.formula.cost / FORMULA_UNIT) * nodes;
+  const failed: number[] = [];
+  return {
+    pipeline,
+    workgroups: tiles,
+    lanes,
+    unit,
+    budget: SliceBudget.of(pipeline, nodes, slowestPass / unit.unitsPerPass),
+    steps,
+    saved: buffers.get("saved"),
+    reports: rangeOf("reports"),
+    outputs: program.plan.layout ? [rangeOf("states"), rangeOf("frames")] : [rangeOf("states")],
+    failed,
+    bind: () =>
+      bindBuffers(
+        gpu.device,
+        pipeline,
+        BINDINGS.map((name) => buffers.get(name)),
+      ),
+    setBudget: (units) => buffers.write("parameters", Uint32Array.of(units), 4 * JOB.budget),
+    receive([states, frames], failedPlaces) {
+      windows.forEach((window, index) => {
+        const placement = placements[index];
+        if (failedPlaces.has(window - origin) || Number.isNaN(placement.scale)) failed.push(window);
+        else {
+          receiveLevels(request, window, states, placement);
+          if (frames) receiveFrames(request, window, frames, window - origin, placement.scale);
+        }
+      });
+    },
+  };
+}
+
+function levelsOf({ kernel, sweep }: LaunchRequest, window: number): Float64Array {
+  const { space, windows } = kernel.program.plan;
+  const size = windows.order * space.size;
+  return sweep.levels.subarray((window - sweep.first) * size, (window - sweep.first + 1) * size);
+}
+
+/** The steps of the window that are behind it before the batch, and after it. */
+function stepRange({ kernel, batch }: LaunchRequest, window: number): { before: number; after: number } {
+  const { windows } = kernel.program.plan;
+  const before = windows.startingSteps(window) + batch.firstStep;
+  return { before, after: before + stepsInBatch(windows, batch, window) };
+}
+
+function receiveLevels(
+  request: LaunchRequest,
+  window: number,
+  states: Float32Array,
+  placement: Placement,
+): void {
+  const { program } = request.kernel;
+  const { space, windows } = program.plan;
+  const levels = levelsOf(request, window);
+  const { before, after } = stepRange(request, window);
+  unpack(program, states, levels, placement, after - before);
+  if (program.arithmetic === "difference") return;
+  // The host has the boundary values to float64.
+  for (let level = 0; level < Math.min(windows.order, after - before); level++)
+    space.imposeDirichlet(
+      levels.subarray(level * space.size),
+      windows.time(windows.edge(window) + after - level),
+    );
+}
+
+function receiveFrames(
+  request: LaunchRequest,
+  window: number,
+  pairs: Float32Array,
+  place: number,
+  scale: number,
+): void {
+  const { plan } = request.kernel.program;
+  const { layout } = plan;
+  const { frames } = request.sweep;
+  if (!layout || !frames) return;
+  const { before, after } = stepRange(request, window);
+  // The kernel records a step as it opens the next, so the last one is the host's.
+  layout.record(frames, window, after, levelsOf(request, window));
+  for (const step of layout.keptSteps(window)) {
+    if (step <= before || step >= after) continue;
+    const row = layout.row(window, step);
+    let from = 2 * (place * frameRows(plan) + row - layout.firstRow(window)) * layout.columns;
+    for (let at = row * layout.columns; at < (row + 1) * layout.columns; at++, from += 2)
+      frames[at] = scale * (pairs[from] + pairs[from + 1]);
+  }
+}
