@@ -5,6 +5,7 @@ import { initialRates, type ReactionRates } from "./parareal/diagnosis.ts";
 import { runParareal } from "./parareal/run-parareal.ts";
 import { planRun } from "./plan.ts";
 import { parseSpec, type SpecInput } from "./problem/spec.ts";
+import { blamingTables } from "./problem/tables/coverage.ts";
 import type { Result, SolveOptions } from "./run.ts";
 import { speciesBlock } from "./space/norms.ts";
 import { Yielder } from "./yielder.ts";
@@ -18,7 +19,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
   const started = performance.now();
   checkOptions(options);
   const spec = parseSpec(input);
-  const plan = planRun(spec, options.picture);
+  const plan = blamingTables(() => planRun(spec, options.picture));
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
   const yielder = new Yielder(options.signal);

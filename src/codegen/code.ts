@@ -1,3 +1,4 @@
+import type { KernelArray } from "./module.ts";
 import type { Recorder } from "./recorder.ts";
 import type { Local, NumberType } from "./tree.ts";
 import { type Flag, Int, type IntLike, Mask, Real, type RealLike, type Value } from "./values.ts";
@@ -31,8 +32,11 @@ export class Code {
   private readonly recorder: Recorder;
   private readonly result: NumberType | null;
   private loopDepth = 0;
+  /** A shared array that holds these numbers. The module has it once, however often it is asked for. */
+  readonly constants: (numbers: Float64Array) => KernelArray;
 
-  constructor(recorder: Recorder, result: NumberType | null) {
+  constructor(recorder: Recorder, result: NumberType | null, constants: Code["constants"]) {
+    this.constants = constants;
     this.recorder = recorder;
     this.result = result;
   }

@@ -41,11 +41,18 @@ export function targetFor({ lanes, procedures }: ModuleTree): Target | undefined
 
 export function emit(tree: ModuleTree, target: Target): Executable {
   const code = target === "wasm" ? emitWasm(tree) : emitJavaScript(tree);
-  return { ...tree, code, procedures: tree.procedures.map(({ name }) => name) };
+  const { contents: _, ...layout } = tree;
+  return { ...layout, code, procedures: tree.procedures.map(({ name }) => name) };
 }
 
 /** A module for the calling thread: WebAssembly SIMD where there is that, and otherwise JavaScript. */
 export function compile(tree: ModuleTree): Instance {
+  const instance = instantiateFastest(tree);
+  for (const [name, numbers] of Object.entries(tree.contents)) instance.arrays[name].set(numbers);
+  return instance;
+}
+
+function instantiateFastest(tree: ModuleTree): Instance {
   const target = targetFor(tree);
   if (!target) throw new Error("code may not be generated here: ask canCompile() first");
   try {

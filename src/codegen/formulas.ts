@@ -2,6 +2,7 @@ import type { FunctionName } from "../formula/runtime.ts";
 import { type Input, type Operation, recordTape } from "../formula/tape.ts";
 import type { Expression } from "../formula/tree.ts";
 import type { Code } from "./code.ts";
+import { lowerLookup } from "./lookup.ts";
 import type { Comparison } from "./tree.ts";
 import type { Real, RealLike } from "./values.ts";
 
@@ -15,10 +16,18 @@ const CALL_COST = 30;
 export function lowerFormulas(code: Code, expressions: Expression[], read: (input: Input) => Real): Real[] {
   const { instructions, results } = recordTape(expressions);
   const values: Real[] = [];
+  // A value and its slope share one search.
+  const lookups = new Map<string, ReturnType<typeof lowerLookup>>();
   for (const instruction of instructions) {
     if (instruction.kind === "number") values.push(code.real(instruction.value));
     else if (instruction.kind === "input") values.push(read(instruction.input));
-    else {
+    else if (instruction.kind === "lookup") {
+      const { table, part, operands } = instruction;
+      const key = `${table.name}(${operands})`;
+      const found = lookups.get(key) ?? lowerLookup(code, table, values[operands[0]]);
+      lookups.set(key, found);
+      values.push(found[part]);
+    } else {
       const [a, b, c] = instruction.operands.map((operand) => values[operand]);
       const { operation } = instruction;
       values.push(INLINE[operation]?.(a, b, c) ?? a.apply(operation as FunctionName, ...(b ? [b] : [])));
@@ -30,6 +39,7 @@ export function lowerFormulas(code: Code, expressions: Expression[], read: (inpu
 /** The rough cost of `lowerFormulas`' code, in arithmetic operations. */
 export function costOfFormulas(expressions: Expression[]): number {
   return recordTape(expressions).instructions.reduce((cost, instruction) => {
+    if (instruction.kind === "lookup") return cost + CALL_COST;
     if (instruction.kind !== "operation") return cost + (instruction.kind === "input" ? 1 : 0);
     return cost + (INLINE[instruction.operation] ? 1 : CALL_COST);
   }, 0);

@@ -78,6 +78,8 @@ export class ModuleBuilder {
   private readonly arrays: ArrayDeclaration[] = [];
   private readonly procedures: ProcedureTree[] = [];
   private readonly functions = new Set<FunctionName>();
+  private readonly constants = new Map<Float64Array, KernelArray>();
+  private readonly contents: Record<string, Float64Array> = {};
   private bytes = STAGGER_BYTES;
   private writing: Recorder | null = null;
 
@@ -88,8 +90,8 @@ export class ModuleBuilder {
   }
 
   get tree(): ModuleTree {
-    const { lanes, arrays, bytes, procedures } = this;
-    return { lanes, arrays, bytes, functions: [...this.functions], procedures };
+    const { lanes, arrays, contents, bytes, procedures } = this;
+    return { lanes, arrays, contents, bytes, functions: [...this.functions], procedures };
   }
 
   /** Each lane has its own entries. The host sees them as [index][lane]. */
@@ -118,7 +120,10 @@ export class ModuleBuilder {
     this.writing = recorder;
     const body = recorder.block(() => {
       const parameters = types.map((type) => wrap(recorder, recorder.newLocal(type)));
-      write(new Code(recorder, result), ...(parameters as Parameters<Types>));
+      write(
+        new Code(recorder, result, (numbers) => this.constantArray(numbers)),
+        ...(parameters as Parameters<Types>),
+      );
     });
     this.writing = null;
     if (result && body.at(-1)?.kind !== "return")
@@ -141,6 +146,16 @@ export class ModuleBuilder {
       caller.add({ kind: "call", procedure, operands, result: local });
       return (local ? wrap(caller, local) : undefined) as ValueOf<Result>;
     };
+  }
+
+  private constantArray(numbers: Float64Array): KernelArray {
+    const known = this.constants.get(numbers);
+    if (known) return known;
+    const name = `constants${this.constants.size}`;
+    const array = this.sharedArray(name, numbers.length);
+    this.contents[name] = numbers;
+    this.constants.set(numbers, array);
+    return array;
   }
 
   private array(name: string, length: number, width: number): KernelArray {

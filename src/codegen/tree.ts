@@ -68,6 +68,8 @@ export interface ProcedureTree {
 export interface ModuleTree {
   lanes: number;
   arrays: ArrayDeclaration[];
+  /** What the arrays of `Code.constants` hold, by name. `compile` fills them; an `Executable` leaves them out. */
+  contents: Record<string, Float64Array>;
   bytes: number;
   /** The library functions that it calls. */
   functions: FunctionName[];

@@ -70,6 +70,10 @@ function rule(node: Expression, [da, db, dc]: Expression[]): Expression {
       if (b) return choice(binary(node.name === "min" ? "<=" : ">=", a, b), da, db);
       return node.name in RULES ? times(RULES[node.name](a, node), da) : ZERO;
     }
+    case "lookup": {
+      const isPiecewiseConstant = node.part === "slope" || node.table.interpolation === "step";
+      return isPiecewiseConstant ? ZERO : times({ ...node, part: "slope" }, da);
+    }
     case "binary":
       return binaryRule(node, da, db);
     default:
@@ -103,6 +107,7 @@ const isAlwaysDefined = bottomUp<boolean>((node, parts) => {
   if (node.kind === "call" && node.name === "finiteOrZero") return true;
   if (!parts.every(Boolean)) return false;
   if (node.kind === "call") return ["sin", "cos", "abs", "sign", "min", "max"].includes(node.name);
+  if (node.kind === "lookup") return node.table.outside !== "error";
   if (node.kind !== "binary") return true;
   const { operator, right } = node;
   if (operator === "^") return right.kind === "number" && Number.isInteger(right.value) && right.value > 0;

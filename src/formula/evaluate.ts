@@ -1,4 +1,5 @@
 /** The host's interpreter of formulas. It generates no code, so it runs under any security policy. */
+import { lookupFunction } from "./table.ts";
 import { inputName, OPERATIONS, type Operation, recordTape, type Tape } from "./tape.ts";
 import type { Expression } from "./tree.ts";
 
@@ -13,7 +14,7 @@ const BLOCK_POINTS = 256;
 
 /** An operation, with the positions of its result and operands. It repeats an operand that it lacks. */
 interface Step {
-  operation: Operation;
+  operation: Operation | "lookup";
   arithmetic: (a: number, b: number, c: number) => number;
   out: number;
   a: number;
@@ -102,9 +103,13 @@ function prepare({ instructions }: Tape): {
     if (instruction.kind === "number") values[out] = instruction.value;
     else if (instruction.kind === "input") inputs.push({ name: inputName(instruction.input), out });
     else {
-      const { operation } = instruction;
+      const isLookup = instruction.kind === "lookup";
+      const operation = isLookup ? "lookup" : instruction.operation;
+      const arithmetic = isLookup
+        ? lookupFunction(instruction.table, instruction.part)
+        : OPERATIONS[instruction.operation];
       const [a, b = a, c = a] = instruction.operands;
-      steps.push({ operation, arithmetic: OPERATIONS[operation], out, a, b, c });
+      steps.push({ operation, arithmetic, out, a, b, c });
     }
   }
   return { steps, inputs, values };

@@ -1,4 +1,5 @@
 import { closest, listed, quote } from "./spelling.ts";
+import type { Table } from "./table.ts";
 import { describeUnknown, isUnknown, unknown, type Variable } from "./tree.ts";
 
 /** What a formula may refer to. */
@@ -7,6 +8,7 @@ export interface Scope {
   field: string;
   variables: readonly Variable[];
   parameters: Readonly<Record<string, number>>;
+  tables?: Readonly<Record<string, Table>>;
   /** The species' names, in order. A problem without any has one, called u. */
   species?: readonly string[];
   /** What the user calls x here, if not "x". */
@@ -72,7 +74,7 @@ export function variableNamed(word: string, scope: Scope): Variable | undefined 
   );
 }
 
-/** Why `name` cannot be a parameter's or a species', if it cannot. */
+/** Why `name` cannot be a parameter's, a species' or a table's, if it cannot. */
 export function nameFault(name: string): string | undefined {
   if (name.length > LONGEST_NAME) return `a name is limited to ${LONGEST_NAME} characters`;
   if (name === "x" || name === "t") return `${name} is a variable`;
@@ -153,10 +155,11 @@ export function adviseOnName(word: string, called: boolean, scope: Scope): strin
   if (raised && values.includes(raised[1])) {
     return `Did you mean ${raised[1]}^${raised[2]} or ${raised[1]}*${raised[2]}?`;
   }
-  const near = closest(word, called ? [...FUNCTIONS, ...values] : values);
+  const near = closest(word, called ? [...Object.keys(scope.tables ?? {}), ...FUNCTIONS, ...values] : values);
   const guess = near?.toLowerCase() === word.toLowerCase() ? near : (unglue(word, values, called) ?? near);
   if (guess) return `Did you mean ${guess}?`;
-  if (called && word.length > 1) return `The functions are ${listed(FUNCTIONS, "and")}`;
+  if (called && word.length > 1)
+    return `The functions are ${listed(FUNCTIONS, "and")}; to use measured data, define ${quote(word)} in problem.tables`;
   return `${allowedVariables(scope)}; ${asParameter}`;
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
-import { adviseOnName, adviseOnVariable, functionNamed, type Scope, variableNamed } from "./names.ts";
+import { adviseOnName, adviseOnVariable, functionNamed, type Scope, spell, variableNamed } from "./names.ts";
 import { excerpt, quote } from "./spelling.ts";
+import type { Table } from "./table.ts";
 import { formulaError, type Token, tokenise } from "./tokens.ts";
 import {
   binary,
@@ -185,7 +186,8 @@ class Parser {
   private named(): Expression {
     const token = this.tokens[this.index++];
     const word = token.text;
-    const { variables, parameters } = this.scope;
+    const { variables, parameters, tables = {} } = this.scope;
+    if (Object.hasOwn(tables, word)) return this.lookup(tables[word], token);
     const meant = variableNamed(word, this.scope);
     if (meant) {
       if (!variables.includes(meant)) {
@@ -203,6 +205,18 @@ class Parser {
     const name = functionNamed(word);
     if (name) return this.application(name, token);
     return this.fail(token, `unknown name ${quote(word)}`, adviseOnName(word, this.at("(", "["), this.scope));
+  }
+
+  private lookup(table: Table, token: Token): Expression {
+    const example = `Write it as in ${table.name}(${spell(this.scope.variables.at(-1) ?? "t", this.scope)})`;
+    if (!this.at("(", "[", "{")) this.fail(token, `no argument follows the table ${table.name}`, example);
+    const first = this.index;
+    const [argument, ...others] = this.bracketed(true);
+    if (others.length > 0) {
+      this.refuseDecimalCommas(first);
+      this.fail(token, `the table ${table.name} has ${others.length + 1} arguments`, example);
+    }
+    return { kind: "lookup", table, part: "value", argument };
   }
 
   /** `sin(x)`, or `sin^2(x)`. */

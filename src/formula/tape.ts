@@ -1,4 +1,5 @@
 import { FUNCTIONS, type FunctionName } from "./runtime.ts";
+import { type LookupPart, lookupFunction, type Table } from "./table.ts";
 import { bottomUp, type Expression, type Operator } from "./tree.ts";
 
 /** What a formula reads. */
@@ -10,7 +11,8 @@ export type Operation = Exclude<Operator, "^"> | FunctionName | "negate" | "choi
 export type Instruction =
   | { kind: "number"; value: number }
   | { kind: "input"; input: Input }
-  | { kind: "operation"; operation: Operation; operands: number[] };
+  | { kind: "operation"; operation: Operation; operands: number[] }
+  | { kind: "lookup"; table: Table; part: LookupPart; operands: number[] };
 
 /** Formulas as straight-line code, which the interpreter runs and kernels are written from. */
 export interface Tape {
@@ -92,6 +94,12 @@ export function recordTape(expressions: Expression[]): Tape {
       case "call":
         // Only a shader needs the other two operands of `extended`.
         return node.name === "extended" ? parts[0] : operate(node.name as FunctionName, ...parts);
+      case "lookup": {
+        const { table, part } = node;
+        const argument = known(parts[0]);
+        if (argument !== undefined) return number(lookupFunction(table, part)(argument));
+        return add(`${part} of ${table.name}(${parts})`, { kind: "lookup", table, part, operands: parts });
+      }
       case "binary": {
         if (node.operator !== "^") return operate(node.operator, ...parts);
         const exponent = known(parts[0]) === undefined && known(parts[1]);

@@ -1,3 +1,5 @@
+import type { LookupPart, Table } from "./table.ts";
+
 /**
  * A species' value or its gradient, by the species' place in the spec: u, u1, u2 ... and u_x, u1_x, u2_x ...
  * The names that the user gave them reach no tree, and so no generated code.
@@ -29,6 +31,7 @@ export type Expression =
   | { kind: "negate"; operand: Expression }
   | { kind: "binary"; operator: Operator; left: Expression; right: Expression }
   | { kind: "call"; name: string; operands: Expression[] }
+  | { kind: "lookup"; table: Table; part: LookupPart; argument: Expression }
   | { kind: "choice"; condition: Expression; yes: Expression; no: Expression };
 
 export const ZERO: Expression = { kind: "number", value: 0 };
@@ -70,6 +73,8 @@ export function children(node: Expression): Expression[] {
       return [node.left, node.right];
     case "call":
       return node.operands;
+    case "lookup":
+      return [node.argument];
     case "choice":
       return [node.condition, node.yes, node.no];
     default:
@@ -87,6 +92,8 @@ export function withChildren(node: Expression, parts: Expression[]): Expression 
       return binary(node.operator, parts[0], parts[1]);
     case "call":
       return call(node.name, ...parts);
+    case "lookup":
+      return { ...node, argument: parts[0] };
     case "choice":
       return choice(parts[0], parts[1], parts[2]);
     default:
@@ -133,6 +140,7 @@ export function sharing(): (root: Expression) => Expression {
 function label(node: Expression): string {
   if (node.kind === "binary") return node.operator;
   if (node.kind === "call") return node.name;
+  if (node.kind === "lookup") return `${node.part} of ${node.table.name}`;
   return node.kind === "negate" || node.kind === "choice" ? node.kind : Object.values(node).join(" ");
 }
 
@@ -190,4 +198,11 @@ export function dependsOnState(expression: Expression): boolean {
 
 export function isConstant(expression: Expression): boolean {
   return dependencies(expression) === 0;
+}
+
+/** The tables that some formulas call, each once. */
+export function tablesIn(expressions: Expression[]): Table[] {
+  const found = new Set<Table>();
+  expressions.forEach(bottomUp((node) => node.kind === "lookup" && found.add(node.table)));
+  return [...found];
 }

@@ -1,6 +1,8 @@
 import { BackendError, StepError } from "../errors.ts";
+import { findMiss } from "../formula/table.ts";
 import { maxNorm } from "../numerics/vectors.ts";
 import { brief } from "../problem/limits.ts";
+import { describeMiss } from "../problem/tables/coverage.ts";
 import type { SpectrumBounds } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import type { Fault } from "../stepping/newton.ts";
@@ -72,18 +74,33 @@ async function stepUntilFault(plan: RunPlan, yielder: Yielder): Promise<void> {
   const stepper = new BdfStepper(space, windows.order, windows.timeStep);
   const levels = plan.history.slice();
   for (let n = 0; n < windows.count; n++) {
+    const edge = levels.slice();
     const failure = starter.start(n, levels, null);
+    if (failure) blameTable(plan, failure.step, n, () => !starter.start(n, edge, null));
     if (failure) throw explain(plan, failure.fault, failure.step, n, levelOf(levels, 0, space.size));
     stepper.load(levels);
     for (let step = windows.edge(n) + windows.startingSteps(n) + 1; step <= windows.edge(n + 1); step++) {
       const time = windows.time(step);
       const fault = stepper.step(time);
+      if (fault) blameTable(plan, step, n, () => !stepper.step(time));
       if (fault || (!space.hasFixedJacobian && space.defectAt?.(stepper.state, time)?.kind === "ill-posed"))
         throw explain(plan, fault, step, n, stepper.state);
       if (yielder.due()) await yielder.pause();
     }
     stepper.store(levels);
   }
+}
+
+/** Throws if a failed step passes once tables hold their end values. */
+function blameTable({ windows }: RunPlan, step: number, n: number, retry: () => boolean): void {
+  const miss = findMiss(retry);
+  if (!miss) return;
+  const time = windows.time(step);
+  const { cause, remedy } = describeMiss(
+    miss,
+    ` at t = ${brief(time)}, in window ${n + 1} of ${windows.count}`,
+  );
+  throw new StepError(`The ${cause}. ${remedy}.`, "non-finite", time, n + 1);
 }
 
 function explain(

@@ -28,6 +28,8 @@ const SYNONYMS = byWord([
   ["periodic", "ring cyclic"],
   ["species", "equations components fields variables unknowns system"],
   ["parameters", "params constants"],
+  ["tables", "data series curves"],
+  ["file", "path csv filename"],
   ["elements", "nx cells"],
   ["nodes", "mesh xmesh points grading"],
   ["steps", "nt timesteps nsteps dt tau"],
@@ -50,7 +52,6 @@ const ABSENT_KEYS = byWord([
     'There is no list of layers: write "x < 0.2 ? 0.8 : 0.04" in "diffusion" and "capacity"',
     "layers materials regions",
   ],
-  ["Formulas cannot read tables of data: write a fit, or pieces with condition ? a : b", "tables table data"],
   [
     'The mesh does not adapt: grade it with grid.nodes, such as "s^2"',
     "adaptive adapt refine refinement amr",

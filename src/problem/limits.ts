@@ -7,7 +7,13 @@ export const LIMITS = {
   storedValues: 2 ** 24,
   coarseSteps: 2 ** 12,
   iterations: 1_000_000,
+  /** In one table, and in all of a spec's. */
+  tablePoints: 2 ** 20,
+  allTablePoints: 2 ** 21,
+  /** Apart from the points of its tables. */
   specBytes: 2 ** 20,
+  /** A data file, or a spec with its points. */
+  dataBytes: 2 ** 28,
   jsonDepth: 64,
 };
 

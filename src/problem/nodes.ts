@@ -4,6 +4,7 @@ import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { brief } from "./limits.ts";
 import type { Spec } from "./spec.ts";
+import { tablesOf } from "./tables/points.ts";
 
 /** The share of the domain by which the outer nodes may miss its ends, as a formula's rounding makes them. */
 const END_SLACK = 1e-9;
@@ -53,6 +54,7 @@ function givenNodes({ problem, grid }: Spec, nodes: string | number[]): Float64A
       variables: ["x"],
       coordinate: "s",
       parameters,
+      tables: tablesOf(problem),
     });
     const position = compileFormula(formula);
     for (let i = 0; i < x.length; i++) {

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { listed } from "../formula/spelling.ts";
 import { grouped, LIMITS } from "./limits.ts";
+import { tableSchema } from "./tables/schema.ts";
 
 export const SPEC_VERSION = 1;
 export const COARSE_PROPAGATORS = ["euler", "lobatto2", "lobatto2x2", "ocp", "fitted"] as const;
@@ -89,6 +90,12 @@ const problem = v.strictObject({
     described(
       v.record(v.string(), speciesSchema),
       `up to ${LIMITS.species} coupled unknowns by name; each takes the problem's fields, which are its defaults`,
+    ),
+  ),
+  tables: v.optional(
+    described(
+      v.record(v.string(), tableSchema),
+      "measured data as functions for any formula, such as outdoor(t) or k(u)",
     ),
   ),
   parameters: v.optional(described(v.record(v.string(), real), "named numbers for use in every formula"), {}),

@@ -7,14 +7,22 @@ import { closest, excerpt, listed, quote } from "../formula/spelling.ts";
 import { adviseOnKey, type SchemaNode, within } from "./key-advice.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { SPEC_VERSION, speciesSchema, specSchema } from "./schema.ts";
+import { tableSchema } from "./tables/schema.ts";
 
 type Parameters = Record<string, number>;
 
-/** Valibot's records drop names such as "constructor", so parameters and species go round the schema. */
+/** Valibot's records drop names such as "constructor", so parameters, species and tables go round the schema. */
 interface TidySpec {
   spec: { problem: { domain?: unknown } };
   parameters: Parameters;
   species: [name: string, fields: unknown][];
+  tables: [name: string, table: TidyTable][];
+}
+
+/** The points are kept from the schema, which would be slow on a million. */
+export interface TidyTable {
+  points: unknown;
+  options: unknown;
 }
 
 /**
@@ -38,7 +46,25 @@ export function tidySpec(input: unknown): TidySpec {
   const problem = isObject(fields.problem) ? fields.problem : {};
   const parameters = tidyParameters(problem.parameters);
   const spec = tidy(fields, specSchema, "", parameters) as TidySpec["spec"];
-  return { spec, parameters, species: tidySpecies(problem.species, parameters) };
+  return {
+    spec,
+    parameters,
+    species: tidySpecies(problem.species, parameters),
+    tables: tidyTables(problem.tables),
+  };
+}
+
+/** A tidied value at `path`, as its schema gives it. */
+export function conform<Schema extends v.GenericSchema>(
+  schema: Schema,
+  input: unknown,
+  path: string,
+): v.InferOutput<Schema> {
+  const { success, output, issues } = v.safeParse(schema, input, { abortEarly: true });
+  if (success) return output;
+  const [issue] = issues;
+  const field = within(path, v.getDotPath(issue) ?? "").replace(/\.\d$/, "");
+  throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
 }
 
 /** A value for a message. */
@@ -92,6 +118,27 @@ function tidySpecies(input: unknown, parameters: Parameters): TidySpec["species"
   ]);
 }
 
+/** A bare list stands for a table with those points. */
+export function tidyTables(input: unknown): TidySpec["tables"] {
+  if (input === undefined || input === null) return [];
+  if (!isObject(input)) {
+    const example = '{"outdoor": {"points": [[0, 280], [3600, 281.5]]}}';
+    throw new InputError(
+      "problem.tables",
+      `expected an object such as ${example}, but found ${describe(input)}.`,
+    );
+  }
+  return Object.entries(input).map(([name, table]) => {
+    const path = `problem.tables.${excerpt(name)}`;
+    if (Array.isArray(table)) return [name, { points: table, options: {} }];
+    if (!isObject(table)) {
+      throw new InputError(path, `expected an object with "points" or "file", but found ${describe(table)}.`);
+    }
+    const { points, ...options } = table;
+    return [name, { points: points ?? undefined, options: tidy(options, tableSchema, path, {}) }];
+  });
+}
+
 function tidyNodes(value: unknown, field: string, parameters: Parameters): unknown {
   if (typeof value === "number" || (typeof value === "string" && /^\s*\d+\s*$/.test(value))) {
     const fix = 'For a number of intervals, write "elements"';
@@ -124,6 +171,7 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
     throw new InputError(path, `this field is missing. Add ${v.getDescription(shape as v.GenericSchema)}.`);
   }
   if (type === "record") return {};
+  if (type === "string" || type === "array") return value;
   if (type === "boolean") return tidyBoolean(value);
   if (path === "grid.nodes") return tidyNodes(value, path, parameters);
   if (items) {
@@ -163,7 +211,7 @@ function tidyObject(
 }
 
 /** Text is read as a constant formula, so "2^20" and "2pi" serve as well as "1000". */
-function tidyNumber(value: unknown, field: string, parameters: Parameters): unknown {
+export function tidyNumber(value: unknown, field: string, parameters: Parameters): unknown {
   let number = value;
   if (typeof value === "string") {
     // "1e" is a slip, not 1 times Euler's number.

@@ -1,7 +1,6 @@
-import * as v from "valibot";
+import type * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { excerpt } from "../formula/spelling.ts";
-import { within } from "./key-advice.ts";
 import { grouped, LIMITS, windowCount } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
 import {
@@ -16,8 +15,10 @@ import {
   specSchema,
   type UPDATES,
 } from "./schema.ts";
-import { describe, tidySpec } from "./spec-tidy.ts";
+import { conform, tidySpec } from "./spec-tidy.ts";
 import { checkSpecies, hasEnd, SIDES, speciesNames, speciesOf } from "./species.ts";
+import { checkTables } from "./tables/check.ts";
+import { checkCoverage } from "./tables/coverage.ts";
 
 export { COARSE_PROPAGATORS, GEOMETRIES, GUESSES, RELAXATIONS, SCHEMES, STARTS, UPDATES } from "./schema.ts";
 export { type Formulas, parseFormulas } from "./species.ts";
@@ -51,7 +52,7 @@ export type Spec = Checked & {
 
 /** Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix. */
 export function parseSpec(input: unknown): Spec {
-  const { spec: tidied, parameters, species } = tidySpec(input);
+  const { spec: tidied, parameters, species, tables } = tidySpec(input);
   const checked = conform(specSchema, tidied, "");
   const { problem, grid } = checked;
   problem.parameters = parameters;
@@ -60,27 +61,17 @@ export function parseSpec(input: unknown): Spec {
       species.map(([name, own]) => [name, conform(speciesSchema, own, `problem.species.${excerpt(name)}`)]),
     );
   }
+  if (problem.tables) problem.tables = checkTables(tables, parameters, speciesNames(problem));
   const spec = { ...checked, grid: { elements: elementCount(grid), ...grid } } as Spec;
   if (grid.nodes !== undefined && tidied.problem.domain === undefined) problem.domain = spanOfNodes(spec);
   checkProblem(spec);
   if (grid.nodes !== undefined) meshNodes(spec);
   for (const side of SIDES) if (hasEnd(problem, side)) problem[side] ??= { type: "dirichlet", value: "0" };
   checkSpecies(problem);
+  checkCoverage(spec);
   checkStart(spec);
   checkWindows(spec);
   return spec;
-}
-
-function conform<Schema extends v.GenericSchema>(
-  schema: Schema,
-  input: unknown,
-  path: string,
-): v.InferOutput<Schema> {
-  const { success, output, issues } = v.safeParse(schema, input, { abortEarly: true });
-  if (success) return output;
-  const [issue] = issues;
-  const field = within(path, v.getDotPath(issue) ?? "").replace(/\.\d$/, "");
-  throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
 }
 
 function elementCount({ elements, nodes }: Checked["grid"]): number {

@@ -4,6 +4,7 @@ import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { type Expression, unknown, type Variable } from "../formula/tree.ts";
 import type { Problem } from "./spec.ts";
+import { tablesOf } from "./tables/points.ts";
 
 export const SIDES = ["left", "right"] as const;
 export type Side = (typeof SIDES)[number];
@@ -108,7 +109,13 @@ function parseSpecies(problem: Problem, own: Species): Formulas {
   const values = species.map((_, index) => unknown(index));
   const state = [...values, ...species.map((_, index) => unknown(index, true))];
   const parse = (field: string, text: string, variables: Variable[]): Expression =>
-    parseFormula(text, { field, variables, species, parameters: problem.parameters });
+    parseFormula(text, {
+      field,
+      variables,
+      species,
+      parameters: problem.parameters,
+      tables: tablesOf(problem),
+    });
   const formula = (key: Exclude<keyof SpeciesFields, Side>, ...variables: Variable[]): Expression =>
     parse(own.pathOf(key), own[key] ?? "0", variables);
   const end = (side: Side): Expression => {

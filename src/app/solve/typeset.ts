@@ -112,6 +112,8 @@ function notation(node: Expression, inline: boolean): [level: number, pieces: Pi
       if (node.name === "floor") return [LEVEL.atom, fenced(inner, "⌊", "⌋")];
       return [LEVEL.atom, [tag("mi", node.name), ...fenced(inner)]];
     }
+    case "lookup":
+      return [LEVEL.atom, [symbol(node.table.name), ...fenced(part(node.argument, LEVEL.sum))]];
     case "choice": {
       const [yes, no] = [part(node.yes, LEVEL.sum), part(node.no, LEVEL.choice)];
       return [LEVEL.choice, [...yes, infix("if"), ...part(node.condition, LEVEL.or), infix("else"), ...no]];

@@ -35,6 +35,12 @@ export class Programs {
     kernel.write(module, new Levels(module, order, size));
     const executable = emit(module.tree, targetFor(module.tree) as Target);
     const key = `${JSON.stringify(executable.arrays)} ${executable.code}`;
-    return { id: programCount++, key, executable, tables: kernel.tables, order };
+    return {
+      id: programCount++,
+      key,
+      executable,
+      tables: { ...kernel.tables, ...module.tree.contents },
+      order,
+    };
   }
 }

@@ -7,7 +7,8 @@ export interface Program {
   /** The same for the same code, so that a later run finds it compiled and warm. */
   key: string;
   executable: Executable;
-  tables: Record<string, Float64Array>;
+  /** Null for a thread that should have them still. If it has not, the task throws. */
+  tables: Record<string, Float64Array> | null;
   order: number;
 }
 
@@ -94,6 +95,7 @@ function prepared({ id, key, executable, tables }: Program): Instance {
   instances.set(key, entry);
   if (instances.size > MOST_INSTANCES) instances.delete(instances.keys().next().value as string);
   if (entry.programId !== id) {
+    if (!tables) throw new Error("the thread no longer holds this run's numbers");
     const { arrays, procedures } = entry.instance;
     for (const [name, table] of Object.entries(tables)) arrays[name].set(table);
     procedures.prepare?.();

@@ -4,13 +4,16 @@ import type { Engine } from "../../run.ts";
 import type { TunedKernel } from "./kernel.ts";
 import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./pool.ts";
 import { Programs } from "./programs.ts";
-import { runTask, type TaskResult } from "./task.ts";
+import { type Program, runTask, type TaskResult } from "./task.ts";
 import { type Assignment, TaskQueue, TaskSize } from "./task-queue.ts";
 
 /** In arithmetic operations, a few milliseconds' worth: a smaller share does not repay a thread. */
 const LEAST_COST_PER_THREAD = 2 ** 25;
 /** Likewise for each value that is copied to a thread and back. */
 const LEAST_COST_PER_VALUE = 100;
+
+/** Fewer numbers than this go with every task. More, as a long measured series has, go to each thread once. */
+const MOST_VALUES_RESENT = 2 ** 15;
 
 /** A task that is with a worker. */
 interface Errand {
@@ -27,6 +30,7 @@ export class TunedSweeper implements FineSweeper {
   private readonly threadLimit: number | undefined;
   private readonly programs: Programs;
   private readonly taskSize: TaskSize;
+  private readonly programsSent = new Map<Thread, Set<Program>>();
   private mostThreads = 1;
 
   constructor(plan: RunPlan, kernel: TunedKernel, threadLimit?: number) {
@@ -65,7 +69,9 @@ export class TunedSweeper implements FineSweeper {
           Promise.race([...errands].map((errand) => errand.result.then(() => errand))),
         );
         errands.delete(done);
-        queue.finish(done.assignment, (await done.result) ?? runTask(done.assignment.task));
+        const result = await done.result;
+        if (!result) this.programsSent.delete(done.thread);
+        queue.finish(done.assignment, result ?? runTask(done.assignment.task));
       }
     }
     return { failed: [...queue.failed].sort((a, b) => a - b), transfer: 0, setup: 0 };
@@ -83,11 +89,20 @@ export class TunedSweeper implements FineSweeper {
         const assignment = queue.take(wanted);
         // A copy goes, so that the task can still be run here if the worker dies.
         const states = assignment.task.states.slice();
-        const result = thread.run("runTask", { ...assignment.task, states }, [states.buffer]);
+        const program = this.programFor(thread, assignment.task.program);
+        const result = thread.run("runTask", { ...assignment.task, program, states }, [states.buffer]);
         errands.add({ thread, assignment, result });
       }
     }
     this.mostThreads = Math.max(this.mostThreads, new Set([...errands].map(({ thread }) => thread)).size);
+  }
+
+  private programFor(thread: Thread, program: Program): Program {
+    const sent = this.programsSent.get(thread) ?? new Set();
+    if (sent.has(program)) return { ...program, tables: null };
+    const values = Object.values(program.tables ?? {}).reduce((sum, { length }) => sum + length, 0);
+    if (values > MOST_VALUES_RESENT) this.programsSent.set(thread, sent.add(program));
+    return program;
   }
 
   /** 0 if the calling thread had better do it all. */

@@ -1,4 +1,4 @@
-import type { Expression } from "../../formula/tree.ts";
+import { type Expression, tablesIn } from "../../formula/tree.ts";
 import type { Windows } from "../../parareal/windows.ts";
 import type { Yielder } from "../../yielder.ts";
 import { runJobs } from "../cpu/pool.ts";
@@ -51,7 +51,9 @@ export class TimeTable {
         windows: stretches.slice(first, first + perJob),
         length: batch.steps,
       });
-    if (count * valuesPerWindow >= SMALLEST_SHARED_TABLE && threadLimit !== 1)
+    // Every job would carry its own copy of a measured series, which may cost more than sampling it here.
+    const copied = this.jobs.length * tablesIn(formulas).reduce((sum, { values }) => sum + values.length, 0);
+    if (count * valuesPerWindow >= SMALLEST_SHARED_TABLE + copied && threadLimit !== 1)
       this.parts = runJobs("tabulateTimeColumns", this.jobs, this.stop.signal, threadLimit);
   }
 
