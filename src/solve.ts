@@ -23,7 +23,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
   const yielder = new Yielder(options.signal);
-  const backends = new BackendChoice(plan, options);
+  const backends = new BackendChoice(plan, options, yielder);
   const warnings = (rates: ReactionRates): string[] => [
     ...backends.warnings,
     ...forewarnings,

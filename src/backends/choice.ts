@@ -3,6 +3,7 @@ import { DeviceLostError } from "../gpu/device.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine, SolveOptions } from "../run.ts";
+import { Yielder } from "../yielder.ts";
 import { tunedCpuSweeper } from "./cpu/sweeper.ts";
 import { openGpuSweeper } from "./gpu/sweeper.ts";
 import { PlainSweeper } from "./plain.ts";
@@ -16,13 +17,15 @@ export class BackendChoice implements Backends {
   readonly warnings: string[] = [];
   private readonly plan: RunPlan;
   private readonly options: SolveOptions;
+  private readonly yielder: Yielder;
   private gpu: FineSweeper | null = null;
   private cpu: FineSweeper | null = null;
   private plainSweeper: FineSweeper | null = null;
   private fallback: string | null = null;
   private losses = 0;
 
-  constructor(plan: RunPlan, options: SolveOptions) {
+  constructor(plan: RunPlan, options: SolveOptions, yielder: Yielder = new Yielder()) {
+    this.yielder = yielder;
     this.plan = plan;
     this.options = options;
   }
@@ -48,7 +51,7 @@ export class BackendChoice implements Backends {
   async open(options: SolveOptions = this.options): Promise<void> {
     if (options.backend === "cpu") return;
     try {
-      this.gpu = await openGpuSweeper(this.plan, options);
+      this.gpu = await openGpuSweeper(this.plan, options, this.yielder);
     } catch (error) {
       if (!(error instanceof BackendError)) throw error;
       await this.replaceGpu(error);

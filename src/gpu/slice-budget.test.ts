@@ -19,14 +19,20 @@ const TIMESTAMPS = {
 };
 
 /** The work in each of `count` slices, on a device where a unit costs `cost`. */
-async function simulate(budget, { report, stamp = TIMESTAMPS.none, cost, items = 256, count = 12 }) {
+async function simulate(
+  budget,
+  { report, stamp = TIMESTAMPS.none, cost, items = 256, count = 12, slices = 1 },
+) {
   const clock = new SliceClock();
   const lengths = [];
   for (let slice = 0; slice < count; slice++) {
-    const units = budget.units(items);
+    const units = slices * budget.units(items);
     lengths.push(units * cost);
-    const time = await clock.measure(report(units * cost), stamp(units * cost), async () => report(0));
-    budget.learn(time, units, items);
+    const time = await clock.measure(
+      { wait: report(units * cost), stamped: stamp(units * cost), slices },
+      async () => report(0),
+    );
+    budget.learn(time, units, items, slices);
   }
   return lengths;
 }
@@ -48,6 +54,12 @@ describe.each(Object.keys(TIMESTAMPS))("with timestamps: %s", (timestamps) => {
 test("timestamps in the wrong unit cannot make a slice long enough to lose the device", async () => {
   const device = { report: REPORTS["at once"], stamp: (work) => work / 83, cost: 0.01 };
   expect(Math.max(...(await simulate(new SliceBudget(0.1), device)))).toBeLessThan(750);
+});
+
+test("slices that are submitted together teach the length of one", async () => {
+  const budget = new SliceBudget(0.1);
+  await simulate(budget, { report: REPORTS["at once"], cost: 0.01, slices: 40 });
+  expect(budget.units(256) * 0.01).toBeCloseTo(100, 0);
 });
 
 test("a budget learnt on prompt reports survives late ones", async () => {

@@ -52,11 +52,12 @@ export class SliceBudget {
     return Math.max(1, Math.floor(this.learntUnits / Math.max(1, items / this.learntItems)));
   }
 
-  learn({ work, wait, latency }: SliceTime, units: number, items: number): void {
+  /** `slices` were submitted as one. */
+  learn({ work, wait, latency }: SliceTime, units: number, items: number, slices: number = 1): void {
     const length = sliceLength(latency);
     const growth = Math.min(
       length / Math.max(work, CLOCK_RESOLUTION_MILLISECONDS),
-      (LONGEST_SLICE_MILLISECONDS + latency) / Math.max(wait, CLOCK_RESOLUTION_MILLISECONDS),
+      (LONGEST_SLICE_MILLISECONDS + latency / slices) / Math.max(wait, CLOCK_RESOLUTION_MILLISECONDS),
     );
     // A short slice is mostly overhead, so it can show that a kernel is fast but not that it is slow.
     if (wait - latency < length / 2 && units * growth <= this.units(items)) return;

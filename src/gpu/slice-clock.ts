@@ -4,6 +4,18 @@ import { type SliceTime, sliceLength } from "./slice-budget.ts";
 const LONG_WAIT_MILLISECONDS = 50;
 /** The latency is measured again after this many long waits: it changes when a tab is hidden. */
 const WAITS_BETWEEN_PROBES = 16;
+/** It is also measured before a wait of this many times the usual is blamed on the kernel. */
+const OVERLONG = 1.5;
+
+/** What was seen of a submission. */
+export interface Submission {
+  /** The milliseconds until its end was reported. */
+  wait: number;
+  /** The milliseconds between its timestamps, where the device has any. */
+  stamped: number | null;
+  /** How many slices' work it was meant to hold. */
+  slices: number;
+}
 
 /**
  * Tells a slice's work from the wait for it. Firefox reports finished work from a timer of 100 ms, so
@@ -16,18 +28,18 @@ export class SliceClock {
   private latency = 0;
   private waitsUntilProbe = 0;
 
-  /** `stamped` is the difference of the slice's timestamps, if any. `probe` times an empty submission. */
-  async measure(wait: number, stamped: number | null, probe: () => Promise<number>): Promise<SliceTime> {
-    const unexplained = wait - this.latency;
-    const isOverlong = unexplained > 1.5 * sliceLength(this.latency);
+  /** `probe` times an empty submission. */
+  async measure({ wait, stamped, slices }: Submission, probe: () => Promise<number>): Promise<SliceTime> {
+    // A GPU that changes its clock rate can make timestamps run backwards, or leap.
+    const isBelievable = stamped !== null && stamped > 0 && stamped <= wait;
+    const unexplained = wait - this.latency - (isBelievable ? stamped : 0);
+    const isOverlong = unexplained > OVERLONG * slices * sliceLength(this.latency);
     if (unexplained > LONG_WAIT_MILLISECONDS && (this.waitsUntilProbe-- === 0 || isOverlong)) {
       this.latency = await probe();
       this.waitsUntilProbe = WAITS_BETWEEN_PROBES;
     }
     this.latency = Math.min(this.latency, wait);
     const { latency } = this;
-    // A GPU that changes its clock rate can make timestamps run backwards, or leap.
-    const isBelievable = stamped !== null && stamped > 0 && stamped <= wait;
     this.uncertainty = isBelievable ? 0 : latency;
     return { work: isBelievable ? stamped : wait - latency, wait, latency };
   }

@@ -2,13 +2,15 @@ import type { Yielder } from "../yielder.ts";
 import { BufferPool } from "./buffer-pool.ts";
 import { checked, explainFailure, MAP_READ, USAGE } from "./commands.ts";
 import { type Gpu, hasTimestamps } from "./device.ts";
-import type { SliceBudget } from "./slice-budget.ts";
+import { type SliceBudget, sliceLength } from "./slice-budget.ts";
 import { SliceClock } from "./slice-clock.ts";
 
 /** A read-back opens with the two timestamps of its slice. */
 export const TIMESTAMP_BYTES = 16;
 /** WebGPU maps a range only from a multiple of this. */
 const MAP_ALIGNMENT = 8;
+/** Four seconds, so that progress still shows. */
+const MOST_SLICES_TOGETHER = 40;
 
 /** A stretch of a buffer, in bytes. */
 export interface BufferRange {
@@ -73,16 +75,17 @@ export class SliceRunner {
     const { tally } = this;
     for (let items = work.itemsLeft(); items > 0; items = work.itemsLeft()) {
       const [started, waited] = [performance.now(), yielder.waited];
-      const units = work.budget.units(items);
+      const slices = this.slicesTogether(yielder);
+      const units = slices * work.budget.units(items);
       const { wait, staged } = await this.submit(work.doing, yielder, (encoder) =>
         this.encode(encoder, work, units),
       );
       const { stamped, report } = await this.read(work, staged);
       tally.host += performance.now() - started - (yielder.waited - waited);
 
-      const time = await this.clock.measure(wait, stamped, () => this.probeLatency(yielder));
+      const time = await this.clock.measure({ wait, stamped, slices }, () => this.probeLatency(yielder));
       tally.device += time.work;
-      if (report.units > 0) work.budget.learn(time, report.units, report.items);
+      if (report.units > 0) work.budget.learn(time, report.units, report.items, slices);
       onProgress?.(report.fraction);
       if (yielder.due()) await yielder.pause();
     }
@@ -91,6 +94,15 @@ export class SliceRunner {
   dispose(): void {
     this.buffers.dispose();
     this.querySet?.destroy();
+  }
+
+  /**
+   * A software adapter freezes no desktop and is never reset, so only a signal needs its slices short.
+   * Without one, a submission holds as much as all before it, and a long run makes few round trips.
+   */
+  private slicesTogether({ signal }: Yielder): number {
+    if (signal || !this.gpu.adapter.software) return 1;
+    return Math.min(Math.max(Math.floor(this.tally.device / sliceLength(0)), 1), MOST_SLICES_TOGETHER);
   }
 
   /** Records a slice, and the copies of its timestamps and its ranges to the staging buffer. */

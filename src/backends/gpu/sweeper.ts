@@ -4,7 +4,7 @@ import { arithmeticFault } from "../../gpu/self-test.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { SolveOptions } from "../../run.ts";
-import { Yielder } from "../../yielder.ts";
+import type { Yielder } from "../../yielder.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
 import { ScalarSweeper } from "./scalar-sweeper.ts";
 
@@ -12,7 +12,7 @@ import { ScalarSweeper } from "./scalar-sweeper.ts";
 export async function openGpuSweeper(
   plan: RunPlan,
   options: SolveOptions,
-  yielder: Yielder = new Yielder(),
+  yielder: Yielder,
 ): Promise<FineSweeper> {
   if (!isScalarPlan(plan)) throw new BackendError("no GPU kernel takes this equation");
   return new ScalarSweeper(await openSoundGpu(options, yielder), plan, options);
