@@ -1,9 +1,13 @@
 import { onTestFinished } from "vitest";
+import { FINE_KERNELS } from "../backends/gpu/kernels/index.ts";
 import { adoptDevice, requestGpu } from "../gpu/device.ts";
 
 export async function availableKernels() {
   const { device } = await requestGpu();
-  return ["thomas", "scan", ...(device.features.has("subgroups") ? ["subgroup"] : [])];
+  const isAvailable = ([, { needs }]) => !needs || device.features.has(needs.feature);
+  return Object.entries(FINE_KERNELS)
+    .filter(isAvailable)
+    .map(([name]) => name);
 }
 
 /** Deno panics on `adapterInfo` once a device's adapter has been collected. */

@@ -1,19 +1,22 @@
 import { InputError } from "../../errors.ts";
 import { USAGE } from "../commands.ts";
-import type { Batch, Plan, Shape } from "./plan.ts";
+import type { SolverPlan, SolverSettings, SystemBatch } from "./plan.ts";
 import type { DeviceValues, HostValues, TridiagonalOptions } from "./types.ts";
 
 const OPTIONS = ["size", "systems", "sharedMatrix", "precision", "device"];
 
 /** The part of the plan that an argument holds values for. */
-export interface Extent {
+export interface ArgumentExtent {
   unit: "matrix" | "system";
   count: number;
   /** Each with the number of values that it takes. */
-  batches: (Batch & { length: number })[];
+  batches: (SystemBatch & { length: number })[];
 }
 
-export function extentOf({ size, matrices, systems, batches }: Plan, unit: Extent["unit"]): Extent {
+export function extentOf(
+  { size, matrices, systems, batches }: SolverPlan,
+  unit: ArgumentExtent["unit"],
+): ArgumentExtent {
   const count = unit === "matrix" ? matrices : systems;
   const used = batches.filter(({ firstSystem }) => firstSystem < count);
   return {
@@ -23,7 +26,7 @@ export function extentOf({ size, matrices, systems, batches }: Plan, unit: Exten
   };
 }
 
-export function readShape(options: TridiagonalOptions): Shape {
+export function readSettings(options: TridiagonalOptions): SolverSettings {
   if (typeof options !== "object" || options === null) {
     throw new InputError("options", "expected an object, such as { size: 100 }");
   }
@@ -46,7 +49,7 @@ export function readHostValues(
   name: string,
   values: HostValues,
   size: number,
-  { unit, count }: Extent,
+  { unit, count }: ArgumentExtent,
 ): Float32Array | Float64Array {
   const typed = values instanceof Float32Array || values instanceof Float64Array;
   if (!typed && !(Array.isArray(values) && values.every((value) => typeof value === "number"))) {
@@ -73,8 +76,8 @@ export function readHostValues(
 export function readDeviceValues(
   name: string,
   values: DeviceValues,
-  { size, precision, valueBytes }: Plan,
-  { count, batches }: Extent,
+  { size, precision, valueBytes }: SolverPlan,
+  { count, batches }: ArgumentExtent,
   { minStorageBufferOffsetAlignment: alignment }: GPUSupportedLimits,
 ): GPUBufferBinding[] {
   const { buffer = values as GPUBuffer, offset = 0 } = (values ?? {}) as Partial<GPUBufferBinding>;

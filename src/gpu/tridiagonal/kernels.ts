@@ -16,7 +16,7 @@ import { arithmeticSource } from "../arithmetic.ts";
 import type { Gpu } from "../device.ts";
 import { compilePipeline } from "../pipelines.ts";
 import { arithmeticFault } from "../self-test.ts";
-import { FACTORS_PER_ROW, type Plan, RUN, THREADS } from "./plan.ts";
+import { FACTORS_PER_ROW, RUN, type SolverPlan, THREADS } from "./plan.ts";
 import { SYSTEM_STATUSES } from "./types.ts";
 
 const CONSTANTS = [
@@ -29,22 +29,22 @@ const CONSTANTS = [
 const FORMATS = { f32, f64, pair };
 
 /** How values lie in a buffer. */
-export type Format = keyof typeof FORMATS;
+export type ValueFormat = keyof typeof FORMATS;
 
 /** The passes over values in one format. */
-export type Kernels = Record<"factor" | "measure" | "reduce" | "substitute", GPUComputePipeline>;
+export type SolverPipelines = Record<"factor" | "measure" | "reduce" | "substitute", GPUComputePipeline>;
 
 export async function compileKernels(
   gpu: Gpu,
-  { precision, valueBytes }: Plan,
-  format: Format,
-): Promise<Kernels> {
+  { precision, valueBytes }: SolverPlan,
+  format: ValueFormat,
+): Promise<SolverPipelines> {
   const fault = await arithmeticFault(gpu);
   if (fault && precision === "double") {
     throw new BackendError(`Cannot solve in double: ${fault}. Precision "single" still works.`);
   }
   const access = gpu.adapter.software ? direct : tiled;
-  const code = (arithmetic: Plan["precision"], ...parts: string[]): string =>
+  const code = (arithmetic: SolverPlan["precision"], ...parts: string[]): string =>
     [CONSTANTS, arithmeticSource(arithmetic, 1), chunks, exponents, FORMATS[format], ...parts].join("\n");
   const pipelines = await Promise.all([
     // In f32 a long Laplacian cannot be told from a singular one, so `single` too factors in two-float.

@@ -1,9 +1,22 @@
 import { USAGE } from "../commands.ts";
-import type { Kernels } from "./kernels.ts";
-import { FACTORS_PER_ROW, type Plan, THREADS } from "./plan.ts";
+import type { SolverPipelines } from "./kernels.ts";
+import { FACTORS_PER_ROW, type SolverPlan, THREADS } from "./plan.ts";
 
-/** Of `Row` in factor.wgsl. */
-const ROW_BYTES = 36;
+/** The fields of `Level` in chunks.wgsl, a word each, and the size of `Row` in factor.wgsl. A test checks both. */
+export const LEVEL_FIELDS = [
+  "size",
+  "chunks",
+  "systems",
+  "matrices",
+  "firstSystem",
+  "firstMatrix",
+  "skip",
+  "depth",
+  "zero",
+] as const;
+export const ROW_BYTES = 36;
+/** Some backends want a uniform buffer to be a multiple of 16 bytes. */
+const LEVEL_BYTES = 16 * Math.ceil(LEVEL_FIELDS.length / 4);
 const WORD = 4;
 
 interface Factors {
@@ -17,8 +30,8 @@ export class Passes {
   readonly matrixStatus: GPUBuffer;
   readonly systemStatus: GPUBuffer;
   private readonly device: GPUDevice;
-  private readonly plan: Plan;
-  private readonly working: Kernels;
+  private readonly plan: SolverPlan;
+  private readonly working: SolverPipelines;
   private readonly owned: GPUBuffer[] = [];
   private readonly peaks: GPUBuffer;
   /** By batch; a shared matrix has the first alone. */
@@ -29,7 +42,7 @@ export class Passes {
   private readonly rows: GPUBuffer[];
   private readonly values: GPUBuffer[];
 
-  constructor(device: GPUDevice, plan: Plan, working: Kernels) {
+  constructor(device: GPUDevice, plan: SolverPlan, working: SolverPipelines) {
     this.device = device;
     this.plan = plan;
     this.working = working;
@@ -53,18 +66,22 @@ export class Passes {
       this.allocate(Math.max(size * batches[0].systems, 1) * valueBytes),
     );
 
-    this.uniforms = batches.map(({ systems, matrices, firstSystem, firstMatrix, skip }) =>
-      levels.map(({ size, chunks }, depth) => {
-        const level = [size, chunks, systems, matrices, firstSystem, firstMatrix, depth ? 0 : skip, depth, 0];
-        const buffer = this.allocate(48, USAGE.uniform | USAGE.copyTarget);
-        device.queue.writeBuffer(buffer, 0, new Uint32Array(level));
+    this.uniforms = batches.map((batch) =>
+      levels.map((level, depth) => {
+        const fields = { ...batch, ...level, skip: depth === 0 ? batch.skip : 0, depth, zero: 0 };
+        const buffer = this.allocate(LEVEL_BYTES, USAGE.uniform | USAGE.copyTarget);
+        device.queue.writeBuffer(
+          buffer,
+          0,
+          Uint32Array.from(LEVEL_FIELDS, (name) => fields[name]),
+        );
         return buffer;
       }),
     );
   }
 
   /** `diagonals` holds the lower, main and upper ones. */
-  factor(encoder: GPUCommandEncoder, given: Kernels, diagonals: GPUBufferBinding[][]): void {
+  factor(encoder: GPUCommandEncoder, given: SolverPipelines, diagonals: GPUBufferBinding[][]): void {
     const { plan, rows } = this;
     encoder.clearBuffer(this.matrixStatus);
     const pass = encoder.beginComputePass({ label: "tridiagonal factor" });
@@ -84,7 +101,7 @@ export class Passes {
     pass.end();
   }
 
-  solve(encoder: GPUCommandEncoder, given: Kernels, data: GPUBufferBinding[]): void {
+  solve(encoder: GPUCommandEncoder, given: SolverPipelines, data: GPUBufferBinding[]): void {
     const { plan, values, peaks, matrixStatus, systemStatus } = this;
     encoder.clearBuffer(peaks);
     encoder.clearBuffer(systemStatus);

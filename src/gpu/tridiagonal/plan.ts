@@ -8,7 +8,7 @@ export const FACTORS_PER_ROW = 5;
 const ALIGNED_VALUES = 64;
 const WIDEST_VALUE = 8;
 
-export interface Shape {
+export interface SolverSettings {
   size: number;
   systems: number;
   sharedMatrix: boolean;
@@ -16,7 +16,7 @@ export interface Shape {
 }
 
 /** One system at one depth of the partition method (see shaders/tridiagonal/chunks.wgsl). */
-export interface Level {
+export interface PartitionLevel {
   size: number;
   chunks: number;
   /** The rows with every chunk as long as the longest. */
@@ -24,7 +24,7 @@ export interface Level {
 }
 
 /** As many systems as one binding and one dispatch can take. */
-export interface Batch {
+export interface SystemBatch {
   firstSystem: number;
   systems: number;
   firstMatrix: number;
@@ -34,17 +34,17 @@ export interface Batch {
   skip: number;
 }
 
-export interface Plan extends Shape {
+export interface SolverPlan extends SolverSettings {
   matrices: number;
   /** Of a value in the working precision. */
   valueBytes: number;
-  levels: Level[];
+  levels: PartitionLevel[];
   /** The first is the largest. */
-  batches: Batch[];
+  batches: SystemBatch[];
 }
 
-export function planSolver(shape: Shape, limits: GPUSupportedLimits): Plan {
-  const { size, systems, sharedMatrix, precision } = shape;
+export function planSolver(settings: SolverSettings, limits: GPUSupportedLimits): SolverPlan {
+  const { size, systems, sharedMatrix, precision } = settings;
   const valueBytes = precision === "double" ? 8 : 4;
   const levels = levelsOf(size);
   const bindingBytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
@@ -68,7 +68,7 @@ export function planSolver(shape: Shape, limits: GPUSupportedLimits): Plan {
       sharedMatrix ? systems : factorRows / paddedRows,
     ),
   );
-  const batches = Array.from({ length: Math.ceil(systems / perBatch) }, (_, index): Batch => {
+  const batches = Array.from({ length: Math.ceil(systems / perBatch) }, (_, index): SystemBatch => {
     const firstSystem = index * perBatch;
     const count = Math.min(perBatch, systems - firstSystem);
     const skip = (firstSystem * size) % ALIGNED_VALUES;
@@ -81,10 +81,10 @@ export function planSolver(shape: Shape, limits: GPUSupportedLimits): Plan {
       skip,
     };
   });
-  return { ...shape, matrices: sharedMatrix ? 1 : systems, valueBytes, levels, batches };
+  return { ...settings, matrices: sharedMatrix ? 1 : systems, valueBytes, levels, batches };
 }
 
-function levelsOf(size: number): Level[] {
+function levelsOf(size: number): PartitionLevel[] {
   const chunks = Math.ceil(size / RUN);
   const level = { size, chunks, paddedRows: chunks * Math.ceil(size / chunks) };
   return chunks === 1 ? [level] : [level, ...levelsOf(2 * chunks)];

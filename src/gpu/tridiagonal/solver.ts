@@ -1,10 +1,16 @@
 import { InputError } from "../../errors.ts";
 import { checked } from "../commands.ts";
 import { adoptDevice, type Gpu, requestGpu } from "../device.ts";
-import { type Extent, extentOf, readDeviceValues, readHostValues, readShape } from "./arguments.ts";
-import { compileKernels, type Kernels } from "./kernels.ts";
+import {
+  type ArgumentExtent,
+  extentOf,
+  readDeviceValues,
+  readHostValues,
+  readSettings,
+} from "./arguments.ts";
+import { compileKernels, type SolverPipelines } from "./kernels.ts";
 import { Passes } from "./passes.ts";
-import { type Plan, planSolver } from "./plan.ts";
+import { planSolver, type SolverPlan } from "./plan.ts";
 import { Transfer } from "./transfer.ts";
 import {
   type DeviceValues,
@@ -21,12 +27,12 @@ const DIAGONALS = ["lower", "diagonal", "upper"] as const;
 
 /** A batched solver for tridiagonal systems of one size, on WebGPU. It does not pivot. */
 export async function createTridiagonalSolver(options: TridiagonalOptions): Promise<TridiagonalSolver> {
-  const shape = readShape(options);
+  const settings = readSettings(options);
   if (options.device !== undefined && !options.device?.queue) {
     throw new InputError("device", "expected a GPUDevice, as adapter.requestDevice() resolves to");
   }
   const gpu = options.device ? adoptDevice(options.device) : await requestGpu();
-  const plan = planSolver(shape, gpu.device.limits);
+  const plan = planSolver(settings, gpu.device.limits);
   // The format of the caller's buffers, and of every level below the first.
   const working = await compileKernels(gpu, plan, plan.precision === "double" ? "pair" : "f32");
   let passes: Passes | undefined;
@@ -43,16 +49,16 @@ class Solver implements TridiagonalSolver {
   readonly device: GPUDevice;
   readonly statusBuffer: GPUBuffer;
   private readonly gpu: Gpu;
-  private readonly plan: Plan;
-  private readonly working: Kernels;
+  private readonly plan: SolverPlan;
+  private readonly working: SolverPipelines;
   private readonly passes: Passes;
-  private readonly matrices: Extent;
-  private readonly systems: Extent;
+  private readonly matrices: ArgumentExtent;
+  private readonly systems: ArgumentExtent;
   private lastCall: Promise<unknown> = Promise.resolve();
   private factored = false;
   private destroyed = false;
 
-  constructor(gpu: Gpu, plan: Plan, working: Kernels, passes: Passes) {
+  constructor(gpu: Gpu, plan: SolverPlan, working: SolverPipelines, passes: Passes) {
     this.device = gpu.device;
     this.statusBuffer = passes.systemStatus;
     this.gpu = gpu;
@@ -134,8 +140,8 @@ class Solver implements TridiagonalSolver {
   private exchange<T>(
     doing: "factoring" | "solving" | "reading the statuses",
     arrays: (Float32Array | Float64Array)[],
-    extent: Extent,
-    action: (transfer: Transfer, kernels: Kernels, bindings: GPUBufferBinding[][]) => Promise<T>,
+    extent: ArgumentExtent,
+    action: (transfer: Transfer, kernels: SolverPipelines, bindings: GPUBufferBinding[][]) => Promise<T>,
   ): Promise<T> {
     const { gpu, plan } = this;
     const transfer = new Transfer(gpu.device);

@@ -1,5 +1,5 @@
 import { MAP_READ, USAGE } from "../commands.ts";
-import type { Extent } from "./arguments.ts";
+import type { ArgumentExtent } from "./arguments.ts";
 
 /** One call's traffic with the host. It has buffers of its own, so calls may overlap. */
 export class Transfer {
@@ -13,7 +13,7 @@ export class Transfer {
   }
 
   /** One binding a batch. */
-  upload(values: Float32Array | Float64Array, { batches }: Extent): GPUBufferBinding[] {
+  upload(values: Float32Array | Float64Array, { batches }: ArgumentExtent): GPUBufferBinding[] {
     return batches.map(({ alignedStart, skip, length }) => {
       const part = values.subarray(alignedStart, alignedStart + skip + length);
       const buffer = this.allocate(part.byteLength, USAGE.storage | USAGE.copySource | USAGE.copyTarget);
