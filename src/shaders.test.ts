@@ -12,8 +12,8 @@ const files = Object.entries(
   import.meta.glob("../shaders/**/*.wgsl", { eager: true, query: "?raw", import: "default" }),
 ).map(([path, text]) => ({ path: path.replace("../shaders/", ""), text }));
 
-/** The functions that src/formula/wgsl.ts writes. */
-const GENERATED = ["forcing", "passesPole"];
+/** The functions that src/formula/wgsl.ts and src/gpu/arithmetic.ts write. */
+const GENERATED = ["forcing", "passesPole", "leadingLanes"];
 const sharedNames = new Set([...GENERATED, ...files.flatMap(({ text }) => declaredNames(text))]);
 
 /** A file that is named without a folder is the nearest one of that name. */

@@ -2,9 +2,11 @@ import single from "../../shaders/arithmetic/single.wgsl?raw";
 import circular from "../../shaders/functions/circular.wgsl?raw";
 import errorFunction from "../../shaders/functions/error-function.wgsl?raw";
 import exponential from "../../shaders/functions/exponential.wgsl?raw";
+import lookup from "../../shaders/functions/lookup.wgsl?raw";
 import piecewise from "../../shaders/functions/piecewise.wgsl?raw";
 import power from "../../shaders/functions/power.wgsl?raw";
 import real from "../../shaders/functions/real.wgsl?raw";
+import tableTexture from "../../shaders/functions/table-texture.wgsl?raw";
 import wide from "../../shaders/functions/wide.wgsl?raw";
 
 /**
@@ -39,7 +41,7 @@ function declarations(...sources: string[]): Map<string, string> {
 let library: Map<string, string> | undefined;
 
 function loadLibrary(): Map<string, string> {
-  const functions = declarations(wide, real, piecewise, exponential, power, circular, errorFunction);
+  const functions = declarations(wide, real, piecewise, exponential, power, circular, errorFunction, lookup);
   const twinned = new Map([...declarations(single), ...functions]);
   const mark = (name: string): string => (twinned.has(name) ? name + ROUGH : name);
   for (const [name, text] of twinned) functions.set(mark(name), text.replace(IDENTIFIER, mark));
@@ -62,5 +64,6 @@ export function link(code: string): { code: string; cost: number } {
     return cost;
   };
   const cost = visit(code);
-  return { code: [...[...costs.keys()].map((name) => known.get(name)), code].join("\n\n"), cost };
+  const texture = code.includes("wideLookup") ? [tableTexture] : [];
+  return { code: [...texture, ...[...costs.keys()].map((name) => known.get(name)), code].join("\n\n"), cost };
 }

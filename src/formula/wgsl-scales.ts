@@ -62,6 +62,11 @@ function sizeRule(node: Expression): (magnitudes: Magnitudes, ...parts: number[]
       return (magnitudes) => magnitudes[node.table][node.index];
     case "negate":
       return (_, a) => a;
+    case "lookup": {
+      const largest = node.table.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+      const span = node.table.arguments[node.table.arguments.length - 1] - node.table.arguments[0];
+      return () => (node.part === "value" ? largest : largest / span);
+    }
     case "choice":
       return (_, _condition, yes, no) => Math.max(yes, no);
     case "binary": {

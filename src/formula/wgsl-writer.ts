@@ -1,3 +1,4 @@
+import type { LookupPart, Table } from "./table.ts";
 import { ROUGH } from "./wgsl-library.ts";
 import { exponentOf, LARGEST_INPUT, type Magnitudes, shifted, UNDEFINED_INPUT } from "./wgsl-scales.ts";
 
@@ -49,6 +50,8 @@ export class Writer {
   private lines: string[] = [];
   readonly slots: HostValue[] = [];
   readonly registers: HostValue[] = [];
+  /** Those that the code looks up, in the order of their numbers there. */
+  readonly tables: Table[] = [];
   /** Whether operations are now written in f32, whatever Real is. */
   rough = false;
   private readonly names = new Map<string, string>();
@@ -130,6 +133,14 @@ export class Writer {
   call(name: string, ...operands: Value[]): Wide {
     const texts = operands.map((operand) => this.wide(operand));
     return { form: "wide", name: this.declare(this.apply(name, ...texts)), rough: this.rough };
+  }
+
+  lookup(table: Table, part: LookupPart, argument: Value): Wide {
+    if (!this.tables.includes(table)) this.tables.push(table);
+    const outside = ["error", "hold", "repeat"].indexOf(table.outside);
+    const kind = `${part === "slope"}, ${table.interpolation === "step"}, ${outside}u`;
+    const code = this.apply("wideLookup", this.wide(argument), `${this.tables.indexOf(table)}u`, kind);
+    return { form: "wide", name: this.declare(code), rough: this.rough };
   }
 
   /** Reads a number from the host as the current kind of Wide. */

@@ -1,5 +1,6 @@
 import { constantValue } from "./evaluate.ts";
 import { poleFactors } from "./poles.ts";
+import type { Table } from "./table.ts";
 import {
   bottomUp,
   children,
@@ -31,6 +32,8 @@ export interface WgslFormula {
    */
   code: string;
   constantCount: number;
+  /** What the code reads from the texture of table-texture.wgsl, in order. */
+  tables: Table[];
   /** Whether the slope can be unbounded near some u, as beside a pole or under a root. */
   isSingular: boolean;
   /** Roughly, the f32 operations of one two-float evaluation. */
@@ -79,6 +82,7 @@ ${emitPoleTest(writer, poles)}`);
     code,
     cost,
     constantCount: slots.length,
+    tables: writer.tables,
     isSingular: poles.length > 0 || [...delicateNodes([roots[0]])].some(dependsOnState),
     magnitude: sizeEstimator(roots[0]),
     constants(magnitudes: Magnitudes, valueFactor: number, slopeFactor: number): Float64Array {
@@ -179,6 +183,8 @@ function emitNode(writer: Writer, node: Expression, parts: Value[], delicate: bo
     case "call":
       if (node.name === "extended") return writer.call("wideFromParts", parts[1], parts[2]);
       return writer.call(`wide${node.name[0].toUpperCase()}${node.name.slice(1)}`, ...parts);
+    case "lookup":
+      return writer.lookup(node.table, node.part, parts[0]);
     case "choice":
       return writer.call("wideChoice", ...parts);
     case "binary":

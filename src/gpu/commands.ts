@@ -63,14 +63,15 @@ export async function readBack(
   return bytes;
 }
 
-/** Binds `buffers` in order to group 0 of `pipeline`. */
+/** Binds `buffers` in order to group 0 of `pipeline`, and `others` where they say. */
 export function bindBuffers(
   device: GPUDevice,
   pipeline: GPUComputePipeline,
   buffers: GPUBuffer[],
+  others: GPUBindGroupEntry[] = [],
 ): GPUBindGroup {
   return device.createBindGroup({
     layout: pipeline.getBindGroupLayout(0),
-    entries: buffers.map((buffer, binding) => ({ binding, resource: { buffer } })),
+    entries: [...buffers.map((buffer, binding) => ({ binding, resource: { buffer } })), ...others],
   });
 }

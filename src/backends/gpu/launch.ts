@@ -85,6 +85,7 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
         gpu.device,
         pipeline,
         BINDINGS.map((name) => buffers.get(name)),
+        workspace.tables.entriesFor(program.formula.tables),
       ),
     setBudget: (units) => buffers.write("parameters", Uint32Array.of(units), 4 * JOB.budget),
     receive([states, frames], failedPlaces) {

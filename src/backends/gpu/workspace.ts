@@ -8,6 +8,7 @@ import { type Batch, windowsInBatch } from "./batch.ts";
 import type { BINDINGS } from "./layouts.ts";
 import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
 import { timeFormulas } from "./program.ts";
+import { TableTextures } from "./table-texture.ts";
 import { TimeTable } from "./time-table.ts";
 
 export type BufferName = (typeof BINDINGS)[number];
@@ -23,6 +24,7 @@ export class Workspace {
   readonly gpu: Gpu;
   readonly mesh: MeshTable;
   readonly buffers: BufferPool<BufferName>;
+  readonly tables: TableTextures;
   readonly slices: SliceRunner;
   private readonly plan: ScalarPlan;
   private readonly threadLimit: number | undefined;
@@ -38,6 +40,7 @@ export class Workspace {
     this.threadLimit = threadLimit;
     this.mesh = tabulateMesh(plan);
     this.buffers = new BufferPool(gpu.device);
+    this.tables = new TableTextures(gpu.device);
     this.slices = new SliceRunner(gpu);
   }
 
@@ -101,6 +104,7 @@ export class Workspace {
   dispose(): void {
     this.timesAhead?.table.abandon();
     this.buffers.dispose();
+    this.tables.dispose();
     this.slices.dispose();
   }
 }
