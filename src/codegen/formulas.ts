@@ -45,10 +45,6 @@ export function costOfFormulas(expressions: Expression[]): number {
   }, 0);
 }
 
-export function finiteOrZero(value: Real): Real {
-  return value.minus(value).is("==", 0).select(value, 0);
-}
-
 const INLINE: Partial<Record<Operation, (a: Real, b: Real, c: Real) => Real>> = {
   "+": (a, b) => a.plus(b),
   "-": (a, b) => a.minus(b),
@@ -71,7 +67,7 @@ const INLINE: Partial<Record<Operation, (a: Real, b: Real, c: Real) => Real>> = 
   max: (a, b) => a.max(b),
   sign,
   heaviside: (a) => sign(a).plus(1).times(0.5),
-  finiteOrZero,
+  finiteOrZero: (a) => a.minus(a).is("==", 0).select(a, 0),
 };
 
 function compare(comparison: Comparison): (a: Real, b: Real) => Real {

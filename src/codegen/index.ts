@@ -1,6 +1,6 @@
 export type { Code, Variable } from "./code.ts";
 export { allowedTargets, canCompile, compile, emit, type Target, targetFor } from "./compile.ts";
-export { costOfFormulas, finiteOrZero, lowerFormulas } from "./formulas.ts";
+export { costOfFormulas, lowerFormulas } from "./formulas.ts";
 export { type Executable, type Instance, instantiate } from "./instance.ts";
 export { type KernelArray, ModuleBuilder } from "./module.ts";
 export { type ModuleTree, range } from "./tree.ts";

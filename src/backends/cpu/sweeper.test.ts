@@ -1,43 +1,11 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { maxNorm } from "../../numerics/vectors.ts";
-import { planRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
-import { Yielder } from "../../yielder.ts";
-import { PlainSweeper } from "../plain.ts";
+import { gap, prepareSweeps } from "../../testing/sweeps.ts";
 import { tunedCpuSweeper } from "./sweeper.ts";
 
-/** Every window starts from the history, scaled by its own factor. */
-function prepare(spec, picture, factor = (n) => 1 / (1 + n)) {
-  const plan = planRun(parseSpec(spec), picture);
-  const { history, windows, layout } = plan;
-  const size = history.length;
-  /** One sweep for each range of windows. */
-  async function sweepWith(sweeper, ranges = [[0, windows.count]]) {
-    const levels = Float64Array.from(
-      { length: windows.count * size },
-      (_, i) => history[i % size] * factor(Math.floor(i / size)),
-    );
-    const frames = layout && new Float64Array(layout.rows * layout.columns);
-    const failed = [];
-    for (const [first, end] of ranges) {
-      const own = levels.subarray(first * size, end * size);
-      const sweep = { first, end, levels: own, frames, arithmetic: "double", yielder: new Yielder() };
-      failed.push(...(await sweeper.sweep(sweep)).failed);
-    }
-    return { levels, frames, failed };
-  }
-  return {
-    plan,
-    sweepWith,
-    sweep: (ranges) => sweepWith(tunedCpuSweeper(plan, 1), ranges),
-    stepPlainly: () => sweepWith(new PlainSweeper(plan)),
-  };
-}
-
 afterEach(() => vi.unstubAllGlobals());
-
-const gap = (a, b) => maxNorm(a.map((value, i) => value - b[i]));
 
 const end = fc.record({
   kind: fc.constantFrom({ type: "dirichlet" }, { type: "neumann" }, { type: "robin", coefficient: 2.5 }),
@@ -107,7 +75,7 @@ const randomPicture = fc.record({
 
 test("the kernels agree with plain stepping, and with each other to the bit", async () => {
   const property = fc.asyncProperty(randomSpec, randomPicture, async (spec, picture) => {
-    const run = prepare(spec, picture);
+    const run = prepareSweeps(spec, picture);
     const expected = await run.stepPlainly();
     const together = await run.sweep();
     expect(together.failed).toEqual([]);
@@ -125,7 +93,7 @@ test.each([
   { elements: 1000, steps: 2000 },
   { elements: 16, steps: 2 ** 20 },
 ])("$elements elements and $steps steps keep float64's accuracy", async ({ elements, steps }) => {
-  const run = prepare({
+  const run = prepareSweeps({
     problem: { endTime: 0.1, initial: "sin(pi*x)" },
     grid: { elements, steps, scheme: "fd" },
     parareal: { stepsPerWindow: steps, start: "constant" },
@@ -153,7 +121,7 @@ test.each([
     grid: { elements: 33, steps: 400, scheme: "fd" },
     parareal: { stepsPerWindow: 100, start: "constant" },
   };
-  const run = prepare(spec, undefined, (n) => factors[n]);
+  const run = prepareSweeps(spec, undefined, (n) => factors[n]);
   const [actual, expected] = [await run.sweep(), await run.stepPlainly()];
   expect([actual.failed, expected.failed]).toEqual([failed, failed]);
   const firstWindow = expected.levels.subarray(0, 68);
@@ -162,7 +130,7 @@ test.each([
 
 test("Newton starts again from the old state when extrapolation leaves the formula's domain", async () => {
   const insulated = { type: "neumann", value: "0" };
-  const run = prepare({
+  const run = prepareSweeps({
     problem: {
       endTime: 1,
       initial: "1",
@@ -183,7 +151,7 @@ test.each([
   { name: "a narrow pulse", initial: "exp(-(x/0.001)^2)", endTime: 1e-5, elements: 8000, steps: 40 },
 ])("$name ends in zeros, not in subnormal numbers", async ({ initial, endTime, elements, steps }) => {
   for (const reaction of ["0", "u^2"]) {
-    const { levels } = await prepare({
+    const { levels } = await prepareSweeps({
       problem: { endTime, initial, reaction },
       grid: { elements, steps },
       parareal: { stepsPerWindow: steps },
@@ -194,7 +162,7 @@ test.each([
 });
 
 test.each(["u^1.5", "-u*sqrt(u)"])("%s keeps its value in a tail that underflows", async (reaction) => {
-  const run = prepare({
+  const run = prepareSweeps({
     problem: { endTime: 0.2, initial: "x < 0.1", diffusion: "1e-4", reaction },
     grid: { elements: 1000, steps: 100, scheme: "fd" },
     parareal: { stepsPerWindow: 100, order: 1 },
@@ -210,8 +178,8 @@ test.each([0, 1e-250, 1e250])("data scaled by %d give the scaled result", async 
     grid: { elements: 100, steps: 100 },
     parareal: { stepsPerWindow: 50, start: "constant" },
   };
-  const plain = await prepare(spec, undefined, () => 1).sweep();
-  const scaled = await prepare(spec, undefined, () => scale).sweep();
+  const plain = await prepareSweeps(spec, undefined, () => 1).sweep();
+  const scaled = await prepareSweeps(spec, undefined, () => scale).sweep();
   const expected = plain.levels.map((value) => value * scale);
   expect(gap(scaled.levels, expected)).toBeLessThanOrEqual(1e-14 * scale);
 });
@@ -227,7 +195,7 @@ test.each([
       grid: { elements, steps: 12 },
       parareal: { stepsPerWindow: 6, order: 6, start: "constant" },
     };
-    const run = prepare(spec);
+    const run = prepareSweeps(spec);
     expect(tunedCpuSweeper(run.plan).engine.kernel).toContain("SIMD");
     const vectorised = await run.sweep();
 
@@ -243,7 +211,7 @@ test.each([
 test.each(["x > 0.9 ? -12.5u/(u + 0.0005) : 0", "x > 0.9 ? -12.5u*(u + 0.0005)^-1 : 0", "-40u/(2u + 0.001)"])(
   "no window ends beyond the pole of %s",
   async (reaction) => {
-    const run = prepare(
+    const run = prepareSweeps(
       {
         problem: {
           endTime: 40,
@@ -265,7 +233,7 @@ test.each(["x > 0.9 ? -12.5u/(u + 0.0005) : 0", "x > 0.9 ? -12.5u*(u + 0.0005)^-
 );
 
 test("a pole in a branch that is not taken fails nothing", async () => {
-  const run = prepare({
+  const run = prepareSweeps({
     problem: { endTime: 1, initial: "1", reaction: "x > 2 ? 1/u : -5 - u^3" },
     grid: { elements: 20, steps: 100 },
     parareal: { stepsPerWindow: 50, start: "constant" },
@@ -277,7 +245,7 @@ test("a pole in a branch that is not taken fails nothing", async () => {
 });
 
 test("steps that end after one Newton pass add up to no more than rounding", async () => {
-  const run = prepare({
+  const run = prepareSweeps({
     problem: {
       endTime: 0.05,
       initial: "1",

@@ -1,5 +1,5 @@
 import type { Code, IntLike, KernelArray, ModuleBuilder, Real } from "../../../codegen/index.ts";
-import { carry, forSnapping } from "./loops.ts";
+import { carry, forSnapping } from "../loops.ts";
 import { diagonalProducts, type MassTerm, offDiagonalProducts } from "./masses.ts";
 import type { Forcing, KernelProblem } from "./problem.ts";
 
@@ -69,7 +69,7 @@ export class Elimination {
     const cross = (side: Side, outer: IntLike, front: Front): Front =>
       this.cross(code, factors, guess, side, outer, front);
     const carried = SIDES.map((side) => carry(code, cross(side, side * last, this.open(code, guess, side))));
-    const recurrences = carried.map((front) => front.variableOf("row"));
+    const recurrences = carried.flatMap((front) => front.variablesOf(({ row }) => row));
     forSnapping(code, 1, shorterHalf, recurrences, (distance) => {
       const left = cross(0, distance, carried[0].get());
       carried[0].set(left);

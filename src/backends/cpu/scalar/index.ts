@@ -2,8 +2,9 @@ import { costOfFormulas } from "../../../codegen/index.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { ScalarPlan } from "../../scalar-plan.ts";
 import type { TunedKernel } from "../kernel.ts";
+import { NewtonArrays, writeNewtonStep } from "../newton-step.ts";
 import { writeLinearStep } from "./linear-step.ts";
-import { writeNewtonStep } from "./newton-step.ts";
+import { scalarPasses } from "./newton-passes.ts";
 import { KernelProblem, problemTables } from "./problem.ts";
 
 /** In arithmetic operations a node. */
@@ -21,7 +22,11 @@ export function scalarKernel({ space, windows }: ScalarPlan): TunedKernel {
     stepCost: space.size * passCost * (linear ? 1 : NEWTON_PASSES),
     lanes: 2,
     tables: problemTables(space, bdfFormula(windows.order).denominator * windows.timeStep),
-    write: (module, levels) =>
-      (linear ? writeLinearStep : writeNewtonStep)(module, new KernelProblem(module, space, levels)),
+    write(module, levels) {
+      const problem = new KernelProblem(module, space, levels);
+      if (linear) return writeLinearStep(module, problem);
+      const arrays = new NewtonArrays(module, levels, 1, space.size);
+      writeNewtonStep(module, arrays, scalarPasses(module, problem, arrays));
+    },
   };
 }

@@ -1,22 +1,17 @@
 import {
   type Code,
-  finiteOrZero,
   type IntLike,
   type KernelArray,
   lowerFormulas,
   type ModuleBuilder,
   type Real,
 } from "../../../codegen/index.ts";
-import { recordTape } from "../../../formula/tape.ts";
 import { type Expression, isNumber } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { ScalarLine } from "../../../space/line/scalar-line.ts";
 import type { Levels } from "../kernel.ts";
+import { lowerTerms, slopeOrZero } from "../terms.ts";
 import { declareMasses, type KernelMass, type MassTerm, massTables, rowScale } from "./masses.ts";
-
-/** Rounding tiny numbers to zero can tip a solution's far tail this far below zero, where a root has no value. */
-const ROUNDED_BELOW_ZERO = -1e-260;
-const NEED_A_SIGN = ["sqrt", "pow", "log", "log10"];
 
 /** The forcing g at a node, and its derivative by u. Both are multiplied by dt. */
 export interface Forcing {
@@ -103,13 +98,9 @@ export class KernelProblem {
   /** A function that evaluates `trees` at a node. Call this outside the loop: it reads the clock. */
   formulas(code: Code, trees: Expression[]): (node: IntLike, u: Real) => Real[] {
     const times = this.line.terms.timeFormulas.map((_, index) => this.clock.get(2 + index));
-    const needsSign = recordTape(trees).instructions.some(
-      (instruction) => instruction.kind === "operation" && NEED_A_SIGN.includes(instruction.operation),
-    );
-    const guard = (u: Real): Real => u.is("<", 0).and(u.is(">", ROUNDED_BELOW_ZERO)).select(0, u);
     return (node, u) =>
-      lowerFormulas(code, trees, (input) => {
-        if (input.kind === "variable") return needsSign && !this.line.terms.linear ? guard(u) : u;
+      lowerTerms(code, trees, (input) => {
+        if (input.kind === "variable") return u;
         return input.table === "time" ? times[input.index] : this.spaceColumns[input.index].get(node);
       });
   }
@@ -118,12 +109,12 @@ export class KernelProblem {
   forcing(code: Code): (node: IntLike, u: Real) => Forcing {
     const { value, slope, fixedSlope } = this.line.terms;
     const dt = this.dt.get(0);
-    const evaluate = this.formulas(code, fixedSlope ? [value] : [value, slope]);
+    const evaluate = this.formulas(code, fixedSlope ? [value] : [value, slopeOrZero(slope)]);
     return (node, u) => {
       const [g, derivative] = evaluate(node, u);
       return {
         source: isNumber(value, 0) ? g : dt.times(g),
-        growth: fixedSlope ? this.fixedGrowth.get(node) : dt.times(finiteOrZero(derivative)),
+        growth: fixedSlope ? this.fixedGrowth.get(node) : dt.times(derivative),
       };
     };
   }

@@ -1,4 +1,4 @@
-import { type Code, type Int, Real, type Variable } from "../../../codegen/index.ts";
+import { type Code, type Int, Real, type Variable } from "../../codegen/index.ts";
 
 /** Adding this and taking it away rounds a tiny number to zero, and changes none above 1e-257. */
 const SNAP = 1e-274;
@@ -30,21 +30,26 @@ export function forSnapping(
 export interface Carried<Values> {
   get(): Values;
   set(values: Values): void;
-  variableOf(key: keyof Values): Variable<Real>;
+  /** The variables of the reals that `pick` finds in the record. */
+  variablesOf(pick: (values: Values) => unknown): Variable<Real>[];
 }
 
-/** The reals may lie in nested arrays and records. Anything else keeps its first value. */
+/** The reals may lie in nested arrays and records. Anything else keeps its first value, as must a constant 0. */
 export function carry<Values extends object>(code: Code, first: Values): Carried<Values> {
   const variables = new Map<string, Variable<Real>>();
-  const at = (path: string): Variable<Real> => variables.get(path) as Variable<Real>;
-  mapReals(first, (real, path) => variables.set(path, code.variable(real)));
+  mapReals(first, (real, path) => real.constant !== 0 && variables.set(path, code.variable(real)));
+  const get = (): Values => mapReals(first, (real, path) => variables.get(path)?.value ?? real) as Values;
   return {
-    get: () => mapReals(first, (_, path) => at(path).value) as Values,
-    set: (values) =>
-      void mapReals(values, (real, path) => {
-        at(path).value = real;
-      }),
-    variableOf: (key) => at(`/${String(key)}`),
+    get,
+    set(values) {
+      mapReals(values, (real, path) => {
+        const variable = variables.get(path);
+        if (variable) variable.value = real;
+        else if (real.constant !== 0) throw new Error(`kernel tree: ${path} was 0 when its loop began`);
+      });
+    },
+    variablesOf: (pick) =>
+      [pick(mapReals(first, (_, path) => variables.get(path) ?? []) as Values)].flat(4) as Variable<Real>[],
   };
 }
 

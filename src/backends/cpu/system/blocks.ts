@@ -1,0 +1,113 @@
+/** Small vectors and matrices, written out entry by entry. An entry that is the constant 0 costs nothing. */
+import {
+  type Code,
+  type IntLike,
+  type KernelArray,
+  type ModuleBuilder,
+  type Real,
+  range,
+} from "../../../codegen/index.ts";
+
+export type Vector = Real[];
+/** By rows. */
+export type Block = Real[][];
+
+export function isZero(value: Real): boolean {
+  return value.constant === 0;
+}
+
+export function product(...factors: Real[]): Real {
+  return factors.find(isZero) ?? factors.reduce((result, factor) => result.times(factor));
+}
+
+export function blockOf(size: number, entry: (row: number, column: number) => Real): Block {
+  return range(size).map((row) => range(size).map((column) => entry(row, column)));
+}
+
+export function addVectors(...vectors: Vector[]): Vector {
+  return vectors.reduce((sum, vector) => sum.map((entry, row) => entry.plus(vector[row])));
+}
+
+export function addBlocks(...blocks: Block[]): Block {
+  return blocks[0].map((_, row) => addVectors(...blocks.map((block) => block[row])));
+}
+
+export function applyBlock(block: Block, vector: Vector): Vector {
+  return block.map((row) =>
+    row.map((entry, k) => product(entry, vector[k])).reduce((sum, term) => sum.plus(term)),
+  );
+}
+
+export function multiplyBlocks(left: Block, right: Block): Block {
+  const columns = right.map((_, column) =>
+    applyBlock(
+      left,
+      right.map((row) => row[column]),
+    ),
+  );
+  return blockOf(left.length, (row, column) => columns[column][row]);
+}
+
+/** Up to this size an inverse is by cofactors, which need no pivoting. */
+export const LARGEST_EXACT_INVERSE = 2;
+
+/**
+ * The inverse, and a number with the sign of the determinant. Lanes cannot exchange rows, so a larger
+ * block may lose digits, which Newton's method must win back.
+ */
+export function invertBlock(code: Code, block: Block): { inverse: Block; sign: Real } {
+  if (block.length === LARGEST_EXACT_INVERSE) {
+    const [[a, b], [c, d]] = block;
+    const factor = product(a, d).minus(product(b, c)).inverse();
+    const negative = factor.negated();
+    const inverse = [
+      [product(d, factor), product(b, negative)],
+      [product(c, negative), product(a, factor)],
+    ];
+    return { inverse, sign: factor };
+  }
+  // Gauss-Jordan, in place.
+  let rows = block;
+  let sign = code.real(1);
+  for (const k of range(block.length)) {
+    const factor = rows[k][k].inverse();
+    const pivotRow = rows[k].map((entry, column) => (column === k ? factor : product(entry, factor)));
+    rows = rows.map((row, index) =>
+      index === k
+        ? pivotRow
+        : row.map((entry, column) =>
+            (column === k ? code.real(0) : entry).minus(product(row[k], pivotRow[column])),
+          ),
+    );
+    sign = k === 0 ? factor : factor.is("<", 0).select(sign.negated(), sign);
+  }
+  return { inverse: rows, sign };
+}
+
+/** A block for each node. It reads as the constant 0 wherever the code written so far has stored nothing else. */
+export class StoredBlocks {
+  private readonly size: number;
+  private readonly declare: (entry: number) => KernelArray;
+  private readonly entries: KernelArray[] = [];
+
+  constructor(module: ModuleBuilder, name: string, size: number, nodes: number, isShared: boolean) {
+    this.size = size;
+    this.declare = (entry) =>
+      isShared ? module.sharedArray(name + entry, nodes) : module.laneArray(name + entry, nodes);
+  }
+
+  get(code: Code, node: IntLike): Block {
+    return blockOf(
+      this.size,
+      (row, column) => this.entries[row * this.size + column]?.get(node) ?? code.real(0),
+    );
+  }
+
+  set(node: IntLike, block: Block): void {
+    for (const [entry, value] of block.flat().entries()) {
+      if (isZero(value)) continue;
+      this.entries[entry] ??= this.declare(entry);
+      this.entries[entry].set(node, value);
+    }
+  }
+}
