@@ -1,3 +1,4 @@
+import { Output } from "./output.ts";
 import { FrameLayout } from "./parareal/frames.ts";
 import type { RunPlan } from "./parareal/plan.ts";
 import { Windows } from "./parareal/windows.ts";
@@ -7,21 +8,25 @@ import { discretise } from "./space/discretise.ts";
 import { ScalarLine } from "./space/line/scalar-line.ts";
 import type { MeshedProblem } from "./space/meshed-problem.ts";
 
+export interface SpecPlan<Space extends MeshedProblem> extends RunPlan<Space> {
+  output: Output;
+}
+
 /** Puts a spec on its mesh, and cuts its steps into windows. */
-export function planRun(spec: Spec, picture?: SolveOptions["picture"]): RunPlan<MeshedProblem> {
+export function planRun(spec: Spec, picture?: SolveOptions["picture"]): SpecPlan<MeshedProblem> {
   return planOn(discretise(spec), spec, picture);
 }
 
 /** `planRun` for a spec that is known to be one of the paper's kind, as a benchmark's are. */
-export function planScalarRun(spec: Spec, picture?: SolveOptions["picture"]): RunPlan<ScalarLine> {
+export function planScalarRun(spec: Spec, picture?: SolveOptions["picture"]): SpecPlan<ScalarLine> {
   return planOn(new ScalarLine(spec), spec, picture);
 }
 
 function planOn<Space extends MeshedProblem>(
   space: Space,
-  { problem, grid, parareal: method }: Spec,
+  { problem, grid, parareal: method, output: wanted }: Spec,
   picture: SolveOptions["picture"],
-): RunPlan<Space> {
+): SpecPlan<Space> {
   const windows = new Windows(problem.endTime, grid.steps, method);
   const initial = space.initialState();
   const history = new Float64Array(method.order * space.size);
@@ -30,5 +35,6 @@ function planOn<Space extends MeshedProblem>(
     history.set(isExact ? space.exactState(windows.time(-level)) : initial, level * space.size);
   }
   const layout = picture ? new FrameLayout(windows, picture.rows, space.thin(picture.columns)) : null;
-  return { space, method, windows, history, layout };
+  const output = new Output(space, windows, wanted);
+  return { space, method, windows, history, layout, output, recordings: output.recordings };
 }

@@ -121,6 +121,18 @@ export interface Timings {
   total: number;
 }
 
+/** The whole solution at one of the spec's `output.times`, on the result's nodes. */
+export interface Snapshot {
+  t: number;
+  species: Record<string, number[]>;
+}
+
+/** The solution at the spec's `output.probes`, with a value for each of `t`. */
+export interface Probes {
+  t: number[];
+  points: { x: number; species: Record<string, number[]> }[];
+}
+
 export interface Result extends Engine {
   version: 1;
   status: Status;
@@ -132,6 +144,9 @@ export interface Result extends Engine {
   /** The last iterate at the end time: the first species, and then all of them by name. */
   final: number[];
   species: Record<string, number[]>;
+  /** Where the spec asks for them, unless the run was cancelled or made no sweep. */
+  snapshots?: Snapshot[];
+  probes?: Probes;
   /** The L2 error at the end time, where the spec gives `exact`. */
   exactError: number | null;
   /** The largest norm of the last iterate. */

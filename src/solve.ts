@@ -1,6 +1,7 @@
 import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
 import { BackendChoice } from "./backends/choice.ts";
 import { checkOptions } from "./options.ts";
+import { bySpecies } from "./output.ts";
 import { initialRates, type ReactionRates } from "./parareal/diagnosis.ts";
 import { runParareal } from "./parareal/run-parareal.ts";
 import { planRun } from "./plan.ts";
@@ -42,7 +43,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
     const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, setup });
     const { status, iterations, final, timings } = outcome;
     const { engine } = backends;
-    const profiles = space.species.map((_, species) => space.listed(speciesBlock(space, final, species)));
+    const profile = (species: number): number[] => space.listed(speciesBlock(space, final, species));
     return {
       version: 1,
       status,
@@ -50,8 +51,9 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
       ...engine,
       iterations,
       x: Array.from(space.x),
-      final: profiles[0].slice(),
-      species: Object.fromEntries(space.species.map((name, species) => [name, profiles[species]])),
+      final: profile(0),
+      species: bySpecies(space, profile),
+      ...plan.output.results(outcome.recorded),
       exactError: iterations.length > 0 ? space.exactError(final) : null,
       scale: outcome.scale,
       windows: windows.count,

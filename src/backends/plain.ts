@@ -1,3 +1,4 @@
+import { isIllPosed } from "../parareal/diagnosis.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../parareal/sweeper.ts";
 import type { Engine } from "../run.ts";
@@ -39,12 +40,18 @@ export class PlainSweeper implements FineSweeper {
   dispose(): void {}
 
   /** Returns whether every step passed. */
-  private async stepWindow({ first, end, frames, yielder, onProgress }: Sweep, n: number): Promise<boolean> {
+  private async stepWindow(
+    { first, end, frames, recorded = [], yielder, onProgress }: Sweep,
+    n: number,
+  ): Promise<boolean> {
     const { stepper } = this;
-    const { windows, layout } = this.plan;
+    const { space, windows, layout } = this.plan;
     const steps = windows.length(n);
     for (let step = windows.startingSteps(n) + 1; step <= steps; step++) {
-      if (stepper.step(windows.time(windows.edge(n) + step))) return false;
+      const time = windows.time(windows.edge(n) + step);
+      if (stepper.step(time) || isIllPosed(space, stepper.state, time)) return false;
+      for (const { recording, values } of recorded)
+        recording.record(values, windows.edge(n) + step, stepper.state);
       if (frames) layout?.record(frames, n, step, stepper.state);
       if (yielder.due())
         await yielder.pause().then(() => onProgress?.((n - first + step / steps) / (end - first)));

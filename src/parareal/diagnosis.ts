@@ -3,7 +3,7 @@ import { findMiss } from "../formula/table.ts";
 import { maxNorm } from "../numerics/vectors.ts";
 import { brief } from "../problem/limits.ts";
 import { describeMiss } from "../problem/tables/coverage.ts";
-import type { SpectrumBounds } from "../space/discretisation.ts";
+import type { Discretisation, SpectrumBounds } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import type { Fault } from "../stepping/newton.ts";
 import type { Yielder } from "../yielder.ts";
@@ -44,18 +44,23 @@ export class Diagnosis {
     const { space, windows } = this.plan;
     if (space.hasFixedJacobian) return initialRates(this.plan);
     const rates = { decay: 0, growth: 0 };
-    let isIllPosed = false;
+    let hasDefect = false;
     for (let n = 0; n <= windows.count; n++) {
       const time = windows.time(windows.edge(n));
       const { decay = 0, growth = 0 } = space.spectrumAt?.(edges.state(n), time) ?? {};
       rates.decay = Math.max(rates.decay, decay);
       rates.growth = Math.max(rates.growth, growth);
-      isIllPosed ||= space.defectAt?.(edges.state(n), time)?.kind === "ill-posed";
+      hasDefect ||= isIllPosed(space, edges.state(n), time);
     }
-    if (isIllPosed || (!space.isLinear && rates.growth * windows.timeStep > SUSPECT_GROWTH))
+    if (hasDefect || (!space.isLinear && rates.growth * windows.timeStep > SUSPECT_GROWTH))
       await this.check();
     return rates;
   }
+}
+
+/** Whether a coefficient has the wrong sign there. Such a step may well have a root, but it means nothing. */
+export function isIllPosed(space: Discretisation, state: Float64Array, time: number): boolean {
+  return !space.hasFixedJacobian && space.defectAt?.(state, time)?.kind === "ill-posed";
 }
 
 export function initialRates({ space, history }: RunPlan): ReactionRates {
@@ -83,8 +88,7 @@ async function stepUntilFault(plan: RunPlan, yielder: Yielder): Promise<void> {
       const time = windows.time(step);
       const fault = stepper.step(time);
       if (fault) blameTable(plan, step, n, () => !stepper.step(time));
-      if (fault || (!space.hasFixedJacobian && space.defectAt?.(stepper.state, time)?.kind === "ill-posed"))
-        throw explain(plan, fault, step, n, stepper.state);
+      if (fault || isIllPosed(space, stepper.state, time)) throw explain(plan, fault, step, n, stepper.state);
       if (yielder.due()) await yielder.pause();
     }
     stepper.store(levels);

@@ -79,13 +79,13 @@ export class FinePropagator {
     const first = schedule.retired;
     // Plain stepping passes these windows, so only the iterate was poor. G stands in for one iteration.
     for (const n of failed) coarse.predict(n, U.at(n), steps.results.at(n));
-    if (failed[0] !== first) schedule.retire();
+    schedule.retire();
     this.hadFailure = failed.length > 0;
     this.accuracies.push(schedule.isAccurate && !this.hadFailure);
     return { first, F: steps.results };
   }
 
-  /** Returns the windows that failed, or null if another kernel should try. */
+  /** Returns the windows that failed, or null if another kernel or arithmetic should try. */
   private async attempt(U: Iterate): Promise<number[] | null> {
     const { schedule, steps, precision } = this;
     const { space, windows } = this.plan;
@@ -105,6 +105,10 @@ export class FinePropagator {
 
     // An f32 sweep of `adaptive` needs no rescue: a two-float one follows any failure.
     const isProvisional = precision === "adaptive" && arithmetic !== "double";
+    if (isProvisional && outcome.failed[0] === first) {
+      this.hadFailure = true;
+      return null;
+    }
     const plain = this.backends.plain();
     const failed: number[] = [];
     for (const n of outcome.failed) {
@@ -119,7 +123,7 @@ export class FinePropagator {
         this.hasRescued = true;
       }
     }
-    if (failed[0] === first && !isProvisional) throw barelyPassable(first);
+    if (failed[0] === first) throw barelyPassable(first);
     this.arithmetic = arithmetic;
     this.sweeps[arithmetic]++;
     schedule.accept(arithmetic);

@@ -29,13 +29,17 @@ const FLOOR_BASES = [0.65, 0.5, 0.6, 0.68, 0.81, 0.945];
 /** A fit that errs by more is no better than a Lobatto step, and may be unstable. */
 const WORST_FIT = 0.05;
 /** More poles add more rounding than they remove error. */
-const POLE_COUNTS = [3, 4, 5, 6, 7, 8, 9, 10];
+const POLE_COUNTS = [3, 4, 5, 6, 7, 8, 9, 10, 11];
 /** No fit makes up for a Jacobian that changes within the window, and that leaves about this rate at best. */
 const LINEARISATION_ERROR = 1e-3;
 /** How far below the tolerance the error is aimed, since slow modes collect the fit's error over many windows. */
 const TOLERANCE_MARGIN = 1e3;
+/** The first iteration's error is the fit's own, so it needs less of that margin. */
+const RECORDING_SLACK = 200;
 /** In fine steps of one window: the cost of a pole's complex solve. */
 const POLE_COST = 2;
+/** Likewise what a sweep costs however short it is: moving the states to the backend and back. */
+const SWEEP_OVERHEAD = 16;
 /** How many windows are taken to be stepped at once, when a sweep is weighed against the coarse chain. */
 const ASSUMED_PARALLELISM = 8;
 
@@ -77,7 +81,7 @@ export function reachOf(bounds: SpectrumBounds | undefined, dt: number): Reach {
 
 /** The number of poles that is expected to reach the tolerance soonest; null if none fits `steps` steps well. */
 export function choosePoleCount(
-  { space, method, windows }: RunPlan,
+  { space, method, windows, recordings = [] }: RunPlan,
   steps: number,
   reach: Reach,
 ): number | null {
@@ -89,9 +93,14 @@ export function choosePoleCount(
   for (const count of POLE_COUNTS.filter((count, index) => index === 0 || 2 * count <= steps)) {
     const error = Math.max(floor, fitError(count, reach, windows.order));
     const rate = space.hasFixedJacobian ? error : error + LINEARISATION_ERROR;
-    const sweeps = Math.max(2, Math.ceil(Math.log(goal) / Math.log(rate)));
-    // Where sweeps are cheap they could replace poles, but each also costs a round trip to the backend.
-    const cost = sweeps * (sweepCost + POLE_COST * (count + POLE_COUNTS.length));
+    const sweepsTo = (error: number): number => Math.ceil(Math.log(error) / Math.log(rate));
+    // Output is recorded by a sweep that starts within the tolerance.
+    const sweeps = Math.max(
+      2,
+      sweepsTo(goal),
+      recordings.length > 0 ? 1 + sweepsTo(goal * RECORDING_SLACK) : 0,
+    );
+    const cost = sweeps * (sweepCost + POLE_COST * count + SWEEP_OVERHEAD);
     if (error <= WORST_FIT && cost < best.cost) best = { count, cost };
   }
   return best.count;

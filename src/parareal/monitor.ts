@@ -84,6 +84,7 @@ export class Monitor {
         tolerance: method.tolerance,
         prediction: this.prediction,
         precision: fine.precision,
+        needsInterior: fine.steps.recorded.length > 0,
         allRetired: fine.exactWindows === windows.count,
         isAccurate: fine.isAccurate,
       });

@@ -1,6 +1,7 @@
 import type { Spec } from "../problem/spec.ts";
 import type { Discretisation } from "../space/discretisation.ts";
 import type { FrameLayout } from "./frames.ts";
+import type { Recording } from "./recording.ts";
 import type { Windows } from "./windows.ts";
 
 /** The settings of the iteration. */
@@ -13,6 +14,8 @@ export interface RunPlan<Space extends Discretisation = Discretisation> {
   windows: Windows;
   /** The state i steps before t = 0, for each of BDF's levels i, one after another. */
   history: Float64Array;
+  /** What the sweeps keep for the run's output. */
+  recordings?: Recording[];
   /** Null when no picture is wanted. */
   layout: FrameLayout | null;
 }

@@ -11,6 +11,7 @@ import { Monitor } from "./monitor.ts";
 import { parareal } from "./parareal.ts";
 import type { RunPlan } from "./plan.ts";
 import { PrecisionSchedule } from "./precision.ts";
+import type { Recorded } from "./recording.ts";
 import { type Reference, stepSequentially } from "./sequential.ts";
 import type { RateEstimate } from "./stopping.ts";
 import type { Backends } from "./sweeper.ts";
@@ -28,6 +29,8 @@ export interface RunOutcome {
   /** The last finished iterate at the end time, and its largest norm. */
   final: Float64Array;
   scale: number;
+  /** From the last sweep; none if there was no sweep, or it was cut short. */
+  recorded: Recorded[];
   sweeps: Record<Arithmetic, number>;
   timings: Clock["timings"];
   /** On the solution, if one was reached; otherwise on the initial state. */
@@ -78,6 +81,7 @@ export async function runParareal(
     iterations: monitor.iterations,
     final: monitor.final,
     scale: increments.scale.overall,
+    recorded: status === "cancelled" || fine.arithmetic === null ? [] : fine.steps.recorded,
     sweeps: fine.sweeps,
     timings: clock.timings,
     rates,

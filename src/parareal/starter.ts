@@ -3,6 +3,7 @@ import { extrapolatedStep } from "../stepping/extrapolated-step.ts";
 import type { Fault } from "../stepping/newton.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
 import type { RunPlan } from "./plan.ts";
+import type { Recorded } from "./recording.ts";
 
 /** Turns the states at a window's edge into the history of its first BDF step. */
 export class Starter {
@@ -18,6 +19,7 @@ export class Starter {
     window: number,
     levels: Float64Array,
     frames: Float64Array | null,
+    recorded: Recorded[] = [],
   ): { fault: Fault; step: number } | null {
     const { space, windows, layout } = this.plan;
     if (frames) layout?.record(frames, window, 0, levels);
@@ -29,6 +31,7 @@ export class Starter {
       const fault = this.step(newest, windows.time(step - 1), windows.time(step), newest);
       if (fault) return { fault, step };
       if (frames) layout?.record(frames, window, taken, newest);
+      for (const { recording, values } of recorded) recording.record(values, step, newest);
     }
     return null;
   }

@@ -25,6 +25,8 @@ export interface ConvergenceState {
   tolerance: number;
   prediction: RateEstimate;
   precision: Precision;
+  /** Whether the steps inside the windows are wanted too. They start from the iterate before the last. */
+  needsInterior: boolean;
   allRetired: boolean;
   /** Whether the last iteration stepped every window, at the run's full accuracy. */
   isAccurate: boolean;
@@ -49,7 +51,8 @@ export function verdict(state: ConvergenceState): Status | null {
  * The sum of the increments still to come, from the worst of the rates that were predicted and seen.
  * It lets a run stop without a sweep that would only confirm it. Infinity without enough to go on.
  */
-function assuredError({ increments, prediction, precision }: ConvergenceState): number {
+function assuredError({ increments, prediction, precision, needsInterior }: ConvergenceState): number {
+  if (needsInterior) return Number.POSITIVE_INFINITY;
   // Smooth modes go first, so early ratios flatter. Update I also gains on alternate iterations only.
   const ratios = increments
     .slice(1)

@@ -1,6 +1,7 @@
 import type { BackendError } from "../errors.ts";
 import type { Arithmetic, Engine } from "../run.ts";
 import type { Yielder } from "../yielder.ts";
+import type { Recorded } from "./recording.ts";
 
 /** The BDF steps of the windows from `first` up to `end`: in each, those after its starting steps. */
 export interface Sweep {
@@ -12,6 +13,8 @@ export interface Sweep {
   arithmetic: Arithmetic;
   /** The whole picture, of which these steps' rows are filled in. Null without a layout. */
   frames: Float64Array | null;
+  /** The plan's recordings, of which these steps' rows are filled in. A sweep that is only timed has none. */
+  recorded?: Recorded[];
   yielder: Yielder;
   onProgress?: (fraction: number) => void;
 }

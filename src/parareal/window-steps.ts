@@ -2,6 +2,7 @@ import { addMultiple, combine } from "../numerics/vectors.ts";
 import { speciesNorms } from "../space/norms.ts";
 import type { Yielder } from "../yielder.ts";
 import type { RunPlan } from "./plan.ts";
+import type { Recorded } from "./recording.ts";
 import { Starter } from "./starter.ts";
 import { States } from "./states.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "./sweeper.ts";
@@ -10,7 +11,15 @@ import type { FineSweeper, Sweep, SweepOutcome } from "./sweeper.ts";
 interface Anchor {
   before: States;
   after: States;
-  frames: Float64Array | null;
+  /** Copies of `traces`. */
+  traces: Float64Array[];
+}
+
+/** What a sweep keeps of the steps inside its windows: the picture, or a recording. */
+interface Trace {
+  values: Float64Array;
+  /** A view of the part of such values that belongs to the windows from `first` up to `end`. */
+  part(values: Float64Array, first: number, end: number): Float64Array;
 }
 
 /** The windows from `first` up to `end`, and how to step them. */
@@ -24,6 +33,8 @@ export class WindowSteps {
   /** F(U[n]), after `run`. */
   readonly results: States;
   readonly frames: Float64Array | null;
+  readonly recorded: Recorded[];
+  private readonly traces: Trace[] = [];
   private readonly plan: RunPlan;
   private readonly yielder: Yielder;
   private readonly starter: Starter;
@@ -34,17 +45,29 @@ export class WindowSteps {
     this.yielder = yielder;
     this.starter = new Starter(plan);
     this.results = this.createStates();
-    this.frames = plan.layout && new Float64Array(plan.layout.rows * plan.layout.columns);
+    const { layout, windows, history, recordings = [] } = plan;
+    this.frames = layout && new Float64Array(layout.rows * layout.columns);
+    if (layout && this.frames)
+      this.traces.push({ values: this.frames, part: (...range) => layout.rowsOf(...range) });
+    this.recorded = recordings.map((recording) => {
+      const values = new Float64Array(recording.steps.length * recording.entries.length);
+      recording.record(values, 0, history);
+      this.traces.push({
+        values,
+        part: (own, first, end) => recording.rowsOf(own, windows.edge(first), windows.edge(end)),
+      });
+      return { recording, values };
+    });
   }
 
   async run(sweeper: FineSweeper, edges: States, request: SweepRequest): Promise<SweepOutcome> {
-    const { results, frames, yielder } = this;
-    const { layout } = this.plan;
+    const { results, frames, recorded, traces, yielder } = this;
+    const { layout, windows } = this.plan;
     const { first, end, arithmetic, isAnchor, onProgress } = request;
     const unstarted: number[] = [];
     for (let n = first; n < end; n++) {
       results.at(n).set(edges.at(n));
-      if (this.starter.start(n, results.at(n), frames)) unstarted.push(n);
+      if (this.starter.start(n, results.at(n), frames, recorded)) unstarted.push(n);
       if (yielder.due()) await yielder.pause();
     }
 
@@ -53,22 +76,33 @@ export class WindowSteps {
       this.anchor ??= {
         before: this.createStates(),
         after: this.createStates(),
-        frames: frames?.slice() ?? null,
+        traces: traces.map(({ values }) => values.slice()),
       };
     const { anchor } = this;
     if (anchor && isAnchor) anchor.before.range(first, end).set(levels);
-    if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.frames, request);
-    const outcome = await sweeper.sweep({ first, end, levels, arithmetic, frames, yielder, onProgress });
-    if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.frames, request);
+    if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.traces, request);
+    const outcome = await sweeper.sweep({
+      first,
+      end,
+      levels,
+      arithmetic,
+      frames,
+      recorded,
+      yielder,
+      onProgress,
+    });
+    if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.traces, request);
     if (anchor && isAnchor) {
       anchor.after.range(first, end).set(levels);
-      if (layout && frames && anchor.frames)
-        layout.rowsOf(anchor.frames, first, end).set(layout.rowsOf(frames, first, end));
+      for (const [k, { values, part }] of traces.entries())
+        part(anchor.traces[k], first, end).set(part(values, first, end));
     }
 
     const failed = [...new Set([...unstarted, ...outcome.failed])].sort((a, b) => a - b);
     if (layout && frames)
       for (const n of failed) layout.rowsOf(frames, n, n + 1).fill(Number.NaN, layout.columns);
+    for (const { recording, values } of recorded)
+      for (const n of failed) recording.rowsOf(values, windows.edge(n), windows.edge(n + 1)).fill(Number.NaN);
     return { ...outcome, failed };
   }
 
@@ -92,13 +126,12 @@ export class WindowSteps {
   private addAnchor(
     sign: 1 | -1,
     states: States,
-    frames: Float64Array | null,
+    traces: Float64Array[],
     { first, end }: SweepRequest,
   ): void {
-    const { layout } = this.plan;
     addMultiple(this.results.range(first, end), sign, states.range(first, end));
-    if (layout && frames && this.frames)
-      addMultiple(layout.rowsOf(this.frames, first, end), sign, layout.rowsOf(frames, first, end));
+    for (const [k, { values, part }] of this.traces.entries())
+      addMultiple(part(values, first, end), sign, part(traces[k], first, end));
   }
 
   private createStates(): States {

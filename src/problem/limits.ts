@@ -5,6 +5,8 @@ export const LIMITS = {
   steps: 2 ** 24,
   /** Windows x levels x nodes x species. */
   storedValues: 2 ** 24,
+  /** In the snapshots and probes of a result. */
+  outputValues: 2 ** 24,
   coarseSteps: 2 ** 12,
   iterations: 1_000_000,
   /** In one table, and in all of a spec's. */

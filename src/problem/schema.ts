@@ -144,10 +144,21 @@ const parareal = v.strictObject({
   ),
 });
 
+const output = v.strictObject({
+  times: v.optional(
+    described(v.array(real, "a list of times"), "the times of whole profiles, such as [0.5, 1]"),
+  ),
+  probes: v.optional(
+    described(v.array(real, "a list of places"), "the places whose values are kept at every step"),
+  ),
+  every: v.optional(described(count(1), "the steps from one value of a probe to the next; 1 unless given")),
+});
+
 /** The clean form of a spec, from which the published JSON Schema is generated. */
 export const specSchema = v.strictObject({
   version: v.optional(v.literal(SPEC_VERSION, String(SPEC_VERSION)), SPEC_VERSION),
   problem,
   grid,
   parareal,
+  output: v.optional(output),
 });

@@ -156,6 +156,12 @@ function tidyNodes(value: unknown, field: string, parameters: Parameters): unkno
   });
 }
 
+/** One number stands for a list of one. */
+function tidyList(value: unknown, field: string, parameters: Parameters): unknown {
+  const items = Array.isArray(value) || value instanceof Float64Array ? value : [value];
+  return Array.from(items as unknown[], (item) => tidyNumber(item, field, parameters));
+}
+
 function tidyBoolean(value: unknown): unknown {
   const word = typeof value === "string" ? value.trim().toLowerCase() : "";
   return word === "true" || word === "false" ? word === "true" : value;
@@ -171,6 +177,7 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
     throw new InputError(path, `this field is missing. Add ${v.getDescription(shape as v.GenericSchema)}.`);
   }
   if (type === "record") return {};
+  if (path.startsWith("output.") && type === "array") return tidyList(value, path, parameters);
   if (type === "string" || type === "array") return value;
   if (type === "boolean") return tidyBoolean(value);
   if (path === "grid.nodes") return tidyNodes(value, path, parameters);

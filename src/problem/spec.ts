@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { grouped, LIMITS, windowCount } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
+import { checkOutput } from "./output.ts";
 import {
   type BOUNDARY_TYPES,
   type COARSE_PROPAGATORS,
@@ -71,6 +72,7 @@ export function parseSpec(input: unknown): Spec {
   checkCoverage(spec);
   checkStart(spec);
   checkWindows(spec);
+  checkOutput(spec);
   return spec;
 }
 

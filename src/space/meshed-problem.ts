@@ -15,6 +15,8 @@ export interface MeshedProblem extends Discretisation {
   diffusionRange(): { smallest: number; largest: number };
   /** One species' block as a result lists it: a value for each of `x`. */
   listed(values: Float64Array): number[];
+  /** The nodes around a point, with the weights that interpolate linearly between them. */
+  interpolationAt(point: number): { nodes: number[]; weights: number[] };
   /** About `count` nodes, evenly spread. */
   thin(count: number): Thinning;
   /** The spec's `exact` formula, discretised as the initial state is. The spec must have one. */

@@ -85,6 +85,19 @@ export abstract class Line {
     return Array.from(this.x, (_, i) => values[i % this.mesh.nodes]);
   }
 
+  interpolationAt(point: number): { nodes: number[]; weights: number[] } {
+    const { x, nodes, elements } = this.mesh;
+    const element = Math.min(
+      Math.max(
+        x.findLastIndex((position) => position <= point),
+        0,
+      ),
+      elements - 1,
+    );
+    const share = (point - x[element]) / (x[element + 1] - x[element]);
+    return { nodes: [element, (element + 1) % nodes], weights: [1 - share, share] };
+  }
+
   thin(count: number): Thinning {
     const { nodes, elements, x } = this.mesh;
     const stride = Math.ceil(elements / count);
