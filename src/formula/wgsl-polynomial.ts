@@ -1,5 +1,12 @@
 import { exponentOf } from "./wgsl-scales.ts";
-import type { Constant, Scaled, Value, Writer } from "./wgsl-writer.ts";
+import {
+  type Constant,
+  type Growth,
+  OF_CONSTANT,
+  type Scaled,
+  type Value,
+  type Writer,
+} from "./wgsl-writer.ts";
 
 // Sums and products of scaled values, which cost no more than the bare arithmetic. Each returns nothing
 // where an f32 exponent might not hold the result, and the caller then computes with Wide values.
@@ -11,12 +18,17 @@ function isScalable(value: Value): value is Constant | Scaled {
   return value.form === "scaled" || (value.form === "constant" && Number.isFinite(value.value));
 }
 
-function shape(
-  value: Constant | Scaled,
-): Pick<Scaled, "scale" | "degree" | "degreeInU" | "bound" | "faults"> {
+function shape(value: Constant | Scaled): Growth & Pick<Scaled, "scale"> {
   if (value.form === "scaled") return value;
   const exponent = exponentOf(value.value);
-  return { scale: () => exponent, degree: 0, degreeInU: 0, bound: 1, faults: [] };
+  return { scale: () => exponent, ...OF_CONSTANT };
+}
+
+function inputsOf(first: Growth, second: Growth): Pick<Growth, "unknowns" | "faults"> {
+  return {
+    unknowns: [...new Set([...first.unknowns, ...second.unknowns])],
+    faults: [...new Set([...first.faults, ...second.faults])],
+  };
 }
 
 export function scaledNegation(writer: Writer, a: Value): Scaled | undefined {
@@ -48,7 +60,7 @@ export function scaledSum(
     degree: Math.max(first.degree, second.degree),
     degreeInU: Math.max(first.degreeInU, second.degreeInU),
     bound,
-    faults: [...new Set([...first.faults, ...second.faults])],
+    ...inputsOf(first, second),
   };
 }
 
@@ -69,6 +81,6 @@ export function scaledProduct(writer: Writer, a: Value, b: Value): Scaled | unde
     degree,
     degreeInU: first.degreeInU + second.degreeInU,
     bound,
-    faults: [...new Set([...first.faults, ...second.faults])],
+    ...inputsOf(first, second),
   };
 }

@@ -1,11 +1,14 @@
-import { compileFormula, constantValue } from "./evaluate.ts";
-import { bottomUp, type Expression, isConstant } from "./tree.ts";
+import { constantValue, pointEvaluator } from "./evaluate.ts";
+import { bottomUp, type Expression, isConstant, isUnknown, type Unknown } from "./tree.ts";
 
-/** The powers of two by which u and each column are divided before a shader sees them. */
-export interface Magnitudes {
-  u: number;
+/** The powers of two by which each unknown and each column are divided before a shader sees them. */
+export interface Magnitudes extends Partial<Record<Unknown, number>> {
   space: ArrayLike<number>;
   time: ArrayLike<number>;
+}
+
+export function magnitudeOf(magnitudes: Magnitudes, name: Unknown): number {
+  return magnitudes[name] ?? 0;
 }
 
 /**
@@ -52,6 +55,10 @@ export function sizeEstimator(expression: Expression): (magnitudes: Magnitudes) 
 
 const hasColumn = bottomUp<boolean>((node, parts) => node.kind === "column" || parts.includes(true));
 
+const unknownsIn = bottomUp<Unknown[]>((node, parts) =>
+  node.kind === "variable" && isUnknown(node.name) ? [node.name] : [...new Set(parts.flat())],
+);
+
 function sizeRule(node: Expression): (magnitudes: Magnitudes, ...parts: number[]) => number {
   if (isConstant(node)) {
     const size = Math.abs(constantValue(node));
@@ -83,11 +90,14 @@ function sizeRule(node: Expression): (magnitudes: Magnitudes, ...parts: number[]
       if (node.name === "sqrt") return (_, a) => Math.sqrt(a);
       if (["exp", "sinh", "cosh"].includes(node.name) && !hasColumn(node)) {
         // The size of an argument says little here: exp(-5000 / u) may be anything below 1.
-        const evaluate = compileFormula(node);
-        return ({ u }) => Math.max(Math.abs(evaluate(0, 0, 0)) || 0, Math.abs(evaluate(u / 2, 0, 0)));
+        const names = unknownsIn(node);
+        const evaluate = pointEvaluator(node, names);
+        const sizeAt = (magnitudes: Magnitudes, share: number): number =>
+          Math.abs(evaluate(...names.map((name) => share * magnitudeOf(magnitudes, name))));
+        return (magnitudes) => Math.max(sizeAt(magnitudes, 0) || 0, sizeAt(magnitudes, 1 / 2));
       }
       return () => 1;
     default:
-      return (magnitudes) => magnitudes.u;
+      return (magnitudes) => magnitudeOf(magnitudes, unknownsIn(node)[0]);
   }
 }

@@ -1,12 +1,20 @@
 import type { LookupPart, Table } from "./table.ts";
+import type { Unknown } from "./tree.ts";
 import { ROUGH } from "./wgsl-library.ts";
-import { exponentOf, LARGEST_INPUT, type Magnitudes, shifted, UNDEFINED_INPUT } from "./wgsl-scales.ts";
+import {
+  exponentOf,
+  LARGEST_INPUT,
+  type Magnitudes,
+  magnitudeOf,
+  shifted,
+  UNDEFINED_INPUT,
+} from "./wgsl-scales.ts";
 
 /** What the host knows when it fills a window's constants. */
 export interface Context {
   magnitudes: Magnitudes;
-  valueFactor: number;
-  slopeFactor: number;
+  /** Of the outputs, in the order in which they were written. */
+  factors: number[];
   /** The registers filled so far. */
   scales: number[];
 }
@@ -26,8 +34,10 @@ export interface Scaled {
   rough: boolean;
   scale: HostValue;
   degree: number;
+  /** Its degree in the unknowns alone, and the names of those that it holds. */
   degreeInU: number;
-  /** On the Real's size, while u is within its magnitude. */
+  unknowns: string[];
+  /** On the Real's size, while the unknowns are within their magnitudes. */
   bound: number;
   /** Masks of the lanes where an input is undefined. */
   faults: string[];
@@ -41,6 +51,11 @@ export interface Wide {
 }
 
 export type Value = Constant | Scaled | Wide;
+
+/** What is known of a polynomial's size, apart from its scale. */
+export type Growth = Pick<Scaled, "degree" | "degreeInU" | "unknowns" | "bound" | "faults">;
+
+export const OF_CONSTANT: Growth = { degree: 0, degreeInU: 0, unknowns: [], bound: 1, faults: [] };
 
 /** A scaled value, and a result, stay below 2 to this power. */
 export const LARGEST_EXPONENT = 100;
@@ -56,6 +71,12 @@ export class Writer {
   rough = false;
   private readonly names = new Map<string, string>();
   private readonly widened = new Map<Value, Wide>();
+  private readonly read: (name: Unknown) => string;
+
+  /** `read` gives the text of an unknown. */
+  constructor(read: (name: Unknown) => string) {
+    this.read = read;
+  }
 
   declare(code: string): string {
     let name = this.names.get(code);
@@ -97,17 +118,20 @@ export class Writer {
     return ({ scales }) => scales[index];
   }
 
-  input(code: string, magnitude: (magnitudes: Magnitudes) => number, isU: boolean): Scaled {
-    const name = this.declare(code);
-    const scale = this.register(({ magnitudes }) => exponentOf(magnitude(magnitudes)));
-    const faults = isU ? [] : [`(abs(high(${name})) > Lanes(${LARGEST_INPUT}))`];
-    return { form: "scaled", name, rough: false, scale, degree: 1, degreeInU: Number(isU), bound: 2, faults };
+  unknown(name: Unknown): Scaled {
+    const input = this.input(this.read(name), (magnitudes) => magnitudeOf(magnitudes, name));
+    return { ...input, degreeInU: 1, unknowns: [input.name] };
+  }
+
+  column(table: "space" | "time", index: number): Scaled {
+    const input = this.input(`${table}Column(${index}u)`, (magnitudes) => magnitudes[table][index]);
+    return { ...input, faults: [`(abs(high(${input.name})) > Lanes(${LARGEST_INPUT}))`] };
   }
 
   /** A finite constant, in units of 2^scale. */
   constant(value: number, scale: HostValue = () => exponentOf(value)): Scaled {
     const name = this.real((context) => shifted(value, -scale(context)));
-    return { form: "scaled", name, rough: this.rough, scale, degree: 0, degreeInU: 0, bound: 1, faults: [] };
+    return { form: "scaled", name, rough: this.rough, scale, ...OF_CONSTANT };
   }
 
   /** The text of a scaled value as the current kind of Real. */
@@ -116,9 +140,12 @@ export class Writer {
   }
 
   /** The lanes where a scaled value is undefined, or may have overflowed. */
-  invalid({ faults, degreeInU }: Scaled): string {
+  invalid({ faults, degreeInU, unknowns }: Scaled): string {
     const limit = 2 ** Math.floor(LARGEST_EXPONENT / degreeInU);
-    const masks = degreeInU > 0 ? [...faults, `(abs(high(u)) > Lanes(${limit.toExponential()}))`] : faults;
+    const masks = [
+      ...faults,
+      ...unknowns.map((name) => `(abs(high(${name})) > Lanes(${limit.toExponential()}))`),
+    ];
     return masks.length > 0 ? this.declare(masks.join(" | ")) : "Mask()";
   }
 
@@ -157,6 +184,19 @@ export class Writer {
     });
     const invalid = `${this.apply("high", mantissa)} > Lanes(${LARGEST_INPUT})`;
     return this.wideFrom(mantissa, exponent, invalid);
+  }
+
+  private input(code: string, magnitude: (magnitudes: Magnitudes) => number): Scaled {
+    const scale = this.register(({ magnitudes }) => exponentOf(magnitude(magnitudes)));
+    return {
+      form: "scaled",
+      name: this.declare(code),
+      rough: false,
+      scale,
+      ...OF_CONSTANT,
+      degree: 1,
+      bound: 2,
+    };
   }
 
   private widen(value: Constant | Scaled): Wide {
