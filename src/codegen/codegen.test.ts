@@ -11,7 +11,9 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
   const build = (write) => {
     const module = new ModuleBuilder(lanes);
     write(module);
-    return instantiate(structuredClone(emit(module.tree, target)));
+    const instance = instantiate(structuredClone(emit(module.tree, target)));
+    for (const [name, numbers] of Object.entries(module.tree.contents)) instance.arrays[name].set(numbers);
+    return instance;
   };
 
   test("each lane iterates until it is done, and the loop until all are", () => {
@@ -99,7 +101,30 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
     expect([0, 49, 50, 51].map((index) => arrays.values[lanes * index + lanes - 1])).toEqual([28, 3, 4, 8]);
   });
 
-  test("formulas have the interpreter's values", () => {
+  test("exp is the library's to the last place, over its whole range", () => {
+    const special = [0, -0, 1e-300, 709.78, 709.79, -745.1, -745.2, 1e300, -1e300, Infinity, -Infinity, NaN];
+    const given = [
+      ...special,
+      ...[1, 30, 760].flatMap((size) => scatter(2000, [-size, size]).map(([x]) => x)),
+    ];
+    const { arrays, procedures } = build((module) => {
+      const values = module.laneArray("values", given.length / lanes);
+      module.procedure("run", [], null, (code) =>
+        code.for(0, given.length / lanes, (i) =>
+          values.set(i, lowerFormulas(code, [parse("exp(u)")], () => values.get(i))[0]),
+        ),
+      );
+    });
+    arrays.values.set(given);
+    procedures.run();
+    const isNear = (value, expected) =>
+      Object.is(value, expected) ||
+      Math.abs(value - expected) <= Math.max(Number.EPSILON * Math.min(value, expected), Number.MIN_VALUE);
+    expect(given.filter((x, i) => !isNear(arrays.values[i], Math.exp(x)))).toEqual([]);
+    expect(arrays.values[0]).toBe(1);
+  });
+
+  test("other formulas have the interpreter's bits", () => {
     const points = [
       ...scatter(12, [-2, 2], [-1, 2], [0, 2]),
       [0, 0, 0],
@@ -108,7 +133,7 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
       [Infinity, 2, 2],
     ];
     const property = fc.property(formulas(4), formulas(2), (...texts) => {
-      const trees = texts.map((text) => parse(text));
+      const trees = texts.map((text) => parse(text.replaceAll("exp", "sinh")));
       const { arrays, procedures } = build((module) => {
         const named = Object.fromEntries(
           [..."uxt01"].map((name) => [name, module.laneArray(name, 16 / lanes)]),

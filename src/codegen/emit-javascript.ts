@@ -26,6 +26,7 @@ export function emitJavaScript(tree: ModuleTree): string {
     '"use strict";',
     `const [${tree.arrays.map((_, index) => `array${index}`)}] = arrays;`,
     `const [${tree.functions}] = functions;`,
+    "const powersOfTwo = new Float64Array(2047).map((_, biased) => 2 ** (biased - 1023));",
     `const returned = new Float64Array(${tree.lanes});`,
     ...tree.procedures.map((procedure, index) => emitter.procedure(procedure, index)),
     `return [${tree.procedures.map((procedure, index) => emitter.entry(procedure, index))}];`,
@@ -102,6 +103,8 @@ class Emitter {
       case "copy":
       case "toReal":
         return own(value.operand);
+      case "powerOfTwo":
+        return `powersOfTwo[(${own(value.operand)} + 1023) | 0]`;
       case "toInt":
         return `${read(value.operand, 0)} | 0`;
       case "any":

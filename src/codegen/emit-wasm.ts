@@ -26,6 +26,9 @@ import {
   type WasmFunction,
 } from "./wasm-format.ts";
 
+const FRACTION_BITS = 52;
+const EXPONENT_BIAS = 1023;
+
 /**
  * A WebAssembly module that computes the same bits as the JavaScript. One lane is plain float64. More
  * lanes go two to a vector, and a value then has a *part*, with a local of its own, for each vector.
@@ -129,6 +132,14 @@ class Emitter {
         return own(value.operand);
       case "toReal":
         return [own(value.operand), OP.intToFloat, this.splat()];
+      case "powerOfTwo": {
+        // The sum has the biased exponent in its lowest bits, and the shift moves it to its place.
+        const bias = own({ type: "real", constant: 2 ** FRACTION_BITS + EXPONENT_BIAS });
+        const shift = this.isVector
+          ? [OP.intConstant, FRACTION_BITS, OP.shiftLongs]
+          : [OP.floatAsLong, OP.longConstant, FRACTION_BITS, OP.shiftLong, OP.longAsFloat];
+        return [own(value.operand), bias, instruction("+", this.isVector ? V128 : F64), shift];
+      }
       case "toInt":
         return [this.readLane(value.operand, 0), OP.floatToInt];
       case "any":

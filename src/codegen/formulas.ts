@@ -2,6 +2,7 @@ import type { FunctionName } from "../formula/runtime.ts";
 import { type Input, type Operation, recordTape } from "../formula/tape.ts";
 import type { Expression } from "../formula/tree.ts";
 import type { Code } from "./code.ts";
+import { exponential } from "./exponential.ts";
 import { lowerLookup } from "./lookup.ts";
 import type { Comparison } from "./tree.ts";
 import type { Real, RealLike } from "./values.ts";
@@ -11,7 +12,7 @@ const CALL_COST = 30;
 
 /**
  * Writes the expressions into a procedure, with their common parts computed once. `read` is asked once
- * for each variable or column. The results have the bits that `formula/evaluate.ts` gives.
+ * for each variable or column. The values are those of `formula/evaluate.ts`, but for the last bit of exp.
  */
 export function lowerFormulas(code: Code, expressions: Expression[], read: (input: Input) => Real): Real[] {
   const { instructions, results } = recordTape(expressions);
@@ -27,7 +28,9 @@ export function lowerFormulas(code: Code, expressions: Expression[], read: (inpu
       const found = lookups.get(key) ?? lowerLookup(code, table, values[operands[0]]);
       lookups.set(key, found);
       values.push(found[part]);
-    } else {
+    } else if (instruction.operation === "exp")
+      values.push(exponential(code, values[instruction.operands[0]]));
+    else {
       const [a, b, c] = instruction.operands.map((operand) => values[operand]);
       const { operation } = instruction;
       values.push(INLINE[operation]?.(a, b, c) ?? a.apply(operation as FunctionName, ...(b ? [b] : [])));

@@ -38,7 +38,7 @@ export interface Place {
 }
 
 export type Computation =
-  | { kind: "copy" | "toReal" | "toInt" | "any" | "all"; operand: Operand }
+  | { kind: "copy" | "powerOfTwo" | "toReal" | "toInt" | "any" | "all"; operand: Operand }
   | { kind: "operation"; operator: Operator; operands: Operand[] }
   | { kind: "select"; condition: Operand; yes: Operand; no: Operand }
   | { kind: "library"; name: FunctionName; operands: Operand[] }

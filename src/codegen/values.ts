@@ -91,6 +91,12 @@ export class Real extends Numeric<Mask> {
     return this.operate("floor");
   }
 
+  /** 2 to this power, which must be a whole number from -1022 to 1023. */
+  powerOfTwo(): Real {
+    const { recorder } = this;
+    return this.like(recorder.declare("real", { kind: "powerOfTwo", operand: recorder.use("real", this) }));
+  }
+
   /** NaN if either is, as is `max`. That takes several instructions, where a sum takes one. */
   min(other: RealLike): Real {
     return this.operate("min", other);

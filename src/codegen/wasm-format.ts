@@ -39,9 +39,13 @@ export const OP = {
   loadFloat: 0x2b,
   storeFloat: 0x39,
   intConstant: 0x41,
+  longConstant: 0x42,
   floatConstant: 0x44,
   intToFloat: 0xb7,
   floatToInt: [0xfc, 0x02],
+  shiftLong: 0x86,
+  floatAsLong: 0xbd,
+  longAsFloat: 0xbf,
   loadVector: vector(0x00),
   loadSplat: vector(0x0a),
   storeVector: vector(0x0b),
@@ -52,6 +56,7 @@ export const OP = {
   bitSelect: vector(0x52),
   anyTrue: vector(0x53),
   allTrue: vector(0xc3),
+  shiftLongs: vector(0xcb),
 } satisfies Record<string, number | Bytes>;
 
 /** Each operator's opcode on i32, on f64 and on a vector of two f64. */
