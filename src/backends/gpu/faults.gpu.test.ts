@@ -5,7 +5,7 @@ import { solve } from "../../solve.ts";
 import { expectToAgree, gap, largest, specOf } from "../../testing/accuracy.ts";
 import { deviceForTest, intercept } from "../../testing/gpu.ts";
 
-const HEAT = specOf({ initial: "x < 0.5" }, 37, 200, 10);
+const HEAT = specOf({ initial: "x < 0.5" }, 30, 200, 10);
 const double = { backend: "gpu", precision: "double" };
 
 test("a device with default limits and no feature runs both kinds of kernel, and survives its loss", async () => {
