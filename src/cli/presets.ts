@@ -1,14 +1,15 @@
 import type { Command } from "commander";
 import { type PresetName, presetNotes, presets } from "../problem/presets.ts";
-import { parseSpec, type Spec } from "../problem/spec.ts";
+import { parseSpec, type SpecInput } from "../problem/spec.ts";
 import { readChoice } from "../theory/input.ts";
 import { examples } from "./options.ts";
 import { aligned, print, printDocument } from "./terminal.ts";
 
 const NAMES = Object.keys(presets) as PresetName[];
 
-export function findPreset(name: string): Spec {
-  return parseSpec(presets[readChoice("preset", name, NAMES)]);
+/** As written, without its defaults: a default end would stand in the way of `--set problem.periodic=true`. */
+export function findPreset(name: string): SpecInput {
+  return presets[readChoice("preset", name, NAMES)];
 }
 
 export function addPresetsCommand(program: Command): void {
@@ -19,7 +20,7 @@ export function addPresetsCommand(program: Command): void {
     .option("--json", "print the list as JSON")
     .addHelpText("after", examples("presets", "presets fisher-front > mine.json"))
     .action((name: string | undefined, { json }: { json?: boolean }) => {
-      if (name !== undefined) printDocument(findPreset(name));
+      if (name !== undefined) printDocument(parseSpec(findPreset(name)));
       else if (json) printDocument({ version: 1, presets: presetNotes });
       else print(aligned(NAMES.map((name) => [name, presetNotes[name].note])));
     });

@@ -1,4 +1,5 @@
 import type { Spec } from "../problem/spec.ts";
+import { speciesNames } from "../problem/species.ts";
 import type { Engine, IterationEvent, ProgressEvent, Result, StartEvent } from "../run.ts";
 import { aligned } from "./terminal.ts";
 
@@ -12,19 +13,32 @@ const ENDINGS = {
   cancelled: "Cancelled",
 };
 
-export function describeStart({ grid, parareal }: Spec, event: StartEvent, withError: boolean): string {
+export function describeStart(
+  { problem, grid, parareal }: Spec,
+  event: StartEvent,
+  withError: boolean,
+): string {
   const { rate, iterations, diffusionOnly } = event.prediction;
   const prediction = [
     `rate ${rate === null ? "unbounded" : Number(rate.toPrecision(3))}`,
     ...(iterations === null ? [] : [`about ${counted(iterations, "iteration")}`]),
     ...(diffusionOnly ? ["for the diffusion part"] : []),
   ];
+  const { order, coarse, coarseSteps = 1, update, relaxation } = parareal;
+  const method = [
+    `BDF${order}`,
+    `coarse ${coarse}${coarseSteps > 1 ? ` in ${coarseSteps} steps` : ""}`,
+    `update ${update}`,
+    ...(relaxation === "FCF" ? ["FCF relaxation"] : []),
+  ];
+  const species: [string, string][] = problem.species ? [["Species", speciesNames(problem).join(", ")]] : [];
   const settings = aligned([
+    ...species,
     [
       "Grid",
       `${counted(grid.elements, "element")}, ${counted(grid.steps, "step")} in ${counted(event.windows, "window")}`,
     ],
-    ["Method", `BDF${parareal.order}, coarse ${parareal.coarse}, update ${parareal.update}`],
+    ["Method", method.join(", ")],
     ["Backend", describeEngine(event)],
     ["Predicted", prediction.join(", ")],
   ]);
@@ -39,16 +53,17 @@ export function describeProgress({ phase, k }: ProgressEvent): string {
   return phase === "reference" ? PHASES.reference : `iteration ${k}, ${PHASES[phase]}`;
 }
 
-export function describeEnd({ status, iterations, timings, exactError }: Result): string {
+export function describeEnd({ status, iterations, timings, exactError, gainedNothing }: Result): string {
   const parts = (["setup", "fine", "coarse", "transfer", "reference"] as const)
     .filter((part) => timings[part] >= 0.5)
     .map((part) => `${part} ${duration(timings[part])}`);
   const done = counted(iterations.at(-1)?.k ?? 0, "iteration");
+  const gain = gainedNothing ? "\nThat gained nothing over plain stepping." : "";
   const exact =
     exactError === null
       ? ""
       : `\nError against the exact solution at the end time: ${exactError.toExponential(2)}`;
-  return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${exact}`;
+  return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${gain}${exact}`;
 }
 
 export function duration(milliseconds: number): string {

@@ -73,10 +73,14 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
 }
 
 function filesOf(result: Result): Record<string, string> {
-  const { x, final, iterations } = result;
+  const { x, species, iterations } = result;
+  const columns = [x, ...Object.values(species)];
   return {
     "result.json": `${toJson(result)}\n`,
-    "solution.csv": toCsv(["x", "u"], iterations.length === 0 ? [] : x.map((at, node) => [at, final[node]])),
+    "solution.csv": toCsv(
+      ["x", ...Object.keys(species)],
+      iterations.length === 0 ? [] : x.map((_, node) => columns.map((column) => column[node])),
+    ),
     "history.csv": toCsv(
       ["k", "increment", "error"],
       iterations.map(({ k, increment, error }) => [k, increment, error]),

@@ -1,15 +1,21 @@
 import { expect, test } from "vitest";
 import manual from "../../docs/spec.md?raw";
 import { solve } from "../solve.ts";
+import { generalPresets } from "./general-presets.ts";
 import { presets } from "./presets.ts";
 
-const run = (name) => solve(presets[name], { backend: "cpu", threads: 1 });
+const results = {};
+
+function run(name) {
+  results[name] ??= solve(presets[name], { backend: "cpu", threads: 1 });
+  return results[name];
+}
 
 function signChanges(values) {
   return values.filter((value, index) => index > 0 && value * values[index - 1] < 0).length;
 }
 
-test.each(["moving-source", "fisher-front", "allen-cahn", "two-layer-wall"])(
+test.each(["moving-source", "fisher-front", "allen-cahn", "two-layer-wall", ...Object.keys(generalPresets)])(
   "%s converges well before its windows run out, with no warning",
   async (name) => {
     const { status, iterations, windows, warnings } = await run(name);
@@ -30,6 +36,23 @@ test("Allen-Cahn's four interfaces coarsen to two", async () => {
   );
   expect(signChanges(early.final)).toBeGreaterThanOrEqual(4);
   expect(signChanges((await run("allen-cahn")).final)).toBe(2);
+});
+
+test("the porous medium follows Barenblatt's solution, and its edge stays sharp", async () => {
+  const { exactError, final } = await run("porous-medium");
+  expect(exactError).toBeLessThan(1e-3);
+  expect(Math.abs(final[0])).toBeLessThan(1e-12);
+});
+
+test("the nerve is at rest ahead of its pulse, and recovers behind it", async () => {
+  const { v } = (await run("nerve-pulse")).species;
+  expect(Math.max(...v)).toBeGreaterThan(0.8);
+  expect(Math.max(v[0], Math.abs(v.at(-1)))).toBeLessThan(0.05);
+});
+
+test("the cells gather in clumps", async () => {
+  const { n } = (await run("chemotaxis")).species;
+  expect(Math.max(...n)).toBeGreaterThan(10 * Math.min(...n));
 });
 
 test("advection needs as many iterations as windows", async () => {

@@ -1,9 +1,4 @@
-import type { SpecInput } from "./spec.ts";
-
-/** Every preset says how many elements it has, and how it starts. */
-type Preset = SpecInput & { problem: { initial: string | number }; grid: { elements: number } };
-
-const INSULATED = { type: "neumann", value: "0" } as const;
+import { generalNotes, generalPresets, INSULATED, type Preset, type PresetNote } from "./general-presets.ts";
 
 function caseB(): Preset["problem"] {
   return {
@@ -28,6 +23,23 @@ function paperFisher(c: number): Preset {
     },
     grid: { elements: 2000, steps: 2000 },
     parareal: { stepsPerWindow: 40, guess: "initial" },
+  };
+}
+
+/** The chirp turns by up to 0.07 radians a step, so that no step can be spared. */
+function drivenRod(terms: Pick<Preset["problem"], "reaction" | "parameters">): Preset {
+  return {
+    version: 1,
+    problem: {
+      endTime: 2,
+      initial: "0",
+      diffusion: "0.01",
+      left: { type: "neumann", value: "sin(24000*t + 3200*t^2) + sin(14216*t)" },
+      right: { ...INSULATED },
+      ...terms,
+    },
+    grid: { elements: 1024, steps: 2 ** 20, scheme: "fd" },
+    parareal: { stepsPerWindow: 2 ** 13, order: 4, coarse: "fitted" },
   };
 }
 
@@ -116,12 +128,15 @@ const specs = {
     grid: { elements: 512, steps: 640 },
     parareal: { stepsPerWindow: 40 },
   },
+  ...generalPresets,
   "long-run": {
     version: 1,
     problem: caseB(),
     grid: { elements: 1024, steps: 2 ** 20 },
     parareal: { stepsPerWindow: 2 ** 12 },
   },
+  "driven-rod": drivenRod({}),
+  "radiating-rod": drivenRod({ reaction: "r*(1 - u^4)", parameters: { r: 1 } }),
 } satisfies Record<string, Preset>;
 
 export type PresetName = keyof typeof specs;
@@ -130,7 +145,7 @@ export type PresetName = keyof typeof specs;
 export const presets: Record<PresetName, Preset> = specs;
 
 /** What each preset shows. */
-export const presetNotes: Record<PresetName, { title: string; note: string }> = {
+export const presetNotes: Record<PresetName, PresetNote> = {
   "moving-source": {
     title: "Moving heat source",
     note: "A torch sweeps along a cooling rod, faster than the coarse step can follow.",
@@ -167,8 +182,17 @@ export const presetNotes: Record<PresetName, { title: string; note: string }> = 
     title: "Advection-dominated pulse",
     note: "A pulse travels with little diffusion: parareal struggles, and needs about as many iterations as windows.",
   },
+  ...generalNotes,
   "long-run": {
     title: "Long run",
     note: "Case (b) with a million steps in 256 windows: the size at which a GPU can beat sequential stepping.",
+  },
+  "driven-rod": {
+    title: "Driven rod",
+    note: "A fast chirp shakes one end for a million steps, all of them needed: the race that parareal can win.",
+  },
+  "radiating-rod": {
+    title: "Radiating rod",
+    note: "The driven rod in a furnace: it warms until it radiates as much as it receives.",
   },
 };

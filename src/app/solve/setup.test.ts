@@ -16,8 +16,12 @@ import { parameterStops } from "./stops.ts";
 const job = (name, edits = {}) =>
   jobOf({ ...DEFAULT_SETUP, spec: applyEdits(fromPreset(name).spec, edits).spec });
 
-test("of the presets, only the long run asks first", () => {
-  expect(PRESET_NAMES.filter((name) => isCostly(job(name)))).toEqual(["long-run"]);
+test("of the presets, only those of a million steps ask first", () => {
+  expect(PRESET_NAMES.filter((name) => isCostly(job(name)))).toEqual([
+    "long-run",
+    "driven-rod",
+    "radiating-rod",
+  ]);
   const endless = { "parareal.tolerance": 0, "parareal.maxIterations": 1000, "parareal.stepsPerWindow": 2 };
   expect(isCostly(job("paper-a", endless))).toBe(true);
 });
