@@ -1,4 +1,5 @@
 import { constantValue } from "./evaluate.ts";
+import { isRemovable } from "./removable.ts";
 import { bottomUp, call, choice, dependsOnState, type Expression, isConstant, ZERO } from "./tree.ts";
 
 /**
@@ -14,8 +15,11 @@ export const poleFactors: (formula: Expression) => Expression[] = bottomUp<Expre
       ...inNo.map((factor) => choice(node.condition, ZERO, factor)),
     ].slice(0, MOST_FACTORS);
   }
-  const own = divisorOf(node);
-  return [...new Set([...parts.flat(), ...(own ? signFactors(own) : [])])].slice(0, MOST_FACTORS);
+  const divisor = divisorOf(node);
+  const isPole = (factor: Expression): boolean =>
+    !(node.kind === "binary" && node.operator === "/" && isRemovable(node, node.left, factor));
+  const own = divisor ? signFactors(divisor).filter(isPole) : [];
+  return [...new Set([...parts.flat(), ...own])].slice(0, MOST_FACTORS);
 });
 
 /** Shared branches of nested choices could double the list at every level. */

@@ -17,19 +17,25 @@ export const threadedSpecs = {
   },
 };
 
-/** The fine steps of every window, through the last picture. */
+/** The fine steps of every window, through the last picture, the probes and the snapshots. */
 async function outcome(spec, threads) {
   let values = [];
   const onIteration = ({ picture }) => {
     values = Array.from(picture.values);
   };
-  const result = await solve(spec, {
-    backend: "cpu",
-    threads,
-    picture: { columns: 9, rows: 70 },
-    onIteration,
-  });
-  return { kernel: result.kernel, numbers: [result.final, result.iterations, values] };
+  const result = await solve(
+    { ...spec, output: { probes: [0.3], times: [0.11, 1.5] } },
+    {
+      backend: "cpu",
+      threads,
+      picture: { columns: 9, rows: 70 },
+      onIteration,
+    },
+  );
+  return {
+    kernel: result.kernel,
+    numbers: [result.final, result.iterations, values, result.probes, result.snapshots],
+  };
 }
 
 export function awaitWorkers() {

@@ -1,6 +1,7 @@
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
 import type { Programs } from "./programs.ts";
+import type { Sampling } from "./sampling.ts";
 import type { Task, TaskResult } from "./task.ts";
 
 /** A task this long hides its messages, and still lets a cancellation through promptly. */
@@ -34,6 +35,14 @@ interface Batch {
 export interface Assignment {
   batch: Batch;
   task: Task;
+  /** Where the task's samples belong, in their order. */
+  targets: Float64Array[];
+}
+
+interface Output {
+  sampling: Sampling;
+  /** One for each window. */
+  targets: Float64Array[];
 }
 
 /**
@@ -72,42 +81,36 @@ export class TaskQueue {
 
   /** The next task for one of `threads` threads. The queue must not be empty. */
   take(threads: number): Assignment {
-    const { windows, layout } = this.plan;
+    const { windows } = this.plan;
     const batch =
       this.unstarted < this.sweep.end ? this.startBatch(threads) : (this.unfinished.shift() as Batch);
     const { first, end, step: from } = batch;
     const count = end - first;
     const length = windows.length(first);
     const to = Math.min(length, from + Math.ceil(this.size.steps / count));
+    const edges = Array.from({ length: count }, (_, k) => windows.edge(first + k));
+    const outputs = [...this.pictureRows(batch, edges, to), ...this.recordedRows(edges, from, to)];
     const task: Task = {
       program: this.programs.forWindows(count),
       timeStep: windows.timeStep,
-      edges: Array.from({ length: count }, (_, k) => windows.edge(first + k)),
+      edges,
       length,
       from,
       to,
       states: this.statesOf(batch),
       holdsDifferences: from > windows.startingSteps(first),
-      frameEntries: [],
-      frameSteps: [],
+      samplings: outputs.map(({ sampling }) => sampling),
     };
-    if (layout && this.sweep.frames) {
-      const { stepStride } = layout;
-      for (let step = from + 1 + ((length - from - 1) % stepStride); step <= to; step += stepStride)
-        task.frameSteps.push(step);
-      task.frameEntries = Array.from(layout.thinning.entries);
-    }
-    return { batch, task };
+    return { batch, task, targets: outputs.flatMap(({ targets }) => targets) };
   }
 
-  finish({ batch, task }: Assignment, result: TaskResult): void {
-    const { layout } = this.plan;
+  finish({ batch, task, targets }: Assignment, result: TaskResult): void {
     const { first, end } = batch;
     if (result.states !== task.states) task.states.set(result.states);
-    const perWindow = result.frames.length / (end - first);
-    for (let n = first, at = 0; layout && perWindow > 0 && n < end; n++, at += perWindow) {
-      const rows = result.frames.subarray(at, at + perWindow);
-      this.sweep.frames?.set(rows, layout.row(n, task.frameSteps[0]) * layout.columns);
+    let at = 0;
+    for (const target of targets) {
+      target.set(result.samples.subarray(at, at + target.length));
+      at += target.length;
     }
     for (const index of result.failed) this.failed.add(first + index);
     if (task.to < task.length && result.failed.length < end - first)
@@ -131,6 +134,35 @@ export class TaskQueue {
     if (end - first > lanes) end -= (end - first) % lanes;
     this.unstarted = end;
     return { first, end, step };
+  }
+
+  private pictureRows({ first, step: from }: Batch, edges: number[], to: number): Output[] {
+    const { layout } = this.plan;
+    const { frames } = this.sweep;
+    if (!layout || !frames) return [];
+    const kept = [...layout.keptSteps(first)].filter((step) => step > from && step <= to);
+    if (kept.length === 0) return [];
+    const { columns, thinning } = layout;
+    const sampling = {
+      entries: thinning.entries,
+      steps: edges.map((edge) => kept.map((step) => edge + step)),
+    };
+    const targets = edges.map((_, k) =>
+      frames.subarray(layout.row(first + k, kept[0]) * columns).subarray(0, kept.length * columns),
+    );
+    return [{ sampling, targets }];
+  }
+
+  private recordedRows(edges: number[], from: number, to: number): Output[] {
+    return (this.sweep.recorded ?? []).flatMap(({ recording, values }) => {
+      const steps = edges.map((edge) =>
+        recording.steps.slice(recording.rowFrom(edge + from + 1), recording.rowFrom(edge + to + 1)),
+      );
+      const targets = edges.map((edge) => recording.rowsOf(values, edge + from, edge + to));
+      return steps.some(({ length }) => length > 0)
+        ? [{ sampling: { entries: recording.entries, steps }, targets }]
+        : [];
+    });
   }
 
   private statesOf({ first, end }: Batch): Float64Array {

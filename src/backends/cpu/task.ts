@@ -1,5 +1,6 @@
 import { type Executable, type Instance, instantiate } from "../../codegen/instance.ts";
 import { LARGEST_VALUE } from "../../stepping/newton.ts";
+import { Sampler, type Sampling } from "./sampling.ts";
 
 /** A `TunedKernel`'s code, with the numbers of one run. */
 export interface Program {
@@ -28,15 +29,13 @@ export interface Task {
    */
   states: Float64Array;
   holdsDifferences: boolean;
-  /** Record these entries of the state after each of these steps. */
-  frameEntries: number[];
-  frameSteps: number[];
+  samplings: Sampling[];
 }
 
 export interface TaskResult {
   states: Float64Array;
-  /** Indexed [window][frame step][frame entry]. */
-  frames: Float64Array;
+  /** As `Sampler` lays them out. */
+  samples: Float64Array;
   /** Indices into `edges`. */
   failed: number[];
   /** The steps that ran, over all windows, and their time. */
@@ -54,7 +53,7 @@ const instances = new Map<string, { instance: Instance; programId: number | null
 
 /** Runs a task, in place. */
 export function runTask(task: Task): TaskResult {
-  const { program, edges, length, states, frameEntries, frameSteps } = task;
+  const { program, edges, length, states } = task;
   const { lanes, arrays, procedures } = prepared(program);
   const started = performance.now();
   const levels = Array.from({ length: program.order }, (_, level) => arrays[`level${level}`]);
@@ -62,7 +61,7 @@ export function runTask(task: Task): TaskResult {
   const { time } = arrays;
   const size = states.length / edges.length;
   const windowAt = (index: number): Float64Array => states.subarray(index * size, (index + 1) * size);
-  const frames = new Float64Array(edges.length * frameSteps.length * frameEntries.length);
+  const sampler = new Sampler(task.samplings, edges.length);
   const failed: number[] = [];
   let steps = 0;
 
@@ -70,23 +69,19 @@ export function runTask(task: Task): TaskResult {
     for (let lane = 0; lane < lanes; lane++) {
       load(levels, lanes, lane, windowAt(first + lane), task.holdsDifferences);
     }
-    for (let step = task.from + 1, frame = 0; step <= task.to; step++) {
+    for (let step = task.from + 1; step <= task.to; step++) {
       for (let lane = 0; lane < lanes; lane++) time[lane] = (edges[first + lane] + step) * task.timeStep;
       steps += lanes;
       if (procedures.step() !== 0) break;
       if ((length - step) % STEPS_PER_FLUSH === 0) procedures.flush();
-      if (frame === frameSteps.length || step < frameSteps[frame]) continue;
-      for (let lane = 0; lane < lanes; lane++) {
-        const at = ((first + lane) * frameSteps.length + frame) * frameEntries.length;
-        for (let k = 0; k < frameEntries.length; k++) frames[at + k] = state[frameEntries[k] * lanes + lane];
-      }
-      frame++;
+      for (let window = first; window < first + lanes; window++)
+        sampler.sample(window, edges[window] + step, state, lanes);
     }
     for (let lane = 0; lane < lanes; lane++) {
       if (!store(levels, lanes, lane, windowAt(first + lane), task.to < length)) failed.push(first + lane);
     }
   }
-  return { states, frames, failed, steps, milliseconds: performance.now() - started };
+  return { states, samples: sampler.samples, failed, steps, milliseconds: performance.now() - started };
 }
 
 function prepared({ id, key, executable, tables }: Program): Instance {
