@@ -92,7 +92,7 @@ describe.each(CASES)("%s", (_, terms) => {
   // The mesh's error is the same in all three runs, and drops out of their differences. A wide
   // difference keeps rounding out of the source, and by the last quarter the start is forgotten.
   test.each([1, 2, 3, 4, 5, 6])("is of order %i in tau", (order) => {
-    const steps = 320;
+    const steps = 400;
     const runs = [1, 2, 4].map((times) =>
       trajectory({ ...terms, endTime: 6 }, { elements: 4, steps: times * steps }, order, 0.01),
     );

@@ -1,10 +1,10 @@
+import type { Vector } from "../../../codegen/blocks.ts";
 import type { Code, IntLike, Mask, Real } from "../../../codegen/index.ts";
 import { poleFactors } from "../../../formula/poles.ts";
 import { dependsOn, dependsOnState, type Expression, unknown } from "../../../formula/tree.ts";
 import { endNode } from "../../../space/line/mesh.ts";
 import type { NewtonArrays } from "../newton-step.ts";
 import { anywhere, passesPole } from "../root-check.ts";
-import type { Vector } from "./blocks.ts";
 import type { SystemProblem } from "./problem.ts";
 
 type StateAt = (node: IntLike) => Vector;

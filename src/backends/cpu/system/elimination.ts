@@ -1,15 +1,4 @@
 import {
-  type Code,
-  type IntLike,
-  type KernelArray,
-  type ModuleBuilder,
-  type Real,
-  range,
-} from "../../../codegen/index.ts";
-import { isNumber } from "../../../formula/tree.ts";
-import type { LineEquation } from "../../../space/line/equation.ts";
-import { carry, forSnapping } from "../loops.ts";
-import {
   addBlocks,
   addVectors,
   applyBlock,
@@ -20,7 +9,18 @@ import {
   multiplyBlocks,
   StoredBlocks,
   type Vector,
-} from "./blocks.ts";
+} from "../../../codegen/blocks.ts";
+import {
+  type Code,
+  type IntLike,
+  type KernelArray,
+  type ModuleBuilder,
+  type Real,
+  range,
+} from "../../../codegen/index.ts";
+import { isNumber } from "../../../formula/tree.ts";
+import type { LineEquation } from "../../../space/line/equation.ts";
+import { carry, forSnapping } from "../loops.ts";
 import type { SystemProblem } from "./problem.ts";
 import { type ElementSide, type NodeValues, type RowPart, Rows } from "./rows.ts";
 

@@ -1,3 +1,4 @@
+import { LARGEST_EXACT_INVERSE, type Vector } from "../../../codegen/blocks.ts";
 import {
   type Code,
   costOfFormulas,
@@ -12,7 +13,6 @@ import { endNode } from "../../../space/line/mesh.ts";
 import type { TunedKernel } from "../kernel.ts";
 import { NewtonArrays, type NewtonPasses, writeNewtonStep } from "../newton-step.ts";
 import { passesBlowUp } from "../root-check.ts";
-import { LARGEST_EXACT_INVERSE, type Vector } from "./blocks.ts";
 import { isIllFounded } from "./checks.ts";
 import { BlockSolve } from "./elimination.ts";
 import { SystemProblem, systemTables } from "./problem.ts";

@@ -1,3 +1,4 @@
+import type { Vector } from "../../../codegen/blocks.ts";
 import {
   type Code,
   type IntLike,
@@ -11,7 +12,6 @@ import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { LineEquation } from "../../../space/line/equation.ts";
 import type { Levels } from "../kernel.ts";
 import { lowerTerms } from "../terms.ts";
-import type { Vector } from "./blocks.ts";
 
 /** The mesh's numbers for each element, but for `nodeMass`. Areas are multiplied by dt. */
 type MeshTable =

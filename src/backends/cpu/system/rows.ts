@@ -1,9 +1,9 @@
+import { type Block, blockOf, product, type Vector } from "../../../codegen/blocks.ts";
 import type { Code, IntLike, Real } from "../../../codegen/index.ts";
 import { type Expression, isConstant, ZERO } from "../../../formula/tree.ts";
 import { type Term, treesOf } from "../../../space/line/equation.ts";
 import { endNode } from "../../../space/line/mesh.ts";
 import { slopeOrZero } from "../terms.ts";
-import { type Block, blockOf, product, type Vector } from "./blocks.ts";
 import type { Evaluated, SystemProblem } from "./problem.ts";
 
 /**

@@ -1,12 +1,8 @@
 /** Small vectors and matrices, written out entry by entry. An entry that is the constant 0 costs nothing. */
-import {
-  type Code,
-  type IntLike,
-  type KernelArray,
-  type ModuleBuilder,
-  type Real,
-  range,
-} from "../../../codegen/index.ts";
+import type { Code } from "./code.ts";
+import type { KernelArray, ModuleBuilder } from "./module.ts";
+import { range } from "./tree.ts";
+import type { IntLike, Real } from "./values.ts";
 
 export type Vector = Real[];
 /** By rows. */
