@@ -1,9 +1,17 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { arrayEvaluator, compileFormula } from "../formula/evaluate.ts";
 import { inputName } from "../formula/tape.ts";
 import { formulas, parse, scatter } from "../testing/formulas.ts";
-import { compile, emit, instantiate, lowerFormulas, ModuleBuilder, range } from "./index.ts";
+import {
+  compile,
+  emit,
+  instantiate,
+  lowerFormulas,
+  ModuleBuilder,
+  range,
+  repeatedEvaluator,
+} from "./index.ts";
 
 const variants = ["wasm", "javascript"].flatMap((target) => [1, 2, 4].map((lanes) => ({ target, lanes })));
 
@@ -124,7 +132,7 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
     expect(arrays.values[0]).toBe(1);
   });
 
-  test("other formulas have the interpreter's bits", () => {
+  test("exact formulas have the interpreter's bits", () => {
     const points = [
       ...scatter(12, [-2, 2], [-1, 2], [0, 2]),
       [0, 0, 0],
@@ -133,14 +141,14 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
       [Infinity, 2, 2],
     ];
     const property = fc.property(formulas(4), formulas(2), (...texts) => {
-      const trees = texts.map((text) => parse(text.replaceAll("exp", "sinh")));
+      const trees = texts.map((text) => parse(text));
       const { arrays, procedures } = build((module) => {
         const named = Object.fromEntries(
           [..."uxt01"].map((name) => [name, module.laneArray(name, 16 / lanes)]),
         );
         module.procedure("run", [], null, (code) =>
           code.for(0, 16 / lanes, (i) => {
-            const values = lowerFormulas(code, trees, (input) => named[inputName(input)].get(i));
+            const values = lowerFormulas(code, trees, (input) => named[inputName(input)].get(i), "exact");
             for (const [k, value] of values.entries()) named[k].set(i, value);
           }),
         );
@@ -175,6 +183,25 @@ test("the interpreter gives over arrays what it gives point by point", () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test("an evaluator gives the same bits before and after it compiles", () => {
+  const u = Float64Array.from(scatter(2501, [-2, 2]), ([value]) => value);
+  const trees = ["exp(-u*t) + sqrt(u)", "t", "u < t ? 3 : u^5"].map((text) => parse(text));
+  const compiling = vi.spyOn(ModuleBuilder.prototype, "sharedArray");
+  const [repeated, plain] = [repeatedEvaluator(trees), arrayEvaluator(trees)];
+  for (let call = 0; call < 40; call++) {
+    const [actual, expected] = [repeated, plain].map((evaluate) => {
+      const outputs = trees.map(() => new Float64Array(u.length));
+      evaluate({ u, t: call / 20 }, outputs, call % 3, u.length - (call % 2));
+      return outputs;
+    });
+    expect(actual.every((values, k) => values.every((value, i) => Object.is(value, expected[k][i])))).toBe(
+      true,
+    );
+  }
+  expect(compiling).toHaveBeenCalled();
+  compiling.mockRestore();
 });
 
 test("a name is only a key", () => {

@@ -12,9 +12,15 @@ const CALL_COST = 30;
 
 /**
  * Writes the expressions into a procedure, with their common parts computed once. `read` is asked once
- * for each variable or column. The values are those of `formula/evaluate.ts`, but for the last bit of exp.
+ * for each variable or column. The values have the bits that `formula/evaluate.ts` gives, except that
+ * a `fast` exp may differ in its last.
  */
-export function lowerFormulas(code: Code, expressions: Expression[], read: (input: Input) => Real): Real[] {
+export function lowerFormulas(
+  code: Code,
+  expressions: Expression[],
+  read: (input: Input) => Real,
+  exp: "fast" | "exact" = "fast",
+): Real[] {
   const { instructions, results } = recordTape(expressions);
   const values: Real[] = [];
   // A value and its slope share one search.
@@ -28,7 +34,7 @@ export function lowerFormulas(code: Code, expressions: Expression[], read: (inpu
       const found = lookups.get(key) ?? lowerLookup(code, table, values[operands[0]]);
       lookups.set(key, found);
       values.push(found[part]);
-    } else if (instruction.operation === "exp")
+    } else if (instruction.operation === "exp" && exp === "fast")
       values.push(exponential(code, values[instruction.operands[0]]));
     else {
       const [a, b, c] = instruction.operands.map((operand) => values[operand]);

@@ -2,7 +2,7 @@
 import type { Operator } from "./tree.ts";
 
 /** Nested, so that joining code copies nothing until the end. */
-export type Bytes = (number | Bytes)[];
+export type Bytes = (number | Uint8Array | Bytes)[];
 
 export const I32 = 0x7f;
 export const F64 = 0x7c;
@@ -17,7 +17,7 @@ export function integer(value: number): Bytes {
 export function float64(value: number): Bytes {
   const bytes = new Uint8Array(8);
   new DataView(bytes.buffer).setFloat64(0, value, true);
-  return [...bytes];
+  return [bytes];
 }
 
 const vector = (opcode: number): Bytes => [0xfd, integer(opcode)];
@@ -149,15 +149,37 @@ export function encodeModule(
       defined.map(({ locals, body }) => sized([list(locals.map((type) => [1, type])), body, OP.end])),
     ),
   ];
-  return Uint8Array.from(flatten(bytes));
+  return flatten(bytes);
 }
 
-function flatten(bytes: Bytes, flat: number[] = []): number[] {
-  for (const part of bytes) {
-    if (typeof part === "number") flat.push(part);
-    else flatten(part, flat);
-  }
+function flatten(bytes: Bytes): Uint8Array<ArrayBuffer> {
+  const flat = new Uint8Array(lengthOf(bytes));
+  copy(bytes, flat, 0);
   return flat;
+}
+
+function lengthOf(bytes: Bytes): number {
+  let length = 0;
+  for (let k = 0; k < bytes.length; k++) {
+    const part = bytes[k];
+    length += typeof part === "number" ? 1 : Array.isArray(part) ? lengthOf(part) : part.length;
+  }
+  return length;
+}
+
+/** Returns where the copy ends. */
+function copy(bytes: Bytes, target: Uint8Array, start: number): number {
+  let at = start;
+  for (let k = 0; k < bytes.length; k++) {
+    const part = bytes[k];
+    if (typeof part === "number") target[at++] = part;
+    else if (Array.isArray(part)) at = copy(part, target, at);
+    else {
+      target.set(part, at);
+      at += part.length;
+    }
+  }
+  return at;
 }
 
 function sized(bytes: Bytes): Bytes {

@@ -9,7 +9,7 @@ export interface TunedKernel {
   name: string;
   /** Of one window's step, in arithmetic operations. A rough figure will do. */
   stepCost: number;
-  /** The most windows that are worth stepping together, one in each lane: 1, 2 or 4. */
+  /** The most windows that are worth stepping together, one in each lane. */
   lanes: number;
   /** The contents of shared arrays, by name. Numbers that are kept here leave the code the same. */
   tables: Record<string, Float64Array>;

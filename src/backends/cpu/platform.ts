@@ -7,7 +7,7 @@ export interface Listeners {
 
 /** A worker of either platform. It is made from text, so it needs no file and no HTTP header. */
 export interface Connection {
-  post(message: unknown, transfer: ArrayBuffer[]): void;
+  post(message: unknown): void;
   /** Whether the process must stay alive for it. */
   setAwaited(isAwaited: boolean): void;
 }
@@ -40,7 +40,7 @@ async function startNodeWorker({ onMessage, onFailure }: Listeners): Promise<Con
   const worker = new Worker(source, { eval: true, execArgv: [] });
   worker.on("message", onMessage).on("error", onFailure).on("exit", onFailure).unref();
   return {
-    post: (message, transfer) => worker.postMessage(message, transfer),
+    post: (message) => worker.postMessage(message),
     setAwaited: (isAwaited) => (isAwaited ? worker.ref() : worker.unref()),
   };
 }
@@ -54,5 +54,5 @@ async function startWebWorker({ onMessage, onFailure }: Listeners): Promise<Conn
     worker.terminate();
     onFailure();
   };
-  return { post: (message, transfer) => worker.postMessage(message, transfer), setAwaited: () => {} };
+  return { post: (message) => worker.postMessage(message), setAwaited: () => {} };
 }

@@ -32,15 +32,14 @@ export class Thread {
     this.holdProcess();
   }
 
-  /** Null if the job throws or the worker gives out. `input` is copied, but for the buffers in `transfer`. */
-  run<Name extends JobName>(
-    name: Name,
-    input: JobInput<Name>,
-    transfer: ArrayBuffer[] = [],
-  ): Promise<JobOutput<Name> | null> {
+  /**
+   * Null if the job throws or the worker gives out. `input` is copied: once a thread has transferred any
+   * buffer, V8 checks for that at every access to a typed array, which would slow the coarse steps.
+   */
+  run<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name> | null> {
     return new Promise((resolve) => {
       if (!this.isReady) return resolve(null);
-      this.connection?.post({ name, input }, transfer);
+      this.connection?.post({ name, input });
       this.waiting.push(resolve as (output: unknown) => void);
       this.holdProcess();
     });

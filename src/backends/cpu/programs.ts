@@ -22,9 +22,7 @@ export class Programs {
     this.size = size;
   }
 
-  forWindows(count: number): Program {
-    let { lanes } = this;
-    while (count % lanes !== 0) lanes /= 2;
+  withLanes(lanes: number): Program {
     this.made[lanes] ??= this.compile(lanes);
     return this.made[lanes];
   }

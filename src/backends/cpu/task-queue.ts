@@ -25,6 +25,10 @@ export class TaskSize {
   }
 }
 
+export function stepsOf({ windows }: RunPlan, { first, end }: Sweep): number {
+  return windows.edge(end) - windows.edge(first);
+}
+
 /** The windows from `first` up to `end`, which are equally long and have all reached `step`. */
 interface Batch {
   first: number;
@@ -55,35 +59,35 @@ export class TaskQueue {
   private readonly sweep: Sweep;
   private readonly programs: Programs;
   private readonly size: TaskSize;
+  private readonly threads: number;
+  private readonly lanes: number;
   private readonly unfinished: Batch[] = [];
   private unstarted: number;
   private stepsDone = 0;
 
-  constructor(plan: RunPlan, sweep: Sweep, programs: Programs, size: TaskSize) {
+  constructor(plan: RunPlan, sweep: Sweep, programs: Programs, size: TaskSize, threads: number) {
     this.plan = plan;
     this.sweep = sweep;
     this.programs = programs;
     this.size = size;
+    this.threads = threads;
+    // Lanes save less than an idle thread would cost.
+    this.lanes = sweep.end - sweep.first >= programs.lanes * threads ? programs.lanes : 1;
     this.unstarted = sweep.first;
   }
 
-  get steps(): number {
-    return this.plan.windows.edge(this.sweep.end) - this.plan.windows.edge(this.sweep.first);
-  }
-
   get fraction(): number {
-    return this.stepsDone / this.steps;
+    return this.stepsDone / stepsOf(this.plan, this.sweep);
   }
 
   get isEmpty(): boolean {
     return this.unstarted === this.sweep.end && this.unfinished.length === 0;
   }
 
-  /** The next task for one of `threads` threads. The queue must not be empty. */
-  take(threads: number): Assignment {
+  /** The queue must not be empty. */
+  take(): Assignment {
     const { windows } = this.plan;
-    const batch =
-      this.unstarted < this.sweep.end ? this.startBatch(threads) : (this.unfinished.shift() as Batch);
+    const batch = this.unstarted < this.sweep.end ? this.startBatch() : (this.unfinished.shift() as Batch);
     const { first, end, step: from } = batch;
     const count = end - first;
     const length = windows.length(first);
@@ -91,7 +95,7 @@ export class TaskQueue {
     const edges = Array.from({ length: count }, (_, k) => windows.edge(first + k));
     const outputs = [...this.pictureRows(batch, edges, to), ...this.recordedRows(edges, from, to)];
     const task: Task = {
-      program: this.programs.forWindows(count),
+      program: this.programs.withLanes(this.lanes),
       timeStep: windows.timeStep,
       edges,
       length,
@@ -119,16 +123,14 @@ export class TaskQueue {
     this.size.observe(result);
   }
 
-  private startBatch(threads: number): Batch {
+  private startBatch(): Batch {
     const { windows } = this.plan;
-    const { lanes } = this.programs;
+    const { lanes, threads } = this;
     const first = this.unstarted;
     const step = windows.startingSteps(first);
     const length = windows.length(first);
     const fitting = Math.max(lanes, Math.min(this.size.steps / length, (this.sweep.end - first) / threads));
-    // Lanes save less than an idle thread would cost.
-    const hasWindowsToSpare = this.sweep.end - this.sweep.first >= lanes * threads;
-    const limit = Math.min(this.sweep.end, first + (hasWindowsToSpare ? Math.floor(fitting) : 1));
+    const limit = Math.min(this.sweep.end, first + Math.floor(fitting));
     let end = first + 1;
     while (end < limit && windows.length(end) === length && windows.startingSteps(end) === step) end++;
     if (end - first > lanes) end -= (end - first) % lanes;

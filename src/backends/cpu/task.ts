@@ -17,7 +17,7 @@ export interface Program {
 export interface Task {
   program: Program;
   timeStep: number;
-  /** The fine step at which each window begins. Their count is a multiple of the kernel's lanes. */
+  /** The fine step at which each window begins. */
   edges: number[];
   length: number;
   /** The steps after `from` and up to `to`, counted within a window. */
@@ -66,19 +66,21 @@ export function runTask(task: Task): TaskResult {
   let steps = 0;
 
   for (let first = 0; first < edges.length; first += lanes) {
-    for (let lane = 0; lane < lanes; lane++) {
-      load(levels, lanes, lane, windowAt(first + lane), task.holdsDifferences);
-    }
+    const end = Math.min(first + lanes, edges.length);
+    // A lane that is left over repeats the last window, which costs less than compiling a kernel for fewer.
+    const inLanes = Array.from({ length: lanes }, (_, lane) => Math.min(first + lane, end - 1));
+    for (const [lane, window] of inLanes.entries())
+      load(levels, lanes, lane, windowAt(window), task.holdsDifferences);
     for (let step = task.from + 1; step <= task.to; step++) {
-      for (let lane = 0; lane < lanes; lane++) time[lane] = (edges[first + lane] + step) * task.timeStep;
+      for (let lane = 0; lane < lanes; lane++) time[lane] = (edges[inLanes[lane]] + step) * task.timeStep;
       steps += lanes;
       if (procedures.step() !== 0) break;
       if ((length - step) % STEPS_PER_FLUSH === 0) procedures.flush();
-      for (let window = first; window < first + lanes; window++)
+      for (let window = first; window < end; window++)
         sampler.sample(window, edges[window] + step, state, lanes);
     }
-    for (let lane = 0; lane < lanes; lane++) {
-      if (!store(levels, lanes, lane, windowAt(first + lane), task.to < length)) failed.push(first + lane);
+    for (let window = first; window < end; window++) {
+      if (!store(levels, lanes, window - first, windowAt(window), task.to < length)) failed.push(window);
     }
   }
   return { states, samples: sampler.samples, failed, steps, milliseconds: performance.now() - started };

@@ -5,7 +5,7 @@ import type { TunedKernel } from "./kernel.ts";
 import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./pool.ts";
 import { Programs } from "./programs.ts";
 import { type Program, runTask, type TaskResult } from "./task.ts";
-import { type Assignment, TaskQueue, TaskSize } from "./task-queue.ts";
+import { type Assignment, stepsOf, TaskQueue, TaskSize } from "./task-queue.ts";
 
 /** In arithmetic operations, a few milliseconds' worth: a smaller share does not repay a thread. */
 const LEAST_COST_PER_THREAD = 2 ** 25;
@@ -55,14 +55,14 @@ export class TunedSweeper implements FineSweeper {
   /** The calling thread takes the tasks itself until a worker is ready, and whenever none is. */
   async sweep(sweep: Sweep): Promise<SweepOutcome> {
     const { yielder, onProgress } = sweep;
-    const queue = new TaskQueue(this.plan, sweep, this.programs, this.taskSize);
-    const wanted = await this.workersFor(sweep, queue.steps);
+    const wanted = await this.workersFor(sweep);
+    const queue = new TaskQueue(this.plan, sweep, this.programs, this.taskSize, Math.max(wanted, 1));
     const errands = new Set<Errand>();
     while (!queue.isEmpty || errands.size > 0) {
-      this.handOut(queue, readyThreads(wanted), wanted, errands);
+      this.handOut(queue, readyThreads(wanted), errands);
       if (yielder.due()) await yielder.pause().then(() => onProgress?.(queue.fraction));
       if (errands.size === 0) {
-        const assignment = queue.take(Math.max(wanted, 1));
+        const assignment = queue.take();
         queue.finish(assignment, runTask(assignment.task));
       } else {
         const done = await yielder.waitFor(
@@ -81,16 +81,16 @@ export class TunedSweeper implements FineSweeper {
   dispose(): void {}
 
   /** Every thread gets one task before any gets a second. */
-  private handOut(queue: TaskQueue, threads: Thread[], wanted: number, errands: Set<Errand>): void {
+  private handOut(queue: TaskQueue, threads: Thread[], errands: Set<Errand>): void {
     for (let held = 0; held < JOBS_IN_HAND; held++) {
       for (const thread of threads) {
         if (queue.isEmpty || [...errands].filter((errand) => errand.thread === thread).length > held)
           continue;
-        const assignment = queue.take(wanted);
-        // A copy goes, so that the task can still be run here if the worker dies.
+        const assignment = queue.take();
+        // A view would bring its whole buffer along.
         const states = assignment.task.states.slice();
         const program = this.programFor(thread, assignment.task.program);
-        const result = thread.run("runTask", { ...assignment.task, program, states }, [states.buffer]);
+        const result = thread.run("runTask", { ...assignment.task, program, states });
         errands.add({ thread, assignment, result });
       }
     }
@@ -106,8 +106,9 @@ export class TunedSweeper implements FineSweeper {
   }
 
   /** 0 if the calling thread had better do it all. */
-  private async workersFor({ first, end, levels }: Sweep, steps: number): Promise<number> {
-    const cost = steps * this.programs.stepCost;
+  private async workersFor(sweep: Sweep): Promise<number> {
+    const { first, end, levels } = sweep;
+    const cost = stepsOf(this.plan, sweep) * this.programs.stepCost;
     const useful = Math.min(end - first, Math.floor(cost / LEAST_COST_PER_THREAD));
     if (useful < 2 || cost < LEAST_COST_PER_VALUE * levels.length) return 0;
     const count = Math.min(useful, await threadCount(this.threadLimit));

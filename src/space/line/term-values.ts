@@ -1,3 +1,4 @@
+import { repeatedEvaluator } from "../../codegen/index.ts";
 import { type ArrayEvaluator, arrayEvaluator, pointEvaluator } from "../../formula/evaluate.ts";
 import { call, dependsOn, dependsOnState, type Expression, sharing, unknown } from "../../formula/tree.ts";
 import { vectors } from "../../numerics/vectors.ts";
@@ -80,7 +81,7 @@ export class TermValues {
         ([tree]) => varies === (dependsOnState(tree) || dependsOn(tree, "t")),
       );
       const guarded = members.map(([tree]) => (areSlopes ? call("finiteOrZero", tree) : tree));
-      return [arrayEvaluator(guarded), members.map(([, array]) => array)];
+      return [(varies ? repeatedEvaluator : arrayEvaluator)(guarded), members.map(([, array]) => array)];
     };
     const [evaluateFixed, fixed] = group(false);
     evaluateFixed(inputs, fixed);

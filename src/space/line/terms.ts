@@ -1,5 +1,6 @@
+import { repeatedEvaluator } from "../../codegen/index.ts";
 import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
-import { arrayEvaluator, compileFormula } from "../../formula/evaluate.ts";
+import { compileFormula } from "../../formula/evaluate.ts";
 import { separate } from "../../formula/separate.ts";
 import { simplify } from "../../formula/simplify.ts";
 import { inputName } from "../../formula/tape.ts";
@@ -54,7 +55,7 @@ export function compileForcing(terms: Terms): Forcing {
 }
 
 function overNodes({ space, time, from, to }: Terms, tree: Expression): Forcing["values"] {
-  const evaluate = arrayEvaluator([tree]);
+  const evaluate = repeatedEvaluator([tree]);
   const inputs: Record<string, Float64Array | number> = {};
   for (const [index, column] of space.entries())
     inputs[inputName({ kind: "column", table: "space", index })] = column;
