@@ -56,6 +56,21 @@ export function testWorkers() {
     }
   });
 
+  test("more runs at once than a worker remembers give the same bits", async () => {
+    await awaitWorkers();
+    const { linear } = threadedSpecs;
+    const specs = [1, 2, 3, 4, 5, 6].map((diffusion) => ({
+      problem: { ...linear.problem, diffusion },
+      grid: { elements: 301, steps: 14_000 },
+      parareal: { stepsPerWindow: 3500, tolerance: 0, maxIterations: 1 },
+    }));
+    const shared = await Promise.all(specs.map((spec) => solve(spec, { backend: "cpu", threads: 2 })));
+    for (const [index, spec] of specs.entries()) {
+      expect(shared[index].kernel).toContain("2 threads");
+      expect(shared[index].final).toEqual((await solve(spec, { backend: "cpu", threads: 1 })).final);
+    }
+  });
+
   test.each([1, 2])(
     "%d threads report progress and stop inside windows of millions of steps",
     async (threads) => {

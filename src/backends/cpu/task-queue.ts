@@ -2,7 +2,7 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
 import type { Programs } from "./programs.ts";
 import type { Sampling } from "./sampling.ts";
-import type { Task, TaskResult } from "./task.ts";
+import type { Program, Task, TaskResult } from "./task.ts";
 
 /** A task this long hides its messages, and still lets a cancellation through promptly. */
 const TASK_MILLISECONDS = 15;
@@ -38,7 +38,7 @@ interface Batch {
 
 export interface Assignment {
   batch: Batch;
-  task: Task;
+  task: Task & { program: Program };
   /** Where the task's samples belong, in their order. */
   targets: Float64Array[];
 }
@@ -94,7 +94,7 @@ export class TaskQueue {
     const to = Math.min(length, from + Math.ceil(this.size.steps / count));
     const edges = Array.from({ length: count }, (_, k) => windows.edge(first + k));
     const outputs = [...this.pictureRows(batch, edges, to), ...this.recordedRows(edges, from, to)];
-    const task: Task = {
+    const task = {
       program: this.programs.withLanes(this.lanes),
       timeStep: windows.timeStep,
       edges,

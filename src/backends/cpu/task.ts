@@ -8,14 +8,14 @@ export interface Program {
   /** The same for the same code, so that a later run finds it compiled and warm. */
   key: string;
   executable: Executable;
-  /** Null for a thread that should have them still. If it has not, the task throws. */
-  tables: Record<string, Float64Array> | null;
+  tables: Record<string, Float64Array>;
   order: number;
 }
 
 /** Some steps of some windows of equal length. It holds all that it needs, so any thread can run it. */
 export interface Task {
-  program: Program;
+  /** Its id will do for a thread that has lately had it. If the thread has let it go, the task throws. */
+  program: Program | number;
   timeStep: number;
   /** The fine step at which each window begins. */
   edges: number[];
@@ -43,17 +43,19 @@ export interface TaskResult {
   milliseconds: number;
 }
 
-/** A thread keeps few instances, since a process has address space for only about a hundred. */
-const MOST_INSTANCES = 4;
+/** Of programs and of instances, a thread keeps few: a process has address space for only about a hundred instances. */
+const MOST_KEPT = 4;
 /** Often enough that no value decays from negligible to subnormal in between. */
 const STEPS_PER_FLUSH = 32;
 
-/** This thread's instances by key, the least recently used first, with the program whose tables they hold. */
+/** This thread's programs by id, and its instances by key, each with the program whose tables it holds. */
+const programs = new Map<number, Program>();
 const instances = new Map<string, { instance: Instance; programId: number | null }>();
 
 /** Runs a task, in place. */
 export function runTask(task: Task): TaskResult {
-  const { program, edges, length, states } = task;
+  const { edges, length, states } = task;
+  const program = recalled(task.program);
   const { lanes, arrays, procedures } = prepared(program);
   const started = performance.now();
   const levels = Array.from({ length: program.order }, (_, level) => arrays[`level${level}`]);
@@ -86,13 +88,24 @@ export function runTask(task: Task): TaskResult {
   return { states, samples: sampler.samples, failed, steps, milliseconds: performance.now() - started };
 }
 
+/** Stores a value, and lets the least recently stored one go. */
+function keep<Key, Value>(kept: Map<Key, Value>, key: Key, value: Value): void {
+  kept.delete(key);
+  kept.set(key, value);
+  if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value as Key);
+}
+
+function recalled(given: Program | number): Program {
+  const program = typeof given === "number" ? programs.get(given) : given;
+  if (!program) throw new Error("the thread no longer holds this run's program");
+  keep(programs, program.id, program);
+  return program;
+}
+
 function prepared({ id, key, executable, tables }: Program): Instance {
   const entry = instances.get(key) ?? { instance: instantiate(executable), programId: null };
-  instances.delete(key);
-  instances.set(key, entry);
-  if (instances.size > MOST_INSTANCES) instances.delete(instances.keys().next().value as string);
+  keep(instances, key, entry);
   if (entry.programId !== id) {
-    if (!tables) throw new Error("the thread no longer holds this run's numbers");
     const { arrays, procedures } = entry.instance;
     for (const [name, table] of Object.entries(tables)) arrays[name].set(table);
     procedures.prepare?.();

@@ -12,9 +12,6 @@ const LEAST_COST_PER_THREAD = 2 ** 25;
 /** Likewise for each value that is copied to a thread and back. */
 const LEAST_COST_PER_VALUE = 100;
 
-/** Fewer numbers than this go with every task. More, as a long measured series has, go to each thread once. */
-const MOST_VALUES_RESENT = 2 ** 15;
-
 /** A task that is with a worker. */
 interface Errand {
   thread: Thread;
@@ -97,11 +94,11 @@ export class TunedSweeper implements FineSweeper {
     this.mostThreads = Math.max(this.mostThreads, new Set([...errands].map(({ thread }) => thread)).size);
   }
 
-  private programFor(thread: Thread, program: Program): Program {
+  /** A program goes to each thread once. */
+  private programFor(thread: Thread, program: Program): Program | number {
     const sent = this.programsSent.get(thread) ?? new Set();
-    if (sent.has(program)) return { ...program, tables: null };
-    const values = Object.values(program.tables ?? {}).reduce((sum, { length }) => sum + length, 0);
-    if (values > MOST_VALUES_RESENT) this.programsSent.set(thread, sent.add(program));
+    if (sent.has(program)) return program.id;
+    this.programsSent.set(thread, sent.add(program));
     return program;
   }
 
