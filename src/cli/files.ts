@@ -20,21 +20,30 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
-/** The file, or standard input for "-". Stops soon after `mostBytes`, which is enough to refuse it. */
-export async function readUpTo(path: string, mostBytes: number): Promise<Uint8Array> {
+/**
+ * The file, or standard input for "-". Stops soon after `mostBytes`, which is enough to refuse it,
+ * unless `limitFor` what has come by then is higher.
+ */
+export async function readUpTo(
+  path: string,
+  mostBytes: number,
+  limitFor?: (start: Uint8Array) => number,
+): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   let length = 0;
+  let limit: number | undefined;
   try {
     for await (const piece of path === "-" ? process.stdin : createReadStream(path)) {
       pieces.push(piece);
       length += piece.length;
-      if (length > mostBytes) break;
+      if (length <= mostBytes) continue;
+      limit ??= limitFor?.(Buffer.concat(pieces)) ?? mostBytes;
+      if (length > limit) break;
     }
   } catch (error) {
     throw new InputError("", `cannot read it: ${reasonOf(error)}.`);
   }
-  // A copy, since a small Buffer is a view into a shared pool.
-  return new Uint8Array(Buffer.concat(pieces));
+  return Buffer.concat(pieces);
 }
 
 /** Call before the work, so that a bad `--out` does not cost its result. */

@@ -1,29 +1,36 @@
+import { dirname } from "node:path";
 import { InputError } from "../errors.ts";
 import { quote } from "../formula/spelling.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { presets } from "../problem/presets.ts";
 import { readJson } from "../problem/read.ts";
 import { parseSpec, type Spec } from "../problem/spec.ts";
+import { mayHoldTables } from "../problem/tables/long-lists.ts";
 import { readUpTo } from "./files.ts";
 import { findPreset } from "./presets.ts";
+import { withTableFiles } from "./table-files.ts";
 
-/** The spec that `run` was given: a file or a preset, with the changes of `--set`. */
+/** The spec that `run` was given: a file or a preset, with the changes of `--set` and its tables' files read. */
 export async function loadSpec(
   path: string | undefined,
   preset: string | undefined,
   changes: string[],
 ): Promise<Spec> {
   if (path !== undefined && preset === undefined) {
-    return parseSpec(changes.reduce(withChange, await readDocument(path)));
+    return parseSpec(
+      await withTableFiles(changes.reduce(withChange, await readDocument(path)), dirname(path)),
+    );
   }
   if (preset !== undefined && path === undefined)
-    return parseSpec(changes.reduce(withChange, findPreset(preset)));
+    return parseSpec(await withTableFiles(changes.reduce(withChange, findPreset(preset)), "."));
   throw new InputError("", "give either a spec file or --preset NAME. `parareal presets` lists the names.");
 }
 
 async function readDocument(path: string): Promise<unknown> {
   try {
-    return readJson(await readUpTo(path, LIMITS.specBytes));
+    const limitFor = (start: Uint8Array): number =>
+      mayHoldTables(start) ? LIMITS.dataBytes : LIMITS.specBytes;
+    return readJson(await readUpTo(path, LIMITS.specBytes, limitFor));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const hint = Object.hasOwn(presets, path) ? ` For the preset, write --preset ${path}.` : "";

@@ -3,45 +3,41 @@ import { InputError } from "../errors.ts";
 import { quote } from "../formula/spelling.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { parseSpec, type Spec } from "./spec.ts";
-
-/** A file's bytes, or its text. */
-export type FileContent = Uint8Array | ArrayBuffer | string;
+import { type LiftedLists, liftLongLists, mayHoldTables } from "./tables/long-lists.ts";
+import { bytesOf, decodeWide, type FileContent } from "./unicode.ts";
 
 /** The checked spec in a file. Throws an InputError that names the line or the field, and the fix. */
 export function readSpec(content: FileContent): Spec {
   return parseSpec(readJson(content));
 }
 
-/** JSON as people save it: in UTF-8, -16 or -32, with any line ends, comments and trailing commas. */
+/**
+ * JSON as people save it: in UTF-8, -16 or -32, with any line ends, comments and trailing commas.
+ * The points of a spec's tables do not count towards `mostBytes`.
+ */
 export function readJson(content: FileContent, mostBytes: number = LIMITS.specBytes): unknown {
-  const isLarger =
-    typeof content === "string"
-      ? content.length > mostBytes || new TextEncoder().encode(content).length > mostBytes
-      : content.byteLength > mostBytes;
-  if (isLarger) {
-    const limit = `${mostBytes / 2 ** 20} MB (${grouped(mostBytes)} bytes)`;
-    throw new InputError(
-      "",
-      `the file is larger than the limit of ${limit}. Check that it is the right file.`,
-    );
-  }
-  return parseJson(evenSpaces(typeof content === "string" ? content : decode(new Uint8Array(content))));
+  const whole = typeof content === "string" ? content : bytesOf(content);
+  const hasTables = mayHoldTables(whole);
+  checkSize(whole, hasTables ? Math.max(mostBytes, LIMITS.dataBytes) : mostBytes, "");
+  // A byte of another code page becomes U+FFFD: harmless in a comment, and refused anywhere else.
+  const text = evenSpaces(
+    typeof whole === "string" ? whole : (decodeWide(whole) ?? new TextDecoder().decode(whole)),
+  );
+  if (!hasTables) return parseJson({ text, lists: new Map() });
+  const lifted = liftLongLists(text);
+  checkSize(lifted.text, mostBytes, ", apart from lists of points in plain numbers without comments");
+  return parseJson(lifted);
 }
 
-/** JSON starts with an ASCII character, so its zero bytes tell the encoding where no mark does. */
-function decode(bytes: Uint8Array): string {
-  const [a, b, c, d] = bytes;
-  const isLittleEndian = (a === 0xff && b === 0xfe) || (a !== 0 && b === 0);
-  const isBigEndian = (a === 0xfe && b === 0xff) || a === 0;
-  if (isLittleEndian ? c === 0 && d === 0 : a === 0 && b === 0) {
-    const view = new DataView(bytes.buffer);
-    const codes = Array.from({ length: bytes.length >> 2 }, (_, at) =>
-      view.getUint32(4 * at, isLittleEndian),
-    );
-    return codes.map((code) => String.fromCodePoint(code > 0x10ffff ? 0xfffd : code)).join("");
-  }
-  // A byte of another code page becomes U+FFFD: harmless in a comment, and refused anywhere else.
-  return new TextDecoder(isLittleEndian ? "utf-16le" : isBigEndian ? "utf-16be" : "utf-8").decode(bytes);
+function checkSize(content: Uint8Array | string, mostBytes: number, exception: string): void {
+  const mayBeLonger = typeof content === "string" && 3 * content.length > mostBytes;
+  if (content.length <= mostBytes && !(mayBeLonger && new TextEncoder().encode(content).length > mostBytes))
+    return;
+  const limit = `${mostBytes / 2 ** 20} MB (${grouped(mostBytes)} bytes)`;
+  throw new InputError(
+    "",
+    `the file is larger than the limit of ${limit}${exception}. Check that it is the right file.`,
+  );
 }
 
 /** Text pasted from a web page is indented with no-break spaces, and DOS tools end a file with Ctrl-Z. */
@@ -52,11 +48,12 @@ function evenSpaces(text: string): string {
 }
 
 /** Stops at the first fault, before the parser's recursion can follow deep nesting. */
-function parseJson(text: string): unknown {
+function parseJson({ text, lists }: LiftedLists): unknown {
+  let linesLifted = 0;
   const root: unknown[] = [];
   const open: { container: object; key: string }[] = [{ container: root, key: "" }];
   const fail = (line: number, column: number, fault: string): never => {
-    throw new InputError("", `line ${line + 1}, column ${column + 1}: ${fault}`);
+    throw new InputError("", `line ${line + linesLifted + 1}, column ${column + 1}: ${fault}`);
   };
   const store = (value: unknown): void => {
     const { container, key } = open[open.length - 1];
@@ -96,7 +93,9 @@ function parseJson(text: string): unknown {
             `a number holds a comma. Write ${value}.${comma[1]} with a point, and thousands without a mark.`,
           );
         }
-        store(value);
+        const list = lists.get(value);
+        linesLifted += list?.lines ?? 0;
+        store(list ? list.points : value);
       },
       onError: (code, offset, length, line, column) =>
         fail(line, column, explain(code, text.slice(offset, offset + length), root.length === 0)),
@@ -119,7 +118,7 @@ const FIXES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
   UnexpectedEndOfComment: "Close the comment with */",
   UnexpectedEndOfString: "Close the double quotes on the same line",
   InvalidUnicode: "Four hexadecimal digits must follow \\u",
-  InvalidEscapeCharacter: "Remove the backslash",
+  InvalidEscapeCharacter: "Write each backslash twice",
   InvalidCharacter: "Remove the tab or control character from the text",
 };
 

@@ -33,7 +33,7 @@ export function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
     try {
       const { readJson } = await import("../../problem/read.ts");
       // One byte past the limit is enough for the reader to refuse the file.
-      const bytes = new Uint8Array(await file.slice(0, LIMITS.specBytes + 1).arrayBuffer());
+      const bytes = new Uint8Array(await file.slice(0, LIMITS.dataBytes + 1).arrayBuffer());
       onOpen(writtenSpec(readJson(bytes)));
       setNote(null);
     } catch (error) {

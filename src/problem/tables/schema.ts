@@ -13,7 +13,8 @@ export interface ReadOptions {
   /** The argument's column and the value's, by name or counted from 1. */
   columns?: readonly (string | number)[];
   decimal?: (typeof DECIMAL_MARKS)[number];
-  dates?: (typeof DATE_ORDERS)[number];
+  /** `serial` and `none` say whether plain numbers are a spreadsheet's count of days. */
+  dates?: (typeof DATE_ORDERS)[number] | "serial" | "none";
   missing?: (typeof MISSING_RULES)[number];
   repeated?: (typeof REPEAT_RULES)[number];
   sort?: boolean;
@@ -52,7 +53,10 @@ export const READ_FIELDS: Record<keyof ReadOptions, v.GenericSchema> = {
     "the file's columns for the argument and the value, by name or from 1; the first two unless given",
   ),
   decimal: option(DECIMAL_MARKS, "the decimal mark, where a number such as 1,234 leaves a doubt"),
-  dates: option(DATE_ORDERS, "the order within a date, where one such as 01/02/2024 leaves a doubt"),
+  dates: option(
+    [...DATE_ORDERS, "serial", "none"],
+    "how dates are written, where 01/02/2024 or 45302 leaves a doubt",
+  ),
   missing: option(MISSING_RULES, "leave out rows that lack a value"),
   repeated: option(REPEAT_RULES, "the value to keep where rows share an argument"),
   sort: field(v.boolean("true or false"), "put the rows in the order of their arguments"),

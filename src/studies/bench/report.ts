@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { InputError } from "../../errors.ts";
-import { type FileContent, readJson } from "../../problem/read.ts";
+import { readJson } from "../../problem/read.ts";
+import type { FileContent } from "../../problem/unicode.ts";
 import { EFFORTS } from "./suites.ts";
 
 export const REPORT_KIND = "parareal-benchmark";
