@@ -42,6 +42,8 @@ export async function expectToMatch(run, options) {
     },
   );
   expect(result.backend).toBe(options.backend);
+  // A kernel that failed every window would be rescued, and match all the same.
+  expect(result.warnings.join()).not.toMatch(/plain, slower/);
   errors.forEach((expected, k) => {
     const gap = Math.abs(result.iterations[k].error - expected);
     expect(gap, `error at k = ${k}`).toBeLessThanOrEqual(0.02 * expected + 1e-11 * scale);

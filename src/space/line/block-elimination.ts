@@ -8,18 +8,33 @@ export const NEGLIGIBLE_COUPLING = 1e-280;
  *
  *     excess_i x_i + toPrevious_i (x_i - x_(i-1)) + toNext_i (x_i - x_(i+1)) = b_i
  *
- * so that a stiff diffusion never swallows the mass term. Block elimination keeps that form: with z the
- * last node's unknown, which only a ring needs,
+ * so that a stiff diffusion never swallows the mass term.
+ */
+export interface BlockSystem {
+  /** Each is indexed [node][row][column], and `factor` overwrites them. */
+  readonly excess: Float64Array;
+  readonly toPrevious: Float64Array;
+  readonly toNext: Float64Array;
+  /** b before `solve`, and x after it. It is indexed [row][node]. */
+  readonly values: Float64Array;
+  /** Returns false if it could not do so accurately. */
+  factor(): boolean;
+  solve(): void;
+}
+
+/**
+ * Block elimination that keeps the rows' form. With z the last node's unknown, which only a ring needs,
  *
  *     x_i = y_i + backward_i x_(i+1) + fromLast_i z        passedOn_i = 1 - backward_i - fromLast_i
  *
  * and the next row's excess grows by its toPrevious times passedOn_i. Nothing large is subtracted.
  */
-export class BlockElimination {
-  /** Each is indexed [node][row][column]. `factor` leaves the inverse pivots in `excess`, and `backward` in `toNext`. */
+export class BlockElimination implements BlockSystem {
+  /** `factor` leaves the inverse pivots in `excess`, and `backward` in `toNext`. */
   readonly excess: Float64Array;
   readonly toPrevious: Float64Array;
   readonly toNext: Float64Array;
+  readonly values: Float64Array;
   /** Whether a pivot's determinant was negative. */
   hasNegativePivot = false;
   private readonly nodes: number;
@@ -43,14 +58,11 @@ export class BlockElimination {
     [this.excess, this.toPrevious, this.toNext] = [nodes, nodes, nodes].map(blocks);
     [this.fromLast, this.lastToNode] = [nodes, nodes].map((count) => blocks(periodic ? count : 0));
     [this.passedOn, this.rowExcess, this.toLast] = [1, 1, 1].map(blocks);
+    this.values = new Float64Array(nodes * size);
     this.row = new Float64Array(size);
   }
 
-  clear(): void {
-    for (const blocks of [this.excess, this.toPrevious, this.toNext]) blocks.fill(0);
-  }
-
-  factor(): void {
+  factor(): boolean {
     const { nodes, size, periodic, excess, toPrevious, toNext, passedOn, rowExcess, toLast } = this;
     const area = size * size;
     const last = (nodes - 1) * area;
@@ -70,21 +82,21 @@ export class BlockElimination {
       else this.storeBackward(at);
     }
     if (periodic) this.invertPivot(last);
+    return true;
   }
 
-  /** Turns b into x in place. It is indexed [node][row]. */
-  solve(values: Float64Array): void {
-    const { nodes, size, periodic, excess, toPrevious, toNext } = this;
-    const last = (nodes - 1) * size;
-    for (let at = 0; at < (periodic ? last : last + size); at += size) {
-      if (at > 0) addProduct(size, toPrevious, at * size, values, at - size, at);
-      this.applyInverse(excess, values, at);
-      if (periodic) addProduct(size, this.lastToNode, at * size, values, at, last);
+  solve(): void {
+    const { nodes, periodic, toPrevious, toNext } = this;
+    const last = nodes - 1;
+    for (let node = 0; node < (periodic ? last : nodes); node++) {
+      if (node > 0) this.addProduct(toPrevious, node, node - 1, node);
+      this.applyInverse(node);
+      if (periodic) this.addProduct(this.lastToNode, node, node, last);
     }
-    if (periodic) this.applyInverse(excess, values, last);
-    for (let at = last - size; at >= 0; at -= size) {
-      addProduct(size, toNext, at * size, values, at + size, at);
-      if (periodic) addProduct(size, this.fromLast, at * size, values, last, at);
+    if (periodic) this.applyInverse(last);
+    for (let node = last - 1; node >= 0; node--) {
+      this.addProduct(toNext, node, node + 1, node);
+      if (periodic) this.addProduct(this.fromLast, node, last, node);
     }
   }
 
@@ -115,13 +127,23 @@ export class BlockElimination {
     for (let k = 0; k < area; k++) excess[last + k] += gained[k];
   }
 
-  private applyInverse(inverses: Float64Array, values: Float64Array, at: number): void {
-    const { size, row } = this;
-    for (let j = 0; j < size; j++) row[j] = values[at + j];
-    for (let i = 0, entry = at * size; i < size; i++) {
+  private applyInverse(node: number): void {
+    const { nodes, size, excess, values, row } = this;
+    for (let j = 0; j < size; j++) row[j] = values[j * nodes + node];
+    for (let i = 0, entry = node * size * size; i < size; i++) {
       let sum = 0;
-      for (let j = 0; j < size; j++) sum += inverses[entry++] * row[j];
-      values[at + i] = sum;
+      for (let j = 0; j < size; j++) sum += excess[entry++] * row[j];
+      values[i * nodes + node] = sum;
+    }
+  }
+
+  /** Adds a node's block times the values at the node `from` to those at the node `to`. */
+  private addProduct(blocks: Float64Array, node: number, from: number, to: number): void {
+    const { nodes, size, values } = this;
+    for (let i = 0, entry = node * size * size; i < size; i++) {
+      let sum = values[i * nodes + to];
+      for (let j = 0; j < size; j++) sum += blocks[entry++] * values[j * nodes + from];
+      values[i * nodes + to] = sum;
     }
   }
 }
@@ -143,21 +165,5 @@ function multiply(
       if (factor === 0) continue;
       for (let j = 0; j < size; j++) out[outAt + row + j] += factor * right[rightAt + k * size + j];
     }
-  }
-}
-
-/** Adds the block at `blocks[at]` times the values at `from` to those at `to`. */
-function addProduct(
-  size: number,
-  blocks: Float64Array,
-  at: number,
-  values: Float64Array,
-  from: number,
-  to: number,
-): void {
-  for (let i = 0, entry = at; i < size; i++) {
-    let sum = values[to + i];
-    for (let j = 0; j < size; j++) sum += blocks[entry++] * values[from + j];
-    values[to + i] = sum;
   }
 }

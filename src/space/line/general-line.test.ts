@@ -6,6 +6,7 @@ import { solve } from "../../solve.ts";
 import { randomGeneralSpecs } from "../../testing/random-specs.ts";
 import { discretise } from "../discretise.ts";
 import { speciesBlock, speciesNorms } from "../norms.ts";
+import { CompiledElimination } from "./compiled-elimination.ts";
 import { GeneralLine } from "./general-line.ts";
 import { PivotedInverse } from "./pivoted-inverse.ts";
 import { ScalarLine } from "./scalar-line.ts";
@@ -50,10 +51,11 @@ const WEIGHTS = [[1.5], [1, 1, -1, 1], [3, 4, -1, -1, 0, 1, 1, -4, 3]];
 test("Newton's matrix is the derivative of the residual, for any species and stages", () => {
   const steps = fc.constantFrom(1e-4, 0.02);
   const property = fc.property(
-    randomGeneralSpecs(8),
+    fc.oneof(randomGeneralSpecs(3), randomGeneralSpecs(8)),
     fc.constantFrom(...WEIGHTS),
     steps,
-    (spec, weights, dt) => {
+    fc.boolean(),
+    (spec, weights, dt, isWarm) => {
       const space = discretise(parseSpec(spec));
       const count = Math.sqrt(weights.length);
       const stages = Array.from({ length: count }, (_, stage) => stageOf(space, stage));
@@ -77,12 +79,16 @@ test("Newton's matrix is the derivative of the residual, for any species and sta
       });
       const solver = space.stageSolver(Float64Array.from(weights), dt);
       solver.factor(stages);
+      // A solver that has been used much goes on in generated code.
+      const idle = vectors(space.size, count);
+      for (let use = 0; isWarm && count === 2 && use * space.mesh.nodes < 5000; use++) solver.solve(idle);
+      solver.factor(stages);
       solver.solve(differences);
       for (const stage of stages.keys())
         expectCloseBySpecies(space, differences[stage], direction[stage], 1e-5);
     },
   );
-  fc.assert(property, { seed: 13, numRuns: 80 });
+  fc.assert(property, { seed: 13, numRuns: 100 });
 });
 
 test("the scalar line's solvers agree with the general ones on any mesh, geometry and capacity", () => {
@@ -154,6 +160,15 @@ test.each([
     const error = terms.reduce((sum, term) => sum + term, -Number(row === column));
     expect(Math.abs(error)).toBeLessThanOrEqual(1e-14 * Math.max(...terms.map(Math.abs)));
   }
+});
+
+test("generated elimination reports the pivot that needed an exchange", () => {
+  const factors = (corner) => {
+    const rows = new CompiledElimination(2, 3, false, () => false);
+    rows.excess.set([corner, 1, 1, 1, 1, 2, 1, 3, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1]);
+    return rows.factor();
+  };
+  expect([4, 1e-9, 0].map(factors)).toEqual([true, false, false]);
 });
 
 describe.each(["fem", "fd"])("with %s, each species keeps its mass", (scheme) => {

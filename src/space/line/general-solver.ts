@@ -1,9 +1,14 @@
+import { canCompile } from "../../codegen/index.ts";
 import { type Expression, isNumber } from "../../formula/tree.ts";
 import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
-import { BlockElimination } from "./block-elimination.ts";
+import { BlockElimination, type BlockSystem } from "./block-elimination.ts";
+import { CompiledElimination, LARGEST_COMPILED_BLOCK } from "./compiled-elimination.ts";
 import type { LineEquation } from "./equation.ts";
 import { endNode, type LineMesh } from "./mesh.ts";
 import type { EquationInputs, EquationValues } from "./term-values.ts";
+
+/** Compiling takes about as long as solving at this many nodes without it. */
+const NODE_SOLVES_TO_REPAY_COMPILING = 2 ** 12;
 
 /** What the solvers of one line share. */
 export interface Linearisation {
@@ -20,8 +25,8 @@ export class GeneralSolver implements StageSolver {
   private readonly dt: number;
   private readonly terms: LinearisedTerms;
   private readonly size: number;
-  private readonly rows: BlockElimination;
-  private readonly unknowns: Float64Array;
+  private rows: BlockSystem;
+  private solvesUntilCompiled: number;
   private isFactored = false;
 
   constructor(line: Linearisation, weights: Float64Array, dt: number, terms: LinearisedTerms) {
@@ -33,38 +38,69 @@ export class GeneralSolver implements StageSolver {
     this.terms = terms;
     this.size = Math.sqrt(weights.length) * species.length;
     this.rows = new BlockElimination(mesh.nodes, this.size, mesh.periodic);
-    this.unknowns = new Float64Array(mesh.nodes * this.size);
+    // One stage is also the plain sweeper's case, which must stay free of generated code.
+    const mayCompile = weights.length === 4 && this.size <= LARGEST_COMPILED_BLOCK;
+    this.solvesUntilCompiled = mayCompile ? Math.ceil(NODE_SOLVES_TO_REPAY_COMPILING / mesh.nodes) : Infinity;
   }
 
   factor(stages: readonly Stage[]): void {
     if (this.isFactored) return;
-    const { equation, inputs, slopes } = this.line;
-    this.rows.clear();
-    for (const [index, stage] of stages.entries()) {
-      inputs.set(stage.state, stage.time);
-      slopes.update();
-      for (let species = 0; species < equation.species.length; species++)
-        this.assembleRow(index, species, stage);
+    const { nodes, periodic } = this.mesh;
+    if (this.solvesUntilCompiled <= 0 && canCompile()) {
+      this.rows = new CompiledElimination(nodes, this.size, periodic, (row, column) =>
+        this.couples(row, column),
+      );
+      this.solvesUntilCompiled = Infinity;
     }
-    this.rows.factor();
-    this.isFactored = equation.fixedJacobian;
+    this.assemble(stages);
+    if (!this.rows.factor()) {
+      this.rows = new BlockElimination(nodes, this.size, periodic);
+      this.assemble(stages);
+      this.rows.factor();
+    }
+    this.isFactored = this.line.equation.fixedJacobian;
   }
 
   solve(values: Float64Array[]): void {
-    const { unknowns, size } = this;
-    const { nodes } = this.mesh;
-    const species = size / values.length;
-    for (let row = 0; row < size; row++) {
-      copyStrided(values[Math.floor(row / species)], (row % species) * nodes, 1, unknowns, row, size, nodes);
-    }
-    this.rows.solve(unknowns);
-    for (let row = 0; row < size; row++) {
-      copyStrided(unknowns, row, size, values[Math.floor(row / species)], (row % species) * nodes, 1, nodes);
-    }
+    const { rows } = this;
+    const { length } = values[0];
+    for (const [stage, given] of values.entries()) rows.values.set(given, stage * length);
+    rows.solve();
+    for (const [stage, out] of values.entries())
+      out.set(rows.values.subarray(stage * length, (stage + 1) * length));
+    this.solvesUntilCompiled--;
   }
 
   isIndefinite(): boolean {
-    return this.rows.hasNegativePivot;
+    return this.rows instanceof BlockElimination && this.rows.hasNegativePivot;
+  }
+
+  /** Whether a row's equation at one node holds a column's unknown at the next. */
+  private couples(row: number, column: number): boolean {
+    const { species } = this.line.equation;
+    const [own, other] = [row % species.length, column % species.length];
+    const { capacity, flow, drift, load } = species[own];
+    const terms = [capacity, flow, drift, ...(this.mesh.isLumped ? [] : [load])];
+    const isSameStage = row - own === column - other;
+    const isInTerms = terms.some(
+      ({ byValue, byGradient }) => !isNumber(byValue[other], 0) || !isNumber(byGradient[other], 0),
+    );
+    return (own === other && !this.mesh.isLumped) || (isSameStage && isInTerms);
+  }
+
+  private assemble(stages: readonly Stage[]): void {
+    const { equation, inputs, slopes } = this.line;
+    const { excess, toPrevious, toNext } = this.rows;
+    for (const blocks of [excess, toPrevious, toNext]) blocks.fill(0);
+    for (const [index, stage] of stages.entries()) {
+      // A complex solve has the same stage twice.
+      if (stage !== stages[index - 1]) {
+        inputs.set(stage.state, stage.time);
+        slopes.update();
+      }
+      for (let species = 0; species < equation.species.length; species++)
+        this.assembleRow(index, species, stage);
+    }
   }
 
   /** Each `entry` below is a place within a block. */
@@ -194,16 +230,4 @@ export class GeneralSolver implements StageSolver {
       this.add(e, entry, first, first / 2, second, second / 2);
     }
   }
-}
-
-function copyStrided(
-  source: Float64Array,
-  from: number,
-  sourceStride: number,
-  target: Float64Array,
-  to: number,
-  targetStride: number,
-  count: number,
-): void {
-  for (let i = 0; i < count; i++) target[to + i * targetStride] = source[from + i * sourceStride];
 }

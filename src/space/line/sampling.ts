@@ -81,5 +81,7 @@ function divideByRingMass(mesh: LineMesh, values: Float64Array): void {
     rows.toNext[i] = -offDiagonal[i];
   }
   rows.factor();
-  rows.solve(values);
+  rows.values.set(values);
+  rows.solve();
+  values.set(rows.values);
 }
