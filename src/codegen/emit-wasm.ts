@@ -50,16 +50,19 @@ class Emitter {
   private readonly tree: ModuleTree;
   private readonly source: ProcedureTree;
   private readonly isVector: boolean;
+  private readonly laneParts: number[];
   /** For each local of the tree, the WebAssembly local of its first part. */
-  private readonly firstParts: number[] = [];
+  private readonly firstParts: number[];
   private readonly types: ValueType[] = [];
 
   constructor(tree: ModuleTree, source: ProcedureTree) {
     this.tree = tree;
     this.source = source;
     this.isVector = tree.lanes > 1;
+    this.laneParts = range(Math.ceil(tree.lanes / 2));
+    this.firstParts = Array((source.locals.at(-1)?.id ?? 0) + 1).fill(0);
     for (const local of source.locals) {
-      this.firstParts.push(this.types.length);
+      this.firstParts[local.id] = this.types.length;
       this.types.push(...this.typesOf(local));
     }
   }
@@ -222,7 +225,7 @@ class Emitter {
   }
 
   private parts(value: { type: Type }): number[] {
-    return range(this.isVector && isPerLane(value) ? this.tree.lanes / 2 : 1);
+    return isPerLane(value) ? this.laneParts : [0];
   }
 
   private typesOf(value: { type: Type }): ValueType[] {

@@ -131,13 +131,7 @@ export class ModuleBuilder {
     for (const used of recorder.functions) this.functions.add(used);
     const { locals } = recorder;
     const procedure = this.procedures.length;
-    this.procedures.push({
-      name,
-      parameters: locals.slice(0, types.length),
-      locals,
-      result,
-      body: prune(body),
-    });
+    this.procedures.push(prune({ name, parameters: locals.slice(0, types.length), locals, result, body }));
 
     return (...values) => {
       const caller = this.recorder();

@@ -1,35 +1,44 @@
-import type { Computation, Operand, Statement } from "./tree.ts";
+import type { Computation, Operand, ProcedureTree, Statement } from "./tree.ts";
 
 /**
  * Drops the locals that no store, branch, call or result depends on, so a generator may compute more
  * than it uses. An engine would keep their loads, since a load can trap.
  */
-export function prune(body: Statement[]): Statement[] {
-  const sources = new Map<Operand, Operand[]>();
-  const needed = new Set<Operand>();
+export function prune(procedure: ProcedureTree): ProcedureTree {
+  const sources: Operand[][] = procedure.locals.map(() => []);
+  const pending: Operand[] = [...procedure.parameters];
   const survey = (statement: Statement): void => {
-    if (statement.kind === "declare") sources.set(statement.local, operandsOf(statement.value));
-    else if (statement.kind === "assign") sources.get(statement.local)?.push(statement.value);
+    if (statement.kind === "declare") sources[statement.local.id] = operandsOf(statement.value);
+    else if (statement.kind === "assign") sources[statement.local.id].push(statement.value);
     else if (statement.kind === "loop") statement.body.forEach(survey);
-    else for (const operand of operandsOf(statement)) needed.add(operand);
+    else pending.push(...operandsOf(statement));
+    if (statement.kind === "call" && statement.result) pending.push(statement.result);
     if (statement.kind === "if") [...statement.yes, ...statement.no].forEach(survey);
   };
-  body.forEach(survey);
-  // A set's iterator also visits what is added on the way.
-  for (const operand of needed) for (const source of sources.get(operand) ?? []) needed.add(source);
+  procedure.body.forEach(survey);
+  const isNeeded = procedure.locals.map(() => false);
+  for (let operand = pending.pop(); operand; operand = pending.pop()) {
+    if (!("id" in operand) || isNeeded[operand.id]) continue;
+    isNeeded[operand.id] = true;
+    for (const source of sources[operand.id]) pending.push(source);
+  }
 
   const keep = (statements: Statement[]): Statement[] =>
     statements
-      .filter((statement) => !("local" in statement) || needed.has(statement.local))
+      .filter((statement) => !("local" in statement) || isNeeded[statement.local.id])
       .map((statement) => {
         if (statement.kind === "if")
           return { ...statement, yes: keep(statement.yes), no: keep(statement.no) };
         return statement.kind === "loop" ? { ...statement, body: keep(statement.body) } : statement;
       });
-  return keep(body);
+  return {
+    ...procedure,
+    locals: procedure.locals.filter(({ id }) => isNeeded[id]),
+    body: keep(procedure.body),
+  };
 }
 
-export function operandsOf(node: Computation | Exclude<Statement, { kind: "declare" | "loop" }>): Operand[] {
+function operandsOf(node: Computation | Exclude<Statement, { kind: "declare" | "loop" }>): Operand[] {
   switch (node.kind) {
     case "operation":
     case "library":

@@ -1,5 +1,4 @@
 import type { FunctionName } from "../formula/runtime.ts";
-import { operandsOf } from "./prune.ts";
 import type { ArrayDeclaration, Computation, Local, Operand, Statement, Type } from "./tree.ts";
 
 /** Collects one procedure's statements, and refuses a local outside the block that declared it. */
@@ -8,7 +7,8 @@ export class Recorder {
   readonly locals: Local[] = [];
   readonly functions = new Set<FunctionName>();
   private readonly openBlocks: Statement[][] = [];
-  private readonly homes = new Map<Local, Statement[]>();
+  /** The block of each local. */
+  private readonly homes: Statement[][] = [];
   /** Each array's loads since its last store, call or branch, by index. Engines would repeat them. */
   private readonly loads = new Map<ArrayDeclaration, Map<string, Local>>();
   /** Likewise the operations since the last branch, so that equal indices are the same local. */
@@ -32,13 +32,13 @@ export class Recorder {
   newLocal(type: Type): Local {
     const local = { type, id: this.locals.length };
     this.locals.push(local);
-    this.homes.set(local, this.currentBlock());
+    this.homes.push(this.currentBlock());
     return local;
   }
 
   declare(type: Type, value: Computation): Local {
     const known = this.knownLike(value);
-    const key = `${"operator" in value ? value.operator : "shift" in value && value.shift} ${operandsOf(value).map(keyOf)}`;
+    const key = keyOf(value);
     const earlier = known?.get(key);
     if (earlier) return earlier;
     const local = this.newLocal(type);
@@ -62,10 +62,14 @@ export class Recorder {
     }
     const { operand } = value;
     if (operand.type !== type) throw new Error(`kernel tree: expected ${type}, got ${operand.type}`);
-    if ("id" in operand && !this.openBlocks.includes(this.homes.get(operand) as Statement[])) {
+    if ("id" in operand && !this.isInScope(operand)) {
       throw new Error("kernel tree: a value is used outside its block; carry it out in a variable");
     }
     return operand;
+  }
+
+  private isInScope(local: Local): boolean {
+    return this.locals[local.id] === local && this.openBlocks.includes(this.homes[local.id]);
   }
 
   private knownLike(value: Computation): Map<string, Local> | undefined {
@@ -86,7 +90,15 @@ export class Recorder {
   }
 }
 
-function keyOf(operand: Operand): string {
-  if ("id" in operand) return `#${operand.id}`;
-  return `${operand.type} ${Object.is(operand.constant, -0) ? "-0" : operand.constant}`;
+function keyOf(value: Computation): string {
+  if (value.kind === "load") return `${nameOf(value.index)} ${value.shift}`;
+  if (value.kind !== "operation") return "";
+  const [first, second = first] = value.operands;
+  return `${nameOf(first)} ${value.operator} ${nameOf(second)}`;
+}
+
+function nameOf(operand: Operand): string | number {
+  return "id" in operand
+    ? operand.id
+    : `${operand.type} ${Object.is(operand.constant, -0) ? "-0" : operand.constant}`;
 }

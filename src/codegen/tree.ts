@@ -58,8 +58,8 @@ export type Statement =
 
 export interface ProcedureTree {
   name: string;
-  /** The first of `locals`. */
   parameters: Local[];
+  /** Those that are used, with the parameters first. */
   locals: Local[];
   result: NumberType | null;
   body: Statement[];
@@ -82,5 +82,7 @@ export function isPerLane({ type }: { type: Type }): boolean {
 
 /** 0, 1, ... count - 1 */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const indices: number[] = [];
+  while (indices.length < count) indices.push(indices.length);
+  return indices;
 }

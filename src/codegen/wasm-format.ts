@@ -10,8 +10,8 @@ export const V128 = 0x7b;
 export type ValueType = typeof I32 | typeof F64 | typeof V128;
 
 /** LEB128, signed. A number that is not negative reads the same as unsigned. */
-export function integer(value: number): Bytes {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [0x80 | (value & 0x7f), integer(value >> 7)];
+export function integer(value: number): number | Bytes {
+  return value >= -0x40 && value < 0x40 ? value & 0x7f : [0x80 | (value & 0x7f), integer(value >> 7)];
 }
 
 export function float64(value: number): Bytes {

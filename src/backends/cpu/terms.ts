@@ -9,7 +9,9 @@ const POLYNOMIAL: Operation[] = ["+", "-", "*", "negate"];
 
 /** `lowerFormulas` for trees in the unknowns, which forgives the kernel's own rounding of tiny numbers. */
 export function lowerTerms(code: Code, trees: Expression[], read: (input: Input) => Real): Real[] {
-  const needsSign = operationsOf(trees).some((operation) => NEED_A_SIGN.includes(operation));
+  const needsSign = trees.some((tree) =>
+    operationsOf(tree).some((operation) => NEED_A_SIGN.includes(operation)),
+  );
   return lowerFormulas(code, trees, (input) => {
     const value = read(input);
     if (!needsSign || input.kind !== "variable") return value;
@@ -19,12 +21,17 @@ export function lowerTerms(code: Code, trees: Expression[], read: (input: Input)
 
 /** A derivative as Newton's method takes it: 0 where it does not exist. A polynomial's always does. */
 export function slopeOrZero(slope: Expression): Expression {
-  const isPolynomial = operationsOf([slope]).every((operation) => POLYNOMIAL.includes(operation));
+  const isPolynomial = operationsOf(slope).every((operation) => POLYNOMIAL.includes(operation));
   return isPolynomial ? slope : call("finiteOrZero", slope);
 }
 
-function operationsOf(trees: Expression[]): Operation[] {
-  return recordTape(trees).instructions.flatMap((step) =>
-    step.kind === "operation" ? [step.operation] : [],
-  );
+/** A kernel writes each tree several times. */
+const knownOperations = new WeakMap<Expression, Operation[]>();
+
+function operationsOf(tree: Expression): Operation[] {
+  const operations =
+    knownOperations.get(tree) ??
+    recordTape([tree]).instructions.flatMap((step) => (step.kind === "operation" ? [step.operation] : []));
+  knownOperations.set(tree, operations);
+  return operations;
 }
