@@ -4,10 +4,10 @@ import { type Executable, type Instance, instantiate } from "./instance.ts";
 import { ModuleBuilder } from "./module.ts";
 import type { ModuleTree } from "./tree.ts";
 
-export type Target = "wasm" | "javascript";
+type Target = "wasm" | "javascript";
 
-/** Engines refuse a WebAssembly function with more locals. */
-const MOST_WASM_LOCALS = 50_000;
+/** Engines refuse a WebAssembly function with 50,000 locals, and a JavaScript one would fill the stack. */
+const MOST_LOCALS = 30_000;
 
 let allowed: Target[] | undefined;
 
@@ -28,15 +28,11 @@ export function allowedTargets(): Target[] {
   return allowed;
 }
 
-/** Whether `compile` can work. If not, the caller needs a way that generates no code. */
-export function canCompile(): boolean {
-  return allowedTargets().length > 0;
-}
-
-/** The fastest target that can run this module here. */
-export function targetFor({ lanes, procedures }: ModuleTree): Target | undefined {
-  const fitsWasm = procedures.every(({ locals }) => locals.length * Math.ceil(lanes / 2) <= MOST_WASM_LOCALS);
-  return allowedTargets().find((target) => target !== "wasm" || fitsWasm);
+/** Whether `compile` can work here, and on this module if one is given. If not, the caller needs a way without it. */
+export function canCompile(tree?: ModuleTree): boolean {
+  const fits =
+    !tree || tree.procedures.every(({ locals }) => locals.length * Math.ceil(tree.lanes / 2) <= MOST_LOCALS);
+  return fits && allowedTargets().length > 0;
 }
 
 export function emit(tree: ModuleTree, target: Target): Executable {
@@ -53,7 +49,7 @@ export function compile(tree: ModuleTree): Instance {
 }
 
 function instantiateFastest(tree: ModuleTree): Instance {
-  const target = targetFor(tree);
+  const [target] = allowedTargets();
   if (!target) throw new Error("code may not be generated here: ask canCompile() first");
   try {
     return instantiate(emit(tree, target));

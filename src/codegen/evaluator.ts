@@ -23,12 +23,12 @@ export function repeatedEvaluator(expressions: Expression[]): ArrayEvaluator {
     untilCompiling -= length * (to - from);
     if (untilCompiling > 0) return;
     untilCompiling = Number.POSITIVE_INFINITY;
-    if (canCompile()) evaluate = compiled(expressions, inputs);
+    evaluate = compiled(expressions, inputs) ?? evaluate;
   };
 }
 
 /** The lanes take neighbouring points. */
-function compiled(expressions: Expression[], example: Inputs): ArrayEvaluator {
+function compiled(expressions: Expression[], example: Inputs): ArrayEvaluator | null {
   const module = new ModuleBuilder(LANES);
   const block = (name: string): KernelArray => module.laneArray(name, BLOCK_POINTS / LANES);
   const results = expressions.map((_, k) => block(`result ${k}`));
@@ -43,6 +43,7 @@ function compiled(expressions: Expression[], example: Inputs): ArrayEvaluator {
       for (const [k, value] of values.entries()) results[k].set(i, value);
     }),
   );
+  if (!canCompile(module.tree)) return null;
   const { arrays, procedures } = compile(module.tree);
   const computed = expressions.map((_, k) => arrays[`result ${k}`]);
 

@@ -1,4 +1,5 @@
-import { allowedTargets, emit, ModuleBuilder, type Target, targetFor } from "../../codegen/index.ts";
+import { allowedTargets, canCompile, emit, ModuleBuilder, type ModuleTree } from "../../codegen/index.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
 import { Levels, type TunedKernel } from "./kernel.ts";
 import type { Program } from "./task.ts";
 
@@ -6,39 +7,46 @@ let programCount = 0;
 
 /** A run's kernel, compiled for each number of lanes when that is first needed. All give the same bits. */
 export class Programs {
+  readonly kernel: TunedKernel;
   /** The most windows that are stepped together. JavaScript has no vectors, and gains nothing from lanes. */
   readonly lanes: number;
-  readonly stepCost: number;
-  private readonly kernel: TunedKernel;
-  private readonly order: number;
-  private readonly size: number;
+  private readonly plan: RunPlan;
   private readonly made: Program[] = [];
 
-  constructor(kernel: TunedKernel, order: number, size: number) {
-    this.lanes = allowedTargets().includes("wasm") ? kernel.lanes : 1;
-    this.stepCost = kernel.stepCost;
+  /** Null if the kernel's formulas make it too large to compile. */
+  static of(kernel: TunedKernel, plan: RunPlan): Programs | null {
+    const programs = new Programs(kernel, plan);
+    const tree = programs.write(programs.lanes);
+    if (!canCompile(tree)) return null;
+    programs.made[programs.lanes] = programs.compile(tree);
+    return programs;
+  }
+
+  private constructor(kernel: TunedKernel, plan: RunPlan) {
     this.kernel = kernel;
-    this.order = order;
-    this.size = size;
+    this.lanes = allowedTargets().includes("wasm") && plan.windows.count > 1 ? kernel.lanes : 1;
+    this.plan = plan;
   }
 
   withLanes(lanes: number): Program {
-    this.made[lanes] ??= this.compile(lanes);
+    this.made[lanes] ??= this.compile(this.write(lanes));
     return this.made[lanes];
   }
 
-  private compile(lanes: number): Program {
-    const { kernel, order, size } = this;
+  private write(lanes: number): ModuleTree {
     const module = new ModuleBuilder(lanes);
-    kernel.write(module, new Levels(module, order, size));
-    const executable = emit(module.tree, targetFor(module.tree) as Target);
-    const key = `${JSON.stringify(executable.arrays)} ${executable.code}`;
+    this.kernel.write(module, new Levels(module, this.plan.windows.order, this.plan.space.size));
+    return module.tree;
+  }
+
+  private compile(tree: ModuleTree): Program {
+    const executable = emit(tree, allowedTargets()[0]);
     return {
       id: programCount++,
-      key,
+      key: `${JSON.stringify(executable.arrays)} ${executable.code}`,
       executable,
-      tables: { ...kernel.tables, ...module.tree.contents },
-      order,
+      tables: { ...this.kernel.tables, ...tree.contents },
+      order: this.plan.windows.order,
     };
   }
 }

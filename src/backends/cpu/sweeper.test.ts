@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { maxNorm } from "../../numerics/vectors.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { solve } from "../../solve.ts";
 import { gap, prepareSweeps } from "../../testing/sweeps.ts";
 import { tunedCpuSweeper } from "./sweeper.ts";
 
@@ -258,4 +259,29 @@ test("steps that end after one Newton pass add up to no more than rounding", asy
     parareal: { stepsPerWindow: 10_000, order: 4, start: "constant" },
   });
   expect(gap((await run.sweep()).levels, (await run.stepPlainly()).levels)).toBeLessThan(1e-13);
+});
+
+test("a formula that is too large to compile is left to the plain sweeper", async () => {
+  const sum = (count, factor) => Array.from({ length: count }, (_, k) => `exp(-${k + 1}${factor})`).join("+");
+  const withTerms = (count) => ({
+    problem: { endTime: 0.1, initial: "x", reaction: sum(count, "u"), source: sum(count - 40, "x*t") },
+    grid: { elements: 8, steps: 8 },
+    parareal: { stepsPerWindow: 4, start: "constant" },
+  });
+  const large = prepareSweeps(withTerms(100));
+  expect(gap((await large.sweep()).levels, (await large.stepPlainly()).levels)).toBeLessThan(1e-13);
+  expect(tunedCpuSweeper(prepareSweeps(withTerms(370)).plan)).toBeNull();
+  expect((await solve(withTerms(370), { backend: "cpu" })).kernel).toBe("plain stepping");
+});
+
+test("more kernels than there is address space for can follow each other", async () => {
+  for (let k = 1; k <= 150; k++) {
+    const problem = { endTime: 1, initial: "1", diffusion: "0", reaction: `-${k}*u` };
+    const run = prepareSweeps({
+      problem,
+      grid: { elements: 2, steps: 1, scheme: "fd" },
+      parareal: { stepsPerWindow: 1, order: 1 },
+    });
+    expect((await run.sweep()).levels[1]).toBeCloseTo(1 / (1 + k), 14);
+  }
 });

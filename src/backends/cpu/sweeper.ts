@@ -5,14 +5,16 @@ import { GeneralLine } from "../../space/line/general-line.ts";
 import { ScalarLine } from "../../space/line/scalar-line.ts";
 import { PlainSweeper } from "../plain.ts";
 import type { TunedKernel } from "./kernel.ts";
+import { Programs } from "./programs.ts";
 import { scalarKernel } from "./scalar/index.ts";
 import { systemKernel } from "./system/index.ts";
 import { TunedSweeper } from "./tuned-sweeper.ts";
 
-/** The tuned sweeper that takes this run. Null if no kernel does, or if code may not be generated. */
+/** The tuned sweeper that takes this run. Null if no kernel does, or if its code cannot be compiled here. */
 export function tunedCpuSweeper(plan: RunPlan, threads?: number): FineSweeper | null {
   const kernel = canCompile() ? kernelFor(plan) : null;
-  return kernel && new TunedSweeper(plan, kernel, threads);
+  const programs = kernel && Programs.of(kernel, plan);
+  return programs && new TunedSweeper(plan, programs, threads);
 }
 
 /** The fastest float64 sweeper for this run. */

@@ -1,9 +1,8 @@
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Engine } from "../../run.ts";
-import type { TunedKernel } from "./kernel.ts";
 import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./pool.ts";
-import { Programs } from "./programs.ts";
+import type { Programs } from "./programs.ts";
 import { type Program, runTask, type TaskResult } from "./task.ts";
 import { type Assignment, stepsOf, TaskQueue, TaskSize } from "./task-queue.ts";
 
@@ -23,27 +22,25 @@ interface Errand {
 /** A kernel's fine sweep in float64, on at most `threadLimit` threads. Its results do not depend on their number. */
 export class TunedSweeper implements FineSweeper {
   private readonly plan: RunPlan;
-  private readonly kernelName: string;
   private readonly threadLimit: number | undefined;
   private readonly programs: Programs;
   private readonly taskSize: TaskSize;
   private readonly programsSent = new Map<Thread, Set<Program>>();
   private mostThreads = 1;
 
-  constructor(plan: RunPlan, kernel: TunedKernel, threadLimit?: number) {
+  constructor(plan: RunPlan, programs: Programs, threadLimit?: number) {
     this.plan = plan;
-    this.kernelName = kernel.name;
     this.threadLimit = threadLimit;
-    this.programs = new Programs(kernel, plan.windows.order, plan.space.size);
-    this.taskSize = new TaskSize(kernel.stepCost);
+    this.programs = programs;
+    this.taskSize = new TaskSize(programs.kernel.stepCost);
   }
 
   /** Names the most threads that have worked at once so far. */
   get engine(): Engine {
     const { lanes } = this.programs;
     const kernel = [
-      this.kernelName,
-      ...(lanes > 1 && this.plan.windows.count > 1 ? [`${lanes} windows interleaved in SIMD`] : []),
+      this.programs.kernel.name,
+      ...(lanes > 1 ? [`${lanes} windows interleaved in SIMD`] : []),
       ...(this.mostThreads > 1 ? [`${this.mostThreads} threads`] : []),
     ].join(", ");
     return { backend: "cpu", precision: "double", adapter: null, kernel, fallback: null };
@@ -105,7 +102,7 @@ export class TunedSweeper implements FineSweeper {
   /** 0 if the calling thread had better do it all. */
   private async workersFor(sweep: Sweep): Promise<number> {
     const { first, end, levels } = sweep;
-    const cost = stepsOf(this.plan, sweep) * this.programs.stepCost;
+    const cost = stepsOf(this.plan, sweep) * this.programs.kernel.stepCost;
     const useful = Math.min(end - first, Math.floor(cost / LEAST_COST_PER_THREAD));
     if (useful < 2 || cost < LEAST_COST_PER_VALUE * levels.length) return 0;
     const count = Math.min(useful, await threadCount(this.threadLimit));

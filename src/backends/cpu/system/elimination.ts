@@ -5,7 +5,6 @@ import {
   type Block,
   blockOf,
   invertBlock,
-  isZero,
   multiplyBlocks,
   StoredBlocks,
   type Vector,
@@ -15,36 +14,13 @@ import {
   type IntLike,
   type KernelArray,
   type ModuleBuilder,
-  type Real,
   range,
 } from "../../../codegen/index.ts";
-import { isNumber } from "../../../formula/tree.ts";
-import type { LineEquation } from "../../../space/line/equation.ts";
 import { carry, forSnapping } from "../loops.ts";
+import { withDirichletRows } from "./dirichlet.ts";
+import { type Eliminated, type Front, withRoomToFill } from "./front.ts";
 import type { SystemProblem } from "./problem.ts";
-import { type ElementSide, type NodeValues, type RowPart, Rows } from "./rows.ts";
-
-/** What elimination has made of the node before: x = reduced + backward x_next + fromLast x_last. */
-interface Eliminated {
-  reduced: Vector;
-  /** 1 - backward - fromLast, computed without that cancellation. */
-  passedOn: Block;
-  fromLast: Block;
-  /** A ring's last rows: their coupling to the next node, and what the eliminations have added to them. */
-  lastToNext: Block;
-  last: RowPart;
-  /** Negative once a pivot's determinant has been. */
-  sign: Real;
-}
-
-/** What the sweep brings to a node. */
-interface Front {
-  values: NodeValues;
-  /** Its rows so far, with their coupling to the node before, and the flow that they lose to it. */
-  rows: ElementSide;
-  outflow: Vector;
-  before: Eliminated;
-}
+import { addRows, type ElementSide, type NodeValues, Rows } from "./rows.ts";
 
 /**
  * Writes one solve of Newton's equations by block elimination, cyclic on a ring: the algorithm of
@@ -116,7 +92,10 @@ export class BlockSolve {
         sign: code.real(1),
       },
     });
-    const carried = carry(code, { ...first, before: this.withRoomToFill(code, first.before) });
+    const carried = carry(code, {
+      ...first,
+      before: withRoomToFill(code, this.problem.equation, first.before),
+    });
     const recurrences = carried.variablesOf(({ before }) => [
       before.reduced,
       before.fromLast,
@@ -173,7 +152,7 @@ export class BlockSolve {
     const { before, outflow } = front;
     const netFlow = inflow.map((flow, own) => flow.minus(outflow[own]));
     const gathered = addRows(front.rows, ahead);
-    const { residual, excess, couplings } = this.withDirichletRows(code, node, front.values.trial, {
+    const { residual, excess, couplings } = withDirichletRows(code, this.problem, node, front.values.trial, {
       residual: addVectors(gathered.residual, netFlow),
       excess: gathered.excess,
       couplings: [front.rows.coupling, ahead.coupling],
@@ -205,69 +184,4 @@ export class BlockSolve {
       sign: pivot.sign.is("<", 0).select(pivot.sign, before.sign),
     };
   }
-
-  /** A Dirichlet row asks for what the trial state lacks of its value. */
-  private withDirichletRows(
-    code: Code,
-    node: IntLike,
-    trial: Vector,
-    rows: RowPart & { couplings: Block[] },
-  ): typeof rows {
-    const { species, mesh } = this.problem.equation;
-    const side = [0, mesh.nodes - 1].indexOf(node as number);
-    const pinned = species.map(({ ends }) => ends[side]).map((end) => (end?.dirichlet ? end.value : null));
-    const replaced = (block: Block, diagonal: number): Block =>
-      blockOf(this.size, (own, other) =>
-        pinned[own] ? code.real(own === other ? diagonal : 0) : block[own][other],
-      );
-    return {
-      residual: pinned.map((value, own) =>
-        value ? this.problem.atNode(code, [value], node, trial)(value).minus(trial[own]) : rows.residual[own],
-      ),
-      excess: replaced(rows.excess, 1),
-      couplings: rows.couplings.map((coupling) => replaced(coupling, 0)),
-    };
-  }
-
-  /** Zeros that later eliminations can fill in become ordinary values, which a loop may change. */
-  private withRoomToFill(code: Code, first: Eliminated): Eliminated {
-    const { equation } = this.problem;
-    const reaches = reachability(equation);
-    const open = (value: Real): Real => (isZero(value) ? code.variable(value).value : value);
-    const filled = (block: Block): Block =>
-      blockOf(this.size, (own, other) => (reaches[own][other] ? open(block[own][other]) : code.real(0)));
-    const along = { ...first, reduced: first.reduced.map(open), passedOn: filled(first.passedOn) };
-    if (!equation.mesh.periodic) return along;
-    const last = { residual: first.last.residual.map(open), excess: filled(first.last.excess) };
-    return { ...along, fromLast: filled(first.fromLast), lastToNext: filled(first.lastToNext), last };
-  }
-}
-
-function addRows(a: RowPart, b: RowPart): RowPart {
-  return { residual: addVectors(a.residual, b.residual), excess: addBlocks(a.excess, b.excess) };
-}
-
-/** Whether one species' equation depends on another species, however indirectly. */
-function reachability({ species }: LineEquation): boolean[][] {
-  const reaches = species.map(({ capacity, flow, drift, load, ends }, own) => {
-    const terms = [
-      capacity,
-      flow,
-      drift,
-      load,
-      ...ends.flatMap((end) => (end && !end.dirichlet ? [end.inflow] : [])),
-    ];
-    return species.map(
-      (_, other) =>
-        own === other ||
-        terms.some(
-          ({ byValue, byGradient }) => !isNumber(byValue[other], 0) || !isNumber(byGradient[other], 0),
-        ),
-    );
-  });
-  for (const via of species.keys()) {
-    for (const row of reaches)
-      for (const other of species.keys()) row[other] ||= row[via] && reaches[via][other];
-  }
-  return reaches;
 }

@@ -1,19 +1,13 @@
 import { LARGEST_EXACT_INVERSE, type Vector } from "../../../codegen/blocks.ts";
-import {
-  type Code,
-  costOfFormulas,
-  type IntLike,
-  type ModuleBuilder,
-  type Real,
-} from "../../../codegen/index.ts";
+import { costOfFormulas, type IntLike, type ModuleBuilder, type Real } from "../../../codegen/index.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { Windows } from "../../../parareal/windows.ts";
 import { type LineEquation, treesOf } from "../../../space/line/equation.ts";
-import { endNode } from "../../../space/line/mesh.ts";
 import type { TunedKernel } from "../kernel.ts";
 import { NewtonArrays, type NewtonPasses, writeNewtonStep } from "../newton-step.ts";
 import { passesBlowUp } from "../root-check.ts";
 import { isIllFounded } from "./checks.ts";
+import { imposeDirichlet } from "./dirichlet.ts";
 import { BlockSolve } from "./elimination.ts";
 import { SystemProblem, systemTables } from "./problem.ts";
 
@@ -93,18 +87,4 @@ function systemPasses(module: ModuleBuilder, problem: SystemProblem, arrays: New
     isAcceptable: () => isRefused().is("==", 0),
     endStep: (code) => imposeDirichlet(code, problem),
   };
-}
-
-function imposeDirichlet(code: Code, problem: SystemProblem): void {
-  const { species, mesh } = problem.equation;
-  for (const [own, { ends }] of species.entries()) {
-    for (const [side, end] of ends.entries()) {
-      if (!end?.dirichlet) continue;
-      const node = endNode(mesh, side);
-      problem.levels.state.set(
-        problem.entriesOf(node)[own],
-        problem.atNode(code, [end.value], node, [])(end.value),
-      );
-    }
-  }
 }

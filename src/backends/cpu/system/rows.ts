@@ -1,4 +1,4 @@
-import { type Block, blockOf, product, type Vector } from "../../../codegen/blocks.ts";
+import { addBlocks, addVectors, type Block, blockOf, product, type Vector } from "../../../codegen/blocks.ts";
 import type { Code, IntLike, Real } from "../../../codegen/index.ts";
 import { type Expression, isConstant, ZERO } from "../../../formula/tree.ts";
 import { type Term, treesOf } from "../../../space/line/equation.ts";
@@ -176,6 +176,10 @@ export class Rows {
     });
     return { first, second, flow: flows.map(({ value }) => product(area, value)) };
   }
+}
+
+export function addRows(a: RowPart, b: RowPart): RowPart {
+  return { residual: addVectors(a.residual, b.residual), excess: addBlocks(a.excess, b.excess) };
 }
 
 /** Evaluates the terms together, so that they share what they have in common. */
