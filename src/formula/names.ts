@@ -40,7 +40,8 @@ const REWRITES = new Map([
   ["log2", "log(a)/log(2)"],
   ["ceil", "-floor(-a)"],
   ["round", "floor(a + 0.5)"],
-  ["mod", "a - b*floor(a/b)"],
+  ["fmod", "mod(a, b)"],
+  ["rem", "mod(a, b)"],
   ["step", "heaviside(a)"],
   ["if", "condition ? a : b"],
 ]);
@@ -72,6 +73,12 @@ export function variableNamed(word: string, scope: Scope): Variable | undefined 
   return [...scope.variables, "x" as const, "t" as const, ...unknowns].find(
     (name) => spell(name, scope) === word,
   );
+}
+
+/** Whether the word stands for a variable, a number or a table here. */
+export function isDefined(word: string, scope: Scope): boolean {
+  const isOwn = Object.hasOwn(scope.parameters, word) || Object.hasOwn(scope.tables ?? {}, word);
+  return isOwn || word === "e" || word.toLowerCase() === "pi" || variableNamed(word, scope) !== undefined;
 }
 
 /** Why `name` cannot be a parameter's, a species' or a table's, if it cannot. */
@@ -141,11 +148,16 @@ const ABSENT_NAMES = new Map(
   }).flatMap(([words, advice]) => words.split(" ").map((word) => [word, advice] as const)),
 );
 
+const DELTA = /^(?:δ|delta|dirac|diracdelta)$/i;
+const NARROW_BUMP =
+  'For a point source or a pulse at a, write a narrow bump of area 1, such as (|x - a| < w)/(2w), and set grid.sampling to "average" so that no mesh or step misses it';
+
 /** The likely fix for an unknown name, which is `called` if a bracket follows it. */
 export function adviseOnName(word: string, called: boolean, scope: Scope): string {
   const values = [...spellAll(scope), "pi", "e", ...Object.keys(scope.parameters)];
   const rewrite = REWRITES.get(word.toLowerCase().replace(/^arc/, "a"));
   if (called && rewrite) return `Write it as ${rewrite}`;
+  if (called && DELTA.test(word)) return NARROW_BUMP;
   const derivative = adviseOnDerivative(word, scope);
   if (derivative) return derivative;
   const asParameter = `to use ${quote(word)} as a number, define it in problem.parameters`;
@@ -155,11 +167,14 @@ export function adviseOnName(word: string, called: boolean, scope: Scope): strin
   if (raised && values.includes(raised[1])) {
     return `Did you mean ${raised[1]}^${raised[2]} or ${raised[1]}*${raised[2]}?`;
   }
-  const near = closest(word, called ? [...Object.keys(scope.tables ?? {}), ...FUNCTIONS, ...values] : values);
+  const near = closest(
+    word,
+    called ? [...Object.keys(scope.tables ?? {}), ...FUNCTIONS, "mod", ...values] : values,
+  );
   const guess = near?.toLowerCase() === word.toLowerCase() ? near : (unglue(word, values, called) ?? near);
   if (guess) return `Did you mean ${guess}?`;
   if (called && word.length > 1)
-    return `The functions are ${listed(FUNCTIONS, "and")}; to use measured data, define ${quote(word)} in problem.tables`;
+    return `The functions are ${listed([...FUNCTIONS, "mod"], "and")}; to use measured data, define ${quote(word)} in problem.tables`;
   return `${allowedVariables(scope)}; ${asParameter}`;
 }
 

@@ -44,6 +44,47 @@ describe("spellings", () => {
     ],
     [0, ["0.4 < x < 0.5", "0 < x < 0.2", "1 > t > x", "u>0 or t<1", "!(x<1)", "x ≠ .3", "x<0 and log(u)"]],
     [cos(t) - 1, ["cos(t) + sign(u) + floor(x)"]],
+    [0.4, ["mod(t, 0.5)", "t mod .5", "2t mod (1.7)", "2 MOD(u, 0.9)", "t \\bmod 0.5", "-mod(-t, -0.5)"]],
+    [
+      1,
+      [
+        "x>0 & t>1",
+        "(u>0)|(t>1)",
+        "u>0 | t<1 | x<1",
+        "u>0 | |u|<1",
+        "|u|>1 | t>1 & x<1",
+        "(u>0)|((x<1)&(t>1)) ? 1 : 0",
+      ],
+    ],
+    [0.7, ["(t>1)|u|", "(t>1)|(x>0)*u|", "t>1 ? 0.7|x<1| : 0", "\\left| u \\right|", "\\lvert u\\rvert"]],
+    [
+      x / 2,
+      [
+        "\\frac{x}{2}",
+        "\\frac12x",
+        "\\dfrac x 2",
+        "$\\tfrac{1}{1+\\frac{2}{2}}\\,x$",
+        "\frac{x}{2}",
+        "\\{x\\}\\div 2",
+      ],
+    ],
+    [exp(-x * t), ["e^{-xt}", "\\mathrm{e}^{-x \\cdot t}", "\\exp\\left(-x\times t\right)", "\\exp{(-tx)}"]],
+    [
+      sin(2 * PI * x) * cos(t),
+      ["\\sin 2\\pi x \\cos t", "\\sin(2\\pi x)\\cos(t)", "\\cos t\\sin\\frac{4\\pi}{2}x"],
+    ],
+    [sin(x * x) ** 2, ["\\sin^{2} x^2", "\\sin^2\\big(x^{2}\\big)", "\\operatorname{sin}^2 x^{1+1}"]],
+    [
+      2,
+      [
+        "\\sqrt{4}",
+        "\\sqrt[3]{8}",
+        "\\sqrt4",
+        "\\log_{10} 100",
+        "\\lfloor t + 1 \\rfloor",
+        "2(x \\le 1 \\land t \\neq 0)",
+      ],
+    ],
   ])("%d", (expected, spellings) => {
     for (const text of spellings) expect(evaluate(text, [u, x, t]), text).toBeCloseTo(expected, 12);
   });
@@ -51,6 +92,16 @@ describe("spellings", () => {
   test("parameters may have Greek names, and those of JavaScript's objects", () => {
     const parameters = { ε: 2, constructor: 3, k_1: 5, T: 7, E: 11 };
     expect(evaluate("ε constructor k_1 T E", [u, x, t], parameters)).toBe(2310);
+  });
+
+  test("LaTeX's names find the parameters, however those are spelt", () => {
+    const parameters = { ε: 2, alpha: 3, k_1: 5, T_out: 7, omega0: 11, Ω: 13 };
+    const text = "\\varepsilon\\alpha k_{1} T_{\\text{out}} \\omega_0\\Omega";
+    expect(evaluate(text, [u, x, t], parameters)).toBe(30_030);
+  });
+
+  test("a parameter called mod is a factor", () => {
+    expect(evaluate("t mod (2) + mod(x)", [0, 1, 5], { mod: 3 })).toBe(33);
   });
 
   test("an undefined value passes through a comparison, but not from an untaken choice", () => {
@@ -94,7 +145,17 @@ describe("messages", () => {
     ["sin x", 0, "Write sin(x)"],
     ["sin^-1(x)", 0, "ambiguous"],
     ["np.sin(x)", 0, "prefix"],
-    ["\\pi", 0, "LaTeX"],
+    ["\\2", 0, "LaTeX"],
+    ["1 + \\frac{x}", 4, "\\frac{a}{b}"],
+    ["\\sin x/2", 0, "ambiguous argument"],
+    ["\\begin{cases}", 0, "condition ? a : b"],
+    ["\\frac{1}{\\kappa}", 9, 'unknown name "kappa"'],
+    ["delta(x - 0.5)", 0, 'grid.sampling to "average"'],
+    ["2\\delta(t)", 1, "narrow bump"],
+    ["t mod 2pi", 7, "mod(a, b*c)"],
+    ["mod(t)", 0, "mod(a, b)"],
+    ["t % 2", 2, "mod(a, b)"],
+    ["x < 1 | t", 6, "unclosed"],
     ["1/2x", 3, "a/(b*c) or (a/b)*c"],
     ["x^2/4 t", 6, "ambiguous"],
     ["e^-2t", 4, "e^(a*b)"],
@@ -150,6 +211,7 @@ test("10,000 damaged formulas give a function or a clear error", () => {
     "1e",
     "**",
     "toString",
+    ..."mod \\frac \\sin \\sqrt \\text \\left k_".split(" "),
   ];
   const soup = fc.array(fc.constantFrom(...pieces), { maxLength: 8 }).map((parts) => parts.join(""));
   const damaged = fc

@@ -1,8 +1,19 @@
 import { InputError } from "../errors.ts";
-import { adviseOnName, adviseOnVariable, functionNamed, type Scope, spell, variableNamed } from "./names.ts";
+import { isOrBar } from "./bars.ts";
+import { withoutLatex } from "./latex.ts";
+import { modulo } from "./modulo.ts";
+import {
+  adviseOnName,
+  adviseOnVariable,
+  functionNamed,
+  isDefined,
+  type Scope,
+  spell,
+  variableNamed,
+} from "./names.ts";
 import { excerpt, quote } from "./spelling.ts";
 import type { Table } from "./table.ts";
-import { formulaError, type Token, tokenise } from "./tokens.ts";
+import { COMPARISONS, closerOf, formulaError, isSymbol, type Token, tokenise } from "./tokens.ts";
 import {
   binary,
   call,
@@ -21,7 +32,6 @@ import {
 const FORMULA_LIMITS = { characters: 4096, brackets: 64, recursion: 256 };
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}", "|": "|" };
-const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 
 /** Throws an InputError with the field, the position and the likely fix. */
 export function parseFormula(text: string, scope: Scope): Expression {
@@ -45,7 +55,7 @@ class Parser {
   constructor(text: string, scope: Scope) {
     this.text = text;
     this.scope = scope;
-    this.tokens = tokenise(text, scope.field);
+    this.tokens = withoutLatex(tokenise(text, scope.field), text, scope);
   }
 
   formula(): Expression {
@@ -71,7 +81,11 @@ class Parser {
   private disjunction(): Expression {
     const links: Link[] = [];
     do links.push({ operand: this.conjunction(), inverted: false });
-    while (this.take("or") || (this.atDoubleBar() && this.take("|") && this.take("|")));
+    while (
+      this.take("or") ||
+      (this.atDoubleBar() && this.take("|") && this.take("|")) ||
+      (this.atOrBar() && this.take("|"))
+    );
     return chain(links, "or");
   }
 
@@ -110,6 +124,7 @@ class Parser {
   private product(): Expression {
     const links = [{ operand: this.signed(), inverted: false }];
     for (;;) {
+      if (this.atInfixMod()) return this.remainderOf(chain(links, "*", "/"));
       const sign = this.take("*", "/");
       if (!sign && !this.atImplicitFactor()) return chain(links, "*", "/");
       if (!sign) this.checkImplicitProduct(links);
@@ -117,8 +132,34 @@ class Parser {
     }
   }
 
+  /** `mod` is a function or an operator only where the spec has no name of its own so spelt. */
+  private isMod({ kind, text }: Token): boolean {
+    return kind === "name" && text.toLowerCase() === "mod" && !isDefined(text, this.scope);
+  }
+
+  /** As in `t mod 24`, and not the call in `2 mod(t, 24)`. */
+  private atInfixMod(): boolean {
+    if (!this.isMod(this.peek())) return false;
+    const { tokens } = this;
+    if (!isSymbol(this.peek(1), "(", "[", "{")) return true;
+    for (let at = this.index + 2, end = closerOf(tokens, this.index + 1); at < end; at++) {
+      if (isSymbol(tokens[at], ",")) return false;
+      if (isSymbol(tokens[at], "(", "[", "{")) at = closerOf(tokens, at);
+    }
+    return true;
+  }
+
+  private remainderOf(dividend: Expression): Expression {
+    this.index++;
+    const divisor = this.signed();
+    if (this.at("*", "/") || this.atImplicitFactor()) {
+      this.fail(this.peek(), "ambiguous product after mod", "Write mod(a, b*c) or mod(a, b)*c");
+    }
+    return modulo(dividend, divisor);
+  }
+
   private atImplicitFactor(): boolean {
-    if (this.at("|")) return this.open.at(-1)?.text !== "|" && !this.atDoubleBar();
+    if (this.at("|")) return this.open.at(-1)?.text !== "|" && !this.atDoubleBar() && !this.atOrBar();
     return this.peek().kind === "name" || this.peek().kind === "number" || this.at("(", "[", "{", "√");
   }
 
@@ -202,7 +243,7 @@ class Parser {
     if (Object.hasOwn(parameters, word)) return { kind: "constant", name: word, value: parameters[word] };
     if (word.toLowerCase() === "pi") return { kind: "constant", name: "pi", value: Math.PI };
     if (word === "e") return { kind: "constant", name: "e", value: Math.E };
-    const name = functionNamed(word);
+    const name = this.isMod(token) ? "mod" : functionNamed(word);
     if (name) return this.application(name, token);
     return this.fail(token, `unknown name ${quote(word)}`, adviseOnName(word, this.at("(", "["), this.scope));
   }
@@ -235,7 +276,7 @@ class Parser {
     const first = this.index;
     const operands = this.bracketed(true);
     const isExtremum = name === "min" || name === "max";
-    const wanted = isExtremum || name === "pow" ? 2 : 1;
+    const wanted = isExtremum || name === "pow" || name === "mod" ? 2 : 1;
     if (operands.length > wanted) this.refuseDecimalCommas(first);
     if (operands.length < wanted || (operands.length > wanted && !isExtremum)) {
       const fix =
@@ -246,7 +287,7 @@ class Parser {
         `Write ${fix}`,
       );
     }
-    const value = name === "pow" ? binary("^", operands[0], operands[1]) : pairwise(name, operands);
+    const value = applied(name, operands);
     return exponent ? binary("^", value, exponent) : value;
   }
 
@@ -291,7 +332,8 @@ class Parser {
   private unexpected(): never {
     this.refuseDecimalComma(this.index);
     let fix = "Remove it, or write an operator before it";
-    if (this.at(",")) fix = "Commas only separate the arguments of min, max and pow; decimals take a point";
+    if (this.at(","))
+      fix = "Commas only separate the arguments of min, max, mod and pow; decimals take a point";
     if (this.at(":")) fix = "Write condition ? a : b";
     if (this.at(")", "]", "}")) fix = "Remove it, or add its opening bracket";
     return this.fail(this.peek(), `unexpected ${this.typed(this.peek())}`, fix);
@@ -312,12 +354,16 @@ class Parser {
     return this.at("|") && this.text[this.peek().end] === "|" && this.open.at(-1)?.text !== "|";
   }
 
+  private atOrBar(): boolean {
+    return this.at("|") && this.open.at(-1)?.text !== "|" && isOrBar(this.tokens, this.index);
+  }
+
   private peek(offset = 0): Token {
     return this.tokens[this.index + offset];
   }
 
   private at(...symbols: string[]): boolean {
-    return this.peek().kind === "symbol" && symbols.includes(this.peek().text);
+    return isSymbol(this.peek(), ...symbols);
   }
 
   private take(...symbols: string[]): Token | undefined {
@@ -335,6 +381,11 @@ class Parser {
 
 function isLiteral(node: Expression): boolean {
   return (node.kind === "negate" ? node.operand : node).kind === "number";
+}
+
+function applied(name: string, operands: Expression[]): Expression {
+  if (name === "pow") return binary("^", operands[0], operands[1]);
+  return name === "mod" ? modulo(operands[0], operands[1]) : pairwise(name, operands);
 }
 
 /** `min(a, b, c)` as calls of two operands. */

@@ -3,13 +3,17 @@ import { NAME, WORD_OPERATORS } from "./names.ts";
 import { quote } from "./spelling.ts";
 
 export interface Token {
-  /** A `superscript` is a whole exponent, such as ⁻². */
-  kind: "number" | "superscript" | "name" | "symbol" | "end";
+  /** A `superscript` is a whole exponent, such as ⁻². A `command` is LaTeX's, without its backslash. */
+  kind: "number" | "superscript" | "name" | "command" | "symbol" | "end";
   /** In its plain spelling. */
   text: string;
   start: number;
   end: number;
 }
+
+export const OPENERS: readonly string[] = ["(", "[", "{"];
+export const CLOSERS: readonly string[] = [")", "]", "}"];
+export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "==", "!="];
 
 /** Each symbol's plain spelling, and its others. */
 const SPELLINGS: Record<string, string> = {
@@ -20,13 +24,15 @@ const SPELLINGS: Record<string, string> = {
   "<=": "≤ ⩽",
   ">=": "≥ ⩾",
   "!=": "≠ ~=",
-  and: "&& ∧",
+  and: "&& & ∧",
   or: "∨",
   not: "! ¬",
+  "{": "\\{",
+  "}": "\\}",
 };
 
 const SYMBOLS = new Map([
-  ...[..."+<>?:,|√()[]{}", "=="].map((symbol) => [symbol, symbol] as const),
+  ...[..."+<>?:,|√()[]", "=="].map((symbol) => [symbol, symbol] as const),
   ...Object.entries(SPELLINGS).flatMap(([plain, others]) =>
     [plain, ...others.split(" ")].map((spelling) => [spelling, plain] as const),
   ),
@@ -34,18 +40,21 @@ const SYMBOLS = new Map([
 
 const ADVICE: Record<string, string> = {
   "=": "Give only the right-hand side; to compare, write ==, <= or >=",
-  "&": "Write && or and",
-  "%": "For a remainder, write a - b*floor(a/b)",
-  "\\": "Write pi, sin(x) and a/b without LaTeX's backslashes",
+  "%": "For a remainder, write mod(a, b)",
+  "\\": "A backslash starts a LaTeX command, such as \\frac or \\pi",
   ".": "A number needs a digit, as in 0.5",
   ";": "Separate a function's arguments with commas",
 };
 
 const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const SPACE = /[\s\u200b\u2060]*/y;
+/** With LaTeX's own spaces, and its marks round a formula. */
+const SPACE = /(?:[\s\u200b\u2060\cH$]|\\[,;:! ()[\]])*/y;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+−–]?\d+)?/y;
 const SUPERSCRIPT = new RegExp(`[⁻⁺]?[${SUPERSCRIPT_DIGITS}]+`, "y");
 const WORD = new RegExp(`π|${NAME.source}`, "uy");
+const COMMAND = /\\[a-zA-Z]+(?:_[a-zA-Z\d]|_(?=[{\\]))?/y;
+/** What follows the _ of k_{1}, T_{\text{out}} or c_\alpha. */
+const SUBSCRIPT = /\{\s*(?:\\[a-z]+\s*\{\s*\w+\s*\}|\\?\w+)\s*\}|\\[a-z]+\{\w+\}|\\[a-zA-Z]+/y;
 
 /** `position` counts from 0, and the message from 1. */
 export function formulaError(field: string, position: number, fault: string, fix: string): InputError {
@@ -64,6 +73,20 @@ export function tokenise(typed: string, field: string): Token[] {
     tokens.push(readToken(text, end + matchAt(SPACE, text, end).length, field));
   }
   return tokens;
+}
+
+export function isSymbol(token: Token, ...symbols: string[]): boolean {
+  return token.kind === "symbol" && symbols.includes(token.text);
+}
+
+/** The place of the bracket that closes the one at `open`; -1 if none does. */
+export function closerOf(tokens: Token[], open: number): number {
+  for (let at = open, depth = 0; at < tokens.length; at++) {
+    if (tokens[at].kind !== "symbol") continue;
+    depth += Number(OPENERS.includes(tokens[at].text)) - Number(CLOSERS.includes(tokens[at].text));
+    if (depth === 0) return at;
+  }
+  return -1;
 }
 
 function matchAt(pattern: RegExp, text: string, start: number): string {
@@ -86,6 +109,13 @@ function readToken(text: string, start: number, field: string): Token {
   const raised = matchAt(SUPERSCRIPT, text, start);
   if (raised) return token("superscript", raised, raised.normalize("NFKC").replace("−", "-"));
 
+  const withSubscript = (kind: Token["kind"], typed: string, plain: string): Token => {
+    const subscript = typed.endsWith("_") ? matchAt(SUBSCRIPT, text, start + typed.length) : "";
+    return token(kind, typed + subscript, plain + (/(\w+)\W*$/.exec(subscript)?.[1] ?? ""));
+  };
+  const command = matchAt(COMMAND, text, start);
+  if (command) return withSubscript("command", command, command.slice(1));
+
   const word = matchAt(WORD, text, start);
   if (WORD_OPERATORS.includes(word.toLowerCase())) return token("symbol", word, word.toLowerCase());
   if (word && !SYMBOLS.has(word)) {
@@ -99,7 +129,7 @@ function readToken(text: string, start: number, field: string): Token {
     }
     // Equation editors copy out letters such as 𝑥.
     const upright = word.replace(/[\u{1d400}-\u{1d7cb}]/gu, (letter) => letter.normalize("NFKC"));
-    return token("name", word, upright === "π" ? "pi" : upright);
+    return withSubscript("name", word, upright === "π" ? "pi" : upright);
   }
 
   for (const typed of [text.slice(start, start + 2), text[start]]) {

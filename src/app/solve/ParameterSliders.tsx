@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
+import { greek } from "../../formula/greek.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { SliderField } from "../ui/controls.tsx";
 import { formatNumber } from "../ui/format.ts";
 import type { Draft } from "./draft.ts";
 import { PARAMETERS, replaceParameter, usesParameters } from "./parameter-list.ts";
 import { parameterStops } from "./stops.ts";
-import { greek } from "./typeset.ts";
 import { valueAt, type WrittenSpec } from "./written-spec.ts";
 
 const MOST_SLIDERS = 12;

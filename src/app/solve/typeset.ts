@@ -1,4 +1,6 @@
 import { h, type VNode } from "preact";
+import { greek } from "../../formula/greek.ts";
+import { moduloParts } from "../../formula/modulo.ts";
 import { type Expression, negate, type Operator } from "../../formula/tree.ts";
 
 /** A row of MathML, kept flat so that a long line can break between its pieces. */
@@ -18,11 +20,6 @@ const RELATIONS: Partial<Record<Operator, string>> = {
   "!=": "≠",
 };
 
-const GREEK_NAMES =
-  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho - sigma tau upsilon phi chi psi omega".split(
-    " ",
-  );
-
 const element = (name: string, attributes: Record<string, unknown>, ...children: (Piece | string)[]): Piece =>
   h<Record<string, unknown>>(name, attributes, ...children);
 const tag = (name: string, ...children: (Piece | string)[]): Piece => element(name, {}, ...children);
@@ -34,12 +31,6 @@ const tight = (symbol: string): Piece =>
 /** A line may break before one of these. */
 export const infix = (symbol: string): Piece => element("mo", { form: "infix" }, symbol);
 export const isInfix = (piece: Piece): boolean => piece.props.form === "infix";
-
-/** `kappa` is κ; other names stay as they are. */
-export function greek(name: string): string {
-  const place = GREEK_NAMES.indexOf(name);
-  return place < 0 ? name : String.fromCharCode(0x3b1 + place);
-}
 
 /** `u_xx` and `c1` have subscripts. */
 export function symbol(name: string): Piece {
@@ -137,6 +128,8 @@ function numeral(value: number): [number, Piece[]] {
 function operation(node: Binary, inline: boolean): [number, Piece[]] {
   const { operator, left, right } = node;
   const part = (child: Expression, least: number): Piece[] => typeset(child, least, inline);
+  const remainder = moduloParts(node)?.map((operand) => part(operand, LEVEL.sum));
+  if (remainder) return [LEVEL.atom, [tag("mi", "mod"), ...fenced(list(...remainder))]];
   if (isChain(node))
     return [LEVEL.comparison, [...part(firstOperand(node), LEVEL.sum), ...chainTail(node, inline)]];
   switch (operator) {
