@@ -264,7 +264,7 @@ test("steps that end after one Newton pass add up to no more than rounding", asy
 test("a formula that is too large to compile is left to the plain sweeper", async () => {
   const sum = (count, factor) => Array.from({ length: count }, (_, k) => `exp(-${k + 1}${factor})`).join("+");
   const withTerms = (count) => ({
-    problem: { endTime: 0.1, initial: "x", reaction: sum(count, "u"), source: sum(count - 40, "x*t") },
+    problem: { endTime: 0.1, initial: "x", reaction: sum(count, "u"), source: sum(count - 60, "x*t") },
     grid: { elements: 8, steps: 8 },
     parareal: { stepsPerWindow: 4, start: "constant" },
   });
