@@ -6,8 +6,8 @@
 // That is iterative refinement if g is linear, and Newton's method if not. K acts on first differences.
 // Unless MASS_VARIES, C and M are both (1, 4, 1) for finite elements and (0, 4, 0) for finite differences.
 //
-// Expects: exact.wgsl, two-float.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, Forcing, Lanes,
-//   passesPole, ADVECTS, FACTORED, FORCED, MASS_COUPLED, MASS_VARIES, REACTS, SINGULAR, WEIGHTS.
+// Expects: exact.wgsl, two-float.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, Bits, Forcing, Lanes,
+//   passesPole, ADVECTS, FACTORED, FORCED, MASS_COUPLED, MASS_VARIES, REACTS, WEIGHTS.
 
 // Whether g is a source that can join the known terms, and so be evaluated once a step.
 const SOURCE_IS_KNOWN = FORCED && !REACTS && !MASS_VARIES;
@@ -171,16 +171,7 @@ fn eliminate(above: Row, equation: Equation, factors: Factors) -> Row {
   return Row(inverse * value, inverse * previous, inverse * equation.toNext, inverse * excess);
 }
 
-// How far a node may be from its root, given Newton's correction. Beside a singularity, as of -sqrt(u) at 0,
-// a huge slope makes the correction tiny however far off the root is. So where a correction is not small
-// beside u itself, the slope is not trusted, and the correction counts as it would be without it.
-fn distanceToRoot(correction: Lanes, here: Sample) -> Lanes {
-  if !SINGULAR {
-    return correction;
-  }
-  // Far above the rounding of u, which must not be magnified.
-  const SMALL_BESIDE_U = select(1e-2, 1e-6, TWO_FLOAT);
-  let size = abs(correction);
-  let distrust = size / max(size, max(SMALL_BESIDE_U * abs(high(toReal(here.value))), Lanes(0x1p-120f)));
-  return size * (1 + distrust * clamp(here.weight / WEIGHTS[0] - 1, Lanes(), Lanes(LARGEST)));
+// What the verdict on a pass takes from a node's correction.
+fn correctionBitsAt(correction: Lanes, here: Sample) -> Bits {
+  return magnitudeBits(distanceToRoot(correction, high(toReal(here.value)), here.weight / WEIGHTS[0] - 1));
 }

@@ -1,7 +1,7 @@
 // Decides, from the size of each correction, whether a step is finished, needs another pass, or has failed.
 // All of it is saved between dispatches, so the host can stop a kernel whenever its time slice is up.
 //
-// Expects: two-float.wgsl, job.wgsl, Bits, Lanes, Mask, DIRECT, LINEAR, REACTS.
+// Expects: two-float.wgsl, job.wgsl, Bits, Lanes, Mask, DIRECT, LINEAR, REACTS, SINGULAR.
 
 // The stages of a step.
 const SETTLED = 0u;
@@ -90,6 +90,21 @@ fn beginPass() {
 // WGSL says nothing of NaN and infinity, but as integers their bits lie above every number's.
 fn magnitudeBits(value: Lanes) -> Bits {
   return bitcast<Bits>(value) & Bits(0x7fffffffu);
+}
+
+// How far a node may be from its root, given Newton's correction. Beside a singularity, as of -sqrt(u) at 0,
+// a huge slope makes the correction tiny however far off the root is. So where a correction is not small
+// beside u itself, the slope is not trusted, and the correction counts as it would be without it.
+// `damping` is the share by which the slope adds to the diagonal.
+fn distanceToRoot(correction: Lanes, u: Lanes, damping: Lanes) -> Lanes {
+  if !SINGULAR {
+    return correction;
+  }
+  // Far above the rounding of u, which must not be magnified.
+  const SMALL_BESIDE_U = select(1e-2, 1e-6, TWO_FLOAT);
+  let size = abs(correction);
+  let distrust = size / max(size, max(SMALL_BESIDE_U * abs(u), Lanes(0x1p-120f)));
+  return size * (1 + distrust * clamp(damping, Lanes(), Lanes(LARGEST)));
 }
 
 // The magnitudeBits of a value, or more than any number's where a fault has been noted.

@@ -126,7 +126,7 @@ fn correct() {
   var correctionBits = 0u;
   for (var i = RUN - 1; i >= 0; i--) { // unrolled
     correction = rows[i].value + rows[i].previous * outside.x + rows[i].next * correction;
-    correctionBits = max(correctionBits, magnitudeBits(distanceToRoot(correction, samples[i])));
+    correctionBits = max(correctionBits, correctionBitsAt(correction, samples[i]));
     nodes[i].changes[0] = addFloat(nodes[i].changes[0], correction);
   }
   let offered = offer(vec2u(correctionBits, withFaults(sizeBits)));

@@ -10,8 +10,8 @@
 // in BDF2 a node and step cost two loads and two stores.
 //
 // Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, frames.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl,
-//   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, CHANGES, DIRECT, FACTORED, RECORDS, SPLITS_PASSES, TILE,
-//   TRAIL.
+//   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, states, CHANGES, DIRECT, FACTORED, RECORDS,
+//   SPLITS_PASSES, TILE, TRAIL.
 
 // What a pass carries from node to node.
 struct Cursor {
@@ -146,7 +146,7 @@ fn keepRow(index: u32, equation: Equation, roundedAway: Lanes) {
     cursor.estimate = row.value + next * cursor.estimate;
   }
   cursor.row = row;
-  cursor.correctionBits = max(cursor.correctionBits, magnitudeBits(distanceToRoot(cursor.estimate, cursor.sample)));
+  cursor.correctionBits = max(cursor.correctionBits, correctionBitsAt(cursor.estimate, cursor.sample));
 }
 
 fn sweep(stop: u32) {

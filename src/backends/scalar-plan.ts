@@ -5,5 +5,5 @@ import { ScalarLine } from "../space/line/scalar-line.ts";
 export type ScalarPlan = RunPlan<ScalarLine>;
 
 export function isScalarPlan(plan: RunPlan): plan is ScalarPlan {
-  return plan.space instanceof ScalarLine && plan.space.system.isUniform;
+  return plan.space instanceof ScalarLine;
 }

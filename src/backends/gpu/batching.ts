@@ -22,11 +22,12 @@ export function frameRows({ windows, layout }: ScalarPlan): number {
 export function bytesPerWindow(
   program: Program,
   shape: FineShape,
-): Record<"parameters" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
+): Record<"parameters" | "levels" | "states" | "scratch" | "frames" | "reports" | "saved", number> {
   const { plan } = program;
   const { nodes } = plan.space.system;
   return {
     parameters: 4 * WindowTable.wordsPerWindow(program) + JOB_BYTES,
+    levels: Float64Array.BYTES_PER_ELEMENT * plan.history.length,
     states: 4 * nodes * program.statePlanes,
     scratch: 4 * nodes * program.scratchPlanes,
     frames: 8 * frameRows(plan) * (plan.layout?.columns ?? 0),
@@ -37,10 +38,10 @@ export function bytesPerWindow(
 
 /** How many tiles the device's limits allow in one dispatch. */
 export function tilesPerBatch({ limits }: Gpu, program: Program, shape: FineShape): number {
-  const { states, frames, reports, ...others } = bytesPerWindow(program, shape);
+  const { levels, frames, reports, ...others } = bytesPerWindow(program, shape);
   // These three come back through one buffer, behind the timestamps.
   const bytes =
-    Math.max(states + frames + reports + TIMESTAMP_BYTES, ...Object.values(others)) * windowsPerTile(shape);
+    Math.max(levels + frames + reports + TIMESTAMP_BYTES, ...Object.values(others)) * windowsPerTile(shape);
   return Math.min(Math.floor(Math.min(limits.bytes, LARGEST_BUFFER) / bytes), limits.workgroups);
 }
 

@@ -5,6 +5,7 @@ import { type Batch, stepsInBatch } from "./batch.ts";
 import { splitIntoBatches } from "./batching.ts";
 import type { FineShape } from "./kernels/index.ts";
 import { type LaunchRequest, launch } from "./launch.ts";
+import { compilePacking } from "./packing.ts";
 import { kernelSource, type Program, readsTimes } from "./program.ts";
 import { CutShortError, WindowSlices } from "./window-slices.ts";
 import type { Workspace } from "./workspace.ts";
@@ -17,10 +18,16 @@ export interface FineKernel {
   program: Program;
   shape: FineShape;
   pipeline: GPUComputePipeline;
+  /** What converts states for it. All kernels on a device share one. */
+  packing: GPUComputePipeline;
 }
 
 export async function compileKernel(gpu: Gpu, program: Program, shape: FineShape): Promise<FineKernel> {
-  return { program, shape, pipeline: await compilePipeline(gpu, shape.kernel, kernelSource(program, shape)) };
+  const [pipeline, packing] = await Promise.all([
+    compilePipeline(gpu, shape.kernel, kernelSource(program, shape)),
+    compilePacking(gpu),
+  ]);
+  return { program, shape, pipeline, packing };
 }
 
 /** Sweeps batch by batch, and returns the windows that failed, in order. A trial takes only `mostSteps` of each. */

@@ -8,7 +8,7 @@ import { describeJob } from "./job.ts";
 import type { FineKernel } from "./kernel.ts";
 import { FINE_KERNELS, windowsPerTile } from "./kernels/index.ts";
 import { BINDINGS, JOB, JOB_BYTES } from "./layouts.ts";
-import { type Placement, pack, unpack } from "./packing.ts";
+import { Packer } from "./packing.ts";
 import type { TimeTable } from "./time-table.ts";
 import type { Launch } from "./window-slices.ts";
 import { WindowTable } from "./window-table.ts";
@@ -49,25 +49,28 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
   });
 
   const table = new WindowTable(program, mesh, request.times, batch);
-  const packed = workspace.packingSpace(rangeOf("states").size / 4);
-  const steps = new Uint32Array(tiles * tile);
-  const placements = windows.map((window): Placement => {
-    const place = window - origin;
-    const levels = levelsOf(request, window);
-    const scale = table.enter(window, levels, request.needsRoom);
-    const start = ((place - (place % tile)) * bytes.states) / 4 + (place % tile);
-    const placement = { start, stride: tile, scale };
-    pack(program, levels, packed, placement);
-    steps[place] = Number.isNaN(scale) ? 0 : stepsInBatch(program.plan.windows, batch, window);
-    return placement;
+  const firstTile = (origin - batch.firstWindow) / tile;
+  const packer = new Packer(gpu, kernel.packing, buffers, program, {
+    windowsPerTile: tile,
+    first: firstTile,
+    count: tiles,
   });
-  buffers.write("states", packed, rangeOf("states").offset);
+  const steps = new Uint32Array(tiles * tile);
+  const scales = windows.map((window) => {
+    const place = window - origin;
+    const scale = table.enter(window, levelsOf(request, window), request.needsRoom);
+    steps[place] = Number.isNaN(scale) ? 0 : stepsInBatch(program.plan.windows, batch, window);
+    packer.enter(place, steps[place], [scale]);
+    return scale;
+  });
+  packer.send(levelsOf(request, windows[0], windows[windows.length - 1] + 1), windows[0] - origin);
   buffers.write("parameters", table.values, JOB_BYTES);
-  buffers.write("parameters", describeJob(program, mesh, batch, lanes, (origin - batch.firstWindow) / tile));
+  buffers.write("parameters", describeJob(program, mesh, batch, lanes, firstTile));
 
   const { nodes } = program.plan.space.system;
   const unit = budgetUnit(program, shape.threads);
   const slowestPass = SLOWEST_VISIT_MILLISECONDS * (1 + program.formula.cost / FORMULA_UNIT) * nodes;
+  const { layout } = program.plan;
   const failed: number[] = [];
   return {
     pipeline,
@@ -78,7 +81,7 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
     steps,
     saved: buffers.get("saved"),
     reports: rangeOf("reports"),
-    outputs: program.plan.layout ? [rangeOf("states"), rangeOf("frames")] : [rangeOf("states")],
+    encodeOutputs: (encoder) => [packer.encodeUnpacking(encoder), ...(layout ? [rangeOf("frames")] : [])],
     failed,
     bind: () =>
       bindBuffers(
@@ -88,23 +91,26 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
         workspace.tables.entriesFor(program.formula.tables),
       ),
     setBudget: (units) => buffers.write("parameters", Uint32Array.of(units), 4 * JOB.budget),
-    receive([states, frames], failedPlaces) {
+    receive(bytesOf, failedPlaces) {
+      const levels = bytesOf(0);
+      const frames = layout && new Float32Array(bytesOf(1));
       windows.forEach((window, index) => {
-        const placement = placements[index];
-        if (failedPlaces.has(window - origin) || Number.isNaN(placement.scale)) failed.push(window);
+        const place = window - origin;
+        if (failedPlaces.has(place) || Number.isNaN(scales[index])) failed.push(window);
         else {
-          receiveLevels(request, window, states, placement);
-          if (frames) receiveFrames(request, window, frames, window - origin, placement.scale);
+          receiveLevels(request, window, packer.levelsAt(levels, place));
+          if (frames) receiveFrames(request, window, frames, place, scales[index]);
         }
       });
     },
   };
 }
 
-function levelsOf({ kernel, sweep }: LaunchRequest, window: number): Float64Array {
+/** Of the windows from `first` up to `end`. */
+function levelsOf({ kernel, sweep }: LaunchRequest, first: number, end: number = first + 1): Float64Array {
   const { space, windows } = kernel.program.plan;
   const size = windows.order * space.size;
-  return sweep.levels.subarray((window - sweep.first) * size, (window - sweep.first + 1) * size);
+  return sweep.levels.subarray((first - sweep.first) * size, (end - sweep.first) * size);
 }
 
 /** The steps of the window that are behind it before the batch, and after it. */
@@ -114,17 +120,12 @@ function stepRange({ kernel, batch }: LaunchRequest, window: number): { before: 
   return { before, after: before + stepsInBatch(windows, batch, window) };
 }
 
-function receiveLevels(
-  request: LaunchRequest,
-  window: number,
-  states: Float32Array,
-  placement: Placement,
-): void {
+function receiveLevels(request: LaunchRequest, window: number, stepped: Float64Array): void {
   const { program } = request.kernel;
   const { space, windows } = program.plan;
   const levels = levelsOf(request, window);
   const { before, after } = stepRange(request, window);
-  unpack(program, states, levels, placement, after - before);
+  levels.set(stepped);
   if (program.arithmetic === "difference") return;
   // The host has the boundary values to float64.
   for (let level = 0; level < Math.min(windows.order, after - before); level++)

@@ -5,6 +5,7 @@ import { parseSpec } from "../../problem/spec.ts";
 import { EVERYTHING, specOf } from "../../testing/accuracy.ts";
 import { unboundBooleans } from "../../testing/wgsl-checks.ts";
 import * as layouts from "./layouts.ts";
+import { PACKING_SOURCE } from "./packing.ts";
 import { createProgram, kernelSource } from "./program.ts";
 
 const problem = { ...EVERYTHING, reaction: "cos(x)*max(u, 0)^t/(1 + u)" };
@@ -71,4 +72,13 @@ describe.each([
   test("has no boolean that Metal would take for an int", () => {
     expect(unboundBooleans(source)).toEqual([]);
   });
+});
+
+test("the packing shader reads its parameters where the host writes them, and packs as the kernels read", () => {
+  const { storage } = new WgslReflect(PACKING_SOURCE);
+  expect(storage.map(({ name, binding }) => [binding, name])).toEqual([
+    ...layouts.PACKING_BINDINGS.entries(),
+  ]);
+  expect(wordOffsets(storage[0].type)).toEqual(fieldsOf(layouts.PACKING));
+  expect(PACKING_SOURCE).toContain(`const CHANGES_PLANE = ${layouts.STATE_PLANES.changes}u;`);
 });

@@ -58,6 +58,23 @@ export function storedColumns(columns: number): number {
 /** The planes of `states` in states.wgsl. Each change adds one for each of its f32 parts. */
 export const STATE_PLANES = offsets({ value: 2, changes: 0 });
 
+/** `Packing` in packing.wgsl, in words. */
+export const PACKING = offsets({
+  zero: 1,
+  isUnpacking: 1,
+  entries: 1,
+  nodes: 1,
+  levels: 1,
+  changes: 1,
+  parts: 1,
+  isDirect: 1,
+  windowsPerTile: 1,
+  firstTile: 1,
+  windows: 0,
+});
+
+export const PACKING_BINDINGS = ["packing", "levels", "states"] as const;
+
 /** `Report` in progress.wgsl. Each field holds one word for each window of a slot. */
 export const REPORT = offsets({ stepsFinished: 1, budgetSpent: 1 });
 /** What a window reports in place of the number of its finished steps. */
@@ -67,7 +84,7 @@ export const REPORT_CUT_SHORT = 0xfffffffe;
 /** The most bytes that a window takes in `saved`: a `Progress`, or a quarter of Thomas's `Saved`. */
 export const SAVED_BYTES = { scan: 28, thomas: 136 };
 
-/** The buffers, in the order of their bindings. */
+/** A fine kernel's buffers, in the order of their bindings. */
 export const BINDINGS = [
   "parameters",
   "mesh",

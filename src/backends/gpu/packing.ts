@@ -1,66 +1,124 @@
-import { splitInto } from "../../gpu/arithmetic.ts";
-import { STATE_PLANES } from "./layouts.ts";
-import type { Program } from "./program.ts";
+import source from "../../../shaders/fine/packing.wgsl?raw";
+import exponents from "../../../shaders/tridiagonal/exponents.wgsl?raw";
+import float64 from "../../../shaders/tridiagonal/format-f64.wgsl?raw";
+import { arithmeticSource } from "../../gpu/arithmetic.ts";
+import type { BufferPool } from "../../gpu/buffer-pool.ts";
+import { bindBuffers } from "../../gpu/commands.ts";
+import type { Gpu } from "../../gpu/device.ts";
+import { compilePipeline } from "../../gpu/pipelines.ts";
+import type { BufferRange } from "../../gpu/slices.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
+import { PACKING, PACKING_BINDINGS } from "./layouts.ts";
 
-/** Where one window's state lies among the packed ones: see `states` in states.wgsl. */
-export interface Placement {
-  start: number;
-  /** From one plane to the next: the windows in a tile. */
-  stride: number;
-  /** The power of two by which its values are divided. */
-  scale: number;
+const THREADS = 64;
+
+export const PACKING_SOURCE: string = [
+  `const THREADS = ${THREADS};`,
+  arithmeticSource("double", 1),
+  exponents,
+  float64,
+  source,
+].join("\n");
+
+export function compilePacking(gpu: Gpu): Promise<GPUComputePipeline> {
+  return compilePipeline(gpu, "packing", PACKING_SOURCE);
 }
 
-/**
- * Writes levels as a kernel keeps them: the state before the newest, and the changes from there on.
- * A step opens by adding the pending change, so the newest state itself is never stored.
- */
-export function pack(program: Program, levels: Float64Array, target: Float32Array, place: Placement): void {
-  const { parts, changes, statePlanes, isDirect, plan } = program;
-  const { nodes } = plan.space.system;
-  const { stride } = place;
-  const factor = 1 / place.scale;
-  const isOneStep = plan.windows.order === 1;
-  for (let i = 0, at = place.start; i < nodes; i++, at += statePlanes * stride) {
-    for (let age = 0, to = at + 2 * stride; age < changes; age++, to += parts * stride) {
-      const change = isOneStep ? 0 : factor * (levels[age * nodes + i] - levels[(age + 1) * nodes + i]);
-      if (parts === 2) splitInto(target, to, to + stride, change);
-      else target[to] = change;
-    }
-    const pending = target[at + 2 * stride] + (parts === 2 ? target[at + 3 * stride] : 0);
-    splitInto(target, at, at + stride, factor * levels[i] - pending);
-    if (isDirect) {
-      // A direct kernel reads no low half, so the pending change takes it.
-      target[at + 2 * stride] += target[at + stride];
-      target[at + stride] = 0;
-    }
+/** How a kernel keeps a run's states: see states.wgsl. */
+export interface StateFormat {
+  plan: RunPlan;
+  changes: number;
+  parts: number;
+  isDirect: boolean;
+}
+
+/** Which tiles of `states` a launch uses. A place is a window's index within them. */
+export interface Tiles {
+  windowsPerTile: number;
+  first: number;
+  count: number;
+}
+
+type Buffers = Pick<BufferPool<(typeof PACKING_BINDINGS)[number]>, "get" | "write">;
+
+/** Moves the levels of a launch's windows to a kernel and back. The device converts them, and the host only copies. */
+export class Packer {
+  private readonly gpu: Gpu;
+  private readonly pipeline: GPUComputePipeline;
+  private readonly buffers: Buffers;
+  private readonly tiles: Tiles;
+  private readonly words: Int32Array;
+  private readonly wordsPerWindow: number;
+  private readonly windowLength: number;
+  private readonly places: number;
+
+  constructor(gpu: Gpu, pipeline: GPUComputePipeline, buffers: Buffers, format: StateFormat, tiles: Tiles) {
+    const { space, windows } = format.plan;
+    this.gpu = gpu;
+    this.pipeline = pipeline;
+    this.buffers = buffers;
+    this.tiles = tiles;
+    this.places = tiles.count * tiles.windowsPerTile;
+    this.windowLength = windows.order * space.size;
+    this.wordsPerWindow = 1 + space.species.length;
+    const words = new Int32Array(PACKING.windows + this.places * this.wordsPerWindow);
+    words[PACKING.entries] = space.size;
+    words[PACKING.nodes] = space.size / space.species.length;
+    words[PACKING.levels] = windows.order;
+    words[PACKING.changes] = format.changes;
+    words[PACKING.parts] = format.parts;
+    words[PACKING.isDirect] = Number(format.isDirect);
+    words[PACKING.windowsPerTile] = tiles.windowsPerTile;
+    words[PACKING.firstTile] = tiles.first;
+    this.words = words;
   }
-}
 
-/** `steps` have been taken, and each has turned the ring of earlier changes by one place. */
-export function unpack(
-  program: Program,
-  source: Float32Array,
-  levels: Float64Array,
-  place: Placement,
-  steps: number,
-): void {
-  const { parts, changes, statePlanes, plan } = program;
-  const { nodes } = plan.space.system;
-  const { order } = plan.windows;
-  const { stride, scale } = place;
-  const ring = changes - 1;
-  const offsets = Array.from({ length: changes }, (_, age) => {
-    const position = age === 0 ? 0 : 1 + ((age - 1 + ring - (steps % ring)) % ring);
-    return (STATE_PLANES.changes + parts * position) * stride;
-  });
-  const changeAt = (from: number): number => source[from] + (parts === 2 ? source[from + stride] : 0);
-  for (let i = 0, at = place.start; i < nodes; i++, at += statePlanes * stride) {
-    let value = source[at] + source[at + stride];
-    levels[i] = scale * (value + changeAt(at + offsets[0]));
-    for (let level = 1; level < order; level++) {
-      levels[level * nodes + i] = scale * value;
-      if (level < changes) value -= changeAt(at + offsets[level]);
-    }
+  /** Names a window that will take `steps`, with the power of two by which each species is divided. */
+  enter(place: number, steps: number, scales: number[]): void {
+    const exponents = scales.map((scale) => Math.round(Math.log2(scale)));
+    this.words.set([steps, ...exponents], PACKING.windows + place * this.wordsPerWindow);
+  }
+
+  /** Sends the levels of consecutive windows from `firstPlace` on, and has the device pack those that were entered. */
+  send(levels: Float64Array, firstPlace: number): void {
+    const { buffers, windowLength } = this;
+    const { device } = this.gpu;
+    buffers.get("levels", this.places * windowLength * levels.BYTES_PER_ELEMENT);
+    buffers.write("levels", levels, firstPlace * windowLength * levels.BYTES_PER_ELEMENT);
+    buffers.write("packing", this.words);
+    const encoder = device.createCommandEncoder();
+    this.encode(encoder);
+    device.queue.submit([encoder.finish()]);
+    buffers.write("packing", Uint32Array.of(1), 4 * PACKING.isUnpacking);
+  }
+
+  /** After `send`: records the unpacking, which leaves the kernel's states as they are. Returns what to read back. */
+  encodeUnpacking(encoder: GPUCommandEncoder): BufferRange {
+    this.encode(encoder);
+    const size = this.places * this.windowLength * Float64Array.BYTES_PER_ELEMENT;
+    return { buffer: this.buffers.get("levels"), offset: 0, size };
+  }
+
+  /** A window's levels, among the bytes that were read back. */
+  levelsAt(bytes: ArrayBuffer, place: number): Float64Array {
+    return new Float64Array(
+      bytes,
+      place * this.windowLength * Float64Array.BYTES_PER_ELEMENT,
+      this.windowLength,
+    );
+  }
+
+  private encode(encoder: GPUCommandEncoder): void {
+    const { pipeline, tiles } = this;
+    const buffers = PACKING_BINDINGS.map((name) => this.buffers.get(name));
+    const pass = encoder.beginComputePass();
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, bindBuffers(this.gpu.device, pipeline, buffers));
+    pass.dispatchWorkgroups(
+      Math.ceil(this.words[PACKING.entries] / THREADS),
+      tiles.count,
+      tiles.windowsPerTile,
+    );
+    pass.end();
   }
 }

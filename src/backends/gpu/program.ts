@@ -10,7 +10,6 @@ import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../formul
 import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
 import { arithmeticSource } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
-import { maxNorm } from "../../numerics/vectors.ts";
 import type { Arithmetic } from "../../run.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
 import { FINE_KERNELS, type FineShape } from "./kernels/index.ts";
@@ -90,13 +89,17 @@ export function createProgram(
   };
 }
 
-/** The largest ratio of K to M in a step's matrix: about a tau / h^2. */
+/** The largest ratio of K to C in a row of a step's matrix: about a tau / (c h^2). */
 function stiffness({ space: { system }, windows }: ScalarPlan): number {
   const { weights, denominator } = bdfFormula(windows.order);
-  return (
-    (denominator * windows.timeStep * Math.max(maxNorm(system.lower), maxNorm(system.upper))) /
-    (6 * weights[0])
-  );
+  const { lower, upper, capacityMass } = system;
+  let largest = 0;
+  for (let i = 0; i < system.nodes; i++) {
+    const mass =
+      capacityMass.diagonal[i] + (capacityMass.offDiagonal[i - 1] ?? 0) + (capacityMass.offDiagonal[i] ?? 0);
+    largest = Math.max(largest, (Math.abs(lower[i]) + Math.abs(upper[i])) / (2 * mass));
+  }
+  return (denominator * windows.timeStep * largest) / weights[0];
 }
 
 /** The columns of the table in t: the formula's parts in t alone, then the ends that vary. */
@@ -130,8 +133,8 @@ export function kernelSource(program: Program, shape: FineShape): string {
     SCRATCH_PLANES: program.scratchPlanes,
     WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
     MASS_COUPLED: system.massCoupling > 0,
-    MASS_VARIES: false,
-    ADVECTS: space.cellPeclet > 0,
+    MASS_VARIES: !system.isUniform,
+    ADVECTS: system.upper.some((upper, i) => i + 1 < system.nodes && upper !== system.lower[i + 1]),
     FORCED: program.isForced,
     REACTS: program.reacts,
     LINEAR: terms.linear,

@@ -20,12 +20,13 @@ export interface Launch {
   /** Where the kernel keeps its place between dispatches. */
   saved: GPUBuffer;
   reports: BufferRange;
-  outputs: BufferRange[];
+  /** Records what makes the results ready to read, and returns where they are. */
+  encodeOutputs(encoder: GPUCommandEncoder): BufferRange[];
   bind(): GPUBindGroup;
   /** Tells the kernel how many units each of the next dispatches may use. */
   setBudget(units: number): void;
-  /** Takes the outputs, and the places that failed. */
-  receive(outputs: Float32Array[], failed: Set<number>): void;
+  /** Takes the outputs, each by its index, and the places that failed. */
+  receive(bytesOf: (output: number) => ArrayBuffer, failed: Set<number>): void;
 }
 
 /**
@@ -82,7 +83,7 @@ export class WindowSlices implements SlicedWork {
     for (let turn = 0; turn < dispatches; turn++) pass.dispatchWorkgroups(launch.workgroups);
     pass.end();
     this.hasOutputs = dispatches * unitsEach >= this.left.mostSteps * unitsPerPass;
-    return this.hasOutputs ? [reports, ...launch.outputs] : [reports];
+    return this.hasOutputs ? [reports, ...launch.encodeOutputs(encoder)] : [reports];
   }
 
   read(bytesOf: (range: number) => ArrayBuffer): SliceReport {
@@ -106,11 +107,7 @@ export class WindowSlices implements SlicedWork {
     }
     this.left = summarise(stepsLeft);
     this.isDone = this.hasOutputs && this.left.windows === 0;
-    if (this.isDone)
-      launch.receive(
-        launch.outputs.map((_, index) => new Float32Array(bytesOf(index + 1))),
-        failed,
-      );
+    if (this.isDone) launch.receive((output) => bytesOf(output + 1), failed);
     return {
       units: mostSpent,
       items: allSpent / mostSpent,

@@ -52,7 +52,9 @@ export class WindowTable {
 
     const size = maxNorm(levels);
     const sizes = { u: powerAbove(size), space: mesh.magnitudes, time: magnitudes };
-    const forced = program.isForced ? windows.timeStep * program.formula.magnitude(sizes) : 0;
+    const forced = program.isForced
+      ? (windows.timeStep / mesh.leastCapacity) * program.formula.magnitude(sizes)
+      : 0;
     // The formula's size is only a guess, so at first it may not push known values out of sight.
     const guess = hasOverflowed ? Math.max(forced, ROOM * size) : Math.min(forced, ROOM * size || forced);
     const largest = Math.max(size, guess, ...ends.map(Math.abs));
@@ -64,7 +66,11 @@ export class WindowTable {
     this.words[WINDOW_ROWS.steps * batch.width + place] = stepsInBatch(windows, batch, window);
     this.words[WINDOW_ROWS.framePhase * batch.width + place] =
       windows.startingSteps(window) + batch.firstStep + padding;
-    const constants = program.formula.constants({ ...sizes, u: scale }, mesh.dt / scale, mesh.dt);
+    const constants = program.formula.constants(
+      { ...sizes, u: scale },
+      mesh.forcingFactor / scale,
+      mesh.forcingFactor,
+    );
     const setPair = (row: number, value: number): void =>
       splitInto(this.values, row * batch.width + place, (row + 1) * batch.width + place, value);
     for (const [side, value] of ends.entries()) setPair(WINDOW_ROWS.ends + 2 * side, value / scale);

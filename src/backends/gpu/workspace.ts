@@ -5,13 +5,13 @@ import { SliceRunner } from "../../gpu/slices.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
 import { type Batch, windowsInBatch } from "./batch.ts";
-import type { BINDINGS } from "./layouts.ts";
+import type { BINDINGS, PACKING_BINDINGS } from "./layouts.ts";
 import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
 import { timeFormulas } from "./program.ts";
 import { TableTextures } from "./table-texture.ts";
 import { TimeTable } from "./time-table.ts";
 
-export type BufferName = (typeof BINDINGS)[number];
+export type BufferName = (typeof BINDINGS | typeof PACKING_BINDINGS)[number];
 
 /** A batch's table in t. Batches that differ only in their padding have the same key. */
 interface KeyedTable {
@@ -30,7 +30,6 @@ export class Workspace {
   private readonly threadLimit: number | undefined;
   private sending = 0;
   private hasMesh = false;
-  private packed = new Float32Array(0);
   private timesOnDevice: KeyedTable | null = null;
   private timesAhead: KeyedTable | null = null;
 
@@ -60,12 +59,6 @@ export class Workspace {
     const result = await yielder.waitFor(sent);
     this.sending += performance.now() - started;
     return result;
-  }
-
-  /** Host memory to pack states in. */
-  packingSpace(length: number): Float32Array<ArrayBuffer> {
-    if (this.packed.length < length) this.packed = new Float32Array(length);
-    return this.packed.subarray(0, length);
   }
 
   /** Has workers start on a batch's table in t, unless it is at hand. */

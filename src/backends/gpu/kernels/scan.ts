@@ -99,10 +99,11 @@ function runLength({ plan }: Program, threads: number): number {
 }
 
 /** From the f32 values of a node that are live at once. They grow with the precision and the order. */
-function longestRunInRegisters({ plan: { space }, statePlanes, parts, trail }: Program): number {
-  const { terms, cellPeclet } = space;
+function longestRunInRegisters({ plan: { space }, statePlanes, parts, trail, isForced }: Program): number {
+  const { terms, cellPeclet, system } = space;
   const node = statePlanes + parts + trail;
-  const site = parts * ((cellPeclet > 0 ? 2 : 1) + terms.space.length) + (terms.fixedSlope ? 3 : 0);
+  const masses = system.isUniform ? 0 : (isForced ? 2 : 1) * (1 + system.massCoupling);
+  const site = parts * ((cellPeclet > 0 ? 2 : 1) + masses + terms.space.length) + (terms.fixedSlope ? 3 : 0);
   const sample = 2 + parts;
   const row = terms.fixedSlope ? 2 : 4;
   return Math.max(1, Math.floor(REGISTERS_FOR_RUN / (node + site + sample + row)));
@@ -111,9 +112,9 @@ function longestRunInRegisters({ plan: { space }, statePlanes, parts, trail }: P
 function fitsWorkgroup({ device }: Gpu, program: Program, exchange: Exchange, threads: number): boolean {
   const { limits } = device;
   const run = runLength(program, threads);
-  // A thread shows its neighbours the first and the last `Sample` of its run.
-  const sampleBytes = 4 * (3 + program.parts);
-  const bytes = threads * (2 * sampleBytes + exchange.bytesPerThread) + FIXED_WORKGROUP_BYTES;
+  // A thread shows its neighbours a `Contribution` from each end of its run.
+  const contributionBytes = 4 * (3 + program.parts);
+  const bytes = threads * (2 * contributionBytes + exchange.bytesPerThread) + FIXED_WORKGROUP_BYTES;
   return (
     threads <= Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX) &&
     (threads === THREAD_COUNTS[0] || threads <= program.plan.space.system.nodes) &&
