@@ -37,6 +37,8 @@ const SYNONYMS = byWord([
   ["order", "q bdf"],
   ["tolerance", "tol rtol"],
   ["maxIterations", "iterations maxiter maxit"],
+  ["times", "tspan snapshots saveat"],
+  ["probes", "sensors monitors"],
   ["left", "boundary bc"],
 ]);
 
@@ -55,11 +57,6 @@ const ABSENT_KEYS = byWord([
   [
     'The mesh does not adapt: grade it with grid.nodes, such as "s^2"',
     "adaptive adapt refine refinement amr",
-  ],
-  ["Formulas are sampled at points: resolve a thin feature with grid.nodes", "sampling"],
-  [
-    "A spec lists no output times: a result holds the state at problem.endTime",
-    "output times tspan probes snapshots",
   ],
   ["A run has no events: switch a term with a condition, such as u > 1 ? 0 : 5", "events event stop"],
   ["Equations have no delays: a chain of species that do not diffuse approximates one", "delay delays lag"],

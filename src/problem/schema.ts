@@ -10,6 +10,7 @@ export const UPDATES = ["I", "II", "mixed", "lagged"] as const;
 export const GUESSES = ["staggered", "coarse", "initial"] as const;
 export const STARTS = ["runge-kutta", "constant", "exact", "extrapolated"] as const;
 export const SCHEMES = ["fem", "fd"] as const;
+export const SAMPLINGS = ["point", "average"] as const;
 export const GEOMETRIES = ["slab", "cylinder", "sphere"] as const;
 export const BOUNDARY_TYPES = ["dirichlet", "neumann", "robin"] as const;
 
@@ -113,6 +114,12 @@ const grid = v.strictObject({
   ),
   steps: described(count(1, LIMITS.steps), "the number of fine time steps, such as 2000"),
   scheme: v.optional(described(oneOf(SCHEMES), "linear finite elements or central differences"), "fem"),
+  sampling: v.optional(
+    described(
+      oneOf(SAMPLINGS),
+      "formulas are taken at points unless given; average keeps the whole effect of a feature thinner than a cell or a step",
+    ),
+  ),
 });
 
 const parareal = v.strictObject({

@@ -21,7 +21,16 @@ import { checkSpecies, hasEnd, SIDES, speciesNames, speciesOf } from "./species.
 import { checkTables } from "./tables/check.ts";
 import { checkCoverage } from "./tables/coverage.ts";
 
-export { COARSE_PROPAGATORS, GEOMETRIES, GUESSES, RELAXATIONS, SCHEMES, STARTS, UPDATES } from "./schema.ts";
+export {
+  COARSE_PROPAGATORS,
+  GEOMETRIES,
+  GUESSES,
+  RELAXATIONS,
+  SAMPLINGS,
+  SCHEMES,
+  STARTS,
+  UPDATES,
+} from "./schema.ts";
 export { type Formulas, parseFormulas } from "./species.ts";
 
 export type Coarse = (typeof COARSE_PROPAGATORS)[number];

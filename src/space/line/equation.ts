@@ -15,9 +15,9 @@ import {
   variable,
   withChildren,
 } from "../../formula/tree.ts";
-import type { Spec } from "../../problem/spec.ts";
-import { parseFormulas, SIDES, speciesOf } from "../../problem/species.ts";
-import { type LineMesh, lineMesh } from "./mesh.ts";
+import { SIDES } from "../../problem/species.ts";
+import type { LineSpecies } from "./line.ts";
+import type { LineMesh } from "./mesh.ts";
 import { diffusionSlack } from "./signs.ts";
 
 /**
@@ -77,8 +77,8 @@ export interface Term {
 /** `inflow` is value - coefficient u, in the species at that node. A Dirichlet `value` is a constant or a time column. */
 export type LineEnd = { dirichlet: true; value: Expression } | { dirichlet: false; inflow: Term };
 
-export function lineEquation(spec: Spec, mesh: LineMesh = lineMesh(spec)): LineEquation {
-  const whole = wholeTerms(spec);
+export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation {
+  const whole = wholeTerms(given);
   const ofElements = whole.flatMap(({ capacity, diffusion, flow, drift }) => [
     diffusion,
     ...[capacity, flow, drift].flatMap(treesOf),
@@ -125,8 +125,7 @@ export function treesOf({ value, byValue, byGradient }: Term): Expression[] {
 }
 
 /** The terms while they are still formulas in x and t. */
-function wholeTerms({ problem }: Spec): SpeciesTerms[] {
-  const all = speciesOf(problem);
+function wholeTerms(all: LineSpecies[]): SpeciesTerms[] {
   const term = (tree: Expression): Term => {
     const value = simplify(tree);
     const [byValue, byGradient] = [false, true].map((isGradient) =>
@@ -134,8 +133,7 @@ function wholeTerms({ problem }: Spec): SpeciesTerms[] {
     );
     return { value, byValue, byGradient };
   };
-  return all.map((species, index) => {
-    const formulas = parseFormulas(problem, index);
+  return all.map(({ typed: species, formulas }, index) => {
     const [own, gradient] = [unknown(index), unknown(index, true)].map(variable);
     const ends = SIDES.map((side): LineEnd | null => {
       const boundary = species[side];

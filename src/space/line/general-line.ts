@@ -23,7 +23,7 @@ export class GeneralLine extends Line implements MeshedProblem {
 
   constructor(spec: Spec) {
     super(spec);
-    const equation = lineEquation(spec, this.mesh);
+    const equation = lineEquation(this.given, this.mesh);
     this.equation = equation;
     this.isLinear = equation.linear;
     this.hasFixedJacobian = equation.fixedJacobian;

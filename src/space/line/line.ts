@@ -1,15 +1,19 @@
 import { InputError } from "../../errors.ts";
 import { pointEvaluator } from "../../formula/evaluate.ts";
+import { substitute } from "../../formula/substitute.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { type Formulas, parseFormulas, SIDES, type Species, speciesOf } from "../../problem/species.ts";
 import type { Thinning } from "../discretisation.ts";
+import { roughProfile } from "../features/means.ts";
+import { averageFormulas, spanOf } from "./averaging.ts";
 import { lineNorm } from "./mass.ts";
 import { type LineMesh, lineMesh } from "./mesh.ts";
 import { assessAdvection } from "./peclet.ts";
+import { resolutionWarnings } from "./resolution.ts";
 import { discretiseField, evaluateField, type Field } from "./sampling.ts";
 
-/** A species as typed and as parsed. */
+/** A species as typed, and as the run takes its formulas. */
 export interface LineSpecies {
   typed: Species;
   formulas: Formulas;
@@ -26,6 +30,7 @@ export abstract class Line {
   readonly warnings: readonly string[];
   readonly cellPeclet: number;
   protected readonly given: LineSpecies[];
+  private readonly averages: boolean;
   private readonly initial: Float64Array;
   private readonly exactAtEnd: (Float64Array | null)[];
 
@@ -34,8 +39,10 @@ export abstract class Line {
     const mesh = lineMesh(spec);
     this.mesh = mesh;
     this.x = mesh.x;
+    this.averages = spec.grid.sampling === "average";
     this.given = speciesOf(problem).map((typed, index) => {
-      const formulas = parseFormulas(problem, index);
+      const parsed = parseFormulas(problem, index);
+      const formulas = this.averages ? averageFormulas(spec, mesh, typed, parsed) : parsed;
       const dirichlet = SIDES.map((side) =>
         typed[side]?.type === "dirichlet" ? pointEvaluator(formulas[side], ["t"]) : null,
       );
@@ -43,7 +50,9 @@ export abstract class Line {
     });
     this.species = this.given.map(({ typed }) => typed.name);
     this.size = this.species.length * mesh.nodes;
-    ({ cellPeclet: this.cellPeclet, warnings: this.warnings } = assessAdvection(spec));
+    const { cellPeclet, warnings } = assessAdvection(spec);
+    this.cellPeclet = cellPeclet;
+    this.warnings = [...resolutionWarnings(spec, mesh), ...warnings];
     this.initial = this.stateOf("initial", 0);
     this.exactAtEnd = this.given.map(
       (own) =>
@@ -118,7 +127,11 @@ export abstract class Line {
         const path = `${own.typed.pathOf(SIDES[side])}.value`;
         throw new InputError(path, `gives ${value} at t = ${brief(time)}; it must be finite there`);
       });
-      state.set(discretiseField(this.mesh, fieldOf(own, key), time, pinned), species * this.mesh.nodes);
+      const field = fieldOf(own, key);
+      const profile = this.averages
+        ? roughProfile(field.path, substitute(field.formula, "t", time), spanOf(this.mesh))
+        : null;
+      state.set(discretiseField(this.mesh, field, time, pinned, profile), species * this.mesh.nodes);
     }
     return state;
   }

@@ -1,5 +1,6 @@
 import { meshNodes } from "../../problem/nodes.ts";
 import { GEOMETRIES, type Spec } from "../../problem/spec.ts";
+import { GAUSS_RULE } from "../gauss-rule.ts";
 
 /**
  * A line's nodes and elements, with the geometry's weight w = 1, x or x^2 folded in.
@@ -30,15 +31,6 @@ export interface LineMesh {
   /** w at the left end and at the right. */
   endAreas: [number, number];
 }
-
-const GAUSS_OFFSET = Math.sqrt(0.15);
-
-/** On [0, 1]. It is exact up to degree 5, and so for every mass. */
-export const GAUSS_RULE: readonly { point: number; weight: number }[] = [
-  { point: 0.5 - GAUSS_OFFSET, weight: 5 / 18 },
-  { point: 0.5, weight: 8 / 18 },
-  { point: 0.5 + GAUSS_OFFSET, weight: 5 / 18 },
-];
 
 export function lineMesh(spec: Spec): LineMesh {
   const { geometry = "slab", periodic = false, domain } = spec.problem;

@@ -1,10 +1,13 @@
 import { InputError } from "../../errors.ts";
 import { arrayEvaluator } from "../../formula/evaluate.ts";
 import type { Expression } from "../../formula/tree.ts";
+import { maxNorm } from "../../numerics/vectors.ts";
 import { brief } from "../../problem/limits.ts";
+import type { Profile } from "../features/profile.ts";
+import { GAUSS_RULE } from "../gauss-rule.ts";
 import { BlockElimination } from "./block-elimination.ts";
 import { assembleMass } from "./mass.ts";
-import { endNode, GAUSS_RULE, type LineMesh } from "./mesh.ts";
+import { endNode, type LineMesh } from "./mesh.ts";
 import { assembleOperator } from "./system.ts";
 import { Tridiagonal } from "./tridiagonal.ts";
 
@@ -18,37 +21,73 @@ export interface Field {
 export function evaluateField({ path, formula }: Field, x: Float64Array, time: number): Float64Array {
   const values = new Float64Array(x.length);
   arrayEvaluator([formula])({ x, t: time }, [values]);
+  requireFinite(path, values, x, time);
+  return values;
+}
+
+function requireFinite(path: string, values: Float64Array, x: Float64Array, time: number): void {
+  if (Number.isFinite(maxNorm(values))) return;
   const at = values.findIndex((value) => !Number.isFinite(value));
-  if (at < 0) return values;
   const place = `x = ${brief(x[at])}${time === 0 ? "" : `, t = ${brief(time)}`}`;
   throw new InputError(path, `gives ${values[at]} at ${place}; it must be finite on the whole domain`);
 }
 
 /**
  * A field on the mesh: its L2 projection for finite elements, its nodal values for finite volumes.
- * `pinned` has each end's Dirichlet value, or null.
+ * `pinned` has each end's Dirichlet value, or null. With a `profile`, its features are integrated exactly.
  */
 export function discretiseField(
   mesh: LineMesh,
   field: Field,
   time: number,
   pinned: (number | null)[],
+  profile: Profile | null,
 ): Float64Array {
-  const values = mesh.isLumped ? new Float64Array(mesh.nodes) : moments(mesh, field, time);
-  if (mesh.isLumped) {
+  const isSampled = mesh.isLumped && !profile;
+  const values = isSampled
+    ? new Float64Array(mesh.nodes)
+    : profile
+      ? nodeIntegrals(mesh, profile)
+      : moments(mesh, field, time);
+  if (isSampled) {
     const [from, skipped] = pinned.map((value) => Number(value !== null));
     values.set(evaluateField(field, mesh.x.subarray(from, mesh.nodes - skipped), time), from);
   }
   for (const [side, value] of pinned.entries()) if (value !== null) values[endNode(mesh, side)] = value;
-  if (mesh.isLumped) return values;
-  if (mesh.periodic) divideByRingMass(mesh, values);
-  else {
-    const ends = pinned.map((value) => ({ dirichlet: value !== null, robinCoefficient: 0 }));
-    const mass = new Tridiagonal(assembleOperator(mesh, {}, ends), 1);
-    mass.factor(0, [new Float64Array(mesh.nodes)]);
-    mass.solve([values]);
-  }
+  requireFinite(field.path, values, mesh.x, time);
+  if (!isSampled) divideByMass(mesh, values, pinned);
   return values;
+}
+
+/** In place, for the mass of `assembleMass`. A pinned end keeps its value. */
+export function divideByMass(mesh: LineMesh, values: Float64Array, pinned: (number | null)[]): void {
+  if (mesh.periodic) {
+    divideByRingMass(mesh, values);
+    return;
+  }
+  const ends = pinned.map((value) => ({ dirichlet: value !== null, robinCoefficient: 0 }));
+  const mass = new Tridiagonal(assembleOperator(mesh, {}, ends), 1);
+  mass.factor(0, [new Float64Array(mesh.nodes)]);
+  mass.solve([values]);
+}
+
+/** The integrals of w and a profile against each node's hat, or over its cell, in the units of `assembleMass`. */
+export function nodeIntegrals(mesh: LineMesh, profile: Profile): Float64Array {
+  const { nodes, elements, x, midpoints, meanLength, power, isLumped } = mesh;
+  const sums = new Float64Array(nodes);
+  const weight = (position: number): number => (6 / meanLength) * position ** power;
+  for (let e = 0; e < elements; e++) {
+    const [from, to] = [x[e], x[e + 1]];
+    const hat =
+      (foot: number) =>
+      (position: number): number =>
+        (weight(position) * Math.abs(position - foot)) / (to - from);
+    sums[e] += isLumped ? profile.integral(from, midpoints[e], weight) : profile.integral(from, to, hat(to));
+    sums[(e + 1) % nodes] += isLumped
+      ? profile.integral(midpoints[e], to, weight)
+      : profile.integral(from, to, hat(from));
+  }
+  return sums;
 }
 
 /** The integrals of w, the field and each hat function, in the units of `assembleMass`. */

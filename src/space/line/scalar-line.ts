@@ -2,16 +2,14 @@ import { InputError } from "../../errors.ts";
 import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
 import { constantValue, pointEvaluator } from "../../formula/evaluate.ts";
 import { simplify } from "../../formula/simplify.ts";
+import { substitute } from "../../formula/substitute.ts";
 import {
   binary,
-  bottomUp,
   dependsOn,
   dependsOnState,
   type Expression,
   isConstant,
   isNumber,
-  withChildren,
-  ZERO,
 } from "../../formula/tree.ts";
 import type { Pole } from "../../numerics/complex.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
@@ -83,8 +81,9 @@ export class ScalarLine extends Line implements MeshedProblem {
       robinCoefficient:
         ((typed[side]?.coefficient ?? 0) - constantValue(differentiate(formulas[side]))) / divisor,
     }));
+    // A flux such as h (ambient - u) is a Robin condition, whose value is what is left at u = 0.
     this.endFormulas = SIDES.map((side, index) =>
-      conditions[index].dirichlet ? formulas[side] : divided(withoutState(formulas[side])),
+      conditions[index].dirichlet ? formulas[side] : divided(substitute(formulas[side], "u", 0)),
     );
     const coefficients = {
       capacity: isDivided ? undefined : capacity,
@@ -175,12 +174,4 @@ function coefficientsOf(own: LineSpecies, { midpoints }: LineMesh): Required<Coe
     return values;
   });
   return { capacity, diffusion, advection };
-}
-
-/** A flux such as h (ambient - u) is a Robin condition, whose value is what is left at u = 0. */
-function withoutState(formula: Expression): Expression {
-  const atZero = bottomUp<Expression>((node, parts) =>
-    node.kind === "variable" && node.name === "u" ? ZERO : withChildren(node, parts),
-  );
-  return dependsOnState(formula) ? simplify(atZero(formula)) : formula;
 }

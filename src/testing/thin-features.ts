@@ -1,0 +1,78 @@
+import fc from "fast-check";
+import { expect } from "vitest";
+import { solve } from "../solve.ts";
+import cases from "./reference/hard-cases.json";
+
+/** Problems with exact values, each with a feature thinner than a cell or a step. */
+export const samplingCases = cases.filter(({ remedy }) => remedy === "grid.sampling");
+
+/** It is right as typed, or it is warned of and right with averaged sampling, which it must be in any case. */
+export async function expectToHold({ spec, x, right, within }, options) {
+  const run = async (grid) => {
+    const { x: nodes, final, warnings, status } = await solve({ ...spec, grid }, options);
+    const after = nodes.findIndex((node) => node > x);
+    const share = (x - nodes[after - 1]) / (nodes[after] - nodes[after - 1]);
+    const error = Math.abs(final[after - 1] + share * (final[after] - final[after - 1]) - right);
+    return { error, status, isWarned: warnings.some((warning) => warning.includes("grid.sampling")) };
+  };
+  const typed = await run(spec.grid);
+  if (!typed.isWarned) expect(typed.error, "with no warning").toBeLessThanOrEqual(within);
+  const averaged = await run({ ...spec.grid, sampling: "average" });
+  expect(averaged).toMatchObject({ isWarned: false, status: "converged" });
+  expect(averaged.error).toBeLessThanOrEqual(within);
+}
+
+const insulated = { left: { type: "neumann" }, right: { type: "neumann" } };
+
+/** Each has unit content, at `at` and about `width` wide. */
+const SHAPES = [
+  (z, at, width) => `(abs(${z} - ${at}) < ${width / 2})/${width}`,
+  (z, at, width) => `exp(-((${z} - ${at})/${width})^2)/(${width}*sqrt(pi))`,
+  (z, at, width) => `max(1 - abs(${z} - ${at})/${width}, 0)/${width}`,
+];
+
+const KINDS = [
+  (shape, at, width) => [{ endTime: 10, diffusion: 0.5, source: shape("x", at, width) }, 0.25, (1 - at) / 2],
+  (shape, at, width) => [
+    { domain: [-0.5, 1.5], endTime: 1, diffusion: 0.05, initial: shape("x", at, width) },
+    at,
+    1 / Math.sqrt(0.2 * Math.PI),
+  ],
+  (shape, at, width) => [
+    { endTime: 40, diffusion: `1/(1 + 2*${shape("x", at, width)})`, left: { value: 1 } },
+    0.9,
+    0.1 / 3,
+  ],
+  (shape, at, width) => [{ endTime: 4, source: `2*x*${shape("t", at, width)}`, ...insulated }, 0.5, 1],
+  (shape, at, width) => [
+    {
+      endTime: 4,
+      ...insulated,
+      left: { type: "neumann", value: `(t < 10/7)*${shape("(t - floor(7t)/7)", at / 7, width)}` },
+    },
+    0.5,
+    10,
+  ],
+];
+
+/** The same kinds of case, with other shapes, positions, widths and meshes. */
+export const thinFeatures = fc
+  .record({
+    kind: fc.constantFrom(...KINDS),
+    shape: fc.constantFrom(...SHAPES),
+    at: fc.oneof(
+      fc.constantFrom(0.4, 0.5, 0.505),
+      fc.integer({ min: 350_000, max: 650_000 }).map((n) => n / 1e6),
+    ),
+    width: fc.constantFrom(1e-7, 1e-5, 3e-4, 0.001, 0.004, 0.01),
+    grid: fc.record({
+      elements: fc.oneof(fc.constantFrom(100, 200), fc.integer({ min: 80, max: 300 })),
+      steps: fc.oneof(fc.constantFrom(200, 400), fc.integer({ min: 150, max: 400 })),
+      scheme: fc.constantFrom("fem", "fd"),
+    }),
+  })
+  .map(({ kind, shape, at, width, grid }) => {
+    const [problem, x, right] = kind(shape, at, width);
+    const spec = { problem: { initial: 0, ...problem }, grid, parareal: { stepsPerWindow: 20 } };
+    return { spec, x, right, within: 0.02 * right };
+  });
