@@ -48,6 +48,26 @@ describe("run", () => {
     ]);
   });
 
+  test("writes a column for each species, with snapshots and probes", async () => {
+    const run = "run --preset brusselator --backend cpu --json --set grid.elements=4";
+    const output = "--set output.times=[1,2] --set output.probes=[0.5] --set output.every=640";
+    const { x, species, snapshots, probes } = JSON.parse(
+      (await parareal(`${run} ${output} --out all --probes one/middle.csv`)).stdout,
+    );
+    const at = (node, { u, v }) => `${u[node]},${v[node]}`;
+    expect(rows("all/solution.csv")).toEqual(["x,u,v", ...x.map((x, i) => `${x},${at(i, species)}`)]);
+    expect(rows("all/snapshots.csv")).toEqual([
+      "t,x,u,v",
+      ...snapshots.flatMap(({ t, species }) => x.map((x, i) => `${t},${x},${at(i, species)}`)),
+    ]);
+    expect(rows("all/probes.csv")).toEqual([
+      "t,u(x=0.5),v(x=0.5)",
+      ...[0, 8, 16].map((t, i) => `${t},${at(i, probes.points[0].species)}`),
+    ]);
+    expect(read("one/middle.csv")).toBe(read("all/probes.csv"));
+    expect((await parareal(`${run} --snapshots s.csv`)).stderr).toContain("--set output.times=");
+  });
+
   test("computes through Dawn, and then exits", async () => {
     const line = "run small.json --backend gpu --precision double --kernel thomas --reference --json";
     const { status, stdout } = await parareal(line, withSwiftShader());

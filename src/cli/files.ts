@@ -47,12 +47,12 @@ export async function readUpTo(
 }
 
 /** Call before the work, so that a bad `--out` does not cost its result. */
-export function prepareFolder(folder: string): void {
+export function prepareFolder(folder: string, option = "out"): void {
   try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
   } catch (error) {
-    throw new InputError("out", `cannot use "${folder}" as a folder to write in: ${reasonOf(error)}.`);
+    throw new InputError(option, `cannot use "${folder}" as a folder to write in: ${reasonOf(error)}.`);
   }
 }
 

@@ -7,8 +7,14 @@ export function filesOf(result: Result): Record<string, string> {
   const { x, species, iterations, snapshots, probes } = result;
   return {
     "result.json": `${toJson(result)}\n`,
-    "solution.csv": toCsv(["x", ...Object.keys(species)], iterations.length === 0 ? [] : rowsOf([x, ...Object.values(species)])),
-    "history.csv": toCsv(["k", "increment", "error"], iterations.map(({ k, increment, error }) => [k, increment, error])),
+    "solution.csv": toCsv(
+      ["x", ...Object.keys(species)],
+      iterations.length === 0 ? [] : rowsOf([x, ...Object.values(species)]),
+    ),
+    "history.csv": toCsv(
+      ["k", "increment", "error"],
+      iterations.map(({ k, increment, error }) => [k, increment, error]),
+    ),
     ...(snapshots?.length ? { "snapshots.csv": snapshotsCsv(result, snapshots) } : {}),
     ...(probes?.points.length ? { "probes.csv": probesCsv(probes) } : {}),
   };

@@ -1,20 +1,26 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import type { Command } from "commander";
-import { KERNELS, type Result, type SolveOptions } from "../run.ts";
+import { InputError } from "../errors.ts";
+import type { Spec } from "../problem/spec.ts";
+import { KERNELS, type SolveOptions } from "../run.ts";
 import { solve } from "../solve.ts";
-import { toCsv } from "../studies/csv.ts";
 import { EXIT } from "./failure.ts";
 import { prepareFolder, writeWhole } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";
 import { addMachineOptions, choice, examples, type MachineOptions } from "./options.ts";
+import { filesOf, probesCsv, snapshotsCsv } from "./run-files.ts";
 import { describeEnd, describeIteration, describeProgress, describeStart } from "./run-report.ts";
 import { loadSpec } from "./spec-source.ts";
-import { outputClosed, print, printDocument, showProgress, toJson, warn } from "./terminal.ts";
+import { outputClosed, print, printDocument, showProgress, warn } from "./terminal.ts";
 
 interface RunOptions extends MachineOptions, Pick<SolveOptions, "kernel" | "reference"> {
   preset?: string;
   set?: string[];
   json?: boolean;
   out?: string;
+  snapshots?: string;
+  probes?: string;
 }
 
 export function addRunCommand(program: Command): void {
@@ -32,7 +38,9 @@ export function addRunCommand(program: Command): void {
     .addOption(choice("--kernel <name>", "force a GPU kernel", KERNELS))
     .option("--reference", "also step sequentially, and report each iteration's true error")
     .option("--json", "print the result as JSON, and nothing else")
-    .option("--out <folder>", "write result.json, solution.csv and history.csv there")
+    .option("--out <folder>", "write result.json, solution.csv, history.csv and the spec's output there")
+    .option("--snapshots <file>", "write the profiles at output.times there, as CSV")
+    .option("--probes <file>", "write the values at output.probes there, as CSV")
     .addHelpText(
       "after",
       examples(
@@ -47,15 +55,18 @@ export function addRunCommand(program: Command): void {
 }
 
 async function run(path: string | undefined, options: RunOptions): Promise<void> {
-  const { preset, set = [], json, out, ...solveOptions } = options;
+  const { preset, set = [], json, out, snapshots, probes, ...solveOptions } = options;
   const spec = await loadSpec(path, preset, set);
   if (out !== undefined) prepareFolder(out);
+  if (snapshots !== undefined) prepareTable("snapshots", snapshots, spec);
+  if (probes !== undefined) prepareTable("probes", probes, spec);
+  const writesFiles = (out ?? snapshots ?? probes) !== undefined;
   const say = json ? (): void => {} : print;
 
   const result = await solve(spec, {
     ...solveOptions,
     // With no reader and no files, the work would be for nobody.
-    signal: AbortSignal.any([catchInterrupts(), ...(out === undefined ? [outputClosed] : [])]),
+    signal: AbortSignal.any([catchInterrupts(), ...(writesFiles ? [] : [outputClosed])]),
     onStart: (event) => {
       warn(event.warnings);
       say(describeStart(spec, event, options.reference === true));
@@ -69,21 +80,32 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   say(describeEnd(result));
   warn(result.warnings);
   if (json) printDocument(result);
-  if (out !== undefined) say(`Wrote ${writeWhole(out, filesOf(result)).join(", ")}.`);
+  const written = [
+    ...(out === undefined ? [] : writeWhole(out, filesOf(result))),
+    ...(snapshots && result.snapshots ? writeTable(snapshots, snapshotsCsv(result, result.snapshots)) : []),
+    ...(probes && result.probes ? writeTable(probes, probesCsv(result.probes)) : []),
+  ];
+  if (written.length > 0) say(`Wrote ${written.join(", ")}.`);
 }
 
-function filesOf(result: Result): Record<string, string> {
-  const { x, species, iterations } = result;
-  const columns = [x, ...Object.values(species)];
-  return {
-    "result.json": `${toJson(result)}\n`,
-    "solution.csv": toCsv(
-      ["x", ...Object.keys(species)],
-      iterations.length === 0 ? [] : x.map((_, node) => columns.map((column) => column[node])),
-    ),
-    "history.csv": toCsv(
-      ["k", "increment", "error"],
-      iterations.map(({ k, increment, error }) => [k, increment, error]),
-    ),
-  };
+type TableOption = "snapshots" | "probes";
+
+/** Call before the work, so that a bad option does not cost its result. */
+function prepareTable(option: TableOption, path: string, { output }: Spec): void {
+  const [key, example] =
+    option === "snapshots" ? (["times", "[0.5,1]"] as const) : (["probes", "[0.25]"] as const);
+  if (!output?.[key]?.length) {
+    throw new InputError(
+      option,
+      `the spec asks for none. Add output.${key}, as with --set output.${key}=${example}.`,
+    );
+  }
+  if (path === "" || (existsSync(path) && statSync(path).isDirectory())) {
+    throw new InputError(option, `"${path}" is a folder. Give a file's name.`);
+  }
+  prepareFolder(dirname(path), option);
+}
+
+function writeTable(path: string, text: string): string[] {
+  return writeWhole(dirname(path), { [basename(path)]: text });
 }

@@ -68,7 +68,7 @@ test.each(Object.entries(presets))("%s parses to plain JSON that parses to itsel
 
   const pristine = structuredClone(spec);
   spec.problem.domain[0] = spec.problem.parameters.c = -5;
-  spec.problem.left.value = "t";
+  if (spec.problem.left) spec.problem.left.value = "t";
   expect(preset).toStrictEqual(before);
   expect(parseSpec(preset)).toStrictEqual(pristine);
 });

@@ -86,13 +86,15 @@ export function findSamplingFault(
   };
 }
 
-/** The middle of the piece that stands out most, in that cell or beside it; failing that, a lone break. */
+/** The middle of the pieces that stand out most, in that cell or beside it; failing that, a lone break. */
 function peakNear(profile: Profile, cells: Cells, index: number, level: number): number {
   const [from, to] = [cells.edge(Math.max(index - 1, 0)), cells.edge(Math.min(index + 2, cells.count))];
   const near = profile.breaks.filter((position) => position >= from && position <= to);
   const middles = near.slice(1).map((position, k) => (near[k] + position) / 2);
-  const height = (position: number): number => Math.abs(profile.at(position) - level);
-  return middles.reduce((a, b) => (height(b) >= height(a) ? b : a), middles[0] ?? near[0] ?? cells.edge(index));
+  const heights = middles.map((position) => Math.abs(profile.at(position) - level));
+  const tallest = heights.reduce((a, b) => (b > a ? b : a), 0);
+  const [first, last] = [heights.indexOf(tallest), heights.lastIndexOf(tallest)];
+  return first < 0 ? (near[0] ?? cells.edge(index)) : (near[first] + near[last + 1]) / 2;
 }
 
 interface CellMeasure {
