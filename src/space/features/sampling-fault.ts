@@ -92,7 +92,7 @@ function peakNear(profile: Profile, cells: Cells, index: number, level: number):
   const near = profile.breaks.filter((position) => position >= from && position <= to);
   const middles = near.slice(1).map((position, k) => (near[k] + position) / 2);
   const heights = middles.map((position) => Math.abs(profile.at(position) - level));
-  const tallest = heights.reduce((a, b) => (b > a ? b : a), 0);
+  const tallest = heights.reduce((a, b) => Math.max(a, b || 0), 0);
   const [first, last] = [heights.indexOf(tallest), heights.lastIndexOf(tallest)];
   return first < 0 ? (near[0] ?? cells.edge(index)) : (near[first] + near[last + 1]) / 2;
 }
