@@ -18,6 +18,8 @@ export type ReactionRates = Pick<SpectrumBounds, "decay" | "growth">;
 const SUSPECT_GROWTH = 0.25;
 /** A step that fails where the largest value grows by this much a step has met a blow-up. */
 const RUNAWAY_GROWTH = 0.05;
+/** A capacity that falls towards zero stops Newton's method a few steps before it gets there. */
+const LOOK_AHEAD_STEPS = 4;
 
 /**
  * A step may fail merely because an early iterate is poor. Stepping sequentially in float64 tells
@@ -88,7 +90,11 @@ async function stepUntilFault(plan: RunPlan, yielder: Yielder): Promise<void> {
       const time = windows.time(step);
       const fault = stepper.step(time);
       if (fault) blameTable(plan, step, n, () => !stepper.step(time));
-      if (fault || isIllPosed(space, stepper.state, time)) throw explain(plan, fault, step, n, stepper.state);
+      if (fault) {
+        const ahead = stepper.extrapolate(LOOK_AHEAD_STEPS);
+        throw explain(plan, fault, step, n, isIllPosed(space, ahead, time) ? ahead : stepper.state);
+      }
+      if (isIllPosed(space, stepper.state, time)) throw explain(plan, null, step, n, stepper.state);
       if (yielder.due()) await yielder.pause();
     }
     stepper.store(levels);
@@ -126,9 +132,12 @@ function explain(
       time,
       n + 1,
     );
-  if (fault === "newton" && !isRunaway) {
-    const remedy = "Raise grid.steps, or smooth the reaction where it jumps or has no value";
-    return new StepError(`Newton's method failed at ${place}. ${remedy}.`, fault, time, n + 1);
+  if ((fault === "newton" || fault === "strayed") && !isRunaway) {
+    const advice =
+      fault === "strayed"
+        ? "It reached values at which a formula has none: guard that formula, as in sqrt(max(u, 0))"
+        : "Raise grid.steps or, if the reaction jumps, smooth it, as in tanh(100*u) for sign(u)";
+    return new StepError(`Newton's method failed at ${place}. ${advice}.`, "newton", time, n + 1);
   }
   const remedy = "End the run before that time or, if the solution should stay bounded, raise grid.steps";
   const message = `Blow-up at ${place}: |u| has reached ${maxNorm(state).toPrecision(3)} and its growth outruns the step. ${remedy}.`;

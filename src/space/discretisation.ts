@@ -32,6 +32,11 @@ export interface Discretisation {
   spectrumAt?(state: Float64Array, time: number): SpectrumBounds;
   /** A faster form of `rationalMap` in stepping/, or null for poles that it does not take. */
   tunedRationalMap?(poles: Pole[], dt: number): RationalMap | null;
+  /**
+   * Shortens a Newton correction wherever it would leave the state's branch of a formula. Returns whether
+   * the method must go on, however small the correction was.
+   */
+  confine?(state: Float64Array, correction: Float64Array, time: number): boolean;
   /** Why the equation has no meaning at this state and time; null if it has one. */
   defectAt?(state: Float64Array, time: number): Defect | null;
 }

@@ -38,6 +38,13 @@ export class BdfStepper {
     });
   }
 
+  /** The state after so many more changes like the last. */
+  extrapolate(steps: number): Float64Array {
+    const ahead = this.state.slice();
+    if (this.differences.length > 0) addMultiple(ahead, steps, this.differences[0]);
+    return ahead;
+  }
+
   /** One step, ending at `time`. A fault leaves the trajectory as it was. */
   step(time: number): Fault | null {
     const { space, state, differences, memory, implicit } = this;

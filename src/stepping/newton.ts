@@ -1,12 +1,18 @@
 import { add, addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
 import type { Discretisation, Stage, StageSolver } from "../space/discretisation.ts";
 
-/** Why a step has no result: values past float64's range, no root in reach, or a formula with no value. */
-export type Fault = "overflow" | "newton" | "non-finite";
+/**
+ * Why a step has no result: values past float64's range; no root in reach; a formula with no value, at the
+ * incoming state or (`strayed`) where Newton's method led.
+ */
+export type Fault = "overflow" | "newton" | "non-finite" | "strayed";
 
 /** Far enough below float64's limit that a sum of such values, or their norm, is still finite. */
 export const LARGEST_VALUE = 1e290;
 export const MAX_NEWTON_PASSES = 60;
+
+/** A formula that fails on values this many times the state's has overflowed, and has not left its domain. */
+const STRAYING = 10;
 
 /** When Newton's method has reached rounding level. Corrections are relative to the state. */
 export const SETTLING = {
@@ -86,15 +92,21 @@ export class ImplicitStep {
   ): Fault | null {
     const { space, solver } = this;
     let previous = Number.POSITIVE_INFINITY;
+    for (const [stage, time] of times.entries()) space.confine?.(state, this.offsets[stage], time);
     for (let pass = 0; pass < effort.passes; pass++) {
       for (let stage = 0; stage < times.length; stage++) this.evaluate(stage, state, times[stage], memory);
       if (!this.isFactored) solver.factor(this.stages);
       this.isFactored = space.hasFixedJacobian;
       solver.solve(this.corrections);
 
+      let mustGoOn = false;
+      for (const [index, stage] of this.stages.entries())
+        if (space.confine?.(stage.state, this.corrections[index], stage.time)) mustGoOn = true;
+
       const { worst, overall } = this.applyCorrections(state);
       if (Number.isNaN(worst)) return this.classify(state, times, pass);
       if (space.isLinear && !solver.isInexact) return null;
+      if (mustGoOn) continue;
       if (worst <= effort.sufficient || isSettled(pass, worst, previous)) return null;
       // A species that is nothing but the others' rounding never settles against its own size.
       if (pass >= SETTLING.patience && overall <= SETTLING.rounding && worst > previous / 2) return null;
@@ -135,6 +147,12 @@ export class ImplicitStep {
   private classify(state: Float64Array, times: number[], pass: number): Fault {
     if (maxNorm(state) > Math.sqrt(LARGEST_VALUE)) return "overflow";
     if (times.some((time) => this.space.defectAt?.(state, time)?.kind === "non-finite")) return "non-finite";
+    const hasStrayed = this.stages.some(
+      (stage) =>
+        maxNorm(stage.state) < STRAYING * maxNorm(state) &&
+        this.space.defectAt?.(stage.state, stage.time)?.kind === "non-finite",
+    );
+    if (hasStrayed) return "strayed";
     return pass === 0 ? "overflow" : "newton";
   }
 }

@@ -18,6 +18,9 @@ export type OneStep = (
 
 /** If last time's stages are no good a guess, Newton may as well start afresh: it could find a stray root. */
 const PASSES_FROM_MEMO = 4;
+/** The shares of a step through which its root is followed, and the passes after which that root counts as lost. */
+const CONTINUATION_SHARES = [1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2];
+const PASSES_IN_CONTINUATION = 16;
 
 /** A fully implicit Runge-Kutta step of length `dt`. */
 export function rungeKutta(
@@ -31,13 +34,31 @@ export function rungeKutta(
   const step = new ImplicitStep(space, inverse, dt);
   const { offsets } = step;
   const briefEffort = { ...effort, passes: PASSES_FROM_MEMO };
+  let shorter: ImplicitStep[] | undefined;
+
+  /** Follows the root from a short step to the whole one. From a cold start, a stiff reaction can make Newton wander. */
+  const solveByContinuation = (state: Float64Array, times: number[]): boolean => {
+    shorter ??= CONTINUATION_SHARES.map((share) => new ImplicitStep(space, inverse, share * dt));
+    let guess: Float64Array[] | undefined;
+    for (const next of [...shorter, step]) {
+      for (const [stage, offset] of next.offsets.entries()) {
+        if (guess) offset.set(guess[stage]);
+        else offset.fill(0);
+      }
+      if (next.solve(state, times, null, { ...effort, passes: PASSES_IN_CONTINUATION })) return false;
+      guess = next.offsets;
+    }
+    return true;
+  };
+
   return (state, from, to, out, memo) => {
     const times = abscissae.map((share) => (share === 1 ? to : from + share * dt));
     for (let stage = 0; memo && stage < memo.length; stage++) offsets[stage].set(memo[stage]);
     if (!memo?.length || step.solve(state, times, null, briefEffort)) {
       for (const offset of offsets) offset.fill(0);
       const fault = step.solve(state, times, null, effort);
-      if (fault) return fault;
+      if (fault && ((fault !== "newton" && fault !== "strayed") || !solveByContinuation(state, times)))
+        return fault;
     }
     for (let stage = 0; memo && stage < offsets.length; stage++) {
       memo[stage] ??= new Float64Array(space.size);

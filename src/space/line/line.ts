@@ -1,14 +1,16 @@
 import { InputError } from "../../errors.ts";
 import { pointEvaluator } from "../../formula/evaluate.ts";
 import { substitute } from "../../formula/substitute.ts";
+import { binary, choice, dependsOnState, number, variable, ZERO } from "../../formula/tree.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { type Formulas, parseFormulas, SIDES, type Species, speciesOf } from "../../problem/species.ts";
+import { BranchGuard } from "../branch-guard.ts";
 import type { Thinning } from "../discretisation.ts";
 import { roughProfile } from "../features/means.ts";
 import { averageFormulas, spanOf } from "./averaging.ts";
 import { lineNorm } from "./mass.ts";
-import { type LineMesh, lineMesh } from "./mesh.ts";
+import { endNode, type LineMesh, lineMesh } from "./mesh.ts";
 import { assessAdvection } from "./peclet.ts";
 import { resolutionWarnings } from "./resolution.ts";
 import { discretiseField, evaluateField, type Field } from "./sampling.ts";
@@ -31,6 +33,7 @@ export abstract class Line {
   readonly cellPeclet: number;
   protected readonly given: LineSpecies[];
   private readonly averages: boolean;
+  private readonly guard: BranchGuard | null;
   private readonly initial: Float64Array;
   private readonly exactAtEnd: (Float64Array | null)[];
 
@@ -53,6 +56,18 @@ export abstract class Line {
     const { cellPeclet, warnings } = assessAdvection(spec);
     this.cellPeclet = cellPeclet;
     this.warnings = [...resolutionWarnings(spec, mesh), ...warnings];
+    const atNodes = this.given.flatMap(({ formulas }) => [
+      formulas.reaction,
+      ...SIDES.map((side, end) =>
+        choice(binary("==", variable("x"), number(mesh.x[endNode(mesh, end)])), formulas[side], ZERO),
+      ),
+    ]);
+    this.guard = BranchGuard.of(
+      atNodes.filter(dependsOnState),
+      { x: mesh.x },
+      mesh.nodes,
+      this.species.length,
+    );
     this.initial = this.stateOf("initial", 0);
     this.exactAtEnd = this.given.map(
       (own) =>
@@ -72,6 +87,10 @@ export abstract class Line {
       if (left) state[species * nodes] = left(time);
       if (right) state[species * nodes + nodes - 1] = right(time);
     }
+  }
+
+  confine(state: Float64Array, correction: Float64Array, time: number): boolean {
+    return this.guard?.confine(state, correction, time) ?? false;
   }
 
   initialState(): Float64Array {
