@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../solve.ts";
+import { expectToHold, samplingCases, thinFeatures } from "../../testing/hard-cases.ts";
 import { lineRuns, referenceRuns } from "../../testing/reference.ts";
-import { expectToHold, samplingCases, thinFeatures } from "../../testing/thin-features.ts";
 import { discretise } from "../discretise.ts";
 
 const CPU = { backend: "cpu", threads: 1 };

@@ -6,13 +6,36 @@ import cases from "./reference/hard-cases.json";
 /** Problems with exact values, each with a feature thinner than a cell or a step. */
 export const samplingCases = cases.filter(({ remedy }) => remedy === "grid.sampling");
 
+/** Problems with exact values, in which an undamped Newton's method leaves the physical root. */
+export const rootCases = cases.filter(({ remedy }) => remedy !== "grid.sampling");
+
+function finalAt({ x: nodes, final }, x) {
+  const after = Math.max(
+    1,
+    nodes.findIndex((node) => node >= x),
+  );
+  const share = (x - nodes[after - 1]) / (nodes[after] - nodes[after - 1]);
+  return final[after - 1] + share * (final[after] - final[after - 1]);
+}
+
+/** It is right as typed, or its error names the guard, with which it is right. */
+export async function expectPhysicalRoot({ spec, x, right, within, remedy }, options) {
+  const result = await solve(spec, options).catch((error) => {
+    expect(remedy, error.message).toBeTruthy();
+    expect(error.message).toContain(remedy);
+    const reaction = spec.problem.reaction.replace("(u)", `(${remedy})`);
+    return solve({ ...spec, problem: { ...spec.problem, reaction } }, options);
+  });
+  expect(result.status).toBe("converged");
+  expect(Math.abs(finalAt(result, x) - right)).toBeLessThanOrEqual(within);
+}
+
 /** It is right as typed, or it is warned of and right with averaged sampling, which it must be in any case. */
 export async function expectToHold({ spec, x, right, within }, options) {
   const run = async (grid) => {
-    const { x: nodes, final, warnings, status } = await solve({ ...spec, grid }, options);
-    const after = nodes.findIndex((node) => node > x);
-    const share = (x - nodes[after - 1]) / (nodes[after] - nodes[after - 1]);
-    const error = Math.abs(final[after - 1] + share * (final[after] - final[after - 1]) - right);
+    const result = await solve({ ...spec, grid }, options);
+    const { warnings, status } = result;
+    const error = Math.abs(finalAt(result, x) - right);
     return { error, status, isWarned: warnings.some((warning) => warning.includes("grid.sampling")) };
   };
   const typed = await run(spec.grid);
@@ -76,3 +99,40 @@ export const thinFeatures = fc
     const spec = { problem: { initial: 0, ...problem }, grid, parareal: { stepsPerWindow: 20 } };
     return { spec, x, right, within: 0.02 * right };
   });
+
+const mesh = fc.record({ elements: fc.integer({ min: 60, max: 140 }), scheme: fc.constantFrom("fem", "fd") });
+const fed = { left: { value: 1 }, right: { type: "neumann" } };
+
+/** A sink that can take more than arrives leaves nothing at the far end. */
+const saturatingSinks = fc
+  .record({
+    from: fc.constantFrom(0.6, 0.75, 0.83, 0.9),
+    surplus: fc.constantFrom(1.5, 4, 30),
+    half: fc.constantFrom(1e-5, 1e-4, 5e-4, 1e-3),
+    mesh,
+  })
+  .map(({ from, surplus, half, mesh }) => {
+    const reaction = `x > ${from} ? -${surplus / (from * (1 - from))}*u/(u + ${half}) : 0`;
+    const spec = { problem: { endTime: 100, initial: 0, reaction, ...fed }, grid: { ...mesh, steps: 100 } };
+    return { spec, x: 1, right: 0, within: 0.01 };
+  });
+
+/** Under the sink k u^p, the steady state is (1 - x / depth)^(2 / (1 - p)) as far as `depth`, and 0 beyond. */
+const deadCores = fc
+  .record({ power: fc.constantFrom(0.5, 0.6, 0.75), depth: fc.constantFrom(0.45, 0.6, 0.8), mesh })
+  .map(({ power, depth, mesh }) => {
+    const n = 2 / (1 - power);
+    const root = power === 0.5 ? "sqrt(max(u, 0))" : `max(u, 0)^${power}`;
+    const problem = { endTime: 1, initial: 1, reaction: `-${(n * (n - 1)) / depth ** 2}*${root}`, ...fed };
+    return {
+      spec: { problem, grid: { ...mesh, steps: 100 } },
+      x: depth / 4,
+      right: 0.75 ** n,
+      within: 0.004,
+    };
+  });
+
+/** The same kinds of case, with other rates, positions and meshes. */
+export const treacherousRoots = fc
+  .oneof(saturatingSinks, deadCores)
+  .map((hard) => ({ ...hard, spec: { ...hard.spec, parareal: { stepsPerWindow: 20 } } }));
