@@ -9,6 +9,8 @@ export type {
   Arithmetic,
   Backend,
   Engine,
+  Estimate,
+  GridNeed,
   Iteration,
   IterationEvent,
   Kernel,

@@ -6,6 +6,7 @@ const LAYERS = [
   ["app", "cli"],
   ["studies", "index.ts"],
   ["solve.ts"],
+  ["estimate"],
   ["plan.ts"],
   ["backends", "options.ts", "output.ts", "advice.ts"],
   ["parareal"],

@@ -3,7 +3,17 @@ import { BACKENDS, KERNELS, PRECISIONS, type SolveOptions } from "./run.ts";
 
 const CHOICES = { backend: BACKENDS, precision: PRECISIONS, kernel: KERNELS };
 const LISTENERS = ["onStart", "onProgress", "onIteration"] as const;
-const NAMES = [...Object.keys(CHOICES), "reference", "signal", "device", "threads", "picture", ...LISTENERS];
+const NAMES = [
+  ...Object.keys(CHOICES),
+  "reference",
+  "estimate",
+  "accuracy",
+  "signal",
+  "device",
+  "threads",
+  "picture",
+  ...LISTENERS,
+];
 const LARGEST_PICTURE = 4096;
 
 /** Refuses what a JavaScript caller could pass by mistake, and would otherwise see ignored. */
@@ -27,6 +37,8 @@ export function checkOptions(options: SolveOptions): void {
     throw new InputError("signal", "must be an AbortSignal");
   if (options.device && !("queue" in Object(options.device)))
     throw new InputError("device", "must be a GPUDevice");
+  if (options.accuracy !== undefined && !(Number.isFinite(options.accuracy) && options.accuracy > 0))
+    throw new InputError("accuracy", "must be a positive number, such as 1e-6");
   if (options.threads !== undefined) checkCount("threads", options.threads, 1024);
   if (options.picture) {
     checkCount("picture.columns", options.picture.columns, LARGEST_PICTURE);

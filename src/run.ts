@@ -84,7 +84,7 @@ export interface StartEvent extends Engine {
 }
 
 export interface ProgressEvent {
-  phase: "reference" | "coarse" | "fine";
+  phase: "reference" | "coarse" | "fine" | "estimate";
   k: number;
   /** Of this phase, from 0 to 1. */
   fraction: number;
@@ -95,6 +95,10 @@ export interface SolveOptions {
   precision?: Precision;
   /** Also step sequentially in float64, and report each iteration's true error. */
   reference?: boolean;
+  /** Also estimate the mesh's and the step's errors, from runs on other grids. */
+  estimate?: boolean;
+  /** The L2 error for which the estimate finds a grid. It turns the estimate on. */
+  accuracy?: number;
   signal?: AbortSignal;
   /** Compute on this device. It stays the caller's. */
   device?: GPUDevice;
@@ -116,6 +120,8 @@ export interface Timings {
   coarse: number;
   transfer: number;
   reference: number;
+  /** Present with the `estimate` option. */
+  estimate?: number;
   /** The part of `total` in which the calling thread only waited for the device or the workers. */
   wait: number;
   total: number;
@@ -131,6 +137,27 @@ export interface Snapshot {
 export interface Probes {
   t: number[];
   points: { x: number; species: Record<string, number[]> }[];
+}
+
+/** L2 errors at the end time that no iteration removes. One is null if its second run failed. */
+export interface Estimate {
+  mesh: number | null;
+  step: number | null;
+  /** The powers of the spacing by which they were seen to fall. */
+  orders: { mesh: number | null; step: number | null };
+  /** Each species' own errors, and its largest norm in the run. */
+  species: Record<string, { mesh: number | null; step: number | null; size: number }>;
+  /** For the `accuracy` option, or else for the next three powers of ten. */
+  needs: GridNeed[];
+}
+
+/** A grid that is expected to keep the sum of the two errors within `error`. */
+export interface GridNeed {
+  error: number;
+  elements: number | [number, number];
+  steps: number;
+  /** Whether it lies within the limits, with as many windows as the run had. */
+  isAllowed: boolean;
 }
 
 export interface Result extends Engine {
@@ -149,6 +176,8 @@ export interface Result extends Engine {
   probes?: Probes;
   /** The L2 error at the end time, where the spec gives `exact`. */
   exactError: number | null;
+  /** With the `estimate` option, unless the run or the estimate was cancelled. */
+  estimate?: Estimate;
   /** The largest norm of the last iterate. */
   scale: number;
   windows: number;

@@ -1,5 +1,6 @@
 import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
 import { BackendChoice } from "./backends/choice.ts";
+import { withEstimate } from "./estimate/index.ts";
 import { checkOptions } from "./options.ts";
 import { bySpecies } from "./output.ts";
 import { initialRates, type ReactionRates } from "./parareal/diagnosis.ts";
@@ -17,8 +18,12 @@ import { Yielder } from "./yielder.ts";
  * cannot run it, and a StepError if time stepping cannot pass some time.
  */
 export async function solve(input: SpecInput, options: SolveOptions = {}): Promise<Result> {
-  const started = performance.now();
   checkOptions(options);
+  return withEstimate(await iterate(input, options), options);
+}
+
+async function iterate(input: SpecInput, options: SolveOptions): Promise<Result> {
+  const started = performance.now();
   const spec = parseSpec(input);
   const plan = blamingTables(() => planRun(spec, options.picture));
   const { space, windows } = plan;

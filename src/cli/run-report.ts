@@ -1,9 +1,15 @@
+import { describeNeed } from "../estimate/needs.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
-import type { Engine, IterationEvent, ProgressEvent, Result, StartEvent } from "../run.ts";
+import type { Engine, Estimate, IterationEvent, ProgressEvent, Result, StartEvent } from "../run.ts";
 import { aligned } from "./terminal.ts";
 
-const PHASES = { reference: "sequential reference", coarse: "coarse sweep", fine: "fine sweep" };
+const PHASES = {
+  reference: "sequential reference",
+  coarse: "coarse sweep",
+  fine: "fine sweep",
+  estimate: "estimating the errors",
+};
 
 const ENDINGS = {
   converged: "Converged",
@@ -50,13 +56,14 @@ export function describeIteration({ k, increment, error }: IterationEvent): stri
 }
 
 export function describeProgress({ phase, k }: ProgressEvent): string {
-  return phase === "reference" ? PHASES.reference : `iteration ${k}, ${PHASES[phase]}`;
+  return phase === "coarse" || phase === "fine" ? `iteration ${k}, ${PHASES[phase]}` : PHASES[phase];
 }
 
 export function describeEnd({ status, iterations, timings, exactError, gainedNothing }: Result): string {
-  const parts = (["setup", "fine", "coarse", "transfer", "reference"] as const)
-    .filter((part) => timings[part] >= 0.5)
-    .map((part) => `${part} ${duration(timings[part])}`);
+  const parts = (["setup", "fine", "coarse", "transfer", "reference", "estimate"] as const)
+    .map((part) => ({ part, spent: timings[part] ?? 0 }))
+    .filter(({ spent }) => spent >= 0.5)
+    .map(({ part, spent }) => `${part} ${duration(spent)}`);
   const done = counted(iterations.at(-1)?.k ?? 0, "iteration");
   const gain = gainedNothing ? "\nThat gained nothing over plain stepping." : "";
   const exact =
@@ -64,6 +71,21 @@ export function describeEnd({ status, iterations, timings, exactError, gainedNot
       ? ""
       : `\nError against the exact solution at the end time: ${exactError.toExponential(2)}`;
   return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${gain}${exact}`;
+}
+
+export function describeEstimate({ species, orders, needs, ...errors }: Estimate): string {
+  const line = (spacing: "mesh" | "step"): [string, string] => {
+    const [error, order] = [errors[spacing], orders[spacing]];
+    if (error === null || order === null) return [spacing, "unknown"];
+    const parts = Object.entries(species).map(([name, own]) => `${name} ${own[spacing]?.toExponential(1)}`);
+    const each = parts.length > 1 ? ` (${parts.join(", ")})` : "";
+    return [spacing, `${error.toExponential(1)}${each}, of order ${Number(order.toFixed(1))}`];
+  };
+  const grids = needs.map((need): [string, string] => [
+    `for ${need.error.toExponential()}`,
+    describeNeed(need),
+  ]);
+  return `\nEstimated L2 errors at the end time:\n${aligned([line("mesh"), line("step"), ...grids], "  ")}`;
 }
 
 export function duration(milliseconds: number): string {

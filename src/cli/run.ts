@@ -8,13 +8,21 @@ import { solve } from "../solve.ts";
 import { EXIT } from "./failure.ts";
 import { prepareFolder, writeWhole } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";
-import { addMachineOptions, choice, examples, type MachineOptions } from "./options.ts";
+import { addMachineOptions, choice, examples, type MachineOptions, toNumber } from "./options.ts";
 import { filesOf, probesCsv, snapshotsCsv } from "./run-files.ts";
-import { describeEnd, describeIteration, describeProgress, describeStart } from "./run-report.ts";
+import {
+  describeEnd,
+  describeEstimate,
+  describeIteration,
+  describeProgress,
+  describeStart,
+} from "./run-report.ts";
 import { loadSpec } from "./spec-source.ts";
 import { outputClosed, print, printDocument, showProgress, warn } from "./terminal.ts";
 
-interface RunOptions extends MachineOptions, Pick<SolveOptions, "kernel" | "reference"> {
+interface RunOptions
+  extends MachineOptions,
+    Pick<SolveOptions, "kernel" | "reference" | "estimate" | "accuracy"> {
   preset?: string;
   set?: string[];
   json?: boolean;
@@ -37,6 +45,8 @@ export function addRunCommand(program: Command): void {
   addMachineOptions(command, "adaptive")
     .addOption(choice("--kernel <name>", "force a GPU kernel", KERNELS))
     .option("--reference", "also step sequentially, and report each iteration's true error")
+    .option("--estimate", "also estimate the mesh's and the step's errors, from runs on other grids")
+    .option("--accuracy <error>", "estimate, and find the grid for this L2 error", toNumber)
     .option("--json", "print the result as JSON, and nothing else")
     .option("--out <folder>", "write result.json, solution.csv, history.csv and the spec's output there")
     .option("--snapshots <file>", "write the profiles at output.times there, as CSV")
@@ -47,6 +57,7 @@ export function addRunCommand(program: Command): void {
         "run --preset paper-a --reference",
         "run --preset paper-a --set parareal.update=I --set parareal.stepsPerWindow=10",
         "run mine.json --backend gpu --out results",
+        "run mine.json --accuracy 1e-6",
         "run mine.json --json > result.json",
       ),
     )
@@ -78,6 +89,7 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   const ranItsCourse = result.status === "max-iterations" && spec.parareal.tolerance === 0;
   if (result.status !== "converged" && !ranItsCourse) process.exitCode = EXIT.unfinished;
   say(describeEnd(result));
+  if (result.estimate) say(describeEstimate(result.estimate));
   warn(result.warnings);
   if (json) printDocument(result);
   const written = [

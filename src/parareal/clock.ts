@@ -1,7 +1,7 @@
 import type { ProgressEvent, SolveOptions, Timings } from "../run.ts";
 import type { Yielder } from "../yielder.ts";
 
-type Phase = ProgressEvent["phase"];
+type Phase = Exclude<ProgressEvent["phase"], "estimate">;
 
 /** A run's timings and its reports of progress. */
 export class Clock {
