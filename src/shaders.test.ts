@@ -13,7 +13,13 @@ const files = Object.entries(
 ).map(([path, text]) => ({ path: path.replace("../shaders/", ""), text }));
 
 /** The functions that src/formula/wgsl.ts and src/gpu/arithmetic.ts write. */
-const GENERATED = ["forcing", "passesPole", "leadingLanes"];
+const GENERATED = [
+  "forcing",
+  "passesPole",
+  "leadingLanes",
+  "Checked",
+  ...["node", "element", "leftEnd", "rightEnd"].flatMap((place) => [`${place}Terms`, `${place}PassesPole`]),
+];
 const sharedNames = new Set([...GENERATED, ...files.flatMap(({ text }) => declaredNames(text))]);
 
 /** A file that is named without a folder is the nearest one of that name. */

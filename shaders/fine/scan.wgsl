@@ -6,17 +6,13 @@
 // substitutes back, and joins in the verdict on the correction (a barrier). The budget counts passes.
 //
 // Expects: two-float.wgsl, bdf.wgsl, frames.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl,
-//   segment.wgsl, states.wgsl, time-table.wgsl, Invocation, exchange, offer, takeRank, CHANGES, FACTORED,
-//   LAST_PLACE, RECORDS, RUN, THREADS, TRAIL.
-
-@group(0) @binding(7) var<storage, read_write> saved: array<Progress>;
+//   segment.wgsl, states.wgsl, exchange, offer, FACTORED, LAST_PLACE, RECORDS, RUN, THREADS.
 
 // What each run's first node contributes to the equation before it, and its last to the one after it.
 var<workgroup> fromFirst: array<Contribution, THREADS>;
 var<workgroup> fromLast: array<Contribution, THREADS>;
 // The largest correction and the largest value.
 var<workgroup> largest: array<atomic<u32>, 2>;
-var<workgroup> sharedStepsLeft: u32;
 
 // The thread's place in the line, and the place of the mesh's last node in its run, which may lie outside it.
 var<private> rank: u32;
@@ -31,14 +27,7 @@ fn loadRun() {
     // Past the mesh's end a run is padding: an empty site, and a copy of the last node that no equation uses.
     let index = min(rank * RUN + i, job.nodes - 1u);
     sites[i] = loadSite(min(rank * RUN + i, job.nodes));
-    nodes[i].value = loadValue(index);
-    nodes[i].knownTerms = loadKnownTerms(index);
-    for (var age = 0; age < CHANGES; age++) { // unrolled
-      nodes[i].changes[age] = loadChange(index, age, progress.step);
-    }
-    for (var age = 0; age < TRAIL; age++) { // unrolled
-      nodes[i].trail[age] = scratch[trailIndex(index, age, progress.step)];
-    }
+    nodes[i] = loadNode(index, progress.step);
   }
   elementAfter = loadSite(min(rank * RUN + RUN, job.nodes)).element;
 }
@@ -46,15 +35,7 @@ fn loadRun() {
 fn storeRun() {
   for (var i = 0; i < RUN; i++) { // unrolled
     if i <= lastPlace {
-      let index = rank * RUN + i;
-      storeValue(index, nodes[i].value);
-      storeKnownTerms(index, nodes[i].knownTerms);
-      for (var age = 0; age < CHANGES; age++) { // unrolled
-        storeChange(index, age, progress.step, nodes[i].changes[age]);
-      }
-      for (var age = 0; age < TRAIL; age++) { // unrolled
-        scratch[trailIndex(index, age, progress.step)] = nodes[i].trail[age];
-      }
+      storeNode(rank * RUN + i, progress.step, nodes[i]);
     }
   }
 }
@@ -136,40 +117,4 @@ fn correct() {
   }
   workgroupBarrier();
   endPass(atomicLoad(&largest[0]), atomicLoad(&largest[1]));
-}
-
-@compute @workgroup_size(THREADS)
-fn main(@builtin(workgroup_id) id: vec3u, invocation: Invocation) {
-  rank = takeRank(invocation);
-  openSlot(id.x);
-  progress = saved[slot];
-  loadRun();
-  storageBarrier();
-
-  // Barriers need a loop bound that WGSL can prove uniform. A step takes a pass at least, so a round
-  // of as many passes as there are steps left wastes none, and only rounds pay for the proof.
-  var budget = parameters.job.budget;
-  loop {
-    if rank == 0u {
-      sharedStepsLeft = stepsLeft();
-    }
-    let goal = budget - min(workgroupUniformLoad(&sharedStepsLeft), budget);
-    if goal == budget {
-      break;
-    }
-    for (; budget > goal; budget--) {
-      beginPass();
-      loadTime(progress.step);
-      if isAt(FRESH) {
-        openStep();
-      }
-      correct();
-    }
-  }
-
-  storeRun();
-  if rank == 0u {
-    saved[slot] = progress;
-    report(stepsLeft(), budget);
-  }
 }

@@ -3,7 +3,8 @@
 //
 // The past is kept in rings, which turn by one place a step. A step then writes one entry, and moves none.
 //
-// Expects: exact.wgsl, two-float.wgsl, job.wgsl, Lanes, CHANGES, SCRATCH_PLANES, STATE_PLANES, TILE, TRAIL.
+// Expects: exact.wgsl, two-float.wgsl, job.wgsl, node.wgsl, Lanes, CHANGES, SCRATCH_PLANES, STATE_PLANES,
+//   TILE, TRAIL.
 
 // What travels to and from the host: u as a pair, the current step's change, and a ring of earlier changes.
 @group(0) @binding(3) var<storage, read_write> states: array<Lanes>;
@@ -81,5 +82,36 @@ fn storeKnownTerms(node: u32, known: Real) {
   scratch[at] = high(known);
   if TWO_FLOAT {
     scratch[at + TILE] = low(known);
+  }
+}
+
+// A node with its earlier changes and its trail, as they are while this step is being taken.
+fn withPast(node: u32, given: Node, step: u32) -> Node {
+  var whole = given;
+  for (var age = 1; age < CHANGES; age++) { // unrolled
+    whole.changes[age] = loadChange(node, age, step);
+  }
+  for (var age = 0; age < TRAIL; age++) { // unrolled
+    whole.trail[age] = scratch[trailIndex(node, age, step)];
+  }
+  return whole;
+}
+
+fn loadNode(node: u32, step: u32) -> Node {
+  var present: Node;
+  present.value = loadValue(node);
+  present.changes[0] = loadChange(node, 0u, step);
+  present.knownTerms = loadKnownTerms(node);
+  return withPast(node, present, step);
+}
+
+fn storeNode(node: u32, step: u32, whole: Node) {
+  storeValue(node, whole.value);
+  storeKnownTerms(node, whole.knownTerms);
+  for (var age = 0; age < CHANGES; age++) { // unrolled
+    storeChange(node, age, step, whole.changes[age]);
+  }
+  for (var age = 0; age < TRAIL; age++) { // unrolled
+    scratch[trailIndex(node, age, step)] = whole.trail[age];
   }
 }

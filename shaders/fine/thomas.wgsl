@@ -73,13 +73,7 @@ fn substitute(index: u32, site: Site) -> Real {
 // Opens the step at a node, given its value and last change. A lane whose window has ended keeps its
 // stored changes while the others go on.
 fn openStep(index: u32, site: Site, given: Node) -> Node {
-  var node = given;
-  for (var age = 1; age < CHANGES; age++) { // unrolled
-    node.changes[age] = loadChange(index, age, progress.step - 1u);
-  }
-  for (var age = 0; age < TRAIL; age++) { // unrolled
-    node.trail[age] = scratch[trailIndex(index, age, progress.step - 1u)];
-  }
+  let node = withPast(index, given, progress.step - 1u);
   var next = advanceAndPredict(node, progress.predictorDegree);
   next.knownTerms = withSource(next.knownTerms, index, site);
   // In each ring, the newest entry takes the place of the oldest.

@@ -78,25 +78,24 @@ export class WgslFunctions<Units> {
   }
 
   /** Defines a function that returns the struct `type` with these fields. What they share is computed once. */
-  define(name: string, type: string, fields: Field<Units>[]): void {
+  define(name: string, type: string, fields: Record<string, Field<Units>>): void {
     const { writer, share } = this;
-    const outputs = flatten(fields).filter(({ tree }) => !isNumber(tree, 0));
+    const outputs = Object.entries(fields)
+      .flatMap(([name, field]) => flatten(field, `result.${name}`))
+      .filter(({ tree }) => !isNumber(tree, 0));
     const delicate = delicateNodes(outputs.map(({ tree }) => share(tree)));
     const emit = bottomUp<Value>((node, parts) => emitNode(writer, node, parts, delicate.has(node)));
-    const texts = new Map<Output<Units>, string>();
+    const assignments = [`var result: ${type};`];
     // The values come first, so that what a slope shares with them is already there in full.
     for (const output of outputs.toSorted((a, b) => Number(a.isSlope ?? 0) - Number(b.isSlope ?? 0))) {
       writer.rough = output.isSlope ?? false;
       const { coefficient, rest } = splitCoefficient(share(output.tree));
       const index = this.factors.push((units) => coefficient * output.factor(units)) - 1;
       const result = finish(writer, emit(rest), ({ factors }) => factors[index]);
-      texts.set(output, output.isSlope ? result.name : `Checked(${result.name}, ${result.invalid})`);
+      const value = output.isSlope ? result.name : `Checked(${result.name}, ${result.invalid})`;
+      assignments.push(`${output.place} = ${value};`);
     }
-    const textOf = (field: Field<Units>): string => {
-      if (Array.isArray(field)) return `array(${field.map(textOf).join(", ")})`;
-      return texts.get(field) ?? (field.isSlope ? "Lanes()" : "Checked()");
-    };
-    this.add(name, type, `${type}(${fields.map(textOf).join(", ")})`);
+    this.add(name, type, [...assignments, "return result;"]);
   }
 
   /** Defines `fn name(start, end) -> Mask`: whether one of the trees has a pole between two arguments. */
@@ -113,7 +112,7 @@ export class WgslFunctions<Units> {
     const emit = bottomUp<Value>((node, parts) => emitNode(writer, node, parts, true));
     const mantissas = factors.map((factor) => `${writer.wide(emit(factor))}.mantissa`);
     const flips = factors.map((_, index) => `(before[${index}] * after[${index}] < Lanes())`);
-    this.add(`${name}Factors`, `array<Lanes, ${factors.length}>`, `array(${mantissas.join(", ")})`);
+    this.add(`${name}Factors`, `array<Lanes, ${factors.length}>`, [`return array(${mantissas.join(", ")});`]);
     this.definitions.push(`${header} {
   let before = ${name}Factors(start);
   let after = ${name}Factors(end);
@@ -140,9 +139,9 @@ export class WgslFunctions<Units> {
     };
   }
 
-  private add(name: string, type: string, result: string): void {
+  private add(name: string, type: string, ending: string[]): void {
     const header = `fn ${name}(argument: ${this.argument.type}) -> ${type}`;
-    this.definitions.push(`${header} {\n  ${this.writer.takeBody()}\n  return ${result};\n}\n`);
+    this.definitions.push(`${header} {\n  ${[this.writer.takeBody(), ...ending].join("\n  ")}\n}\n`);
   }
 }
 
@@ -151,8 +150,10 @@ export function isSingular(tree: Expression): boolean {
   return poleFactors(tree).length > 0 || [...delicateNodes([tree])].some(dependsOnState);
 }
 
-function flatten<Units>(field: Field<Units>): Output<Units>[] {
-  return Array.isArray(field) ? field.flatMap(flatten) : [field];
+/** A field's outputs, each with the text of its place. */
+function flatten<Units>(field: Field<Units>, place: string): (Output<Units> & { place: string })[] {
+  if (!Array.isArray(field)) return [{ ...field, place }];
+  return field.flatMap((part, index) => flatten(part, `${place}[${index}]`));
 }
 
 /** An output is multiplied by its factor in any case, so a constant in front of it rides along for free. */

@@ -39,10 +39,10 @@ fn forcing(u: Real) -> Forcing {
 /** The reaction and source of one species, and their slope, for the scalar kernels. */
 export function emitWgsl(value: Expression, slope: Expression): WgslFormula {
   const functions = new WgslFunctions<Factors>({ type: "Real", read: () => "argument" });
-  functions.define("valueAndSlope", "ValueAndSlope", [
-    { tree: value, factor: (factors) => factors.value },
-    { tree: slope, factor: (factors) => factors.slope, isSlope: true },
-  ]);
+  functions.define("valueAndSlope", "ValueAndSlope", {
+    checked: { tree: value, factor: (factors) => factors.value },
+    slope: { tree: slope, factor: (factors) => factors.slope, isSlope: true },
+  });
   functions.definePoleTest("passesPole", [value]);
   const linked = functions.link();
   return {

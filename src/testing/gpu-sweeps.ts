@@ -24,7 +24,9 @@ export async function sweepBoth(spec, kernel, arithmetic = "double") {
     const { failed } = await sweeper.sweep(sweep).finally(() => sweeper.dispose());
     return { failed, levels: each.map((own, n) => (failed.includes(n) ? own.fill(Number.NaN) : own)) };
   };
-  const tuned = await run(await openGpuSweeper(plan, { backend: "gpu", precision: arithmetic, kernel }));
+  const tuned = await run(
+    await openGpuSweeper(plan, { backend: "gpu", precision: arithmetic, kernel }, new Yielder()),
+  );
   const plain = await run(new PlainSweeper(plan));
   const errors = plain.levels.map(
     (right, n) => gap(right, tuned.levels[n]) / Math.max(largest(right), largest(history)),

@@ -1,11 +1,11 @@
 import { onTestFinished } from "vitest";
-import { FINE_KERNELS } from "../backends/gpu/kernels/index.ts";
+import { SCALAR_KERNELS } from "../backends/gpu/program.ts";
 import { adoptDevice, requestGpu } from "../gpu/device.ts";
 
 export async function availableKernels() {
   const { device } = await requestGpu();
   const isAvailable = ([, { needs }]) => !needs || device.features.has(needs.feature);
-  return Object.entries(FINE_KERNELS)
+  return Object.entries(SCALAR_KERNELS)
     .filter(isAvailable)
     .map(([name]) => name);
 }

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { FINE_KERNELS } from "../backends/gpu/kernels/index.ts";
+import { KERNELS } from "../run.ts";
 import { intercept } from "./gpu.ts";
 
 /** Ways for a driver to spoil a kernel, as edits to its shader. */
@@ -22,7 +22,7 @@ export function spoil(device, kernel, fault) {
 export function logOf(device) {
   const log = [];
   intercept(device, "createComputePipelineAsync", (create, descriptor) => {
-    if (descriptor.label in FINE_KERNELS) log.push(descriptor.label);
+    if (KERNELS.includes(descriptor.label)) log.push(descriptor.label);
     return create(descriptor);
   });
   intercept(device.queue, "submit", (submit, buffers) => {

@@ -2,14 +2,16 @@ import { BackendError } from "../../errors.ts";
 import type { Gpu } from "../../gpu/device.ts";
 import type { Kernel } from "../../run.ts";
 import { tilesPerBatch } from "./batching.ts";
-import { FINE_KERNELS, type FineShape } from "./kernels/index.ts";
-import type { Program } from "./program.ts";
+import type { FineProgram } from "./fine-program.ts";
+import { describeKernel, type FineShape } from "./kernels/index.ts";
 
 /** The shapes that can run a program on this device, the likeliest to be fastest first. Never none. */
-export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "auto"): FineShape[] {
-  const named = wanted === "auto" ? (Object.keys(FINE_KERNELS) as FineShape["kernel"][]) : [wanted];
+export function candidateShapes(gpu: Gpu, program: FineProgram, wanted: Kernel = "auto"): FineShape[] {
+  const offered = Object.keys(program.kernels) as FineShape["kernel"][];
+  // Where there is no scan with shuffles, the plain one serves for it.
+  const named = wanted === "auto" ? offered : [offered.includes(wanted) ? wanted : "scan"];
   const available = named.filter((kernel) => {
-    const { needs } = FINE_KERNELS[kernel];
+    const { needs } = describeKernel(program, { kernel });
     return !needs || gpu.device.features.has(needs.feature);
   });
   if (available.length === 0)
@@ -18,7 +20,7 @@ export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "au
     );
 
   const shapes = available.flatMap((kernel) =>
-    FINE_KERNELS[kernel]
+    describeKernel(program, { kernel })
       .threadCounts(gpu, program, (threads) => tilesPerBatch(gpu, program, { kernel, threads }) > 0)
       .map((threads) => ({ kernel, threads })),
   );
@@ -28,6 +30,6 @@ export function candidateShapes(gpu: Gpu, program: Program, wanted: Kernel = "au
     );
   }
   const penalty = ({ kernel, threads }: FineShape): number =>
-    FINE_KERNELS[kernel].shapePenalty(gpu, program, threads);
+    describeKernel(program, { kernel }).shapePenalty(gpu, program, threads);
   return shapes.sort((a, b) => penalty(a) - penalty(b));
 }

@@ -3,10 +3,10 @@ import { compilePipeline } from "../../gpu/pipelines.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
 import { type Batch, stepsInBatch } from "./batch.ts";
 import { splitIntoBatches } from "./batching.ts";
+import { type FineProgram, kernelSource } from "./fine-program.ts";
 import type { FineShape } from "./kernels/index.ts";
 import { type LaunchRequest, launch } from "./launch.ts";
 import { compilePacking } from "./packing.ts";
-import { kernelSource, type Program, readsTimes } from "./program.ts";
 import { CutShortError, WindowSlices } from "./window-slices.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -15,14 +15,14 @@ const FEWEST_ITERATIONS = 1000;
 
 /** A program, compiled in one shape. */
 export interface FineKernel {
-  program: Program;
+  program: FineProgram;
   shape: FineShape;
   pipeline: GPUComputePipeline;
   /** What converts states for it. All kernels on a device share one. */
   packing: GPUComputePipeline;
 }
 
-export async function compileKernel(gpu: Gpu, program: Program, shape: FineShape): Promise<FineKernel> {
+export async function compileKernel(gpu: Gpu, program: FineProgram, shape: FineShape): Promise<FineKernel> {
   const [pipeline, packing] = await Promise.all([
     compilePipeline(gpu, shape.kernel, kernelSource(program, shape)),
     compilePacking(gpu),
@@ -43,7 +43,7 @@ export async function sweepWith(
   for (const [index, batch] of batches.entries()) {
     const windows = windowsToStep(program, sweep, batch).filter((window) => !failed.has(window));
     if (windows.length === 0) continue;
-    const times = readsTimes(program) ? await workspace.times(batch, sweep.yielder) : null;
+    const times = program.readsTimes ? await workspace.times(batch, sweep.yielder) : null;
     if (times && index + 1 < batches.length) workspace.prepareTimes(batches[index + 1]);
 
     const request = { kernel, sweep, batch, times, windows, needsRoom: false };
@@ -56,7 +56,7 @@ export async function sweepWith(
   return [...failed].sort((a, b) => a - b);
 }
 
-function windowsToStep({ plan }: Program, sweep: Sweep, batch: Batch): number[] {
+function windowsToStep({ plan }: FineProgram, sweep: Sweep, batch: Batch): number[] {
   const windows = [];
   const end = Math.min(sweep.end, batch.firstWindow + batch.width);
   for (let window = Math.max(sweep.first, batch.firstWindow); window < end; window++)

@@ -6,7 +6,7 @@ import { type Batch, stepsInBatch } from "./batch.ts";
 import { bytesPerWindow, frameRows } from "./batching.ts";
 import { describeJob } from "./job.ts";
 import type { FineKernel } from "./kernel.ts";
-import { FINE_KERNELS, windowsPerTile } from "./kernels/index.ts";
+import { describeKernel, windowsPerTile } from "./kernels/index.ts";
 import { BINDINGS, JOB, JOB_BYTES } from "./layouts.ts";
 import { Packer } from "./packing.ts";
 import type { TimeTable } from "./time-table.ts";
@@ -33,11 +33,11 @@ export interface LaunchRequest {
 
 /** Sends the tiles that hold the windows. Once the launch has run, the sweep has their results, and `failed` the rest. */
 export function launch(workspace: Workspace, request: LaunchRequest): Launch & { failed: number[] } {
-  const { buffers, gpu, mesh } = workspace;
+  const { buffers, gpu } = workspace;
   const { kernel, batch, windows } = request;
   const { program, shape, pipeline } = kernel;
-  const { lanes, budgetUnit } = FINE_KERNELS[shape.kernel];
-  const tile = windowsPerTile(shape);
+  const { lanes, budgetUnit } = describeKernel(program, shape);
+  const tile = windowsPerTile(program, shape);
   const origin = windows[0] - (windows[0] % tile);
   const tiles = Math.ceil((windows[windows.length - 1] + 1 - origin) / tile);
   const bytes = bytesPerWindow(program, shape);
@@ -48,7 +48,7 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
     size: tiles * tile * bytes[name],
   });
 
-  const table = new WindowTable(program, mesh, request.times, batch);
+  const table = new WindowTable(program, request.times, batch);
   const firstTile = (origin - batch.firstWindow) / tile;
   const packer = new Packer(gpu, kernel.packing, buffers, program, {
     windowsPerTile: tile,
@@ -58,18 +58,19 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
   const steps = new Uint32Array(tiles * tile);
   const scales = windows.map((window) => {
     const place = window - origin;
-    const scale = table.enter(window, levelsOf(request, window), request.needsRoom);
-    steps[place] = Number.isNaN(scale) ? 0 : stepsInBatch(program.plan.windows, batch, window);
-    packer.enter(place, steps[place], [scale]);
-    return scale;
+    const entered = table.enter(window, levelsOf(request, window), request.needsRoom);
+    if (!entered) return null;
+    steps[place] = stepsInBatch(program.plan.windows, batch, window);
+    packer.enter(place, steps[place], entered);
+    return entered;
   });
   packer.send(levelsOf(request, windows[0], windows[windows.length - 1] + 1), windows[0] - origin);
   buffers.write("parameters", table.values, JOB_BYTES);
-  buffers.write("parameters", describeJob(program, mesh, batch, lanes, firstTile));
+  buffers.write("parameters", describeJob(program, batch, lanes, firstTile));
 
-  const { nodes } = program.plan.space.system;
+  const { size } = program.plan.space;
   const unit = budgetUnit(program, shape.threads);
-  const slowestPass = SLOWEST_VISIT_MILLISECONDS * (1 + program.formula.cost / FORMULA_UNIT) * nodes;
+  const slowestPass = SLOWEST_VISIT_MILLISECONDS * (1 + program.formula.cost / FORMULA_UNIT) * size;
   const { layout } = program.plan;
   const failed: number[] = [];
   return {
@@ -77,7 +78,7 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
     workgroups: tiles,
     lanes,
     unit,
-    budget: SliceBudget.of(pipeline, nodes, slowestPass / unit.unitsPerPass),
+    budget: SliceBudget.of(pipeline, size, slowestPass / unit.unitsPerPass),
     steps,
     saved: buffers.get("saved"),
     reports: rangeOf("reports"),
@@ -96,10 +97,11 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
       const frames = layout && new Float32Array(bytesOf(1));
       windows.forEach((window, index) => {
         const place = window - origin;
-        if (failedPlaces.has(place) || Number.isNaN(scales[index])) failed.push(window);
+        const own = scales[index];
+        if (failedPlaces.has(place) || !own) failed.push(window);
         else {
           receiveLevels(request, window, packer.levelsAt(levels, place));
-          if (frames) receiveFrames(request, window, frames, place, scales[index]);
+          if (frames) receiveFrames(request, window, frames, place, own);
         }
       });
     },
@@ -140,7 +142,7 @@ function receiveFrames(
   window: number,
   pairs: Float32Array,
   place: number,
-  scale: number,
+  scales: number[],
 ): void {
   const { plan } = request.kernel.program;
   const { layout } = plan;
@@ -153,7 +155,9 @@ function receiveFrames(
     if (step <= before || step >= after) continue;
     const row = layout.row(window, step);
     let from = 2 * (place * frameRows(plan) + row - layout.firstRow(window)) * layout.columns;
-    for (let at = row * layout.columns; at < (row + 1) * layout.columns; at++, from += 2)
-      frames[at] = scale * (pairs[from] + pairs[from + 1]);
+    for (let column = 0; column < layout.columns; column++, from += 2) {
+      const scale = scales[Math.floor(column / layout.thinning.x.length)];
+      frames[row * layout.columns + column] = scale * (pairs[from] + pairs[from + 1]);
+    }
   }
 }

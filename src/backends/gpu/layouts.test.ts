@@ -4,9 +4,10 @@ import { planScalarRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { EVERYTHING, specOf } from "../../testing/accuracy.ts";
 import { unboundBooleans } from "../../testing/wgsl-checks.ts";
+import { kernelSource } from "./fine-program.ts";
 import * as layouts from "./layouts.ts";
 import { PACKING_SOURCE } from "./packing.ts";
-import { createProgram, kernelSource } from "./program.ts";
+import { createProgram } from "./program.ts";
 
 const problem = { ...EVERYTHING, reaction: "cos(x)*max(u, 0)^t/(1 + u)" };
 const plan = planScalarRun(parseSpec(specOf(problem, 50, 80, 16, { order: 4 })));

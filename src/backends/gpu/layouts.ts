@@ -1,7 +1,7 @@
 // How the host sees the buffers of shaders/fine. layouts.test.ts checks all of it against the shaders.
 
 /** Where each field starts, given the fields' lengths in their order. */
-function offsets<Field extends string>(lengths: Record<Field, number>): Record<Field | "end", number> {
+export function offsets<Field extends string>(lengths: Record<Field, number>): Record<Field | "end", number> {
   let end = 0;
   const starts = Object.entries<number>(lengths).map(([field, length]) => {
     end += length;

@@ -1,92 +1,139 @@
 import bdf from "../../../shaders/fine/bdf.wgsl?raw";
-import frames from "../../../shaders/fine/frames.wgsl?raw";
-import job from "../../../shaders/fine/job.wgsl?raw";
 import mesh from "../../../shaders/fine/mesh.wgsl?raw";
-import node from "../../../shaders/fine/node.wgsl?raw";
-import progress from "../../../shaders/fine/progress.wgsl?raw";
-import states from "../../../shaders/fine/states.wgsl?raw";
-import timeTable from "../../../shaders/fine/time-table.wgsl?raw";
 import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../formula/tree.ts";
 import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
-import { arithmeticSource } from "../../gpu/arithmetic.ts";
+import { splitInto } from "../../gpu/arithmetic.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
+import { maxNorm } from "../../numerics/vectors.ts";
 import type { Arithmetic } from "../../run.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
-import { FINE_KERNELS, type FineShape } from "./kernels/index.ts";
-import { STATE_PLANES, storedColumns } from "./layouts.ts";
-import { unroll } from "./unroll.ts";
-
-/** What every kernel for one species is built on. */
-const SHARED_SOURCES = [job, timeTable, mesh, states, frames, progress, node, bdf];
+import { powerAbove } from "./columns.ts";
+import { type FineProgram, historyFormat, type ScaledWindow, type WindowStart } from "./fine-program.ts";
+import { scan, subgroup } from "./kernels/scan.ts";
+import { thomas } from "./kernels/thomas.ts";
+import { JOB, storedColumns } from "./layouts.ts";
+import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
 
 /** Up to these, unrefined f32 steps err by about 2e-7 and 5e-7 in all. `adaptive` can afford the second. */
 const DIRECT_CONTRACTION = { final: 1e-6, provisional: 4e-6 };
 
-/**
- * By BDF order, how many earlier steps the two-float predictor remembers beyond BDF's own. Higher orders take
- * longer steps and need more, up to 7 changes in all. Past that, it would only extrapolate rounding errors.
- */
-const TWO_FLOAT_TRAILS = [2, 2, 3, 4, 3, 2];
+/** How far below 1 a window's starting values may be put, to leave room for what they might grow to. */
+const ROOM = 2 ** 30;
 
-/** What a run's kernels compute in one arithmetic, whatever their shape. */
-export interface Program {
+/** The program of one species, with coefficients in x alone. */
+export interface ScalarProgram extends FineProgram {
   plan: ScalarPlan;
-  arithmetic: Arithmetic;
   formula: WgslFormula;
-  /** Whether there is a reaction or source at all, and whether it depends on u. */
+  mesh: MeshTable;
+  /** Whether there is a reaction or source at all. */
   isForced: boolean;
-  reacts: boolean;
-  /** About the share of a correction that an f32 solve gets wrong. */
-  contraction: number;
-  /** Whether one f32 solve, with no prediction, is accurate enough. */
-  isDirect: boolean;
   /** How much of the table in t the kernel reads. */
   timeColumns: number;
   /** The sides, 0 for the left and 1 for the right, whose values it reads there. */
   varyingEnds: number[];
-  /** The f32 values in a number: 1, or 2 for two-float. */
-  parts: number;
-  /** How many changes a node keeps for BDF, and how many f32 differences for the predictor. */
-  changes: number;
-  trail: number;
-  /** The f32 values that a node takes in each buffer of states.wgsl. */
-  statePlanes: number;
-  scratchPlanes: number;
 }
+
+export const SCALAR_KERNELS = { subgroup, scan, thomas };
+
+const meshes = new WeakMap<ScalarPlan, MeshTable>();
 
 /** `isProvisional`: a two-float sweep will follow, or has gone before. */
 export function createProgram(
   plan: ScalarPlan,
   arithmetic: Arithmetic,
   isProvisional: boolean = false,
-): Program {
-  const { terms } = plan.space;
+): ScalarProgram {
+  const { system, terms } = plan.space;
   const { slope } = terms;
   const homogeneous = isNumber(slope, 0) ? ZERO : binary("*", slope, { kind: "variable", name: "u" });
   const value = arithmetic === "difference" ? homogeneous : terms.value;
   const isTimeless = arithmetic === "difference" && terms.fixedSlope;
-  const parts = arithmetic === "double" ? 2 : 1;
-  const changes = Math.max(plan.windows.order - 1, 1);
   const contraction = 2 ** -23 * (1 + Math.sqrt(stiffness(plan)));
   const isDirect =
-    parts === 1 && terms.linear && contraction <= DIRECT_CONTRACTION[isProvisional ? "provisional" : "final"];
-  const trail = parts === 2 ? TWO_FLOAT_TRAILS[plan.windows.order - 1] : Number(!isDirect);
-  return {
+    arithmetic !== "double" &&
+    terms.linear &&
+    contraction <= DIRECT_CONTRACTION[isProvisional ? "provisional" : "final"];
+  const history = historyFormat(plan, arithmetic, isDirect);
+  const table = meshes.get(plan) ?? tabulateMesh(plan);
+  meshes.set(plan, table);
+  const formula = emitWgsl(value, terms.fixedSlope ? ZERO : slope);
+  const isForced = !isNumber(value, 0);
+  const timeColumns = isTimeless ? 0 : terms.time.length;
+  const varyingEnds = isTimeless ? [] : varyingEndsOf(plan);
+  const program: ScalarProgram = {
     plan,
     arithmetic,
-    formula: emitWgsl(value, terms.fixedSlope ? ZERO : slope),
-    isForced: !isNumber(value, 0),
-    reacts: dependsOn(value, "u"),
-    contraction,
-    isDirect,
-    timeColumns: isTimeless ? 0 : terms.time.length,
-    varyingEnds: isTimeless ? [] : varyingEndsOf(plan),
-    parts,
-    changes,
-    trail,
-    statePlanes: STATE_PLANES.changes + parts * changes,
-    scratchPlanes: parts + trail + (terms.fixedSlope ? 1 : 2),
+    work: "line",
+    ...history,
+    scratchPlanes: history.parts + history.trail + (terms.fixedSlope ? 1 : 2),
+    formula,
+    isForced,
+    mesh: table,
+    meshValues: table.values,
+    timeFormulas: timeFormulas(plan),
+    timeColumns,
+    varyingEnds,
+    readsTimes: timeColumns + varyingEnds.length > 0,
+    kernels: SCALAR_KERNELS,
+    sources: [mesh, bdf],
+    constants: {
+      MASS_COUPLED: system.massCoupling > 0,
+      MASS_VARIES: !system.isUniform,
+      ADVECTS: system.upper.some((upper, i) => i + 1 < system.nodes && upper !== system.lower[i + 1]),
+      FORCED: isForced,
+      REACTS: dependsOn(value, "u"),
+      LINEAR: terms.linear,
+      SINGULAR: formula.isSingular,
+      FACTORED: terms.fixedSlope,
+      SPACE_COLUMNS: terms.space.length,
+      STORED_COLUMNS: storedColumns(terms.space.length),
+      TIME_COLUMNS: timeColumns,
+    },
+    scaleWindow: (start) => scaleWindow(program, start),
+    completeJob(floats, words) {
+      floats[JOB.contraction] = contraction;
+      words[JOB.varyingEnds] = varyingEnds.reduce((bits, side) => bits | (1 << side), 0);
+      system.ends.forEach(({ robinCoefficient, dirichlet }, side) => {
+        const at = JOB.robinCoefficients + 2 * side;
+        splitInto(floats, at, at + 1, table.rowFactor * robinCoefficient);
+        words[JOB.dirichlet + side] = Number(dirichlet);
+      });
+    },
   };
+  return program;
+}
+
+function scaleWindow(program: ScalarProgram, start: WindowStart): ScaledWindow | null {
+  const {
+    mesh,
+    plan: { space, windows },
+  } = program;
+  const { levels, timeMagnitudes, isTimeUndefined, needsRoom } = start;
+  const ends = space.system.ends.map(({ dirichlet, value, fluxFactor }, side) => {
+    if (program.arithmetic === "difference") return 0;
+    const rowFactor = dirichlet ? 1 : mesh.rowFactor;
+    if (!program.varyingEnds.includes(side)) return rowFactor * value(0);
+    const column = program.timeColumns + program.varyingEnds.indexOf(side);
+    if (isTimeUndefined[column]) return Number.NaN;
+    return rowFactor * fluxFactor * timeMagnitudes[column];
+  });
+
+  const size = maxNorm(levels);
+  const sizes = { u: powerAbove(size), space: mesh.magnitudes, time: timeMagnitudes };
+  const forced = program.isForced
+    ? (windows.timeStep / mesh.leastCapacity) * program.formula.magnitude(sizes)
+    : 0;
+  // The formula's size is only a guess, so at first it may not push known values out of sight.
+  const guess = needsRoom ? Math.max(forced, ROOM * size) : Math.min(forced, ROOM * size || forced);
+  const largest = Math.max(size, guess, ...ends.map(Math.abs));
+  if (!Number.isFinite(largest)) return null;
+  const scale = powerAbove(largest) || 1;
+  const constants = program.formula.constants(
+    { ...sizes, u: scale },
+    mesh.forcingFactor / scale,
+    mesh.forcingFactor,
+  );
+  return { scales: [scale], ends: ends.map((value) => value / scale), constants };
 }
 
 /** The largest ratio of K to C in a row of a step's matrix: about a tau / (c h^2). */
@@ -108,49 +155,6 @@ export function timeFormulas(plan: ScalarPlan): Expression[] {
   return [...terms.timeFormulas, ...varyingEndsOf(plan).map((side) => endFormulas[side])];
 }
 
-export function readsTimes({ timeColumns, varyingEnds }: Program): boolean {
-  return timeColumns + varyingEnds.length > 0;
-}
-
 function varyingEndsOf({ space }: ScalarPlan): number[] {
   return [0, 1].filter((side) => dependsOn(space.endFormulas[side], "t"));
-}
-
-/** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
-export function kernelSource(program: Program, shape: FineShape): string {
-  const { space, windows, layout } = program.plan;
-  const { system, terms } = space;
-  const kernel = FINE_KERNELS[shape.kernel];
-  const constants = {
-    ...kernel.constants(program, shape.threads),
-    TILE: kernel.tile(shape.threads),
-    LANES: kernel.lanes,
-    LANE_NUMBERS: kernel.lanes === 4 ? "vec4u(0, 1, 2, 3)" : "0u",
-    ORDER: windows.order,
-    CHANGES: program.changes,
-    TRAIL: program.trail,
-    STATE_PLANES: program.statePlanes,
-    SCRATCH_PLANES: program.scratchPlanes,
-    WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
-    MASS_COUPLED: system.massCoupling > 0,
-    MASS_VARIES: !system.isUniform,
-    ADVECTS: system.upper.some((upper, i) => i + 1 < system.nodes && upper !== system.lower[i + 1]),
-    FORCED: program.isForced,
-    REACTS: program.reacts,
-    LINEAR: terms.linear,
-    SINGULAR: program.formula.isSingular,
-    FACTORED: terms.fixedSlope,
-    SPACE_COLUMNS: terms.space.length,
-    STORED_COLUMNS: storedColumns(terms.space.length),
-    TIME_COLUMNS: program.timeColumns,
-    CONSTANTS: program.formula.constantCount,
-    RECORDS: layout !== null,
-  };
-  return [
-    kernel.needs?.directives ?? "",
-    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`),
-    arithmeticSource(program.parts === 2 ? "double" : "single", kernel.lanes),
-    program.formula.code,
-    unroll([...SHARED_SOURCES, ...kernel.sources].join("\n"), constants),
-  ].join("\n");
 }

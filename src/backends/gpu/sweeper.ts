@@ -5,8 +5,8 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { SolveOptions } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
-import { isScalarPlan } from "../scalar-plan.ts";
-import { ScalarSweeper } from "./scalar-sweeper.ts";
+import { LineSweeper } from "./line-sweeper.ts";
+import { checkLinePlan } from "./programs.ts";
 
 /** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
 export async function openGpuSweeper(
@@ -14,8 +14,8 @@ export async function openGpuSweeper(
   options: SolveOptions,
   yielder: Yielder,
 ): Promise<FineSweeper> {
-  if (!isScalarPlan(plan)) throw new BackendError("no GPU kernel takes this equation");
-  return new ScalarSweeper(await openSoundGpu(options, yielder), plan, options);
+  checkLinePlan(plan);
+  return new LineSweeper(await openSoundGpu(options, yielder), plan, options);
 }
 
 /** The run's device, if its arithmetic is good enough for the precision asked for. */

@@ -2,10 +2,10 @@ import type { Gpu } from "../../gpu/device.ts";
 import type { FineSweeper, Sweep } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
-import type { ScalarPlan } from "../scalar-plan.ts";
+import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";
 import { describeShape, type FineShape } from "./kernels/index.ts";
-import { createProgram, type Program } from "./program.ts";
+import { createFineProgram } from "./programs.ts";
 import { chooseKernel, trialOn } from "./tuning.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -18,16 +18,16 @@ export interface TimedSweeper extends FineSweeper {
 /** The given shape, or the one on which runs with that `kernel` option would settle. */
 export async function openTimedKernel(
   gpu: Gpu,
-  plan: ScalarPlan,
+  plan: LinePlan,
   precision: "single" | "double",
   wanted: Kernel | FineShape,
   yielder: Yielder,
 ): Promise<TimedSweeper & { bytes(): { times: number; others: number } }> {
-  const program = createProgram(plan, precision);
+  const program = createFineProgram(plan, precision);
   const kernel = await (typeof wanted === "string"
     ? settledKernel(gpu, program, wanted, yielder)
     : yielder.race(compileKernel(gpu, program, wanted)));
-  const workspace = new Workspace(gpu, plan);
+  const workspace = new Workspace(gpu, program);
   const { buffers, slices } = workspace;
   const name = describeShape(program, kernel.shape);
   return {
@@ -50,7 +50,7 @@ export async function openTimedKernel(
 /** On a software adapter only minutes of sweeps would pay for tuning, so it keeps its first choice. */
 async function settledKernel(
   gpu: Gpu,
-  program: Program,
+  program: FineProgram,
   wanted: Kernel,
   yielder: Yielder,
 ): Promise<FineKernel> {

@@ -4,10 +4,10 @@ import { maxNorm } from "../../numerics/vectors.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../run.ts";
 import { candidateShapes } from "./candidates.ts";
+import type { FineProgram } from "./fine-program.ts";
 import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";
 import type { FineShape } from "./kernels/index.ts";
 import { FORMULA_UNIT } from "./launch.ts";
-import type { Program } from "./program.ts";
 import { CutShortError } from "./window-slices.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -20,13 +20,13 @@ const LARGEST_DISAGREEMENT = 1e-4;
 export type FineChoice = KernelChoice<FineShape, FineKernel>;
 
 /** Runs whose sizes round to the same powers of two share a ranking. */
-export function chooseKernel(gpu: Gpu, program: Program, wanted: Kernel): FineChoice {
+export function chooseKernel(gpu: Gpu, program: FineProgram, wanted: Kernel): FineChoice {
   const { space, windows } = program.plan;
   const sizes = [space.size, windows.count, FORMULA_UNIT + program.formula.cost];
   const { statePlanes, scratchPlanes, isDirect } = program;
   return new KernelChoice(gpu.adapter, {
     work: [
-      "line",
+      program.work,
       ...sizes.map((size) => Math.round(Math.log2(size))),
       statePlanes,
       scratchPlanes,
@@ -43,7 +43,7 @@ export function trialOn(gpu: Gpu, { first, end, arithmetic, yielder, levels }: S
   return async (champion, challenger) => {
     const { plan } = champion.program;
     // The run's own workspace keeps its table in t.
-    const workspace = new Workspace(gpu, plan);
+    const workspace = new Workspace(gpu, champion.program);
     const { slices } = workspace;
     const run = async (kernel: FineKernel, steps: number): Promise<TrialRun> => {
       const sweep = { first, end, levels: start.slice(), arithmetic, frames: null, yielder };

@@ -3,11 +3,9 @@ import { checked } from "../../gpu/commands.ts";
 import type { Gpu } from "../../gpu/device.ts";
 import { SliceRunner } from "../../gpu/slices.ts";
 import type { Yielder } from "../../yielder.ts";
-import type { ScalarPlan } from "../scalar-plan.ts";
 import { type Batch, windowsInBatch } from "./batch.ts";
+import type { FineProgram } from "./fine-program.ts";
 import type { BINDINGS, PACKING_BINDINGS } from "./layouts.ts";
-import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
-import { timeFormulas } from "./program.ts";
 import { TableTextures } from "./table-texture.ts";
 import { TimeTable } from "./time-table.ts";
 
@@ -22,22 +20,21 @@ interface KeyedTable {
 /** The buffers and tables of one run, which all of its kernels and sweeps share. */
 export class Workspace {
   readonly gpu: Gpu;
-  readonly mesh: MeshTable;
   readonly buffers: BufferPool<BufferName>;
   readonly tables: TableTextures;
   readonly slices: SliceRunner;
-  private readonly plan: ScalarPlan;
+  private readonly program: FineProgram;
   private readonly threadLimit: number | undefined;
   private sending = 0;
   private hasMesh = false;
   private timesOnDevice: KeyedTable | null = null;
   private timesAhead: KeyedTable | null = null;
 
-  constructor(gpu: Gpu, plan: ScalarPlan, threadLimit?: number) {
+  /** Any of the run's programs will do. */
+  constructor(gpu: Gpu, program: FineProgram, threadLimit?: number) {
     this.gpu = gpu;
-    this.plan = plan;
+    this.program = program;
     this.threadLimit = threadLimit;
-    this.mesh = tabulateMesh(plan);
     this.buffers = new BufferPool(gpu.device);
     this.tables = new TableTextures(gpu.device);
     this.slices = new SliceRunner(gpu);
@@ -52,7 +49,7 @@ export class Workspace {
   async send<T>(yielder: Yielder, write: () => T): Promise<T> {
     const started = performance.now();
     const sent = checked(this.gpu, "sending it a fine sweep", () => {
-      if (!this.hasMesh) this.buffers.write("mesh", this.mesh.values);
+      if (!this.hasMesh) this.buffers.write("mesh", this.program.meshValues);
       this.hasMesh = true;
       return write();
     });
@@ -63,14 +60,14 @@ export class Workspace {
 
   /** Has workers start on a batch's table in t, unless it is at hand. */
   prepareTimes(batch: Batch): KeyedTable {
-    const { windows } = this.plan;
+    const { windows } = this.program.plan;
     const key = [batch.firstWindow, windowsInBatch(windows, batch), batch.firstStep, batch.steps].join();
     if (this.timesOnDevice?.key === key) return this.timesOnDevice;
     if (this.timesAhead?.key === key) return this.timesAhead;
     this.timesAhead?.table.abandon();
     this.timesAhead = {
       key,
-      table: new TimeTable(timeFormulas(this.plan), windows, batch, this.threadLimit),
+      table: new TimeTable(this.program.timeFormulas, windows, batch, this.threadLimit),
     };
     return this.timesAhead;
   }

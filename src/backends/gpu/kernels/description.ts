@@ -1,5 +1,4 @@
 import type { Gpu } from "../../../gpu/device.ts";
-import type { Program } from "../program.ts";
 
 /** How a kernel counts the budget of a dispatch. A pass is one correction of every node of a window. */
 export interface BudgetUnit {
@@ -13,10 +12,10 @@ export interface BudgetUnit {
 }
 
 /** All that the host knows of a fine kernel. `threads` is always those of a workgroup. */
-export interface KernelDescription {
+export interface KernelDescription<Program> {
   /** A feature that the device must have, and the directives that then open the shader. */
   needs?: { feature: GPUFeatureName; directives: string };
-  /** Its own WGSL, which follows what all fine kernels share, and defines `main`. */
+  /** Its own WGSL, which follows the program's, and defines `main`. */
   sources: string[];
   /** The windows in a `Lanes` value. */
   lanes: 1 | 4;

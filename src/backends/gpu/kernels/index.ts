@@ -1,21 +1,23 @@
 import type { KernelShape } from "../../../gpu/kernel-choice.ts";
 import type { Kernel } from "../../../run.ts";
-import type { Program } from "../program.ts";
+import type { FineProgram } from "../fine-program.ts";
 import type { KernelDescription } from "./description.ts";
-import { scan, subgroup } from "./scan.ts";
-import { thomas } from "./thomas.ts";
 
 export type FineShape = KernelShape<Exclude<Kernel, "auto">>;
 
-/** Of two shapes with the same penalty, the one whose kernel comes first here is preferred. */
-export const FINE_KERNELS: Record<FineShape["kernel"], KernelDescription> = { subgroup, scan, thomas };
+export function describeKernel(
+  program: FineProgram,
+  { kernel }: Pick<FineShape, "kernel">,
+): KernelDescription<FineProgram> {
+  return program.kernels[kernel] ?? program.kernels.scan;
+}
 
 /** The windows of one workgroup. */
-export function windowsPerTile({ kernel, threads }: FineShape): number {
-  const { lanes, tile } = FINE_KERNELS[kernel];
+export function windowsPerTile(program: FineProgram, { kernel, threads }: FineShape): number {
+  const { lanes, tile } = describeKernel(program, { kernel });
   return lanes * tile(threads);
 }
 
-export function describeShape(program: Program, { kernel, threads }: FineShape): string {
-  return FINE_KERNELS[kernel].describe(program, threads);
+export function describeShape(program: FineProgram, { kernel, threads }: FineShape): string {
+  return describeKernel(program, { kernel }).describe(program, threads);
 }

@@ -1,13 +1,14 @@
 import exchangeMemory from "../../../../shaders/fine/exchange-memory.wgsl?raw";
 import exchangeSubgroup from "../../../../shaders/fine/exchange-subgroup.wgsl?raw";
+import rounds from "../../../../shaders/fine/rounds.wgsl?raw";
 import source from "../../../../shaders/fine/scan.wgsl?raw";
 import segment from "../../../../shaders/fine/segment.wgsl?raw";
 import type { Gpu } from "../../../gpu/device.ts";
 import { SAVED_BYTES } from "../layouts.ts";
-import type { Program } from "../program.ts";
+import type { ScalarProgram } from "../program.ts";
 import type { KernelDescription } from "./description.ts";
 
-const THREAD_COUNTS = [32, 64, 128, 256];
+export const THREAD_COUNTS = [32, 64, 128, 256];
 /** A CPU pays for every barrier in every thread, so each doubling of them doubles its time or worse. */
 const SOFTWARE_SHAPES = 2;
 /** A thread on Apple's GPUs has about 128 registers, the fewest in common use. A quarter go to the scan and the formula. */
@@ -19,7 +20,7 @@ const LONGEST_RUN = 41;
 /** The shader holds a copy of the formula for each node of a run. This bounds their operations together. */
 const LARGEST_FORMULAS = 40_000;
 /** Workgroup memory that does not grow with the threads. */
-const FIXED_WORKGROUP_BYTES = 1024;
+export const FIXED_WORKGROUP_BYTES = 1024;
 
 /** How the threads of a workgroup pass their segments to one another. */
 interface Exchange {
@@ -31,7 +32,7 @@ interface Exchange {
 }
 
 /** A workgroup steps one window, and each thread keeps a run of its nodes in registers. The budget counts passes. */
-export const scan: KernelDescription = describeScan({
+export const scan: KernelDescription<ScalarProgram> = describeScan({
   name: "workgroup scan",
   source: exchangeMemory,
   bytesPerThread: 32,
@@ -39,7 +40,7 @@ export const scan: KernelDescription = describeScan({
 });
 
 /** The same, with shuffles in the place of most barriers. */
-export const subgroup: KernelDescription = {
+export const subgroup: KernelDescription<ScalarProgram> = {
   ...describeScan({
     name: "subgroup scan",
     source: exchangeSubgroup,
@@ -49,9 +50,9 @@ export const subgroup: KernelDescription = {
   needs: { feature: "subgroups", directives: "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" },
 };
 
-function describeScan(exchange: Exchange): KernelDescription {
+function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
   return {
-    sources: [segment, exchange.source, source],
+    sources: [segment, exchange.source, source, rounds],
     lanes: 1,
     savedBytes: SAVED_BYTES.scan,
     tile: () => 1,
@@ -80,11 +81,8 @@ function describeScan(exchange: Exchange): KernelDescription {
       return gpu.adapter.software ? counts.slice(0, SOFTWARE_SHAPES) : counts;
     },
 
-    shapePenalty({ adapter }, program, threads) {
-      if (adapter.software) return threads;
-      const excess = Math.log2(runLength(program, threads) / longestRunInRegisters(program));
-      return excess > 0 ? SPILL_PENALTY + excess : -excess;
-    },
+    shapePenalty: ({ adapter }, program, threads) =>
+      adapter.software ? threads : runPenalty(runLength(program, threads), nodeWords(program)),
 
     describe(program, threads) {
       const run = runLength(program, threads);
@@ -94,22 +92,33 @@ function describeScan(exchange: Exchange): KernelDescription {
 }
 
 /** The nodes that a thread keeps. */
-function runLength({ plan }: Program, threads: number): number {
+function runLength({ plan }: ScalarProgram, threads: number): number {
   return Math.ceil(plan.space.system.nodes / threads);
 }
 
-/** From the f32 values of a node that are live at once. They grow with the precision and the order. */
-function longestRunInRegisters({ plan: { space }, statePlanes, parts, trail, isForced }: Program): number {
+/** How far a run is from the longest that fits a thread's registers, or from `shortest` if that is more. */
+export function runPenalty(run: number, wordsPerNode: number, shortest: number = 1): number {
+  const excess = Math.log2(run / Math.max(shortest, Math.floor(REGISTERS_FOR_RUN / wordsPerNode)));
+  return excess > 0 ? SPILL_PENALTY + excess : -excess;
+}
+
+/** The f32 values of a node that are live at once. They grow with the precision and the order. */
+function nodeWords({ plan: { space }, statePlanes, parts, trail, isForced }: ScalarProgram): number {
   const { terms, cellPeclet, system } = space;
   const node = statePlanes + parts + trail;
   const masses = system.isUniform ? 0 : (isForced ? 2 : 1) * (1 + system.massCoupling);
   const site = parts * ((cellPeclet > 0 ? 2 : 1) + masses + terms.space.length) + (terms.fixedSlope ? 3 : 0);
   const sample = 2 + parts;
   const row = terms.fixedSlope ? 2 : 4;
-  return Math.max(1, Math.floor(REGISTERS_FOR_RUN / (node + site + sample + row)));
+  return node + site + sample + row;
 }
 
-function fitsWorkgroup({ device }: Gpu, program: Program, exchange: Exchange, threads: number): boolean {
+function fitsWorkgroup(
+  { device }: Gpu,
+  program: ScalarProgram,
+  exchange: Exchange,
+  threads: number,
+): boolean {
   const { limits } = device;
   const run = runLength(program, threads);
   // A thread shows its neighbours a `Contribution` from each end of its run.

@@ -1,6 +1,7 @@
 import source from "../../../../shaders/fine/thomas.wgsl?raw";
+import type { Gpu } from "../../../gpu/device.ts";
+import type { FineProgram } from "../fine-program.ts";
 import { SAVED_BYTES } from "../layouts.ts";
-import type { Program } from "../program.ts";
 import { type KernelDescription, LAST_RESORT } from "./description.ts";
 
 const LANES = 4;
@@ -12,7 +13,7 @@ const WHOLE_PASS_NODES = 2 ** 12 + 1;
 const SPARSE = { windows: 8, nodeSteps: 2 ** 19 };
 
 /** Thomas's algorithm over storage, four windows a thread. It takes any mesh. Its budget counts visits to nodes. */
-export const thomas: KernelDescription = {
+export const thomas: KernelDescription<FineProgram> = {
   sources: [source],
   lanes: LANES,
   savedBytes: SAVED_BYTES.thomas,
@@ -21,7 +22,7 @@ export const thomas: KernelDescription = {
 
   budgetUnit(program) {
     const { space, layout } = program.plan;
-    const { nodes } = space.system;
+    const { nodes } = space.mesh;
     return {
       unitsPerPass: nodes,
       grain: splitsPasses(program) ? 1 : nodes,
@@ -30,26 +31,33 @@ export const thomas: KernelDescription = {
     };
   },
 
-  /** As wide as the device's vectors, unless the windows are too few or too large to fill that. */
-  threadCounts({ adapter }, { plan }, fits) {
-    const isSwiftShader = /swiftshader/i.test(adapter.architecture + adapter.description);
-    let threads = WIDTH[adapter.software ? (isSwiftShader ? "swiftShader" : "otherSoftware") : "hardware"];
-    const isHalfEmpty = (): boolean =>
-      threads > WIDTH.otherSoftware && LANES * threads >= 2 * plan.windows.count;
-    while (threads > 1 && (isHalfEmpty() || !fits(threads))) threads /= 2;
-    return [threads];
-  },
+  threadCounts: (gpu, program, fits) => [thomasThreads(gpu, program, LANES, fits)],
 
   /** A GPU has far more threads than a run has windows. A CPU has not, and compiles this kernel fastest. */
   shapePenalty({ adapter }, { plan: { space, windows } }) {
     const isSparse =
-      windows.count <= SPARSE.windows && space.system.nodes * windows.stepsPerWindow >= SPARSE.nodeSteps;
+      windows.count <= SPARSE.windows && space.mesh.nodes * windows.stepsPerWindow >= SPARSE.nodeSteps;
     return adapter.software && !isSparse ? 0 : LAST_RESORT;
   },
 
   describe: (_, threads) => `vec4f Thomas, ${LANES * threads} windows a workgroup`,
 };
 
-function splitsPasses({ plan }: Program): boolean {
-  return plan.space.system.nodes > WHOLE_PASS_NODES;
+/** As wide as the device's vectors, unless the windows are too few or too large to fill that. */
+export function thomasThreads(
+  { adapter }: Gpu,
+  { plan }: FineProgram,
+  lanes: number,
+  fits: (threads: number) => boolean,
+): number {
+  const isSwiftShader = /swiftshader/i.test(adapter.architecture + adapter.description);
+  let threads = WIDTH[adapter.software ? (isSwiftShader ? "swiftShader" : "otherSoftware") : "hardware"];
+  const isHalfEmpty = (): boolean =>
+    threads > WIDTH.otherSoftware && lanes * threads >= 2 * plan.windows.count;
+  while (threads > 1 && (isHalfEmpty() || !fits(threads))) threads /= 2;
+  return threads;
+}
+
+export function splitsPasses({ plan }: FineProgram): boolean {
+  return plan.space.mesh.nodes > WHOLE_PASS_NODES;
 }

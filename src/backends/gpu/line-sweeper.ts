@@ -1,40 +1,38 @@
 import type { Gpu } from "../../gpu/device.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Arithmetic, Engine, Kernel, SolveOptions } from "../../run.ts";
-import type { ScalarPlan } from "../scalar-plan.ts";
 import { splitIntoBatches } from "./batching.ts";
+import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { type FineKernel, sweepWith } from "./kernel.ts";
 import { describeShape } from "./kernels/index.ts";
-import { createProgram, type Program, readsTimes } from "./program.ts";
+import { createFineProgram } from "./programs.ts";
 import { chooseKernel, type FineChoice, trialOn } from "./tuning.ts";
 import { CutShortError } from "./window-slices.ts";
 import { Workspace } from "./workspace.ts";
 
-/** The fine sweep of one species on a line. Each arithmetic has its own program, and its own choice of kernel. */
-export class ScalarSweeper implements FineSweeper {
+/** The fine sweep of any equation on a line. Each arithmetic has its own program, and its own choice of kernel. */
+export class LineSweeper implements FineSweeper {
   readonly engine: Engine;
-  private readonly plan: ScalarPlan;
+  private readonly gpu: Gpu;
+  private readonly plan: LinePlan;
   private readonly wanted: Kernel;
   private readonly workspace: Workspace;
-  private readonly choices = new Map<Arithmetic, { program: Program; choice: FineChoice }>();
+  private readonly choices = new Map<Arithmetic, { program: FineProgram; choice: FineChoice }>();
   /** The kernels that have given way in this run. */
   private readonly dropped: string[] = [];
   private latest: FineChoice;
 
-  constructor(
-    gpu: Gpu,
-    plan: ScalarPlan,
-    { precision = "adaptive", kernel = "auto", threads }: SolveOptions,
-  ) {
+  constructor(gpu: Gpu, plan: LinePlan, { precision = "adaptive", kernel = "auto", threads }: SolveOptions) {
     this.plan = plan;
     this.wanted = kernel;
-    this.workspace = new Workspace(gpu, plan, threads);
+    this.gpu = gpu;
     this.engine = { backend: "gpu", precision, adapter: { ...gpu.adapter }, kernel: "", fallback: null };
     // Two-float needs the most room, so a kernel that cannot hold the run is refused here.
     const { program, choice } = this.choiceFor(precision === "single" ? "single" : "double");
+    this.workspace = new Workspace(gpu, program, threads);
     this.latest = choice;
     this.engine.kernel = describeShape(program, choice.shape);
-    if (readsTimes(program))
+    if (program.readsTimes)
       this.workspace.prepareTimes(splitIntoBatches(gpu, program, choice.shape, 0, 1)[0]);
   }
 
@@ -83,11 +81,11 @@ export class ScalarSweeper implements FineSweeper {
     this.workspace.dispose();
   }
 
-  private choiceFor(arithmetic: Arithmetic): { program: Program; choice: FineChoice } {
+  private choiceFor(arithmetic: Arithmetic): { program: FineProgram; choice: FineChoice } {
     const known = this.choices.get(arithmetic);
     if (known) return known;
-    const program = createProgram(this.plan, arithmetic, this.engine.precision === "adaptive");
-    const choice = chooseKernel(this.workspace.gpu, program, this.wanted);
+    const program = createFineProgram(this.plan, arithmetic, this.engine.precision === "adaptive");
+    const choice = chooseKernel(this.gpu, program, this.wanted);
     for (const kernel of this.dropped) choice.giveWay(kernel);
     this.choices.set(arithmetic, { program, choice });
     return { program, choice };

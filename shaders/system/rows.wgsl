@@ -1,0 +1,50 @@
+// The rows of a block tridiagonal system, and the few moves from which both kernels build their solves.
+//
+// Expects: blocks.wgsl, SEGMENTED.
+
+// One node's equations for its correction x:
+//
+//   (excess + previous + next) x = value + previous (x on the left) + next (x on the right)
+//
+// The diagonal is kept as its excess over the couplings, so that a strong diffusion cannot swallow the mass.
+// A row is normal if the three blocks sum to the identity.
+struct Row {
+  value: Vector,
+  previous: Block,
+  next: Block,
+  excess: Block,
+}
+
+// Takes the node on the left out of a row, given that node's normal row. Its left neighbour takes its place.
+fn withoutPrevious(row: Row, left: Row) -> Row {
+  return Row(
+    plusImage(row.value, row.previous, left.value),
+    product(row.previous, left.previous),
+    row.next,
+    plusProduct(row.excess, row.previous, left.excess),
+  );
+}
+
+fn withoutNext(row: Row, right: Row) -> Row {
+  return Row(
+    plusImage(row.value, row.next, right.value),
+    row.previous,
+    product(row.next, right.next),
+    plusProduct(row.excess, row.next, right.excess),
+  );
+}
+
+fn normalise(row: Row) -> Row {
+  var couplings = row.next;
+  if SEGMENTED {
+    couplings = blockSum(row.previous, row.next);
+  }
+  let excess = blockSum(row.excess, Block());
+  let pivot = inverse(blockSum(excess, couplings));
+  return Row(plusImage(Vector(), pivot, row.value), product(pivot, row.previous), product(pivot, row.next), product(pivot, excess));
+}
+
+// x, for a row whose neighbours on both sides are its own node: all that is left of a ring.
+fn solveAlone(row: Row) -> Vector {
+  return plusImage(Vector(), inverse(row.excess), row.value);
+}
