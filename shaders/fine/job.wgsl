@@ -20,11 +20,6 @@ struct Job {
   // For the left end and the right: the Robin coefficient as hi and lo, and whether it is Dirichlet.
   robinCoefficients: vec4f,
   dirichlet: vec2u,
-  // The picture keeps every so many steps and nodes, in this many rows a window and columns a row.
-  stepStride: u32,
-  nodeStride: u32,
-  frameRows: u32,
-  frameColumns: u32,
   // The length of a column of the table in t.
   batchSteps: u32,
 }
@@ -36,10 +31,10 @@ struct DispatchParameters {
   windows: array<Bits>,
 }
 
-// The rows of `windows`: how many steps to take, where the first falls among the picture's rows, the pairs
+// The rows of `windows`: how many steps to take, how many of the run's lie before them, the pairs
 // for the left end and the right, and the formula's constants as pairs.
 const STEPS_ROW = 0u;
-const FRAME_PHASE_ROW = 1u;
+const STEPS_BEFORE_ROW = 1u;
 const ENDS_ROW = 2u;
 const CONSTANTS_ROW = 6u;
 
@@ -48,7 +43,7 @@ const CONSTANTS_ROW = 6u;
 var<private> job: Job;
 var<private> slot: u32;
 var<private> windowSteps: Bits;
-var<private> framePhase: Bits;
+var<private> stepsBefore: Bits;
 // At each end, u if it is Dirichlet, and otherwise the flux.
 var<private> endValues: array<Pair, 2>;
 var<private> constants: array<Real, max(CONSTANTS, 1)>;
@@ -81,7 +76,7 @@ fn openSlot(index: u32) {
   opaqueZero = job.zero;
   slot = job.firstTile * TILE + index;
   windowSteps = windowWord(STEPS_ROW);
-  framePhase = windowWord(FRAME_PHASE_ROW);
+  stepsBefore = windowWord(STEPS_BEFORE_ROW);
   endValues = array(windowEnd(0u), windowEnd(1u));
   for (var i = 0; i < CONSTANTS; i++) { // unrolled
     let pair = windowPair(CONSTANTS_ROW + 2u * u32(i));

@@ -77,6 +77,11 @@ fn stepsLeft() -> Bits {
   return select(left, Bits(), isAt(FAILED));
 }
 
+// How many steps of the run lie behind the state that this step starts from.
+fn stepsBehind() -> Bits {
+  return stepsBefore + progress.step - 1u;
+}
+
 // Moves on to the next step, once every lane has settled.
 fn beginPass() {
   let goesOn = stepsLeft() > Bits();

@@ -1,12 +1,12 @@
 // The kernel for hardware: a workgroup steps one window, and each thread keeps a run of its nodes in
-// registers from the first step of a dispatch to the last. Between frames nothing global is written.
+// registers from the first step of a dispatch to the last. Only records are written to storage.
 //
 // In a pass a thread swaps its run's end nodes with its neighbours (a barrier), condenses the run to a
 // segment, learns from a scan what lies on either side (two barriers, or one with subgroups),
 // substitutes back, and joins in the verdict on the correction (a barrier). The budget counts passes.
 //
-// Expects: two-float.wgsl, bdf.wgsl, frames.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl,
-//   segment.wgsl, states.wgsl, exchange, offer, FACTORED, LAST_PLACE, RECORDS, RUN, THREADS.
+// Expects: two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, records.wgsl,
+//   segment.wgsl, states.wgsl, exchange, offer, FACTORED, LAST_PLACE, RECORDINGS, RUN, THREADS.
 
 // What each run's first node contributes to the equation before it, and its last to the one after it.
 var<workgroup> fromFirst: array<Contribution, THREADS>;
@@ -45,11 +45,19 @@ fn openStep() {
     nodes[i] = advanceAndPredict(nodes[i], progress.predictorDegree);
     nodes[i].knownTerms = withSource(nodes[i].knownTerms, rank * RUN + i, sites[i]);
   }
-  let row = frameRow(progress.step - 1u);
-  if RECORDS && row > 0u {
-    for (var i = 0; i < RUN; i++) { // unrolled
-      record(slot, select(0u, row, i <= lastPlace), rank * RUN + i, vec2f(nodes[i].value.hi, nodes[i].value.lo));
-    }
+  for (var k = 0u; RECORDINGS > 0 && k < recordingCount(); k++) {
+    recordRun(k);
+  }
+}
+
+fn recordRun(recording: u32) {
+  let row = keptRow(recording, stepsBehind());
+  let first = min(rank * RUN, job.nodes);
+  if row == NOT_KEPT || columnsBefore(recording, first) == columnsBefore(recording, min(first + RUN, job.nodes)) {
+    return;
+  }
+  for (var i = 0; i < RUN; i++) { // unrolled
+    record(row, keptColumn(recording, min(first + i, job.nodes)), vec2f(nodes[i].value.hi, nodes[i].value.lo));
   }
 }
 

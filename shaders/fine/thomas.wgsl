@@ -9,8 +9,8 @@
 // with no prediction, keeps the eliminated row where the change would be, and needs no low half of u:
 // in BDF2 a node and step cost two loads and two stores.
 //
-// Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, frames.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl,
-//   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, states, CHANGES, DIRECT, FACTORED, RECORDS,
+// Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, records.wgsl,
+//   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, states, CHANGES, DIRECT, FACTORED, RECORDINGS,
 //   SPLITS_PASSES, TILE, TRAIL.
 
 // What a pass carries from node to node.
@@ -180,16 +180,26 @@ fn closeEnd() {
   }
 }
 
-fn finishPass() {
-  let rows = select(Bits(), frameRow(progress.step - 1u), isAt(FRESH));
-  for (var column = 0u; RECORDS && column < job.frameColumns && any(rows > Bits()); column++) {
-    let index = min(column * job.nodeStride, job.nodes - 1u);
-    let value = loadValue(index);
+// Records the nodes of the visits from `start` on. Apart from the sweep, it costs the other nodes nothing.
+fn recordVisited(recording: u32, start: u32) {
+  var rows: Bits;
+  for (var lane = 0; lane < 4; lane++) { // unrolled
+    rows[lane] = select(NOT_KEPT, keptRow(recording, stepsBehind()[lane]), isAt(FRESH)[lane]);
+  }
+  if all(rows == Bits(NOT_KEPT)) {
+    return;
+  }
+  let ends = vec2u(nodeAt(start), nodeAt(cursor.visits - 1u));
+  let stop = columnsBefore(recording, max(ends.x, ends.y) + 1u);
+  for (var column = columnsBefore(recording, min(ends.x, ends.y)); column < stop; column++) {
+    let value = loadValue(keptEntry(recording, column));
     for (var lane = 0; lane < 4; lane++) { // unrolled
-      record(4u * slot + lane, rows[lane], index, vec2f(value.hi[lane], value.lo[lane]));
+      record(rows[lane], column, vec2f(value.hi[lane], value.lo[lane]));
     }
   }
+}
 
+fn finishPass() {
   side = 1u - side;
   pending = isWorking();
   endPass(cursor.correctionBits, cursor.sizeBits);
@@ -214,6 +224,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let start = cursor.visits;
     sweep(select(min(start + budget, job.nodes), 1u, start == 0u));
     budget -= cursor.visits - start;
+    for (var k = 0u; RECORDINGS > 0 && k < recordingCount(); k++) {
+      recordVisited(k, start);
+    }
     if cursor.visits == 1u || cursor.visits == job.nodes {
       closeEnd();
     }

@@ -5,8 +5,8 @@
 // out of the elimination, and the run comes down to two parts of equations: a head, for that node, and a
 // tail, for the next run's first. Those nodes alone make a cyclic block tridiagonal system, one row a run.
 //
-// Expects: exact.wgsl, two-float.wgsl, blocks.wgsl, equations.wgsl, frames.wgsl, job.wgsl, progress.wgsl,
-//   rows.wgsl, terms.wgsl, verdict.wgsl, PERIODIC, RECORDS, SEGMENTED, SPECIES, WEIGHTS.
+// Expects: exact.wgsl, two-float.wgsl, blocks.wgsl, equations.wgsl, progress.wgsl, records.wgsl,
+//   rows.wgsl, terms.wgsl, verdict.wgsl, PERIODIC, RECORDINGS, SEGMENTED, SPECIES, WEIGHTS.
 
 struct Walk {
   // The node last visited, and what the element before it adds to its equations.
@@ -50,7 +50,7 @@ fn visit(node: u32, place: u32, trials: Trials) -> Eliminated {
   } else {
     walk.row = Row();
   }
-  if RECORDS && (place > 0u || node == 0u) {
+  if RECORDINGS > 0 && (place > 0u || node == 0u) {
     recordNode(node, trials);
   }
   walk.behind = here;
@@ -98,16 +98,24 @@ fn corrected(species: u32, value: Pair, change: Real, correction: f32, damping: 
   return sum;
 }
 
-// The picture gets each state as the next step opens. A ring's last column repeats its first node.
+// Each recording's row, and the step that they were looked up for.
+var<private> keptRows: array<u32, max(RECORDINGS, 1)>;
+var<private> keptRowsStep: u32;
+
+// A state is recorded as the next step opens.
 fn recordNode(node: u32, trials: Trials) {
-  if !isAt(FRESH) || node > elementCount() || (node % job.nodeStride > 0u && node < elementCount()) {
+  if !isAt(FRESH) || node >= nodeCount() {
     return;
   }
-  let row = frameRow(progress.step - 1u);
-  if row > 0u {
-    let start = (slot * job.frameRows + row) * job.frameColumns + (node + job.nodeStride - 1u) / job.nodeStride;
-    for (var s = 0; s < SPECIES; s++) { // unrolled
-      frames[start + s * (job.frameColumns / SPECIES)] = vec2f(trials[s].start.hi, trials[s].start.lo);
+  for (var k = 0; k < RECORDINGS; k++) { // unrolled
+    if keptRowsStep != progress.step {
+      keptRows[k] = select(NOT_KEPT, keptRow(k, stepsBehind()), k < recordingCount());
+    }
+    if keptRows[k] != NOT_KEPT {
+      for (var s = 0; s < SPECIES; s++) { // unrolled
+        record(keptRows[k], keptColumn(k, entryOf(s, node)), vec2f(trials[s].start.hi, trials[s].start.lo));
+      }
     }
   }
+  keptRowsStep = progress.step;
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { EVERYTHING, expectToAgree, largest, specOf } from "./accuracy.ts";
+import { outputGap, solveInOneWindow } from "./output-suite.ts";
 
 const HEAT = { initial: "x < 0.5", endTime: 0.1 };
 const FLUXES = {
@@ -11,7 +12,7 @@ const FLUXES = {
 
 /** One shader that has every term. */
 export function everyTermSuite(kernel) {
-  test("reaches 1e-11 with every term at once, at the edges and in the picture", async () => {
+  test("reaches 1e-11 with every term at once, at the edges, in the picture and in the output", async () => {
     const events = [];
     const onIteration = (event) => events.push(event);
     const options = {
@@ -21,7 +22,12 @@ export function everyTermSuite(kernel) {
       picture: { columns: 16, rows: 30 },
       onIteration,
     };
-    const result = await expectToAgree(specOf(EVERYTHING, 50, 83, 16, { order: 3 }), options);
+    const spec = {
+      ...specOf(EVERYTHING, 50, 83, 16, { order: 3 }),
+      output: { times: [0.3], probes: [0.51] },
+    };
+    const result = await expectToAgree(spec, options);
+    expect(outputGap(result, await solveInOneWindow(spec))).toBeLessThan(1e-11);
     expect(result.kernel).toMatch(new RegExp(kernel, "i"));
     const { picture } = events.at(-1);
     expect(picture.x).toHaveLength(14);

@@ -3,7 +3,7 @@ import { planRun } from "../plan.ts";
 import { parseSpec } from "../problem/spec.ts";
 import { solve } from "../solve.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
-import { EVERYTHING, gap, specOf } from "./accuracy.ts";
+import { EVERYTHING, gap, largest, specOf } from "./accuracy.ts";
 
 const DRIVEN = { initial: "x < 0.5", diffusion: 0.05, left: { type: "neumann", value: "sin(40*t)" } };
 const PAIR = {
@@ -24,6 +24,23 @@ function everyStep(spec) {
     if (step > 0) expect(stepper.step(windows.time(step))).toBeNull();
     return stepper.state.slice();
   });
+}
+
+/** Sequential stepping on the CPU, with the same output. */
+export function solveInOneWindow(spec) {
+  return solve(
+    { ...spec, parareal: { ...spec.parareal, stepsPerWindow: spec.grid.steps } },
+    { backend: "cpu" },
+  );
+}
+
+/** The largest difference between two results' snapshots and probes, relative to their largest value. */
+export function outputGap(found, expected) {
+  const [own, right] = [found, expected].map(({ snapshots = [], probes }) =>
+    [...snapshots, ...(probes?.points ?? [])].flatMap(({ species }) => Object.values(species).flat()),
+  );
+  expect(own).toHaveLength(right.length);
+  return gap(own, right) / largest(right);
 }
 
 /** What every backend must record. */

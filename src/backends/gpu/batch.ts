@@ -1,4 +1,5 @@
 import type { Windows } from "../../parareal/windows.ts";
+import type { Stretch } from "./recorder.ts";
 
 /** Some steps of some windows, which a kernel takes on together. Steps count from a window's first BDF step. */
 export interface Batch {
@@ -18,4 +19,16 @@ export function windowsInBatch(windows: Windows, batch: Batch): number {
 export function stepsInBatch(windows: Windows, batch: Batch, window: number): number {
   const steps = windows.length(window) - windows.startingSteps(window) - batch.firstStep;
   return Math.max(0, Math.min(steps, batch.steps));
+}
+
+export function stretchInBatch(windows: Windows, batch: Batch, window: number): Stretch {
+  const before = windows.edge(window) + windows.startingSteps(window) + batch.firstStep;
+  return { before, after: before + stepsInBatch(windows, batch, window) };
+}
+
+/** Of each of the batch's windows. */
+export function stretchesInBatch(windows: Windows, batch: Batch): Stretch[] {
+  return Array.from({ length: windowsInBatch(windows, batch) }, (_, place) =>
+    stretchInBatch(windows, batch, batch.firstWindow + place),
+  );
 }

@@ -1,7 +1,7 @@
-import frames from "../../../shaders/fine/frames.wgsl?raw";
 import job from "../../../shaders/fine/job.wgsl?raw";
 import node from "../../../shaders/fine/node.wgsl?raw";
 import progress from "../../../shaders/fine/progress.wgsl?raw";
+import records from "../../../shaders/fine/records.wgsl?raw";
 import states from "../../../shaders/fine/states.wgsl?raw";
 import timeTable from "../../../shaders/fine/time-table.wgsl?raw";
 import type { Expression } from "../../formula/tree.ts";
@@ -15,10 +15,11 @@ import type { Line } from "../../space/line/line.ts";
 import type { KernelDescription } from "./kernels/description.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";
 import { STATE_PLANES } from "./layouts.ts";
+import { recordingsOf } from "./recorder.ts";
 import { unroll } from "./unroll.ts";
 
 /** What the kernels for one species and those for systems are all built on. */
-const SHARED_SOURCES = [job, timeTable, states, frames, progress, node];
+const SHARED_SOURCES = [job, timeTable, states, records, progress, node];
 
 /**
  * By BDF order, how many earlier steps the two-float predictor remembers beyond BDF's own. Higher orders take
@@ -97,7 +98,7 @@ export function historyFormat(
 
 /** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
 export function kernelSource(program: FineProgram, shape: FineShape): string {
-  const { windows, layout } = program.plan;
+  const { windows } = program.plan;
   const kernel = describeKernel(program, shape);
   const constants = {
     ...program.constants,
@@ -112,7 +113,7 @@ export function kernelSource(program: FineProgram, shape: FineShape): string {
     SCRATCH_PLANES: program.scratchPlanes,
     WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
     CONSTANTS: program.formula.constantCount,
-    RECORDS: layout !== null,
+    RECORDINGS: recordingsOf(program.plan).length,
   };
   return [
     kernel.needs?.directives ?? "",

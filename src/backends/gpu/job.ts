@@ -1,5 +1,4 @@
 import type { Batch } from "./batch.ts";
-import { frameRows } from "./batching.ts";
 import type { FineProgram } from "./fine-program.ts";
 import { JOB, JOB_BYTES } from "./layouts.ts";
 
@@ -14,7 +13,7 @@ export function describeJob(
   firstTile: number,
 ): Float32Array<ArrayBuffer> {
   const { plan, parts } = program;
-  const { space, windows, layout } = plan;
+  const { space, windows } = plan;
   const floats = new Float32Array(JOB_BYTES / 4);
   const words = new Uint32Array(floats.buffer);
   words[JOB.nodes] = space.size;
@@ -22,10 +21,6 @@ export function describeJob(
   words[JOB.firstTile] = firstTile;
   floats[JOB.tolerance] = RUN_TOLERANCE[parts === 2 ? "twoFloat" : "f32"] / windows.steps;
   words[JOB.batchSteps] = batch.steps;
-  words[JOB.stepStride] = layout?.stepStride ?? 1;
-  words[JOB.nodeStride] = layout?.thinning.stride ?? 1;
-  words[JOB.frameRows] = frameRows(plan);
-  words[JOB.frameColumns] = layout?.columns ?? 0;
   program.completeJob?.(floats, words);
   return floats;
 }

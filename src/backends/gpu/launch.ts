@@ -2,13 +2,14 @@ import { bindBuffers } from "../../gpu/commands.ts";
 import { SliceBudget } from "../../gpu/slice-budget.ts";
 import type { BufferRange } from "../../gpu/slices.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
-import { type Batch, stepsInBatch } from "./batch.ts";
-import { bytesPerWindow, frameRows } from "./batching.ts";
+import { type Batch, stepsInBatch, stretchInBatch } from "./batch.ts";
+import { bytesPerWindow } from "./batching.ts";
 import { describeJob } from "./job.ts";
 import type { FineKernel } from "./kernel.ts";
 import { describeKernel, windowsPerTile } from "./kernels/index.ts";
 import { BINDINGS, JOB, JOB_BYTES } from "./layouts.ts";
 import { Packer } from "./packing.ts";
+import { Recorder } from "./recorder.ts";
 import type { TimeTable } from "./time-table.ts";
 import type { Launch } from "./window-slices.ts";
 import { WindowTable } from "./window-table.ts";
@@ -67,11 +68,13 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
   packer.send(levelsOf(request, windows[0], windows[windows.length - 1] + 1), windows[0] - origin);
   buffers.write("parameters", table.values, JOB_BYTES);
   buffers.write("parameters", describeJob(program, batch, lanes, firstTile));
+  const stretches = windows.map((window) => stretchInBatch(program.plan.windows, batch, window));
+  const recorder = new Recorder(program.plan, request.sweep, stretches);
+  const records = recorder.send(buffers);
 
   const { size } = program.plan.space;
   const unit = budgetUnit(program, shape.threads);
   const slowestPass = SLOWEST_VISIT_MILLISECONDS * (1 + program.formula.cost / FORMULA_UNIT) * size;
-  const { layout } = program.plan;
   const failed: number[] = [];
   return {
     pipeline,
@@ -82,7 +85,7 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
     steps,
     saved: buffers.get("saved"),
     reports: rangeOf("reports"),
-    encodeOutputs: (encoder) => [packer.encodeUnpacking(encoder), ...(layout ? [rangeOf("frames")] : [])],
+    encodeOutputs: (encoder) => [packer.encodeUnpacking(encoder), ...records],
     failed,
     bind: () =>
       bindBuffers(
@@ -94,14 +97,14 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
     setBudget: (units) => buffers.write("parameters", Uint32Array.of(units), 4 * JOB.budget),
     receive(bytesOf, failedPlaces) {
       const levels = bytesOf(0);
-      const frames = layout && new Float32Array(bytesOf(1));
+      const pairs = records.length > 0 ? new Float32Array(bytesOf(1)) : new Float32Array();
       windows.forEach((window, index) => {
         const place = window - origin;
         const own = scales[index];
         if (failedPlaces.has(place) || !own) failed.push(window);
         else {
           receiveLevels(request, window, packer.levelsAt(levels, place));
-          if (frames) receiveFrames(request, window, frames, place, own);
+          recorder.receive(index, pairs, own, levelsOf(request, window));
         }
       });
     },
@@ -115,49 +118,14 @@ function levelsOf({ kernel, sweep }: LaunchRequest, first: number, end: number =
   return sweep.levels.subarray((first - sweep.first) * size, (end - sweep.first) * size);
 }
 
-/** The steps of the window that are behind it before the batch, and after it. */
-function stepRange({ kernel, batch }: LaunchRequest, window: number): { before: number; after: number } {
-  const { windows } = kernel.program.plan;
-  const before = windows.startingSteps(window) + batch.firstStep;
-  return { before, after: before + stepsInBatch(windows, batch, window) };
-}
-
 function receiveLevels(request: LaunchRequest, window: number, stepped: Float64Array): void {
   const { program } = request.kernel;
   const { space, windows } = program.plan;
   const levels = levelsOf(request, window);
-  const { before, after } = stepRange(request, window);
+  const { before, after } = stretchInBatch(windows, request.batch, window);
   levels.set(stepped);
   if (program.arithmetic === "difference") return;
   // The host has the boundary values to float64.
   for (let level = 0; level < Math.min(windows.order, after - before); level++)
-    space.imposeDirichlet(
-      levels.subarray(level * space.size),
-      windows.time(windows.edge(window) + after - level),
-    );
-}
-
-function receiveFrames(
-  request: LaunchRequest,
-  window: number,
-  pairs: Float32Array,
-  place: number,
-  scales: number[],
-): void {
-  const { plan } = request.kernel.program;
-  const { layout } = plan;
-  const { frames } = request.sweep;
-  if (!layout || !frames) return;
-  const { before, after } = stepRange(request, window);
-  // The kernel records a step as it opens the next, so the last one is the host's.
-  layout.record(frames, window, after, levelsOf(request, window));
-  for (const step of layout.keptSteps(window)) {
-    if (step <= before || step >= after) continue;
-    const row = layout.row(window, step);
-    let from = 2 * (place * frameRows(plan) + row - layout.firstRow(window)) * layout.columns;
-    for (let column = 0; column < layout.columns; column++, from += 2) {
-      const scale = scales[Math.floor(column / layout.thinning.x.length)];
-      frames[row * layout.columns + column] = scale * (pairs[from] + pairs[from + 1]);
-    }
-  }
+    space.imposeDirichlet(levels.subarray(level * space.size), windows.time(after - level));
 }

@@ -47,7 +47,7 @@ describe.each([
     const [job, windows] = typeOf("parameters").members;
     expect(wordOffsets(job.type, job.offset)).toEqual(fieldsOf(layouts.JOB));
     expect(windows.offset).toBe(layouts.JOB_BYTES);
-    const rows = ["STEPS_ROW", "FRAME_PHASE_ROW", "ENDS_ROW", "CONSTANTS_ROW"].map(constant);
+    const rows = ["STEPS_ROW", "STEPS_BEFORE_ROW", "ENDS_ROW", "CONSTANTS_ROW"].map(constant);
     expect(rows).toEqual(Object.values(fieldsOf(layouts.WINDOW_ROWS)));
   });
 
@@ -57,6 +57,12 @@ describe.each([
     expect(plan.space.terms.space.length).toBeGreaterThan(1);
     expect(site.size / 4).toBe(layouts.SITE.columns + 2 * plan.space.terms.space.length);
     expect(constant("CHANGES_PLANE")).toBe(layouts.STATE_PLANES.changes);
+  });
+
+  test("records where the host reads", () => {
+    const records = typeOf("records");
+    expect(wordOffsets(records)).toEqual(fieldsOf(layouts.RECORDS));
+    expect(wordOffsets(records.members[1].type.format)).toEqual(fieldsOf(layouts.RECORDING));
   });
 
   test("reports where the host reads, and has room to save its place", () => {

@@ -22,10 +22,6 @@ export const JOB = offsets({
   varyingEnds: 1,
   robinCoefficients: 4,
   dirichlet: 2,
-  stepStride: 1,
-  nodeStride: 1,
-  frameRows: 1,
-  frameColumns: 1,
   batchSteps: 1,
 });
 
@@ -33,7 +29,7 @@ export const JOB = offsets({
 export const JOB_BYTES = 16 * Math.ceil(JOB.end / 4);
 
 /** The rows of `windows` in job.wgsl. Each of the formula's constants adds two. */
-export const WINDOW_ROWS = offsets({ steps: 1, framePhase: 1, ends: 4, constants: 0 });
+export const WINDOW_ROWS = offsets({ steps: 1, stepsBefore: 1, ends: 4, constants: 0 });
 
 /** `Site` in mesh.wgsl, in words. Each column in x adds two. */
 export const SITE = offsets({
@@ -75,6 +71,10 @@ export const PACKING = offsets({
 
 export const PACKING_BINDINGS = ["packing", "levels", "states"] as const;
 
+/** `Recording` and `Records` in records.wgsl, in 32-bit words. There is room for a picture, snapshots and probes. */
+export const RECORDING = offsets({ stepSet: 1, entrySet: 1, entryList: 1, columns: 1, values: 1 });
+export const RECORDS = offsets({ count: 1, recordings: 3 * RECORDING.end, words: 0 });
+
 /** `Report` in progress.wgsl. Each field holds one word for each window of a slot. */
 export const REPORT = offsets({ stepsFinished: 1, budgetSpent: 1 });
 /** What a window reports in place of the number of its finished steps. */
@@ -91,7 +91,7 @@ export const BINDINGS = [
   "times",
   "states",
   "scratch",
-  "frames",
+  "records",
   "reports",
   "saved",
 ] as const;

@@ -2,7 +2,7 @@ import { type Expression, tablesIn } from "../../formula/tree.ts";
 import type { Windows } from "../../parareal/windows.ts";
 import type { Yielder } from "../../yielder.ts";
 import { runJobs } from "../cpu/pool.ts";
-import { type Batch, stepsInBatch, windowsInBatch } from "./batch.ts";
+import { type Batch, stretchesInBatch, windowsInBatch } from "./batch.ts";
 import { type TimeColumns, type TimeColumnsJob, tabulateTimeColumns } from "./time-columns.ts";
 
 /** About a millisecond's work. A table of no more values is not worth a message to a worker. */
@@ -37,11 +37,10 @@ export class TimeTable {
     this.isUndefined = new Uint8Array(count * this.columns);
     this.bytes = TIME_VALUE_BYTES * count * valuesPerWindow;
 
-    const stretches = Array.from({ length: count }, (_, place) => {
-      const window = batch.firstWindow + place;
-      const before = windows.edge(window) + windows.startingSteps(window) + batch.firstStep;
-      return { firstStep: before + 1, steps: stepsInBatch(windows, batch, window) };
-    });
+    const stretches = stretchesInBatch(windows, batch).map(({ before, after }) => ({
+      firstStep: before + 1,
+      steps: after - before,
+    }));
     const perJob = Math.ceil(Math.max(SMALLEST_JOB / valuesPerWindow, count / MOST_JOBS));
     const { timeStep } = windows;
     for (let first = 0; first < count; first += perJob)

@@ -1,5 +1,5 @@
 import { splitInto } from "../../gpu/arithmetic.ts";
-import { type Batch, stepsInBatch } from "./batch.ts";
+import { type Batch, stretchInBatch } from "./batch.ts";
 import type { FineProgram } from "./fine-program.ts";
 import { WINDOW_ROWS } from "./layouts.ts";
 import type { TimeTable } from "./time-table.ts";
@@ -27,7 +27,7 @@ export class WindowTable {
   /** Enters a window, and returns the scale of each species; null if its data are not finite. */
   enter(window: number, levels: Float64Array, needsRoom: boolean): number[] | null {
     const { program, times, batch } = this;
-    const { windows, layout } = program.plan;
+    const { windows } = program.plan;
     const place = window - batch.firstWindow;
     const [from, to] = [place, place + 1].map((row) => row * (times?.columns ?? 0));
     const timeMagnitudes = times?.magnitudes.subarray(from, to) ?? [];
@@ -35,11 +35,9 @@ export class WindowTable {
     const scaled = program.scaleWindow({ levels, timeMagnitudes, isTimeUndefined, needsRoom });
     if (!scaled) return null;
 
-    const stride = layout?.stepStride ?? 1;
-    const padding = (stride - (windows.length(window) % stride)) % stride;
-    this.words[WINDOW_ROWS.steps * batch.width + place] = stepsInBatch(windows, batch, window);
-    this.words[WINDOW_ROWS.framePhase * batch.width + place] =
-      windows.startingSteps(window) + batch.firstStep + padding;
+    const { before, after } = stretchInBatch(windows, batch, window);
+    this.words[WINDOW_ROWS.steps * batch.width + place] = after - before;
+    this.words[WINDOW_ROWS.stepsBefore * batch.width + place] = before;
     const setPair = (row: number, value: number): void =>
       splitInto(this.values, row * batch.width + place, (row + 1) * batch.width + place, value);
     for (const [side, value] of scaled.ends.entries()) setPair(WINDOW_ROWS.ends + 2 * side, value);

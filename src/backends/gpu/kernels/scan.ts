@@ -6,6 +6,7 @@ import segment from "../../../../shaders/fine/segment.wgsl?raw";
 import type { Gpu } from "../../../gpu/device.ts";
 import { SAVED_BYTES } from "../layouts.ts";
 import type { ScalarProgram } from "../program.ts";
+import { recordingsOf } from "../recorder.ts";
 import type { KernelDescription } from "./description.ts";
 
 export const THREAD_COUNTS = [32, 64, 128, 256];
@@ -69,10 +70,10 @@ function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
       };
     },
 
-    budgetUnit: (_, threads) => ({
+    budgetUnit: ({ plan }, threads) => ({
       unitsPerPass: 1,
       grain: 1,
-      iterationsPerPass: exchange.iterationsPerPass(threads),
+      iterationsPerPass: exchange.iterationsPerPass(threads) + recordingsOf(plan).length + 1,
       passesPerStep: 4,
     }),
 

@@ -2,6 +2,7 @@ import source from "../../../../shaders/fine/thomas.wgsl?raw";
 import type { Gpu } from "../../../gpu/device.ts";
 import type { FineProgram } from "../fine-program.ts";
 import { SAVED_BYTES } from "../layouts.ts";
+import { recordingsOf } from "../recorder.ts";
 import { type KernelDescription, LAST_RESORT } from "./description.ts";
 
 const LANES = 4;
@@ -21,12 +22,16 @@ export const thomas: KernelDescription<FineProgram> = {
   constants: (program) => ({ DIRECT: program.isDirect, SPLITS_PASSES: splitsPasses(program) }),
 
   budgetUnit(program) {
-    const { space, layout } = program.plan;
-    const { nodes } = space.mesh;
+    const { nodes } = program.plan.space.mesh;
+    // A dispatch that holds part of a pass may hold all of a recording's columns.
+    const recorded = recordingsOf(program.plan).reduce(
+      (sum, { entries }) => sum + 4 + (splitsPasses(program) ? nodes : entries.length),
+      0,
+    );
     return {
       unitsPerPass: nodes,
       grain: splitsPasses(program) ? 1 : nodes,
-      iterationsPerPass: nodes + 8 + (layout?.columns ?? 0),
+      iterationsPerPass: nodes + 10 + recorded,
       passesPerStep: program.isDirect ? 1 : 4,
     };
   },
