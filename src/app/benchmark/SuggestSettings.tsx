@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Spec } from "../../problem/spec.ts";
 import type { Expectation, Suggestion } from "../../studies/costs/suggest.ts";
-import { COARSE } from "../solve/labels.ts";
+import { COARSE, inFormWords } from "../solve/labels.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Notice, Progress } from "../ui/layout.tsx";
 import { createTask } from "../ui/task.ts";
@@ -17,9 +17,9 @@ interface SuggestSettingsProps extends Question {
   onApply(spec: Spec): void;
 }
 
-/** All that an answer depends on. It outlives a change of the two settings that it is about. */
+/** All that an answer depends on. It outlives a change of the settings that it is about. */
 function keyOf({ spec, options: { backend, precision, kernel } }: Question): string {
-  const { stepsPerWindow, coarse, ...method } = spec.parareal;
+  const { stepsPerWindow, coarse, coarseSteps, ...method } = spec.parareal;
   return JSON.stringify([spec.problem, spec.grid, method, backend, precision, kernel]);
 }
 
@@ -42,11 +42,11 @@ export default function SuggestSettings({ spec, options, onApply }: SuggestSetti
         <Advice suggestion={suggestion} spec={spec} onApply={onApply} />
       ) : (
         <p class="hint">
-          Times this problem’s steps on this machine, and finds the window length and coarse propagator that
-          should reach the tolerance soonest. Let any run finish first.
+          Times this problem’s steps on this machine, and finds the window length, coarse propagator and
+          coarse steps that should reach the tolerance soonest. Let any run finish first.
         </p>
       )}
-      {failure && <Notice tone="error">{failure}</Notice>}
+      {failure && <Notice tone="error">{inFormWords(failure)}</Notice>}
       {running ? (
         <Progress label="Measuring" fraction={event ?? undefined} onCancel={cancel} />
       ) : (
@@ -69,14 +69,20 @@ function Advice({ suggestion: { best, current, sequential }, spec, onApply }: Ad
       </Notice>
     );
   }
-  const { stepsPerWindow, coarse } = best;
+  const { stepsPerWindow, coarse, coarseSteps } = best;
+  // A spec without coarse steps stays without them.
+  const { coarseSteps: present = 1, ...method } = spec.parareal;
+  const parareal = { ...method, stepsPerWindow, coarse, ...(coarseSteps > 1 && { coarseSteps }) };
   const isInUse = (setting: Expectation): boolean =>
-    setting.stepsPerWindow === spec.parareal.stepsPerWindow && setting.coarse === spec.parareal.coarse;
+    setting.stepsPerWindow === spec.parareal.stepsPerWindow &&
+    setting.coarse === spec.parareal.coarse &&
+    setting.coarseSteps === present;
   return (
     <div class="stack" role="status">
       <p>
         <b>
           {count(best.windows, "window")} of {count(stepsPerWindow, "step")} with {COARSE[coarse]}
+          {coarseSteps > 1 && ` in ${coarseSteps} coarse steps`}
         </b>{" "}
         should be fastest: {count(best.iterations, "iteration")}, {about(best)}.
         {isInUse(best) && " It is in use."}
@@ -87,11 +93,7 @@ function Advice({ suggestion: { best, current, sequential }, spec, onApply }: Ad
         should take {about({ milliseconds: sequential })}. These times leave out pictures and the reference.
       </p>
       {!isInUse(best) && (
-        <button
-          type="button"
-          class="primary"
-          onClick={() => onApply({ ...spec, parareal: { ...spec.parareal, stepsPerWindow, coarse } })}
-        >
+        <button type="button" class="primary" onClick={() => onApply({ ...spec, parareal })}>
           Use these settings
         </button>
       )}

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { COARSE_PROPAGATORS, parseSpec } from "../../problem/spec.ts";
+import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../solve.ts";
 import { Cancelled } from "../../yielder.ts";
-import { breakEven, estimate, sweepTime } from "./model.ts";
+import { breakEven, modelTime, sweepTime } from "./model.ts";
 import { fitSize, summarise, takeTurns } from "./stopwatch.ts";
-import { countIterations, fastest, suggestSettings, windowLengths } from "./suggest.ts";
+import { countIterations, fastest, PROPAGATORS, suggestSettings, windowLengths } from "./suggest.ts";
 
 describe("the stopwatch", () => {
   test("gives the median and the range", () => {
@@ -37,13 +37,35 @@ describe("the cost model", () => {
   const single = [1, 64].map((windows) => ({ windows, overhead: 0, step: 1 }));
 
   test("is the textbook's K J + (K + 1) N c, less the retired windows, while processors are idle", () => {
-    const workload = { windows: 50, stepsPerWindow: 40, iterations: 3, doubleSweeps: 0, coarseCost: 2 };
-    expect(estimate({ single, double: [] }, workload)).toEqual({
+    const workload = {
+      windows: 50,
+      stepsPerWindow: 40,
+      iterations: 3,
+      doubleSweeps: 0,
+      coarseCost: 2,
+      guessCost: 2,
+    };
+    expect(modelTime({ single, double: [] }, workload)).toEqual({
       fine: 120,
       coarse: 2 * (50 + 50 + 49 + 48),
     });
     const double = [{ windows: 64, overhead: 5, step: 3 }];
-    expect(estimate({ single, double }, { ...workload, doubleSweeps: 1 }).fine).toBe(80 + 125);
+    expect(modelTime({ single, double }, { ...workload, doubleSweeps: 1 }).fine).toBe(80 + 125);
+  });
+
+  test("counts two sweeps for an iteration of FCF, and no guess where there is none", () => {
+    const workload = {
+      windows: 50,
+      stepsPerWindow: 40,
+      iterations: 2,
+      doubleSweeps: 0,
+      coarseCost: 2,
+      guessCost: 0,
+    };
+    expect(modelTime({ single, double: [] }, { ...workload, sweepsPerIteration: 2 })).toEqual({
+      fine: 160,
+      coarse: 2 * (50 + 49 + 48 + 47),
+    });
   });
 
   test("gains nothing from windows past a full machine", () => {
@@ -99,8 +121,8 @@ describe("suggested settings", () => {
     ["a reaction too stiff for ocp", { reaction: "-300*u^3 - 200*u", source: "200*sin(9*t)" }],
   ])("for %s, a pilot foresees each setting's iterations", async (_, problem) => {
     for (const stepsPerWindow of [10, 80]) {
-      for (const coarse of COARSE_PROPAGATORS) {
-        const spec = heat({ elements: 150, steps: 640 }, { stepsPerWindow, coarse }, problem);
+      for (const { coarse, coarseSteps } of PROPAGATORS) {
+        const spec = heat({ elements: 150, steps: 640 }, { stepsPerWindow, coarse, coarseSteps }, problem);
         const expected = await countIterations(spec);
         const { status, iterations } = await solve(spec, { backend: "cpu" });
         if (expected === null)
@@ -112,9 +134,28 @@ describe("suggested settings", () => {
 
   test("they converge", async () => {
     const spec = heat({ elements: 50, steps: 320 }, {}, { reaction: "u*(1 - u)" });
-    const { stepsPerWindow, coarse, windows } = (await suggestSettings(spec, { backend: "cpu" })).best;
-    const result = await solve({ ...spec, parareal: { stepsPerWindow, coarse } }, { backend: "cpu" });
+    const { stepsPerWindow, coarse, coarseSteps, windows } = (await suggestSettings(spec, { backend: "cpu" }))
+      .best;
+    const result = await solve(
+      { ...spec, parareal: { stepsPerWindow, coarse, coarseSteps } },
+      { backend: "cpu" },
+    );
     expect([result.status, result.windows]).toEqual(["converged", windows]);
+  });
+
+  test("for a long linear run under a fast drive, they are the fitted propagator's two sweeps", async () => {
+    const left = { type: "neumann", value: "sin(900*t)" };
+    const spec = heat({ elements: 64, steps: 2 ** 16 }, { stepsPerWindow: 1024 }, { diffusion: 0.01, left });
+    const { best, current } = await suggestSettings(spec, { backend: "cpu", threads: 1 });
+    expect([best.coarse, best.iterations]).toEqual(["fitted", 2]);
+    expect(current.iterations).toBeGreaterThan(5);
+  });
+
+  test("they are found for a system on a list of nodes", async () => {
+    const species = { u: { reaction: "v - u" }, v: { initial: 1, reaction: "-u*v" } };
+    const nodes = Array.from({ length: 121 }, (_, i) => (i / 120) ** 2);
+    const { best } = await suggestSettings(heat({ nodes, steps: 64 }, {}, { species }), { backend: "cpu" });
+    expect(best.iterations).toBeGreaterThan(1);
   });
 
   test.each([

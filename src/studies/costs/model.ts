@@ -17,28 +17,41 @@ export interface Workload {
   windows: number;
   stepsPerWindow: number;
   iterations: number;
-  /** How many of the iterations sweep in two-float or float64. */
+  /** Two under FCF relaxation; one unless given. */
+  sweepsPerIteration?: number;
+  /** How many of the sweeps are in two-float or float64. */
   doubleSweeps: number;
   /** The milliseconds of one window's coarse steps and correction. */
   coarseCost: number;
+  /** Those of its guess, which a linear problem under `fitted` does without. */
+  guessCost: number;
 }
 
 /** Milliseconds. `fine` includes the transfers. */
-export interface Estimate {
+export interface ModelledTime {
   fine: number;
   coarse: number;
 }
 
-/** Each iteration sweeps the windows that are not yet retired, in parallel and then in turn. The guess is one more turn. */
-export function estimate(costs: Costs, workload: Workload): Estimate {
-  const { windows, stepsPerWindow, iterations, doubleSweeps, coarseCost } = workload;
-  let [fine, turns] = [0, windows];
-  for (let k = 0; k < iterations; k++) {
-    const active = Math.max(windows - k, 1);
-    fine += sweepTime(k < iterations - doubleSweeps ? costs.single : costs.double, active, stepsPerWindow);
+/** Each sweep steps the windows that are not yet retired, in parallel, and then visits them in turn. */
+export function modelTime(costs: Costs, workload: Workload): ModelledTime {
+  const {
+    windows,
+    stepsPerWindow,
+    iterations,
+    sweepsPerIteration = 1,
+    doubleSweeps,
+    coarseCost,
+    guessCost,
+  } = workload;
+  const sweeps = iterations * sweepsPerIteration;
+  let [fine, turns] = [0, 0];
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    const active = Math.max(windows - sweep, 1);
+    fine += sweepTime(sweep < sweeps - doubleSweeps ? costs.single : costs.double, active, stepsPerWindow);
     turns += active;
   }
-  return { fine, coarse: turns * coarseCost };
+  return { fine, coarse: windows * guessCost + turns * coarseCost };
 }
 
 /** Linear between the measured window counts. Past the last the machine is taken to be full, and before the first idle. */
@@ -53,9 +66,9 @@ export function sweepTime(costs: SweepCost[], windows: number, steps: number): n
 }
 
 /** `adaptive` needs one two-float sweep for a linear problem, and for any other the later half. */
-export function expectedDoubleSweeps(precision: Precision, isLinear: boolean, iterations: number): number {
-  if (precision !== "adaptive") return precision === "double" ? iterations : 0;
-  return isLinear ? 1 : Math.ceil(iterations / 2);
+export function expectedDoubleSweeps(precision: Precision, isLinear: boolean, sweeps: number): number {
+  if (precision !== "adaptive") return precision === "double" ? sweeps : 0;
+  return isLinear ? 1 : Math.ceil(sweeps / 2);
 }
 
 /** The window count at which the speed-up first reaches 1, read off logarithmic axes. Null if it never does. */

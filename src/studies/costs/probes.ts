@@ -3,10 +3,10 @@ import { BackendChoice } from "../../backends/choice.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { planRun } from "../../plan.ts";
 import type { Spec } from "../../problem/spec.ts";
-import type { Engine, Result, SolveOptions } from "../../run.ts";
+import type { Engine, IterationEvent, Result, SolveOptions } from "../../run.ts";
 import { solve } from "../../solve.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
-import type { Costs, SweepCost } from "./model.ts";
+import type { Costs, SweepCost, Workload } from "./model.ts";
 import { BRIEFEST, fitSize } from "./stopwatch.ts";
 
 export type MachineOptions = Pick<SolveOptions, "backend" | "precision" | "kernel" | "threads" | "signal">;
@@ -14,6 +14,8 @@ export type MachineOptions = Pick<SolveOptions, "backend" | "precision" | "kerne
 const PROBE_MILLISECONDS = 80;
 /** Enough for any order's starting steps, and a few BDF steps after them. */
 const FEWEST_STEPS = 8;
+/** In shorter windows `fitted` takes fewer poles, or gives way to Lobatto steps. */
+export const FITTED_STEPS = 128;
 const COARSE_ITERATIONS = 4;
 
 /** `solve`, which throws `Cancelled` in place of a result that was cut short. */
@@ -28,12 +30,14 @@ export function withParareal(spec: Spec, changes: Partial<Spec["parareal"]>): Sp
 }
 
 /** The start of a run: the same mesh and step, in fewer or shorter windows. */
-function opening(spec: Spec, windows: number, stepsPerWindow: number): Spec {
+export function opening(spec: Spec, windows: number, stepsPerWindow: number): Spec {
   const steps = windows * stepsPerWindow;
   return {
     ...withParareal(spec, { stepsPerWindow }),
     problem: { ...spec.problem, endTime: (spec.problem.endTime * steps) / spec.grid.steps },
     grid: { ...spec.grid, steps },
+    // Snapshots may lie beyond its end.
+    output: spec.output?.probes && { ...spec.output, times: undefined },
   };
 }
 
@@ -132,19 +136,37 @@ export function measureSetup(spec: Spec): number {
   return Math.min(time(), time(), time());
 }
 
-/** The milliseconds of one window's coarse steps and correction, on the host. */
-export async function measureCoarse(spec: Spec, signal?: AbortSignal): Promise<number> {
+/** The milliseconds of one window's guess, and of its coarse steps and correction in an iteration, on the host. */
+export async function measureCoarse(
+  spec: Spec,
+  signal?: AbortSignal,
+): Promise<Pick<Workload, "coarseCost" | "guessCost">> {
   const { elements, steps } = spec.grid;
-  const length = Math.min(FEWEST_STEPS, steps);
-  const windows = Math.min(Math.max(Math.floor(2 ** 15 / elements), 8), 64, Math.floor(steps / length));
+  const length = Math.min(spec.parareal.coarse === "fitted" ? FITTED_STEPS : FEWEST_STEPS, steps);
+  const windows = Math.min(
+    Math.max(Math.floor(2 ** 18 / (elements * length)), 8),
+    64,
+    Math.floor(steps / length),
+  );
   const brief = withParareal(opening(spec, windows, length), {
-    tolerance: 0,
+    relaxation: "F",
     maxIterations: COARSE_ITERATIONS,
   });
-  const time = async (): Promise<number> => {
-    const { timings, iterations } = await solveWhole(brief, { backend: "cpu", threads: 1, signal });
-    const turns = iterations.reduce((sum, { k }) => sum + windows - Math.max(k - 1, 0), 0);
-    return timings.coarse / turns;
-  };
-  return Math.min(await time(), await time(), await time());
+  const costs = { coarseCost: Number.POSITIVE_INFINITY, guessCost: Number.POSITIVE_INFINITY };
+  for (let attempt = 0; attempt < 3; attempt++) {
+    let guess = 0;
+    const onIteration = ({ k, timings }: IterationEvent): void => {
+      if (k === 0) guess = timings.coarse;
+    };
+    const { timings, iterations } = await solveWhole(brief, {
+      backend: "cpu",
+      threads: 1,
+      signal,
+      onIteration,
+    });
+    const turns = iterations.slice(1).reduce((sum, { k }) => sum + windows - k + 1, 0);
+    costs.guessCost = Math.min(costs.guessCost, guess / windows);
+    costs.coarseCost = Math.min(costs.coarseCost, (timings.coarse - guess) / Math.max(turns, 1));
+  }
+  return costs;
 }

@@ -26,7 +26,7 @@ export function summarise(milliseconds: readonly number[]): Timing {
  * machine that heats up or gets busy slows all of them alike.
  */
 export async function takeTurns<T>(
-  trials: (() => Promise<T>)[],
+  trials: ((isWarmUp: boolean) => Promise<T>)[],
   rounds: number,
   onProgress?: (fraction: number) => void,
 ): Promise<T[][]> {
@@ -36,13 +36,13 @@ export async function takeTurns<T>(
     announce();
     const warmAt = performance.now() + WARM_UP.milliseconds;
     for (let runs = 0; runs < WARM_UP.runs && (runs === 0 || performance.now() < warmAt); runs++)
-      await trial();
+      await trial(true);
   }
   const outcomes = trials.map((): T[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [index, trial] of trials.entries()) {
       announce();
-      outcomes[index].push(await trial());
+      outcomes[index].push(await trial(false));
     }
   }
   return outcomes;

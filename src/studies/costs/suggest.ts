@@ -1,11 +1,12 @@
 import { forecast } from "../../advice.ts";
-import { StepError } from "../../errors.ts";
+import { InputError, StepError } from "../../errors.ts";
 import { planRun } from "../../plan.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
-import { COARSE_PROPAGATORS, type Coarse, type Spec } from "../../problem/spec.ts";
-import type { Engine } from "../../run.ts";
-import { type Costs, estimate, expectedDoubleSweeps, sweepTime } from "./model.ts";
+import type { Coarse, Spec } from "../../problem/spec.ts";
+import type { Engine, Precision } from "../../run.ts";
+import { type Costs, expectedDoubleSweeps, modelTime, sweepTime } from "./model.ts";
 import {
+  FITTED_STEPS,
   findEngine,
   type MachineOptions,
   measureCoarse,
@@ -19,12 +20,27 @@ const FEWEST_WINDOWS = 8;
 const MOST_WINDOWS = 4096;
 /** The iteration count hardly depends on a mesh or a window finer than these. */
 const PILOT = { elements: 96, stepsPerWindow: 48 };
+/** The tolerance that one sweep in f32 and one in two-float can still reach. */
+const F32_GAIN = 1e-6;
 /** For a spec whose tolerance of 0 asks for none. */
 const USUAL_TOLERANCE = 1e-10;
 
-export interface Setting {
-  stepsPerWindow: number;
+export interface Propagator {
   coarse: Coarse;
+  coarseSteps: number;
+}
+
+/** Two Lobatto steps are `lobatto2x2`. More of them pay where a wave or a front crosses a window. */
+export const PROPAGATORS: readonly Propagator[] = [
+  ...(["euler", "lobatto2", "lobatto2x2", "ocp", "fitted"] as const).map((coarse) => ({
+    coarse,
+    coarseSteps: 1,
+  })),
+  ...[4, 8].map((coarseSteps) => ({ coarse: "lobatto2" as const, coarseSteps })),
+];
+
+export interface Setting extends Propagator {
+  stepsPerWindow: number;
 }
 
 export interface Expectation extends Setting {
@@ -43,14 +59,14 @@ export interface Suggestion {
   sequential: number;
 }
 
-/** What `rank` needs to know of a problem and a machine. */
+/** What `fastest` needs to know of a problem and a machine. */
 export interface Knowledge {
   /** Null if it does not converge. May be costly. */
   iterations(setting: Setting): Promise<number | null>;
   time(setting: Setting, iterations: number): number;
 }
 
-/** The window length and coarse propagator with which a spec should reach its tolerance soonest on this machine. */
+/** The window length, coarse propagator and coarse steps with which a spec should reach its tolerance soonest on this machine. */
 export async function suggestSettings(
   given: Spec,
   options: MachineOptions = {},
@@ -66,32 +82,47 @@ export async function suggestSettings(
   const counts = [2, 8, 32, 128, 512, 2048].filter((count) => count < most / 1.5).concat(most);
   const costs: Costs = await measureSweeps(spec, options, counts, (done) => onProgress?.(0.6 * done));
   const plain = await measureSweeps(spec, { backend: "cpu", signal }, [1]);
-  const coarseCosts = {} as Record<Coarse, number>;
-  for (const coarse of COARSE_PROPAGATORS)
-    coarseCosts[coarse] = await measureCoarse(withParareal(spec, { coarse }), signal);
+  const { coarse, coarseSteps = 1, stepsPerWindow, relaxation } = spec.parareal;
+  const own = { coarse, coarseSteps, stepsPerWindow };
+  const nameOf = ({ coarse, coarseSteps }: Propagator): string => `${coarse} ${coarseSteps}`;
+  const hostCosts = new Map<string, Awaited<ReturnType<typeof measureCoarse>>>();
+  for (const propagator of [...PROPAGATORS, { coarse, coarseSteps }]) {
+    if (hostCosts.has(nameOf(propagator))) continue;
+    try {
+      hostCosts.set(nameOf(propagator), await measureCoarse(withParareal(spec, propagator), signal));
+    } catch (error) {
+      // Some propagators refuse some equations.
+      if (!(error instanceof InputError) || propagator.coarse === coarse) throw error;
+    }
+  }
 
-  const isLinear = planRun(spec).space.isLinear;
+  const { isLinear } = planRun(spec).space;
+  const sweepsPerIteration = relaxation === "FCF" ? 2 : 1;
   const knowledge: Knowledge = {
-    iterations: (setting) => countIterations(withParareal(spec, setting), signal),
-    time({ stepsPerWindow, coarse }, iterations) {
-      const { fine, coarse: host } = estimate(costs, {
-        windows: windowsOf(stepsPerWindow),
-        stepsPerWindow: Math.min(stepsPerWindow, steps),
+    iterations: (setting) => countIterations(withParareal(spec, setting), signal, engine.precision),
+    time(setting, iterations) {
+      const host = hostCosts.get(nameOf(setting));
+      if (!host) return Number.POSITIVE_INFINITY;
+      const { fine, coarse } = modelTime(costs, {
+        windows: windowsOf(setting.stepsPerWindow),
+        stepsPerWindow: Math.min(setting.stepsPerWindow, steps),
         iterations,
-        doubleSweeps: expectedDoubleSweeps(engine.precision, isLinear, iterations),
-        coarseCost: coarseCosts[coarse],
+        sweepsPerIteration,
+        doubleSweeps: expectedDoubleSweeps(engine.precision, isLinear, iterations * sweepsPerIteration),
+        ...host,
       });
-      return fine + host;
+      return fine + coarse;
     },
   };
   const expect = async (settings: Setting[]): Promise<Expectation | null> => {
     const found = await fastest(settings, knowledge, (done) => onProgress?.(0.7 + 0.3 * done));
     return found && { ...found, windows: windowsOf(found.stepsPerWindow) };
   };
-  const own = { stepsPerWindow: spec.parareal.stepsPerWindow, coarse: spec.parareal.coarse };
   const current = await expect([own]);
   const settings = lengths.flatMap((stepsPerWindow) =>
-    COARSE_PROPAGATORS.map((coarse) => ({ stepsPerWindow, coarse })),
+    PROPAGATORS.filter(
+      (propagator) => hostCosts.has(nameOf(propagator)) && propagator.coarseSteps <= stepsPerWindow / 2,
+    ).map((propagator) => ({ ...propagator, stepsPerWindow })),
   );
   const rival = await expect(settings);
   const keeps =
@@ -133,20 +164,32 @@ export async function fastest(
  * The predicted rate rules out what cannot converge. It is that of the worst mode of the diffusion part,
  * though, so the count itself comes from a small copy of the run, which sees smooth data and reactions too.
  */
-export async function countIterations(spec: Spec, signal?: AbortSignal): Promise<number | null> {
+export async function countIterations(
+  spec: Spec,
+  signal?: AbortSignal,
+  precision: Precision = "double",
+): Promise<number | null> {
   const plan = planRun(spec);
   const { count, stepsPerWindow } = plan.windows;
   const { iterations: predicted, diffusionOnly } = forecast(plan).prediction;
   if (predicted === null) return count <= spec.parareal.maxIterations ? count : null;
 
-  const length = Math.min(stepsPerWindow, PILOT.stepsPerWindow);
+  const length = Math.min(
+    stepsPerWindow,
+    spec.parareal.coarse === "fitted" ? FITTED_STEPS : PILOT.stepsPerWindow,
+  );
   // A mesh too coarse for the advection would oscillate where the real one does not.
   const resolved = Math.max(PILOT.elements, Math.ceil(spec.grid.elements * plan.space.cellPeclet));
-  const grid = { ...spec.grid, elements: Math.min(spec.grid.elements, resolved), steps: count * length };
+  const elements = Array.isArray(spec.grid.nodes)
+    ? spec.grid.elements
+    : Math.min(spec.grid.elements, resolved);
+  // The pilot sweeps in float64. Under `adaptive`, the two sweeps of `fitted` become three.
+  const fewest = precision === "adaptive" && spec.parareal.tolerance < F32_GAIN ? 3 : 1;
+  const grid = { ...spec.grid, elements, steps: count * length };
   try {
-    const pilot = { ...withParareal(spec, { stepsPerWindow: length }), grid };
+    const pilot = { ...withParareal(spec, { stepsPerWindow: length }), grid, output: undefined };
     const { status, iterations } = await solveWhole(pilot, { backend: "cpu", signal });
-    if (status === "converged" || status === "stalled") return iterations.length - 1;
+    if (status === "converged" || status === "stalled") return Math.max(iterations.length - 1, fewest);
     return diffusionOnly || predicted > spec.parareal.maxIterations ? null : predicted;
   } catch (error) {
     // The copy's longer steps may fail where the run's own would not.
