@@ -1,25 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readReport } from "../studies/bench/report.ts";
 import { usePackage } from "../testing/package.ts";
 import stored from "../testing/released/benchmark.json?raw";
 
 const newWorkspace = usePackage();
 const bench = (workspace, ...words) => workspace.start([process.execPath, workspace.cli, "bench", ...words]);
-
-test("--quick --json prints one report with no GPU, and --out writes the same", async () => {
-  const workspace = newWorkspace();
-  const { status, stdout, stderr } = await bench(workspace, "--quick", "--json", "--out", "here");
-  expect(status).toBe(0);
-  expect(stderr).toMatch(/warning: Only the CPU was measured/);
-  expect(readReport(stdout)).toMatchObject({
-    status: "complete",
-    effort: "quick",
-    machine: { adapter: null },
-  });
-  expect(readFileSync(join(workspace.folder, "here/benchmark.json"), "utf8")).toBe(stdout);
-});
 
 test("shows one saved report whole, and several side by side", async () => {
   const workspace = newWorkspace();

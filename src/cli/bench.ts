@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
 import { BACKENDS, type Backend } from "../run.ts";
-import { CHECK_NAMES, type CheckName, runCheck, targetTable } from "../studies/bench/checks.ts";
-import { countWrongResults } from "../studies/bench/findings.ts";
+import { CHECK_NAMES, type CheckName, runCheck, targetTable } from "../studies/bench/checks/index.ts";
+import { allRaces, countWrongResults } from "../studies/bench/findings.ts";
+import { headlineFigures, missingScore } from "../studies/bench/headline.ts";
 import { REPORT_BYTES, type Report, readReport } from "../studies/bench/report.ts";
 import { runBenchmark } from "../studies/bench/run.ts";
 import { SUITES } from "../studies/bench/suites.ts";
@@ -19,7 +20,7 @@ import { EXIT } from "./failure.ts";
 import { prepareFolder, readUpTo, writeWhole } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";
 import { choice, examples } from "./options.ts";
-import { print, printAside, printDocument, showProgress, toJson, warn } from "./terminal.ts";
+import { aligned, print, printAside, printDocument, showProgress, toJson, warn } from "./terminal.ts";
 
 interface BenchFlags {
   quick?: boolean;
@@ -39,10 +40,9 @@ export function addBenchCommand(program: Command): void {
     .option("--out <folder>", "also write benchmark.json there")
     .addOption(choice("--backend <name>", "cpu leaves WebGPU out, and gpu fails without it", BACKENDS))
     .addOption(
-      choice("--check <name>", "measure one group of the project's speed targets", CHECK_NAMES).conflicts([
+      choice("--check <name>", "measure one group of the project's speed targets", CHECK_NAMES).conflicts(
         "out",
-        "backend",
-      ]),
+      ),
     )
     .addHelpText(
       "after",
@@ -51,6 +51,7 @@ export function addBenchCommand(program: Command): void {
         "bench --json > mine.json",
         "bench mine.json theirs.json",
         "bench --check kernels",
+        "bench --check sweeps --backend cpu",
       ),
     )
     .action((paths: string[], flags: BenchFlags) => {
@@ -90,10 +91,15 @@ async function show(paths: string[], flags: BenchFlags): Promise<void> {
   print(reports.length === 1 ? describeReport(reports[0]) : toMarkdown(comparisonTable(reports)));
 }
 
-async function check(name: CheckName, { quick, json }: BenchFlags): Promise<void> {
+async function check(name: CheckName, { quick, json, backend }: BenchFlags): Promise<void> {
   try {
     const { rounds } = SUITES[quick ? "quick" : "full"].large;
-    const outcome = await runCheck(name, rounds, catchInterrupts(), (done) => showProgress(name, done));
+    const outcome = await runCheck(name, {
+      rounds,
+      backend,
+      signal: catchInterrupts(),
+      onProgress: (done) => showProgress(name, done),
+    });
     const { machine, tables, targets } = outcome;
     const heading = `${machineName(machine)}; ${describeHost(machine)}; medians of ${rounds} runs`;
     if (json) printDocument({ version: 1, check: name, ...outcome });
@@ -108,14 +114,19 @@ async function check(name: CheckName, { quick, json }: BenchFlags): Promise<void
 }
 
 function describeReport(report: Report): string {
-  const { machine, races, effort, status } = report;
+  const { machine, effort, status } = report;
+  const races = allRaces(report);
+  const figures = headlineFigures(report).map(({ name, value, meaning }): [string, string] => [
+    name,
+    `${value.padEnd(7)} ${meaning}`,
+  ]);
   const tables = [
     ...races.map((race) => raceTable(report, race)),
     scalingTable(report),
     throughputTable(report.throughput),
   ];
   const conclusions = [
-    ...races.map((race) => raceVerdict(machine, race)),
+    ...races.map((race) => raceVerdict(report, race)),
     scalingVerdict(report, "gpu"),
     scalingVerdict(report, "cpu"),
     ...caveats(report),
@@ -124,6 +135,7 @@ function describeReport(report: Report): string {
   ];
   return [
     `${machineName(machine)}; ${describeHost(machine)}; ${effort} benchmark`,
+    figures.length > 0 ? aligned(figures) : missingScore(report),
     ...tables.filter(({ rows }) => rows.length > 0).map(toMarkdown),
     conclusions.filter(Boolean).join("\n"),
   ].join("\n\n");

@@ -10,9 +10,9 @@ const suite: Suite = {
     sweepTime: 0,
     twoFloat: ["thomas"],
   },
-  paper: { elements: 32, steps: 200, windows: 10 },
-  longRun: { elements: 32, windows: 16, runTime: 0 },
-  scaling: [4, 16, 64],
+  scored: { elements: 32, steps: 1024, windows: 8 },
+  rods: { elements: 32, windows: 4, runTime: 0 },
+  scaling: [4, 8, 64],
 };
 
 /** Every part of a benchmark, at sizes that no clock decides. */

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import { allRaces } from "../../studies/bench/findings.ts";
 import type { Report } from "../../studies/bench/report.ts";
 import { raceTable, scalingTable, type Table, throughputTable } from "../../studies/bench/tables.ts";
 import { machineName } from "../../studies/bench/words.ts";
@@ -59,22 +60,22 @@ export function Findings({ shown }: { shown: Shelved[] }): JSX.Element {
       <Section
         title="Time to tolerance"
         shown={shown}
-        tables={(report) => report.races.map((race) => raceTable(report, race))}
-        figure={({ machine, races }) => (
+        tables={(report) => allRaces(report).map((race) => raceTable(report, race))}
+        figure={(report) => (
           <>
             <div class="columns">
-              {races.map((race, index) => (
-                <RaceBars key={index} machine={machine} race={race} />
+              {allRaces(report).map((race, index) => (
+                <RaceBars key={index} machine={report.machine} race={race} />
               ))}
             </div>
             <PartsLegend />
           </>
         )}
       >
-        Four ways to the same ten digits of the paper’s case (b). Parareal takes every fine step once an
-        iteration, and adds a coarse sweep that runs window after window. At the paper’s size, plain stepping
-        is usually over before that can pay. The long run has up to a million steps: as many as the machine
-        takes in reasonable time.
+        A rod is shaken by a fast chirp, so that every one of its steps is needed, and each method solves it
+        to ten digits. Parareal takes every fine step once an iteration, and adds a coarse sweep that runs
+        window after window. The score comes from the whole million steps. The other races, one of them
+        nonlinear, are shortened to what the slowest method takes in reasonable time.
       </Section>
       <Section
         title="How many windows does it take?"
@@ -87,9 +88,10 @@ export function Findings({ shown }: { shown: Shelved[] }): JSX.Element {
           </div>
         )}
       >
-        The long run, cut into more and more windows, against the best sequential stepping. With N windows and
-        K iterations, even a processor for each window gains no more than N/K, and the coarse sweep grows with
-        N. The cost model adds up sweeps that were timed on their own; it is not fitted to the measured curve.
+        The shortened run, cut into more and more windows, against the best sequential stepping. With N
+        windows and K iterations, even a processor for each window gains no more than N/K, and the coarse
+        sweep grows with N. The cost model adds up sweeps that were timed on their own; it is not fitted to
+        the measured curve.
       </Section>
       <Section
         title="The kernels"
@@ -99,8 +101,7 @@ export function Findings({ shown }: { shown: Shelved[] }): JSX.Element {
       >
         The cost of one BDF2 step at one node of one window, in single precision and without transfers; lower
         is faster. Two textbook solvers and the CPU, in float64, give the scale. A curve that still falls as
-        windows are added belongs to a device that is not yet full. This is the figure by which to compare
-        GPUs.
+        windows are added belongs to a device that is not yet full.
       </Section>
     </div>
   );

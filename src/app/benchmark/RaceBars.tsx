@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { type Entry, isAccurate, type Machine, type Race } from "../../studies/bench/report.ts";
 import { spreadOf } from "../../studies/bench/tables.ts";
-import { describeRace, entryName, RACE_NAMES } from "../../studies/bench/words.ts";
+import { describeRace, entryName, raceName } from "../../studies/bench/words.ts";
 import { count, formatDuration } from "../ui/format.ts";
 
 const PARTS = { fine: "fine steps", coarse: "coarse sweep", transfer: "transfer", setup: "set-up" };
@@ -19,7 +19,7 @@ export function RaceBars({ machine, race }: { machine: Machine; race: Race }): J
   return (
     <figure class="race">
       <figcaption>
-        <b>{RACE_NAMES[race.problem]}</b> {describeRace(race)}
+        <b>{raceName(race)}</b> {describeRace(race)}
       </figcaption>
       {race.entries.map((entry, index) => (
         <div key={index} class="lane">

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readReport } from "../../studies/bench/report.ts";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing/page.ts";
+import { encodeLink } from "../link/codec.ts";
 
 const open = useSite();
 const stored = readFileSync(new URL("../../testing/released/benchmark.json", import.meta.url), "utf8");
@@ -37,18 +37,50 @@ test("reports load side by side, with their text as text, and a bad file spoils 
   await expect.poll(() => cards.count()).toBe(1);
 });
 
-test("without WebGPU it measures the CPU, and cancelling keeps what was measured", async () => {
+test("the headline's best is the best of the chart beneath it", async () => {
   const page = await open("#benchmark");
-  await page.getByRole("button", { name: "Full benchmark" }).click();
-  await page.locator(".verdict").waitFor();
-  await page.getByRole("button", { name: "Cancel" }).click();
+  await page.locator("input[type=file]").setInputFiles([file("a.json", stored)]);
+  await page
+    .getByText("On the CPU, parareal never breaks even, and its best speed-up is 0.66, with 4")
+    .waitFor();
+  const boasts = await page.locator(".verdict", { hasText: "at its best" }).allTextContents();
+  expect(boasts).toEqual([expect.stringMatching(/long run.* 4 windows.* 1\.5 times as long.* 0\.66/)]);
+});
+
+test("reports survive a reload until they are closed", async () => {
+  const page = await open("#benchmark");
+  const sources = () => page.locator(".report .source").allTextContents();
+  const reload = async () => {
+    await page.reload();
+    await page.getByRole("button", { name: "Quick benchmark" }).waitFor();
+  };
+  await page.locator("input[type=file]").setInputFiles([file("a.json", stored), file("b.json", stored)]);
+  await page.locator(".report").nth(1).waitFor();
+  await reload();
+  expect(await page.locator(".report").count()).toBe(2);
+  await page.getByRole("button", { name: "Close" }).first().click();
+  await reload();
+  expect(await sources()).toEqual(["b.json"]);
   const { bytes } = await downloadFrom(page.getByRole("button", { name: "Save report" }));
-  expect(readReport(new Uint8Array(bytes))).toMatchObject({
-    status: "cancelled",
-    machine: { adapter: null },
-    notes: [expect.stringMatching(/^Only the CPU was measured/)],
-    races: [{ problem: "paper-b" }],
-  });
+  expect(JSON.parse(bytes.toString())).toEqual(JSON.parse(stored));
+});
+
+test("a report is shared as a link that holds all of it, and a damaged link says so", async () => {
+  const page = await open("#benchmark");
+  await page.locator("input[type=file]").setInputFiles([file("a.json", stored)]);
+  await page.getByRole("button", { name: "Copy link" }).click();
+  const { hash } = new URL(await page.getByLabel("Link to this report").inputValue());
+  expect(hash.length).toBeLessThan(8000);
+
+  const elsewhere = await open(hash);
+  const { bytes } = await downloadFrom(elsewhere.getByRole("button", { name: "Save report" }));
+  expect(JSON.parse(bytes.toString())).toEqual(JSON.parse(stored));
+  await elsewhere.reload();
+  await elsewhere.getByText("From a link").first().waitFor();
+  expect(await elsewhere.locator(".report").count()).toBe(1);
+
+  const damaged = await open(encodeLink({ view: "benchmark", states: { report: "eJwAAA" } }));
+  expect(await damaged.getByRole("alert").textContent()).toMatch(/report was not opened: it is damaged/);
 });
 
 test("a suggested setting can be applied, and converges", async () => {

@@ -37,12 +37,38 @@ export function fastestEntry(
     .sort((a, b) => a.time.median - b.time.median)[0];
 }
 
-export function findRace({ races }: Report, problem: Race["problem"]): Race | undefined {
-  return races.find((race) => race.problem === problem);
+/** The speed-up that an entry would have if its waits for the device or the workers took no time. */
+export function ceilingOf(race: Race, entry: Entry): number | null {
+  const sequential = fastestEntry(race, "sequential");
+  if (!sequential || !entry.hostTime || entry.method !== "parareal" || !isAccurate(entry)) return null;
+  return sequential.time.median / entry.hostTime.median;
+}
+
+/** The scored race first. */
+export function allRaces({ scored, races }: Report): Race[] {
+  return scored ? [scored, ...races] : races;
+}
+
+/** The race whose run `scaling` cuts into more and more windows. */
+export function scaledRace({ races }: Report): Race | undefined {
+  return races.find(({ problem }) => problem === "driven-rod" || problem === "long-run");
+}
+
+/** Parareal's fastest right result on a race's run, from everything that the report shows of that run. */
+export function bestParareal(
+  report: Report,
+  race: Race,
+  backend?: Entry["backend"],
+): Pick<ScalingPoint, "backend" | "windows" | "time"> | undefined {
+  const entry = fastestEntry(race, "parareal", backend);
+  const points = race === scaledRace(report) ? report.scaling.filter(isAccurate) : [];
+  return [...(entry ? [{ ...entry, windows: race.windows }] : []), ...points]
+    .filter((result) => result.backend === (backend ?? result.backend))
+    .sort((a, b) => a.time.median - b.time.median)[0];
 }
 
 export function speedUps(report: Report, backend: Entry["backend"]): SpeedUp[] {
-  const race = findRace(report, "long-run");
+  const race = scaledRace(report);
   const sequential = race && fastestEntry(race, "sequential")?.time.median;
   if (!sequential) return [];
   return report.scaling
@@ -74,7 +100,11 @@ export function fastestKernel(
     .sort((a, b) => paceOf(a) - paceOf(b))[0];
 }
 
-export function countWrongResults({ throughput, races, scaling }: Report): number {
-  const results = [...throughput, ...races.flatMap(({ entries }) => entries), ...scaling];
+export function countWrongResults(report: Report): number {
+  const results = [
+    ...report.throughput,
+    ...allRaces(report).flatMap(({ entries }) => entries),
+    ...report.scaling,
+  ];
   return results.filter((result) => !isAccurate(result)).length;
 }

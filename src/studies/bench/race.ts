@@ -1,24 +1,26 @@
 import { BackendChoice } from "../../backends/choice.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
-import { planScalarRun } from "../../plan.ts";
-import { presets } from "../../problem/presets.ts";
-import { parseSpec, type Spec } from "../../problem/spec.ts";
+import { planRun } from "../../plan.ts";
+import type { Spec } from "../../problem/spec.ts";
 import type { Kernel, Precision } from "../../run.ts";
-import { distance, norm } from "../../space/norms.ts";
 import type { Yielder } from "../../yielder.ts";
-import { solveWhole, withParareal } from "../costs/probes.ts";
+import { opening, solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";
+import { createJudge, type Judge } from "./judge.ts";
 import { accuracyOf, type Entry } from "./report.ts";
-import { stepPlainly } from "./throughput.ts";
 
 /** What `converged` promises of the true error, as a multiple of the tolerance. */
 const ALLOWED_EXCESS = 10;
+/** A run of more nodes and steps warms up on windows that are cut to this much work in all. */
+const MOST_WARM_UP_WORK = 2 ** 26;
 
 export interface Contender extends Pick<Entry, "method" | "backend"> {
   spec: Spec;
   precision?: Precision;
   kernel?: Kernel;
+  /** Runs without a signal. With one, a slow adapter is stopped ten times a second, at a cost to the host. */
+  isUninterrupted?: boolean;
 }
 
 /** A race's entry, and how many of its sweeps were in two-float or float64. */
@@ -29,25 +31,17 @@ export interface Finish {
 
 interface Outcome extends Pick<Entry, "kernel" | "iterations" | "split"> {
   milliseconds: number;
+  wait: number;
   doubleSweeps: number;
   /** Null if it did not get there. */
   final: Float64Array | null;
 }
 
-/** The paper's case (b), whose solution is as large at the end as at the start. */
-export function caseB(elements: number, steps: number, windows: number, tolerance: number = 1e-10): Spec {
-  return parseSpec({
-    problem: presets["long-run"].problem,
-    grid: { elements, steps },
-    parareal: { stepsPerWindow: Math.ceil(steps / windows), tolerance },
-  });
-}
-
-/** Times whole runs, from a spec to its solution, and checks each against plain float64 stepping. */
+/** Times whole runs, from a spec to its solution, and checks each against float64 stepping. */
 export class Track {
   private readonly yielder: Yielder;
-  /** By problem and grid: the relative error of a state at the end time. */
-  private readonly judges = new Map<string, (final: Float64Array) => number>();
+  /** By problem and grid. */
+  private readonly judges = new Map<string, Judge>();
 
   constructor(yielder: Yielder) {
     this.yielder = yielder;
@@ -63,7 +57,11 @@ export class Track {
     rounds: number,
     onProgress?: (fraction: number) => void,
   ): Promise<Finish[]> {
-    const trials = contenders.map((contender) => (): Promise<Outcome> => this.run(contender));
+    const trials = contenders.map(
+      (contender) =>
+        (isWarmUp: boolean): Promise<Outcome> =>
+          this.run(isWarmUp ? shortened(contender) : contender),
+    );
     const finishes: Finish[] = [];
     for (const [index, outcomes] of (await takeTurns(trials, rounds, onProgress)).entries()) {
       const { method, backend, spec } = contenders[index];
@@ -78,6 +76,7 @@ export class Track {
         kernel,
         iterations,
         time: summarise(outcomes.map(({ milliseconds }) => milliseconds)),
+        hostTime: summarise(outcomes.map(({ milliseconds, wait }) => milliseconds - wait)),
         split: { fine: part("fine"), coarse: part("coarse"), transfer: part("transfer") },
         ...accuracyOf(errors, ALLOWED_EXCESS * spec.parareal.tolerance),
       };
@@ -86,17 +85,10 @@ export class Track {
     return finishes;
   }
 
-  private async judgeOf(spec: Spec): Promise<(final: Float64Array) => number> {
+  private async judgeOf(spec: Spec): Promise<Judge> {
     const key = JSON.stringify([spec.problem, spec.grid]);
-    let judge = this.judges.get(key);
-    if (!judge) {
-      const plan = planScalarRun(inOneWindow(spec));
-      const { space } = plan;
-      const expected = await stepPlainly(plan, this.yielder);
-      const scale = Math.max(norm(space, plan.history), norm(space, expected));
-      judge = (final) => distance(space, final, expected, new Float64Array(space.size)) / scale;
-      this.judges.set(key, judge);
-    }
+    const judge = this.judges.get(key) ?? (await createJudge(spec, this.yielder));
+    this.judges.set(key, judge);
     return judge;
   }
 
@@ -105,23 +97,25 @@ export class Track {
     return contender.method === "parareal" ? this.iterate(contender) : this.step(contender);
   }
 
-  private async iterate({ spec, backend, precision, kernel }: Contender): Promise<Outcome> {
-    const result = await solveWhole(spec, { backend, precision, kernel, signal: this.yielder.signal });
-    const { fine, coarse, transfer, total } = result.timings;
+  private async iterate({ spec, backend, precision, kernel, isUninterrupted }: Contender): Promise<Outcome> {
+    const signal = isUninterrupted ? undefined : this.yielder.signal;
+    const result = await solveWhole(spec, { backend, precision, kernel, signal });
+    const { fine, coarse, transfer, wait, total } = result.timings;
     return {
       milliseconds: total,
+      wait,
       kernel: result.kernel,
       iterations: Math.max(result.iterations.length - 1, 1),
       doubleSweeps: result.sweeps.double,
       split: { fine, coarse, transfer },
-      final: result.status === "converged" ? Float64Array.from(result.final) : null,
+      final: result.status === "converged" ? Float64Array.from(Object.values(result.species).flat()) : null,
     };
   }
 
   /** As one window, so that it pays for no edges. */
   private async step({ spec, backend, kernel }: Contender): Promise<Outcome> {
-    const started = performance.now();
-    const plan = planScalarRun(inOneWindow(spec));
+    const [started, waitedBefore] = [performance.now(), this.yielder.waited];
+    const plan = planRun(withParareal(spec, { stepsPerWindow: spec.grid.steps }));
     const backends = new BackendChoice(plan, { backend, kernel, precision: "double" });
     const split = { fine: 0, coarse: 0, transfer: 0 };
     try {
@@ -138,9 +132,9 @@ export class Track {
         dispose() {},
       };
       const final = (await stepSequentially(plan, metered, this.yielder))?.edges.at(1) ?? null;
-      const milliseconds = performance.now() - started;
       return {
-        milliseconds,
+        milliseconds: performance.now() - started,
+        wait: this.yielder.waited - waitedBefore,
         kernel: backends.engine.kernel,
         iterations: null,
         doubleSweeps: 1,
@@ -153,6 +147,12 @@ export class Track {
   }
 }
 
-function inOneWindow(spec: Spec): Spec {
-  return withParareal(spec, { stepsPerWindow: spec.grid.steps });
+/** The same windows with fewer steps compile and warm up the same code. */
+function shortened(contender: Contender): Contender {
+  const { grid, parareal } = contender.spec;
+  const windows = Math.ceil(grid.steps / parareal.stepsPerWindow);
+  const length = Math.ceil(MOST_WARM_UP_WORK / (windows * grid.elements));
+  return length < parareal.stepsPerWindow
+    ? { ...contender, spec: opening(contender.spec, windows, length) }
+    : contender;
 }

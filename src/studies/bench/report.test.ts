@@ -2,9 +2,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../errors.ts";
 import stored from "../../testing/released/benchmark.json?raw";
+import { headlineFigures } from "./headline.ts";
 import { readReport } from "./report.ts";
 import { comparisonTable, raceTable, scalingTable, throughputTable, toMarkdown } from "./tables.ts";
-import { caveats, raceVerdict, scalingVerdict } from "./words.ts";
+import { caveats, raceVerdict, rounded, scalingVerdict } from "./words.ts";
 
 function edited(edit) {
   const report = JSON.parse(stored);
@@ -19,7 +20,7 @@ function everythingSaid(report) {
     throughputTable(report.throughput),
     comparisonTable([report]),
   ];
-  const verdicts = report.races.map((race) => raceVerdict(report.machine, race));
+  const verdicts = report.races.map((race) => raceVerdict(report, race));
   return [...tables.map(toMarkdown), ...verdicts, scalingVerdict(report, "gpu"), ...caveats(report)].join(
     "\n",
   );
@@ -36,7 +37,7 @@ describe("the reader", () => {
     ['{"version": 1, "problem": {}}', /not a benchmark report/],
     [stored.slice(0, 500), /^line \d+/],
     [" ".repeat(2 ** 20 + 1), /larger than the limit/],
-    [edited((report) => Object.assign(report, { version: 2 })), /has version 2.*Update/],
+    [edited((report) => Object.assign(report, { version: 3 })), /has version 3.*Update/],
     [edited((report) => Object.assign(report, { colour: "red" })), /^colour: a report has no such field/],
     [edited((report) => delete report.machine.cores), /^machine.cores: the field is missing/],
     [edited((report) => Object.assign(report.scaling[1].time, { least: 0 })), /^scaling.1.time.least/],
@@ -84,15 +85,56 @@ describe("the words", () => {
     limit: 1e-9,
   });
   const verdict = (...parareal) =>
-    raceVerdict(machine, {
-      problem: "paper-b",
-      entries: [entry("sequential", "gpu", 900), entry("sequential", "cpu", 100), ...parareal],
-    });
+    raceVerdict(
+      { machine, races: [], scaling: [] },
+      {
+        problem: "paper-b",
+        windows: 50,
+        entries: [entry("sequential", "gpu", 900), entry("sequential", "cpu", 100), ...parareal],
+      },
+    );
 
   test("judge parareal by the best sequential stepping", () => {
     expect(verdict(entry("parareal", "gpu", 400))).toMatch(/loses.* 4 times as long as .* on the CPU/);
-    expect(verdict(entry("parareal", "gpu", 4))).toMatch(/wins: on the GPU it is 25 times as fast/);
+    expect(verdict(entry("parareal", "gpu", 4))).toMatch(
+      /wins: in 50 windows on the GPU, it is 25 times as fast/,
+    );
     expect(verdict(entry("parareal", "gpu", 95))).toMatch(/too close to call/);
+  });
+
+  test("claim as parareal's best nothing worse than a chart or a table shows", () => {
+    const times = fc.array(fc.double({ min: 0.1, max: 1e3, noNaN: true }), { minLength: 10, maxLength: 10 });
+    const property = fc.property(times, (medians) => {
+      const report = readReport(stored);
+      const [, race] = report.races;
+      const results = [...report.scaling, ...race.entries.filter(({ method }) => method === "parareal")];
+      for (const [index, median] of medians.entries())
+        results[index].time = { median, least: median, most: median, runs: 3 };
+      const best = rounded(race.entries[0].time.median / Math.min(...medians), 2);
+      expect(raceVerdict(report, race)).toMatch(new RegExp(`at its best.*(speed-up of|it is) ${best}[ .]`));
+      const { rows } = comparisonTable([report]);
+      expect(rows.filter(([name]) => name.startsWith("long-run: best")).map(([, value]) => value)).toContain(
+        best,
+      );
+    });
+    fc.assert(property, { seed: 10 });
+  });
+
+  test("lead with the score, the speed-up, the ceiling and the iterations of the fastest right run", () => {
+    const parareal = (backend, median, error) => ({
+      ...entry("parareal", backend, median, error),
+      iterations: 3,
+      hostTime: { median: 20 },
+    });
+    const entries = [entry("sequential", "cpu", 3000), parareal("cpu", 10, 1), parareal("gpu", 100)];
+    const scored = { elements: 999, steps: 1e6, windows: 128, entries };
+    expect(headlineFigures({ machine, scored }).map(({ name, value }) => `${name} ${value}`)).toEqual([
+      "Score 10,000",
+      "Speed-up 30",
+      "Ceiling 150",
+      "Iterations 3",
+    ]);
+    expect(headlineFigures(readReport(stored))).toEqual([]);
   });
 
   test("let no wrong result win", () => {

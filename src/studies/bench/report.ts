@@ -5,7 +5,7 @@ import type { FileContent } from "../../problem/unicode.ts";
 import { EFFORTS } from "./suites.ts";
 
 export const REPORT_KIND = "parareal-benchmark";
-export const REPORT_VERSION = 1;
+export const REPORT_VERSION = 2;
 export const REPORT_BYTES = 2 ** 20;
 export const SUBJECTS = ["scan", "subgroup", "thomas", "pcr", "scalar-thomas", "cpu"] as const;
 
@@ -57,13 +57,16 @@ const entry = v.strictObject({
   kernel: text,
   iterations: v.nullable(count),
   time: timing,
+  /** What is left of `time` without the waits for the device or the workers. Not in version 1. */
+  hostTime: v.optional(timing),
   /** Medians. What they leave of `time` is set-up. */
   split: v.strictObject({ fine: duration, coarse: duration, transfer: duration }),
   ...accuracy,
 });
 
 const race = v.strictObject({
-  problem: v.picklist(["paper-b", "long-run"]),
+  /** Version 1 raced the first two. */
+  problem: v.picklist(["paper-b", "long-run", "driven-rod", "radiating-rod"]),
   elements: count,
   steps: count,
   windows: count,
@@ -71,7 +74,7 @@ const race = v.strictObject({
   entries: listOf(entry),
 });
 
-/** Parareal on the long run of `races`, cut into so many windows. */
+/** Parareal on the race of the driven rod, or in version 1 of the long run, cut into so many windows. */
 const scaling = v.strictObject({
   backend,
   windows: count,
@@ -83,7 +86,7 @@ const scaling = v.strictObject({
 
 const reportSchema = v.strictObject({
   kind: v.literal(REPORT_KIND),
-  version: v.literal(REPORT_VERSION),
+  version: v.picklist([1, REPORT_VERSION]),
   status: v.picklist(["complete", "cancelled"]),
   effort: v.picklist(EFFORTS),
   createdAt: v.pipe(v.string(), v.isoTimestamp()),
@@ -95,6 +98,8 @@ const reportSchema = v.strictObject({
       v.strictObject({ vendor: text, architecture: text, description: text, software: v.boolean() }),
     ),
   }),
+  /** The race that gives the score: the whole driven rod, on every machine. Not in version 1. */
+  scored: v.optional(race),
   throughput: listOf(throughput),
   races: v.pipe(v.array(race), v.maxLength(2)),
   scaling: listOf(scaling),
@@ -136,7 +141,7 @@ export function readReport(content: FileContent): Report {
       "this is not a benchmark report. Save one from the Benchmark view or `parareal bench`.",
     );
   if (typeof version === "number" && version > REPORT_VERSION) {
-    const detail = `the report has version ${version}, and this program reads version ${REPORT_VERSION}. Update parareal-webgpu.`;
+    const detail = `the report has version ${version}, and this program reads up to version ${REPORT_VERSION}. Update parareal-webgpu.`;
     throw new InputError("version", detail);
   }
   const { success, output, issues } = v.safeParse(reportSchema, document, { abortEarly: true });

@@ -1,12 +1,17 @@
-import { expect, test, vi } from "vitest";
-import { createCpuSweeper } from "../../backends/cpu/sweeper.ts";
+import { beforeEach, describe, expect, test, vi } from "vitest";
+import { TunedSweeper } from "../../backends/cpu/tuned-sweeper.ts";
 import { BackendError } from "../../errors.ts";
+import { solve } from "../../solve.ts";
 import { TINY_SUITES } from "../../testing/bench.ts";
-import { countWrongResults } from "./findings.ts";
+import { Yielder } from "../../yielder.ts";
+import { allRaces, countWrongResults } from "./findings.ts";
+import { headlineOf } from "./headline.ts";
+import { createJudge } from "./judge.ts";
+import { cutRod, wholeRod } from "./problems.ts";
 import { isAccurate, readReport } from "./report.ts";
 import { runBenchmark } from "./run.ts";
+import { SUITES } from "./suites.ts";
 
-vi.mock("../../backends/cpu/sweeper.ts", { spy: true });
 vi.mock("../../gpu/device.ts", async (original) => ({
   ...(await original()),
   requestGpu: () => Promise.reject(new BackendError("WebGPU found no adapter")),
@@ -18,7 +23,10 @@ test("without a GPU it measures the CPU, says why, and makes a report that reads
   expect(report).toMatchObject({ status: "complete", machine: { adapter: null } });
   expect(report.notes).toEqual(["Only the CPU was measured: WebGPU found no adapter."]);
   expect(report.races.map(({ entries }) => entries.length)).toEqual([2, 2]);
-  expect(report.scaling.map(({ windows }) => windows)).toEqual([4, 16]);
+  expect(report.races.map(({ problem }) => problem)).toEqual(["driven-rod", "radiating-rod"]);
+  expect(headlineOf(report).score).toBeGreaterThan(0);
+  expect(report.scaling[0].time).toEqual(report.races[0].entries[1].time);
+  expect(report.scaling.map(({ windows }) => windows)).toEqual([4, 8]);
   expect(report.throughput.map(({ windows }) => windows)).toEqual([8, 2]);
   expect(countWrongResults(report)).toBe(0);
   expect(readReport(JSON.stringify(report))).toEqual(report);
@@ -36,19 +44,39 @@ test("a cancelled benchmark keeps what it has measured", async () => {
   expect([report.status, report.races.length, report.scaling.length]).toEqual(["cancelled", 1, 0]);
 });
 
-test("a backend that is slightly off fails every check of accuracy", async () => {
-  const { createCpuSweeper: createSound } = await vi.importActual("../../backends/cpu/sweeper.ts");
-  vi.mocked(createCpuSweeper).mockImplementation((plan) => {
-    const sweeper = createSound(plan);
-    const sound = sweeper.sweep.bind(sweeper);
-    sweeper.sweep = async (sweep) => {
-      const outcome = await sound(sweep);
+test("every suite scores the driven-rod preset itself", () => {
+  for (const { scored } of Object.values(SUITES).flatMap(Object.values)) {
+    expect(cutRod("driven-rod", scored.elements, scored.steps, scored.windows)).toEqual(
+      wholeRod("driven-rod"),
+    );
+  }
+});
+
+describe("a kernel that is slightly off", () => {
+  beforeEach(() => {
+    const sound = TunedSweeper.prototype.sweep;
+    const spy = vi.spyOn(TunedSweeper.prototype, "sweep").mockImplementation(async function (sweep) {
+      const outcome = await sound.call(this, sweep);
       sweep.levels.set(sweep.levels.map((value) => value * (1 + 1e-7)));
       return outcome;
-    };
-    return sweeper;
+    });
+    return () => spy.mockRestore();
   });
-  const { throughput, races, scaling } = await runBenchmark(TINY_SUITES);
-  const results = [...throughput, ...races.flatMap(({ entries }) => entries), ...scaling];
-  expect(results.map(isAccurate)).toEqual(Array(8).fill(false));
+
+  test("fails every check of accuracy, and earns no score", async () => {
+    const report = await runBenchmark(TINY_SUITES);
+    const results = [
+      ...report.throughput,
+      ...allRaces(report).flatMap(({ entries }) => entries),
+      ...report.scaling,
+    ];
+    expect(results.map(isAccurate)).toEqual(Array(10).fill(false));
+    expect(headlineOf(report)).toBeNull();
+  });
+
+  test("cannot vouch for itself on a run that is too long for the plain stepper", async () => {
+    const spec = cutRod("driven-rod", 1024, 2 ** 14, 64);
+    const { final } = await solve(spec, { backend: "cpu", threads: 1 });
+    expect((await createJudge(spec, new Yielder()))(Float64Array.from(final))).toBeGreaterThan(1e-8);
+  });
 });

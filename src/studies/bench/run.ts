@@ -4,20 +4,29 @@ import { DeviceLostError, type Gpu } from "../../gpu/device.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Backend } from "../../run.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
-import { estimate } from "../costs/model.ts";
+import { modelTime } from "../costs/model.ts";
 import { measureCoarse, measureSetup, measureSweeps } from "../costs/probes.ts";
 import { fitSize } from "../costs/stopwatch.ts";
 import { inspectMachine, requestSoundGpu } from "./machine.ts";
-import { type Contender, caseB, Track } from "./race.ts";
+import { cutRod, RODS, type Rod } from "./problems.ts";
+import { type Contender, type Finish, Track } from "./race.ts";
 import { type Race, REPORT_KIND, REPORT_VERSION, type Report, reportText, SUBJECTS } from "./report.ts";
-import { LONG_RUN_STEPS, type Suite, type Suites } from "./suites.ts";
+import { type Suite, type Suites, WHOLE_STEPS } from "./suites.ts";
 import { fitTrial, type Size, type Subject, type Trial, timeTrials } from "./throughput.ts";
 import { subjectName } from "./words.ts";
 
+/** The fitted propagator is at its best from this many steps a window on, so a race has no fewer. */
+const FEWEST_RACED_STEPS = 128;
 /** Shorter windows converge more slowly, and nobody would choose them. */
-const FEWEST_STEPS = 16;
+const FEWEST_STEPS = 32;
 /** The parts of a benchmark, and about when each ends. */
-const STAGES = { paper: [0, 0.15], long: [0.15, 0.35], scaling: [0.35, 0.65], kernels: [0.65, 1] };
+const STAGES = {
+  scored: [0, 0.25],
+  "driven-rod": [0.25, 0.35],
+  "radiating-rod": [0.35, 0.5],
+  scaling: [0.5, 0.7],
+  kernels: [0.7, 1],
+};
 
 export interface BenchProgress {
   label: string;
@@ -89,11 +98,10 @@ class Benchmark {
   }
 
   async run(): Promise<void> {
-    const { elements, steps, windows } = this.suite.paper;
-    await this.race("paper-b", caseB(elements, steps, windows));
-    const longRun = await this.fitLongRun();
-    await this.race("long-run", longRun);
-    await this.scale(longRun);
+    await this.score();
+    const finishes: Finish[][] = [];
+    for (const rod of RODS) finishes.push(await this.raceRod(rod));
+    await this.scale(this.report.races[0], finishes[0]);
     await this.timeKernels();
   }
 
@@ -111,56 +119,79 @@ class Benchmark {
     ];
   }
 
-  private async fitLongRun(): Promise<Spec> {
-    const { elements, windows, runTime } = this.suite.longRun;
+  /** Sequential stepping on an adapter, and anything on a software one, would take minutes here and not win. */
+  private async score(): Promise<void> {
+    const { elements, steps, windows } = this.suite.scored;
+    const contenders = this.contenders(cutRod("driven-rod", elements, steps, windows)).filter(
+      ({ method, backend }) => backend === "cpu" || (method === "parareal" && !this.gpu?.adapter.software),
+    );
+    const finishes = await this.track.race(contenders, this.suite.rounds, (done) =>
+      this.announce("scored", "The score: a million steps of the driven rod", done),
+    );
+    this.report.scored = toRace("driven-rod", contenders[0].spec, finishes);
+  }
+
+  private async raceRod(rod: Rod): Promise<Finish[]> {
+    const { elements, windows, runTime } = this.suite.rods;
+    const name = rod.replace("-", " ");
     const slowest = async (steps: number): Promise<number> => {
-      this.announce("long", "Fitting the long run to this machine", 0);
+      this.announce(rod, `Fitting the ${name} to this machine`, 0);
       let most = 0;
-      for (const contender of this.contenders(caseB(elements, steps, windows))) {
+      for (const contender of this.contenders(cutRod(rod, elements, steps, windows))) {
         const time = await this.track.timeOnce(contender);
         // A run that would end the search may only have been compiling or tuning.
         most = Math.max(most, time > runTime / 2 ? await this.track.timeOnce(contender) : time);
       }
       return most;
     };
-    return caseB(elements, await fitSize(FEWEST_STEPS * windows, LONG_RUN_STEPS, runTime, slowest), windows);
-  }
-
-  private async race(problem: Race["problem"], spec: Spec): Promise<void> {
-    const { elements, steps } = spec.grid;
-    const { stepsPerWindow, tolerance } = spec.parareal;
-    const finishes = await this.track.race(this.contenders(spec), this.suite.rounds, (done) =>
-      problem === "paper-b"
-        ? this.announce("paper", "Time to tolerance, at the paper’s size", done)
-        : this.announce("long", "Time to tolerance, on the long run", done),
+    const spec = cutRod(
+      rod,
+      elements,
+      await fitSize(FEWEST_RACED_STEPS * windows, WHOLE_STEPS, runTime, slowest),
+      windows,
     );
-    const windows = Math.ceil(steps / stepsPerWindow);
-    const entries = finishes.map(({ entry }) => entry);
-    this.report.races.push({ problem, elements, steps, windows, tolerance, entries });
+    const finishes = await this.track.race(this.contenders(spec), this.suite.rounds, (done) =>
+      this.announce(rod, `Time to tolerance, on the ${name}`, done),
+    );
+    this.report.races.push(toRace(rod, spec, finishes));
+    return finishes;
   }
 
-  private async scale(longRun: Spec): Promise<void> {
+  /** At the race's own window count its results are taken over, so that a report shows one time for one run. */
+  private async scale(race: Race, raced: Finish[]): Promise<void> {
     const { backends, suite } = this;
-    const { elements, steps } = longRun.grid;
     const { signal } = this.yielder;
-    const counts = suite.scaling.filter((windows) => steps / windows >= FEWEST_STEPS);
-    const setup = measureSetup(longRun);
-    const coarseCost = await measureCoarse(longRun, signal);
+    const inWindows = (windows: number): Spec => cutRod("driven-rod", race.elements, race.steps, windows);
+    const run = inWindows(race.windows);
+    const counts = suite.scaling.filter((windows) => race.steps / windows >= FEWEST_STEPS);
+    const setup = measureSetup(run);
+    const hostCosts = await measureCoarse(run, signal);
     for (const [turn, backend] of backends.entries()) {
       const announce = (index: number): void => {
         const label = `Speed-up with ${counts[index]} windows`;
         this.announce("scaling", label, (turn + index / counts.length) / backends.length);
       };
       announce(0);
-      const costs = await measureSweeps(longRun, { backend, signal }, [1, ...counts]);
+      const costs = await measureSweeps(run, { backend, signal }, [1, ...counts]);
       for (const [index, windows] of counts.entries()) {
         announce(index);
-        const contender: Contender = { method: "parareal", backend, spec: caseB(elements, steps, windows) };
-        const [{ entry, doubleSweeps }] = await this.track.race([contender], suite.rounds);
+        const [{ entry, doubleSweeps }] =
+          windows === race.windows
+            ? raced.filter(({ entry }) => entry.method === "parareal" && entry.backend === backend)
+            : await this.track.race(
+                [{ method: "parareal", backend, spec: inWindows(windows) }],
+                suite.rounds,
+              );
         const { time, error, limit } = entry;
         const iterations = entry.iterations ?? 1;
-        const workload = { windows, stepsPerWindow: steps / windows, iterations, doubleSweeps, coarseCost };
-        const model = { setup, ...estimate(costs, workload) };
+        const workload = {
+          windows,
+          stepsPerWindow: race.steps / windows,
+          iterations,
+          doubleSweeps,
+          ...hostCosts,
+        };
+        const model = { setup, ...modelTime(costs, workload) };
         this.report.scaling.push({ backend, windows, iterations, time, model, error, limit });
       }
     }
@@ -214,4 +245,16 @@ class Benchmark {
       return [];
     }
   }
+}
+
+function toRace(problem: Rod, { grid: { elements, steps }, parareal }: Spec, finishes: Finish[]): Race {
+  const windows = Math.ceil(steps / parareal.stepsPerWindow);
+  return {
+    problem,
+    elements,
+    steps,
+    windows,
+    tolerance: parareal.tolerance,
+    entries: finishes.map(({ entry }) => entry),
+  };
 }

@@ -1,7 +1,7 @@
 import type { FineShape } from "../../backends/gpu/kernels/index.ts";
 
-/** Those of the `long-run` preset. */
-export const LONG_RUN_STEPS = 2 ** 20;
+/** Those of the presets that are raced. */
+export const WHOLE_STEPS = 2 ** 20;
 
 export const EFFORTS = ["quick", "full"] as const;
 export type Effort = (typeof EFFORTS)[number];
@@ -21,18 +21,19 @@ export interface Suite {
     /** The kernels that are timed in two-float too, at the centre. */
     twoFloat: FineShape["kernel"][];
   };
-  /** The size of the first race. */
-  paper: { elements: number; steps: number; windows: number };
-  /** The `long-run` preset, with as many of its steps as the slowest method takes in `runTime`. */
-  longRun: { elements: number; windows: number; runTime: number };
-  /** The window counts at which the long run's speed-up is measured. */
+  /** The size of the race that gives the score. */
+  scored: { elements: number; steps: number; windows: number };
+  /** The other races, each with as many of its rod's steps as the slowest method takes in `runTime`. */
+  rods: { elements: number; windows: number; runTime: number };
+  /** The window counts at which the driven rod's speed-up is measured. */
   scaling: number[];
 }
 
 /** `small` is for software adapters, which compile for seconds and gain nothing from many windows. */
 export type Suites = Record<"large" | "small", Suite>;
 
-const PAPER = { elements: 1000, steps: 2000, windows: 50 };
+/** The `driven-rod` preset. Scores compare only as long as this stays as it is. */
+const SCORED = { elements: 1024, steps: WHOLE_STEPS, windows: 128 };
 
 export const SUITES: Record<Effort, Suites> = {
   quick: {
@@ -46,9 +47,9 @@ export const SUITES: Record<Effort, Suites> = {
         sweepTime: 40,
         twoFloat: ["scan", "subgroup", "thomas"],
       },
-      paper: PAPER,
-      longRun: { elements: 1024, windows: 256, runTime: 600 },
-      scaling: [4, 16, 64, 256, 1024],
+      scored: SCORED,
+      rods: { elements: 1024, windows: 128, runTime: 600 },
+      scaling: [8, 32, 128, 512],
     },
     small: {
       effort: "quick",
@@ -60,9 +61,9 @@ export const SUITES: Record<Effort, Suites> = {
         sweepTime: 50,
         twoFloat: ["thomas"],
       },
-      paper: PAPER,
-      longRun: { elements: 128, windows: 64, runTime: 400 },
-      scaling: [16, 64, 256],
+      scored: SCORED,
+      rods: { elements: 64, windows: 32, runTime: 400 },
+      scaling: [8, 32, 128],
     },
   },
   full: {
@@ -76,8 +77,8 @@ export const SUITES: Record<Effort, Suites> = {
         sweepTime: 150,
         twoFloat: ["scan", "subgroup", "thomas"],
       },
-      paper: PAPER,
-      longRun: { elements: 1024, windows: 256, runTime: 15_000 },
+      scored: SCORED,
+      rods: { elements: 1024, windows: 128, runTime: 8000 },
       scaling: [4, 16, 64, 128, 256, 512, 1024, 4096],
     },
     small: {
@@ -90,9 +91,9 @@ export const SUITES: Record<Effort, Suites> = {
         sweepTime: 200,
         twoFloat: ["scan", "subgroup", "thomas"],
       },
-      paper: PAPER,
-      longRun: { elements: 1024, windows: 256, runTime: 3000 },
-      scaling: [4, 16, 64, 256, 1024],
+      scored: SCORED,
+      rods: { elements: 256, windows: 128, runTime: 3000 },
+      scaling: [8, 32, 128, 512],
     },
   },
 };

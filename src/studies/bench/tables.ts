@@ -1,14 +1,17 @@
 import { grouped } from "../../problem/limits.ts";
 import type { Timing } from "../costs/stopwatch.ts";
 import {
+  bestParareal,
+  ceilingOf,
   centreOf,
   fastestEntry,
   fastestKernel,
-  findRace,
   nanosecondsPerNodeStep,
   paceOf,
+  scaledRace,
   speedUps,
 } from "./findings.ts";
+import { headlineFigures } from "./headline.ts";
 import { type Accuracy, isAccurate, type Race, type Report, type Throughput } from "./report.ts";
 import {
   backendName,
@@ -16,7 +19,7 @@ import {
   describeRace,
   entryName,
   machineName,
-  RACE_NAMES,
+  raceName,
   rounded,
 } from "./words.ts";
 
@@ -39,16 +42,32 @@ export function errorOf(result: Accuracy): string {
   return isAccurate(result) ? error : `${error} (wrong)`;
 }
 
-export function raceTable({ machine }: Report, race: Race): Table {
+function orNothing(ratio: number | null): string {
+  return ratio === null ? NOTHING : rounded(ratio, 2);
+}
+
+export function raceTable({ machine }: Pick<Report, "machine">, race: Race): Table {
   const sequential = fastestEntry(race, "sequential")?.time.median;
   return {
-    title: `${RACE_NAMES[race.problem]}: ${describeRace(race)}`,
-    header: ["Method", "ms", "Spread", "Speed-up", "Iterations", "Fine", "Coarse", "Transfer", "Error"],
+    title: `${raceName(race)}: ${describeRace(race)}`,
+    header: [
+      "Method",
+      "ms",
+      "Spread",
+      "Speed-up",
+      "Ceiling",
+      "Iterations",
+      "Fine",
+      "Coarse",
+      "Transfer",
+      "Error",
+    ],
     rows: race.entries.map((entry) => [
       entryName(machine, entry),
       rounded(entry.time.median),
       spreadOf(entry.time),
       sequential && isAccurate(entry) ? rounded(sequential / entry.time.median, 2) : NOTHING,
+      orNothing(ceilingOf(race, entry)),
       String(entry.iterations ?? NOTHING),
       ...[entry.split.fine, entry.split.coarse, entry.split.transfer].map((part) =>
         part > 0 ? rounded(part) : NOTHING,
@@ -60,8 +79,9 @@ export function raceTable({ machine }: Report, race: Race): Table {
 
 export function scalingTable(report: Report): Table {
   const known = [...speedUps(report, "cpu"), ...speedUps(report, "gpu")];
+  const race = scaledRace(report);
   return {
-    title: "Speed-up of the long run over the best sequential stepping",
+    title: `${race ? raceName(race) : "By windows"}: speed-up over the best sequential stepping`,
     header: ["Parareal on", "Windows", "Iterations", "ms", "Spread", "Speed-up", "Model", "Ideal", "Error"],
     rows: report.scaling.map((point) => {
       const speedUp = known.find((candidate) => candidate.point === point);
@@ -107,14 +127,13 @@ export function comparisonTable(reports: Report[]): Table {
     const row = fastestKernel(report, subjects, precision);
     return row && rounded(paceOf(row));
   };
-  const speedUp = (race: Race | undefined, backend: "cpu" | "gpu"): string | undefined => {
-    const [sequential, parareal] = race
-      ? [fastestEntry(race, "sequential"), fastestEntry(race, "parareal", backend)]
-      : [];
-    return sequential && parareal && rounded(sequential.time.median / parareal.time.median, 2);
-  };
+  const figure = (index: number) => (report: Report) => headlineFigures(report)[index]?.value;
   const lines: Record<string, (report: Report) => string | undefined> = {
     Host: ({ machine }) => describeHost(machine),
+    Score: figure(0),
+    "Speed-up": figure(1),
+    Ceiling: figure(2),
+    Iterations: figure(3),
     "Kernels: nodes × windows": (report) => {
       const centre = centreOf(report);
       return centre && `${grouped(centre.nodes)} × ${grouped(centre.windows)}`;
@@ -122,14 +141,23 @@ export function comparisonTable(reports: Report[]): Table {
     "WebGPU single, ns per node and step": (report) => pace(report, ours, "single"),
     "WebGPU double, ns per node and step": (report) => pace(report, ours, "double"),
     "CPU, ns per node and step": (report) => pace(report, ["cpu"], "double"),
-    "Speed-up at the paper’s size, WebGPU": (report) => speedUp(findRace(report, "paper-b"), "gpu"),
-    "Long run: elements × steps": (report) => {
-      const race = findRace(report, "long-run");
-      return race && `${grouped(race.elements)} × ${grouped(race.steps)}`;
-    },
-    "Speed-up on the long run, WebGPU": (report) => speedUp(findRace(report, "long-run"), "gpu"),
-    "Speed-up on the long run, CPU": (report) => speedUp(findRace(report, "long-run"), "cpu"),
   };
+  for (const problem of new Set(reports.flatMap(({ races }) => races.map((race) => race.problem)))) {
+    const raceIn = ({ races }: Report): Race | undefined => races.find((race) => race.problem === problem);
+    const best = (backend: "cpu" | "gpu") => (report: Report) => {
+      const race = raceIn(report);
+      const [sequential, parareal] = race
+        ? [fastestEntry(race, "sequential"), bestParareal(report, race, backend)]
+        : [];
+      return sequential && parareal && rounded(sequential.time.median / parareal.time.median, 2);
+    };
+    lines[`${problem}: elements × steps`] = (report) => {
+      const race = raceIn(report);
+      return race && `${grouped(race.elements)} × ${grouped(race.steps)}`;
+    };
+    lines[`${problem}: best speed-up, WebGPU`] = best("gpu");
+    lines[`${problem}: best speed-up, CPU`] = best("cpu");
+  }
   return {
     title: "Side by side",
     header: ["Adapter", ...reports.map(({ machine }) => machineName(machine))],

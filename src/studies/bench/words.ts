@@ -1,8 +1,8 @@
 import { grouped } from "../../problem/limits.ts";
 import { breakEven } from "../costs/model.ts";
-import { countWrongResults, fastestEntry, speedUps } from "./findings.ts";
+import { bestParareal, countWrongResults, fastestEntry, scaledRace, speedUps } from "./findings.ts";
 import type { Entry, Machine, Race, Report, Throughput } from "./report.ts";
-import { LONG_RUN_STEPS } from "./suites.ts";
+import { WHOLE_STEPS } from "./suites.ts";
 
 /** Medians closer than this decide nothing if their runs' ranges overlap. */
 const CLEAR_RATIO = 1.5;
@@ -16,10 +16,17 @@ const SUBJECT_NAMES: Record<Throughput["subject"], string> = {
   cpu: "CPU",
 };
 
-export const RACE_NAMES: Record<Race["problem"], string> = {
+const RACE_NAMES: Record<Race["problem"], string> = {
   "paper-b": "At the paper’s size",
   "long-run": "On the long run",
+  "driven-rod": "On the driven rod",
+  "radiating-rod": "On the radiating rod",
 };
+
+export function raceName({ problem, steps }: Race): string {
+  const isCut = problem !== "paper-b" && steps < WHOLE_STEPS;
+  return RACE_NAMES[problem] + (isCut ? `, cut to ${grouped(steps)} steps` : "");
+}
 
 export function subjectName(subject: Throughput["subject"]): string {
   return SUBJECT_NAMES[subject];
@@ -55,20 +62,27 @@ export function describeRace({ elements, steps, windows, tolerance }: Race): str
   return `${grouped(elements)} elements, ${grouped(steps)} steps, ${grouped(windows)} windows, tolerance ${tolerance}`;
 }
 
-/** The best parareal against the best sequential stepping. */
-export function raceVerdict(machine: Machine, race: Race): string {
-  const [parareal, sequential] = [fastestEntry(race, "parareal"), fastestEntry(race, "sequential")];
-  const isCut = race.problem === "long-run" && race.steps < LONG_RUN_STEPS;
-  const opening = RACE_NAMES[race.problem] + (isCut ? `, cut to ${grouped(race.steps)} steps` : "");
-  if (!parareal || !sequential) return `${opening}, too few results were right to name a winner.`;
-  const ours = `on the ${backendName(machine, parareal.backend)}`;
-  const theirs = `sequential stepping on the ${backendName(machine, sequential.backend)}`;
+/** The best parareal against the best sequential stepping. It says "at its best" only where there was a choice of windows. */
+export function raceVerdict(report: Report, race: Race): string {
+  const [parareal, sequential] = [bestParareal(report, race), fastestEntry(race, "sequential")];
+  if (!parareal || !sequential) return `${raceName(race)}, too few results were right to name a winner.`;
+  const speedUp = ({ time }: Pick<Entry, "time">): string => rounded(sequential.time.median / time.median, 2);
+  const hadChoice = race === scaledRace(report) && report.scaling.length > 0;
+  const ours = `${hadChoice ? "at its best, " : ""}in ${grouped(parareal.windows)} windows on the ${backendName(report.machine, parareal.backend)}`;
+  const theirs = `sequential stepping on the ${backendName(report.machine, sequential.backend)}`;
+  const raced = parareal.windows === race.windows ? undefined : fastestEntry(race, "parareal");
+  const aside = raced
+    ? ` In the race’s ${grouped(race.windows)} windows the speed-up was ${speedUp(raced)}.`
+    : "";
+
   const ratio = sequential.time.median / parareal.time.median;
-  if (ratio > CLEAR_RATIO || parareal.time.most < sequential.time.least)
-    return `${opening}, parareal wins: ${ours} it is ${rounded(ratio, 2)} times as fast as ${theirs}.`;
-  if (ratio < 1 / CLEAR_RATIO || parareal.time.least > sequential.time.most)
-    return `${opening}, parareal loses: at its best, ${ours}, it takes ${rounded(1 / ratio, 2)} times as long as ${theirs}.`;
-  return `${opening}, it is too close to call between parareal ${ours} and ${theirs}.`;
+  let finding = `it is too close to call: ${ours}, parareal has a speed-up of ${speedUp(parareal)} over ${theirs}`;
+  if (ratio > CLEAR_RATIO || parareal.time.most < sequential.time.least) {
+    finding = `parareal wins: ${ours}, it is ${speedUp(parareal)} times as fast as ${theirs}`;
+  } else if (ratio < 1 / CLEAR_RATIO || parareal.time.least > sequential.time.most) {
+    finding = `parareal loses: ${ours}, it takes ${rounded(1 / ratio, 2)} times as long as ${theirs}, a speed-up of ${speedUp(parareal)}`;
+  }
+  return `${raceName(race)}, ${finding}.${aside}`;
 }
 
 export function scalingVerdict(report: Report, backend: Entry["backend"]): string | null {

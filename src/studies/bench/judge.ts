@@ -1,0 +1,48 @@
+import { createCpuSweeper } from "../../backends/cpu/sweeper.ts";
+import { PlainSweeper } from "../../backends/plain.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
+import { stepSequentially } from "../../parareal/sequential.ts";
+import type { FineSweeper } from "../../parareal/sweeper.ts";
+import { planRun } from "../../plan.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { distance, norm } from "../../space/norms.ts";
+import type { Yielder } from "../../yielder.ts";
+import { opening, withParareal } from "../costs/probes.ts";
+
+/** The plain stepper takes about a quarter of a second over so many nodes and steps. */
+const MOST_PLAIN_WORK = 2 ** 23;
+/** The solution's size is its largest norm at so many times. */
+const SAMPLED_TIMES = 64;
+
+/** The error of a state at the end time, relative to the solution's size. */
+export type Judge = (final: Float64Array) => number;
+
+/**
+ * Judges by the plain float64 stepper, which shares no code with a tuned kernel. A run that is too long for it
+ * is stepped by the CPU's kernel, whose own error over the first steps then counts against every result.
+ */
+export async function createJudge(spec: Spec, yielder: Yielder): Promise<Judge> {
+  const plainSteps = Math.ceil(MOST_PLAIN_WORK / planRun(spec).space.size);
+  const plain = (plan: RunPlan): FineSweeper => new PlainSweeper(plan);
+  if (spec.grid.steps <= plainSteps) return (await stepThrough(spec, plain, yielder)).judge;
+  const start = opening(spec, 1, plainSteps);
+  const { judge: judgeStart } = await stepThrough(start, plain, yielder);
+  const kernelError = judgeStart((await stepThrough(start, createCpuSweeper, yielder)).final);
+  const { judge } = await stepThrough(spec, createCpuSweeper, yielder);
+  return (final) => Math.max(judge(final), kernelError);
+}
+
+async function stepThrough(
+  spec: Spec,
+  createSweeper: (plan: RunPlan) => FineSweeper,
+  yielder: Yielder,
+): Promise<{ final: Float64Array; judge: Judge }> {
+  const stepsPerWindow = Math.max(Math.ceil(spec.grid.steps / SAMPLED_TIMES), spec.parareal.order);
+  const plan = planRun(withParareal(spec, { stepsPerWindow }));
+  const { space, windows } = plan;
+  const edges = (await stepSequentially(plan, createSweeper(plan), yielder))?.edges;
+  if (!edges) return { final: new Float64Array(space.size).fill(Number.NaN), judge: () => Number.NaN };
+  const scale = Math.max(...Array.from({ length: windows.count + 1 }, (_, n) => norm(space, edges.at(n))));
+  const expected = edges.at(windows.count);
+  return { final: expected, judge: (final) => distance(space, final, expected) / scale };
+}
