@@ -4,6 +4,9 @@ import { spawnSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { createServer } from "vite";
+import { findPython, PYTHON_ENVIRONMENT } from "./python.js";
+import { fail } from "./setup.js";
+import { median } from "./speed/solver-process.js";
 
 const WINDOWS = 32;
 const ROUNDS = 9;
@@ -11,17 +14,7 @@ const ROUNDS = 9;
 const AGREEMENT = 1e-9;
 
 const path = (name) => fileURLToPath(new URL(name, import.meta.url));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-function fail(message) {
-  console.error(message);
-  process.exit(1);
-}
-
-const python = (process.env.PYTHON ? [process.env.PYTHON] : ["python3", "/usr/bin/python3", "python"]).find(
-  (command) => spawnSync(command, ["-c", "import scipy"]).status === 0,
-);
-if (!python) fail("No Python with SciPy was found. Install SciPy, or name its interpreter in PYTHON.");
+const python = findPython();
 
 const vite = await createServer({
   root: path(".."),
@@ -29,7 +22,7 @@ const vite = await createServer({
   optimizeDeps: { noDiscovery: true },
 });
 const { createCpuSweeper } = await vite.ssrLoadModule("/src/backends/cpu/sweeper.ts");
-const { Pacer } = await vite.ssrLoadModule("/src/parareal/pacer.ts");
+const { Yielder } = await vite.ssrLoadModule("/src/yielder.ts");
 const { planRun } = await vite.ssrLoadModule("/src/plan.ts");
 const { presets } = await vite.ssrLoadModule("/src/problem/presets.ts");
 const { parseSpec } = await vite.ssrLoadModule("/src/problem/spec.ts");
@@ -44,12 +37,15 @@ const {
 const steps = plan.windows.edge(WINDOWS);
 const starts = new Float64Array(WINDOWS * history.length);
 const [alone, together] = [createCpuSweeper(plan, 1), createCpuSweeper(plan)];
-const common = { arithmetic: "double", frames: null, pacer: new Pacer() };
+const common = { arithmetic: "double", frames: null, yielder: new Yielder() };
 
 function stepWithLapack() {
   const input = JSON.stringify({ steps, timeStep, initial: Array.from(history.subarray(0, system.nodes)) });
-  const env = { ...process.env, OPENBLAS_NUM_THREADS: "1" };
-  const peer = spawnSync(python, [path("lapack-peer.py")], { input, env, encoding: "utf8" });
+  const peer = spawnSync(python, [path("lapack-peer.py")], {
+    input,
+    env: PYTHON_ENVIRONMENT,
+    encoding: "utf8",
+  });
   if (peer.status !== 0) fail(peer.stderr);
   return JSON.parse(peer.stdout);
 }

@@ -20,6 +20,8 @@ const ROD = {
   left: { type: "neumann", value: "sin(24000*t + 3200*t^2) + sin(14216*t)" },
   right: { type: "neumann" },
 };
+/** Its last steps, where the chirp is fastest. */
+const LATE_ROD = { ...ROD, left: { ...ROD.left, value: ROD.left.value.replaceAll("*t", "*(t + 1.93)") } };
 const RADIATING = { ...ROD, reaction: "1 - u^4" };
 
 /** One fine sweep of the first windows of a run in `whole` steps. */
@@ -57,6 +59,7 @@ export const WORKLOADS = {
   "cpu-run-fisher": run(FISHER, 500, 2000, 40, cpu),
   "cpu-run-growth": run(CASE_B, 2000, 2 ** 13, 128, cpu),
   "gpu-rod-two-float": { ...sweep(ROD, 2 ** 20, 128, 2 ** 8, gpu("double")), gain: 1.5 },
+  "gpu-rod-late": { ...sweep(LATE_ROD, 2 ** 20, 128, 2 ** 8, gpu("double")), gain: 1.5 },
   "gpu-thomas-single": sweep(HEAT, 2 ** 14, 256, 2 ** 8, gpu("single", "thomas")),
   "gpu-scan-single": sweep(HEAT, 2 ** 14, 64, 2 ** 8, gpu("single", "scan")),
   "gpu-run-adaptive": run(CASE_B, 1024, 2 ** 14, 256, gpu("adaptive")),
