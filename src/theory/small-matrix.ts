@@ -23,9 +23,10 @@ export function multiplyAdd(a: Matrix, b: Matrix, sum: Matrix): Matrix {
   for (let i = 0; i < size; i++) {
     const left = a[i];
     const row = sum[i].slice();
-    for (let k = 0; k < size; k++) {
-      const right = b[k];
-      for (let j = 0; j < size; j++) row[j] += left[k] * right[j];
+    for (let j = 0; j < size; j++) {
+      let product = 0;
+      for (let k = 0; k < size; k++) product += left[k] * b[k][j];
+      row[j] += product;
     }
     result.push(row);
   }
