@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { figureToCsv, figureToSvg } from "../studies/figure/index.ts";
-import { runExperiment } from "../studies/paper/index.ts";
+import { type ExperimentProgress, type ExperimentResult, runExperiment } from "../studies/paper/index.ts";
 
 /** Errors this small are float64's rounding, which any change in the order of sums moves. */
 const ROUNDING = 1e-13;
@@ -36,4 +36,21 @@ export async function expectReleasedFigure(id: string, variation = {}): Promise<
       (key.includes("sharp rate") ? 1e-3 : 1e-6) * Math.abs(value) + (key.includes(",error,") ? ROUNDING : 0);
     expect(Math.abs(computed.get(key) - value), key).toBeLessThanOrEqual(allowed);
   }
+}
+
+/** Runs an experiment on one thread until `enough` holds of its progress. */
+export function runUntil(
+  id: string,
+  enough: (progress: ExperimentProgress) => boolean,
+  variation = {},
+): Promise<ExperimentResult> {
+  const controller = new AbortController();
+  const onProgress = (progress: ExperimentProgress): void => void (enough(progress) && controller.abort());
+  return runExperiment(id, {
+    backend: "cpu",
+    threads: 1,
+    ...variation,
+    signal: controller.signal,
+    onProgress,
+  });
 }

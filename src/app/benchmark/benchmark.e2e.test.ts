@@ -82,16 +82,3 @@ test("a report is shared as a link that holds all of it, and a damaged link says
   const damaged = await open(encodeLink({ view: "benchmark", states: { report: "eJwAAA" } }));
   expect(await damaged.getByRole("alert").textContent()).toMatch(/report was not opened: it is damaged/);
 });
-
-test("a suggested setting can be applied, and converges", async () => {
-  const page = await open("");
-  await page.locator("[data-status=converged]").waitFor();
-  // So few windows are never the suggestion.
-  await page.getByRole("slider", { name: /^Windows/ }).press("Home");
-  await page.getByText("Suggest settings").click();
-  await page.getByRole("button", { name: "Measure and suggest" }).click();
-  await page.getByRole("button", { name: "Use these settings" }).click();
-  await page.getByText("It is in use.").waitFor();
-  await page.locator("[data-status=converged]").waitFor();
-  await expectAccessible(page);
-});

@@ -34,3 +34,16 @@ test("without WebGPU it scores the CPU, and a reload in mid-run keeps what was m
   await page.getByRole("button", { name: "Quick benchmark" }).waitFor();
   expect(await page.locator(".report").count()).toBe(1);
 });
+
+test("a suggested setting can be applied, and converges", async () => {
+  const page = await open("");
+  await page.locator("[data-status=converged]").waitFor();
+  // So few windows are never the suggestion.
+  await page.getByRole("slider", { name: /^Windows/ }).press("Home");
+  await page.getByText("Suggest settings").click();
+  await page.getByRole("button", { name: "Measure and suggest" }).click();
+  await page.getByRole("button", { name: "Use these settings" }).click();
+  await page.getByText("It is in use.").waitFor();
+  await page.locator("[data-status=converged]").waitFor();
+  await expectAccessible(page);
+});

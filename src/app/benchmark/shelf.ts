@@ -78,6 +78,7 @@ export function unshelve(id: string): void {
   tryStorage((storage) => storage.removeItem(id));
   shelf.set(shelf.get().filter((shelved) => shelved.id !== id));
 }
+
 /** Shelves the files that are reports, and says what is wrong with each of the others. */
 export async function openReports(files: File[]): Promise<string[]> {
   const faults: string[] = [];

@@ -2,6 +2,8 @@ import { test } from "vitest";
 import { expectReleasedFigure } from "../../testing/released-figures.ts";
 
 test.each([
+  ["limit", {}],
+  ["nonsmooth", { orders: [4], stepsPerWindow: [40] }],
   ["lagged", { orders: [2], stepsPerWindow: [10] }],
   ["smooth", { orders: [4], stepsPerWindow: [10] }],
   ["fisher-1", { orders: [2], stepsPerWindow: [40] }],

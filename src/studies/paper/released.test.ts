@@ -5,6 +5,4 @@ test.each([
   ["gamma-a", {}],
   ["gamma", {}],
   ["table1", {}],
-  ["limit", {}],
-  ["nonsmooth", { orders: [4], stepsPerWindow: [40] }],
 ])("%s is as version 0.1.0 drew it", expectReleasedFigure);
