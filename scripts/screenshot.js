@@ -14,6 +14,7 @@ try {
   });
   await page.goto(site.url);
   await page.waitForSelector('[data-status="converged"]', { timeout: 120_000 });
+  await page.getByRole("button", { name: "Skip the tour" }).click();
   const slider = page.getByRole("slider", { name: "Iteration" });
   await slider.fill("1");
   await slider.blur();

@@ -4,7 +4,13 @@ import type { Browser, BrowserContextOptions, Locator, Page } from "playwright";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchBrowser, startSite } from "../../scripts/site.js";
 
-type Open = (hash?: string, options?: BrowserContextOptions & { webgpu?: boolean }) => Promise<Page>;
+interface OpenOptions extends BrowserContextOptions {
+  webgpu?: boolean;
+  /** Console errors that the test expects. */
+  tolerated?: RegExp;
+}
+
+type Open = (hash?: string, options?: OpenOptions) => Promise<Page>;
 
 /**
  * Call at the top of a test file. The result opens the built page at a hash, and fails the calling test
@@ -21,13 +27,17 @@ export function useSite(headers: Record<string, string> = {}): Open {
     await site?.close();
   });
 
-  return async (hash = "", { webgpu = false, ...options } = {}) => {
+  return async (hash = "", { webgpu = false, tolerated, ...options } = {}) => {
     const browser = browsers.get(webgpu) ?? (await launchBrowser(webgpu));
     browsers.set(webgpu, browser);
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
     context.setDefaultTimeout(60_000);
     const faults: string[] = [];
-    context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    context.on(
+      "console",
+      (message) =>
+        message.type() === "error" && !tolerated?.test(message.text()) && faults.push(message.text()),
+    );
     context.on("weberror", (event) => faults.push(event.error().stack ?? event.error().message));
     await context.route(
       (url) => !url.href.startsWith(site.url),
@@ -57,8 +67,10 @@ export async function expectAccessible(page: Page): Promise<void> {
 }
 
 export async function expectNoSidewaysScroll(page: Page): Promise<void> {
-  const excess = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-  expect(excess).toBeLessThanOrEqual(0);
+  // Plots take their new size a frame after the window does.
+  const excess = (): Promise<number> =>
+    page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  await expect.poll(excess, { timeout: 10_000 }).toBeLessThanOrEqual(0);
 }
 
 /** Clicks, and returns the file that the page saves. */

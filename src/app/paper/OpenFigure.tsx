@@ -15,16 +15,30 @@ interface Props {
   onChange: (request: Request) => void;
 }
 
+const PLACES_IN_THE_PAPER: Record<string, string | undefined> = {
+  "gamma-a": "Figure 1",
+  gamma: "Figure 2",
+  table1: "Table 1",
+  limit: "Figure 3",
+  nonsmooth: "Figure 4",
+  smooth: "Figure 5",
+  "fisher-1": "Figure 6",
+  "fisher-4": "Figure 7",
+};
+
 const FORMATS = { svg: figureToSvg, csv: figureToCsv };
 
 export function OpenFigure({ request, onChange }: Props): JSX.Element {
   const experiment = findExperiment(request.id);
   const { key, state, figure, done, total, messages, cancel, restart } = useExperiment(request);
   const parts = `${done} of ${total} ${experiment.kind === "runs" ? "runs" : "parts"}`;
+  const place = PLACES_IN_THE_PAPER[experiment.id];
   const fileName = state === "complete" ? experiment.id : `${experiment.id}-partial`;
   return (
     <article class="stack" data-figure={experiment.id} data-state={state}>
-      <h2>{experiment.title}</h2>
+      <h2>
+        {experiment.title} <small>{place ? `${place} of the paper` : "not drawn in the paper"}</small>
+      </h2>
       <p class="figure-caption">
         <RichText text={(figure ?? experiment).caption} />
       </p>

@@ -7,8 +7,8 @@ import { RichText } from "./RichText.tsx";
 import { checkRequest, DEFAULT_REQUEST } from "./settings.ts";
 
 const GROUPS = [
-  { name: "The bound", members: EXPERIMENTS.filter(({ kind }) => kind !== "runs") },
   { name: "The runs", members: EXPERIMENTS.filter(({ kind }) => kind === "runs") },
+  { name: "The bound", members: EXPERIMENTS.filter(({ kind }) => kind !== "runs") },
 ];
 
 export default function PaperView(): JSX.Element {

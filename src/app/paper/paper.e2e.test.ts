@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing/page.ts";
-import { button } from "../../testing/solve-view.ts";
+import { button, expectText } from "../../testing/solve-view.ts";
 import { decodeLink, encodeLink } from "../link/codec.ts";
 
 const open = useSite();
@@ -10,8 +10,10 @@ const saved = async (page, format) => {
   return { name, text: bytes.toString() };
 };
 
-test("a figure is computed when it is opened, and saves as SVG and CSV", async () => {
+test("the view opens on the runs; a figure is computed when it is opened, and saves as SVG and CSV", async () => {
   const page = await open("#paper");
+  await expectText(page, "article h2", "Rough data: case (a) Figure 4 of the paper");
+  await page.getByRole("button", { name: "Leading term" }).click();
   await until(page, "gamma-a", "complete");
   expect(await page.getByRole("navigation", { name: "Figures" }).getByRole("button").count()).toBe(9);
   expect(await page.locator(".panels .plot").count()).toBe(12);
@@ -29,7 +31,10 @@ test("a figure is computed when it is opened, and saves as SVG and CSV", async (
 });
 
 test("Table 1 stands beside the printed one, and takes a J of the reader's own", async () => {
-  const page = await open("#paper", { viewport: { width: 390, height: 800 }, colorScheme: "dark" });
+  const page = await open(
+    encodeLink({ view: "paper", states: { paper: { id: "limit", backend: "auto" } } }),
+    { viewport: { width: 390, height: 800 }, colorScheme: "dark" },
+  );
   await button(page, "Table 1").click();
   await until(page, "table1", "complete");
   expect(await page.locator(".notable").allTextContents()).toEqual([

@@ -4,7 +4,7 @@ import { EXPERIMENTS, findExperiment } from "../../studies/paper/experiments.ts"
 import { vary } from "../../studies/paper/variation.ts";
 import type { Request } from "./paper.worker.ts";
 
-export const DEFAULT_REQUEST: Request = { id: EXPERIMENTS[0].id, backend: "auto" };
+export const DEFAULT_REQUEST: Request = { id: "nonsmooth", backend: "auto" };
 
 const numbers = v.optional(v.array(v.number()));
 const schema = v.object({

@@ -154,7 +154,7 @@ function predictedSlope(run: Run, last: number, coloured: boolean): Curve[] {
   const span = Math.min(last - 1, 40 / Math.abs(Math.log10(rate)));
   return [
     {
-      label: `predicted ×${formatNumber(rate, 2)}${diffusionOnly ? " (diffusion part)" : ""}`,
+      label: `predicted ×${formatNumber(rate, 2)}${diffusionOnly ? " (diffusion)" : ""}`,
       x: [1, 1 + span],
       y: [anchor, anchor * rate ** span],
       colour: coloured ? UPDATE_COLOURS[run.job.spec.parareal.update] : undefined,

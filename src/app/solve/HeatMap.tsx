@@ -1,15 +1,15 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { drawLabel } from "../ui/chart.ts";
-import { formatNumber } from "../ui/format.ts";
 import { Plot, type Surface } from "../ui/Plot.tsx";
-import { createScale, type Scale } from "../ui/scale.ts";
+import { type Axis, createScale, type Scale } from "../ui/scale.ts";
+import { type NamedAxes, reading } from "./axes.ts";
 import { indexAtMost, nearestIndex, windowEdges } from "./frames.ts";
 import type { Frame } from "./messages.ts";
 import { paint } from "./paint.ts";
 import type { Palette } from "./palettes.ts";
 
-const BAR = { gap: 10, width: 10, margin: 70 };
+const BAR = { gap: 10, width: 10, margin: 62 };
 /** Closer edges would hide the picture. */
 const LEAST_EDGE_SPACING = 4;
 
@@ -28,7 +28,8 @@ interface HeatMapProps {
   previous: Frame | null;
   /** How far each window's fine steps have got, from 0 to 1. */
   reveal: number;
-  range: [number, number];
+  colours: Axis;
+  axes: NamedAxes;
   palette: Palette;
   probe: Probe;
   onProbe: (probe: Probe) => void;
@@ -37,9 +38,22 @@ interface HeatMapProps {
 }
 
 export function HeatMap(props: HeatMapProps): JSX.Element {
-  const { title, subtitle, field, frame, previous, reveal, range, palette, probe, onProbe, annotate } = props;
+  const {
+    title,
+    subtitle,
+    field,
+    frame,
+    previous,
+    reveal,
+    colours,
+    axes,
+    palette,
+    probe,
+    onProbe,
+    annotate,
+  } = props;
   const isError = field === "errors";
-  const scale = createScale({ range, log: isError }, [], false);
+  const scale = createScale(colours, [], false);
   const imageOf = useMemo(() => {
     const images = new WeakMap<Frame, HTMLCanvasElement>();
     return (source: Frame): HTMLCanvasElement => {
@@ -47,7 +61,7 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
       images.set(source, image);
       return image;
     };
-  }, [field, palette, ...range]);
+  }, [field, palette, JSON.stringify(colours)]);
   const edges = useMemo(() => windowEdges(frame), [frame]);
   const { x, times } = frame;
 
@@ -71,11 +85,11 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
   const describe = (t: number, position: number): string => {
     const [row, index] = [nearestIndex(times, t), nearestIndex(x, position)];
     const value = frame[field]?.[row * x.length + index] ?? Number.NaN;
-    const place = `t = ${formatNumber(times[row], 4)}, x = ${formatNumber(x[index], 4)}`;
-    const reading = Number.isNaN(value)
+    const place = `t = ${reading(axes.t, times[row], 4)}, x = ${reading(axes.x, x[index], 4)}`;
+    const finding = Number.isNaN(value)
       ? "the steps failed here"
-      : `${isError ? "error" : frame.name} = ${formatNumber(value, isError ? 2 : 5)}`;
-    return `${reading}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1} · click to probe`;
+      : `${isError ? "error" : frame.name} = ${reading(axes.u, value, isError ? 2 : 5)}`;
+    return `${finding}\n${place}\nwindow ${indexAtMost(frame.firstRows, row) + 1} · click to probe`;
   };
 
   return (
@@ -86,8 +100,8 @@ export function HeatMap(props: HeatMapProps): JSX.Element {
       class={`map-${field}`}
       fileName={`parareal-${title.toLowerCase()}`}
       curves={[]}
-      x={{ label: "time t", range: [0, times[times.length - 1]] }}
-      y={{ label: "position x", range: [x[0], x[x.length - 1]] }}
+      x={{ ...axes.t, range: [0, times[times.length - 1]] }}
+      y={{ ...axes.x, range: [x[0], x[x.length - 1]] }}
       grid={false}
       rightMargin={BAR.margin}
       under={under}

@@ -27,7 +27,7 @@ const RELAXATION_HINTS: Record<Relaxation, string> = {
 };
 const COARSE_HINTS: Record<Coarse | "fitted", string> = {
   euler: "The cheapest way across a window, and the roughest.",
-  lobatto2: "An implicit step of second order across each window.",
+  lobatto2: "One implicit Runge-Kutta step across each window.",
   lobatto2x2: "Two implicit half steps: twice the cost, and a faster rate.",
   ocp: "A step tuned for the fastest rate on diffusion.",
   fitted: "Imitates a whole window of BDF steps. On linear diffusion, one or two sweeps are enough.",
@@ -94,6 +94,7 @@ export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): 
         <SelectField label="GPU precision" options={PRECISIONS} disabled={onCpu} {...bind("precision")} />
         <SelectField label="GPU kernel" options={KERNELS} disabled={onCpu} {...bind("kernel")} />
       </div>
+      <p class="hint">BDFq, a backward differentiation formula, takes each step from the last q values.</p>
       <Typed
         draft={draft}
         path="parareal.coarseSteps"

@@ -3,7 +3,8 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import { drawLabel } from "../ui/chart.ts";
 import type { Surface } from "../ui/Plot.tsx";
 import { useTheme } from "../ui/theme.ts";
-import { framesOf, steadyRange, windowEdges } from "./frames.ts";
+import { type AxisNames, nameAxes } from "./axes.ts";
+import { colourAxis, framesOf, steadyRange, windowEdges } from "./frames.ts";
 import { HeatMap, type Probe } from "./HeatMap.tsx";
 import { ERROR_PALETTES, SOLUTION_PALETTE } from "./palettes.ts";
 import type { Run } from "./runs.ts";
@@ -18,12 +19,13 @@ interface PicturesProps {
   k: number;
   /** Whether the fine steps are seen to advance, in all windows at once. */
   animate: boolean;
+  axisNames: AxisNames;
   cursor: Cursor;
   onCursor: (cursor: Cursor) => void;
 }
 
 /** The iteration `k` of a run in space and time, and its two sections through the probe. */
-export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): JSX.Element {
+export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: PicturesProps): JSX.Element {
   const theme = useTheme();
   const { steps } = run;
   const step =
@@ -47,14 +49,17 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
   // Windows that were exact already take no more steps.
   const retired = steps[step.k - 1]?.exactWindows ?? 0;
   const exactUntil = edges[reveal < 1 ? retired : step.exactWindows];
-  const shared = { frame, previous, reveal, probe, onProbe };
+  const latest = steps[steps.length - 1].frames[species];
+  const colours = useMemo(() => colourAxis(latest, range), [latest, ...range]);
+  const axes = nameAxes(axisNames, endTime, { name: frame.name, index: species });
+  const shared = { axes, frame, previous, reveal, probe, onProbe };
   const sections = { ...shared, run, species, k: step.k };
   return (
     <>
       <HeatMap
         {...shared}
         title="Solution"
-        subtitle={`${frame.name}(x, t) at k = ${step.k}`}
+        subtitle={`${frame.name}(x, t) at k = ${step.k}${colours.log ? ", log scale" : ""}`}
         actions={
           <SpeciesTabs
             names={step.frames.map(({ name }) => name)}
@@ -63,7 +68,7 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
           />
         }
         field="values"
-        range={range}
+        colours={colours}
         palette={SOLUTION_PALETTE}
       />
       <ProfilePlot {...sections} range={range} />
@@ -73,7 +78,7 @@ export function Pictures({ run, k, animate, cursor, onCursor }: PicturesProps): 
           title="Error"
           subtitle={`${step.frames.length > 1 ? `of ${frame.name} ` : ""}against stepping in sequence`}
           field="errors"
-          range={errorRange(run, species, step.k)}
+          colours={{ range: errorRange(run, species, step.k), log: true }}
           palette={ERROR_PALETTES[theme.name]}
           annotate={(surface) => markExact(surface, exactUntil)}
         />

@@ -9,9 +9,10 @@ interface PlayerProps {
   run: Run | null;
   playback: Playback;
   caption: Caption;
+  onTour: () => void;
 }
 
-export function Player({ run, playback, caption: [lead, sentence] }: PlayerProps): JSX.Element {
+export function Player({ run, playback, caption: [lead, sentence], onTour }: PlayerProps): JSX.Element {
   const { k, playing, toggle, seek } = playback;
   const last = (run?.steps.length ?? 1) - 1;
 
@@ -42,13 +43,16 @@ export function Player({ run, playback, caption: [lead, sentence] }: PlayerProps
           disabled={!run}
           onInput={(event) => seek(event.currentTarget.valueAsNumber)}
         />
-        <span class="counter">
+        <span key={k} class="counter">
           <i>k</i> = <b>{k}</b> <small>of {last}</small>
         </span>
       </div>
       <p class="narration" aria-live={playing ? "off" : "polite"}>
-        <b>{lead}</b> <Raised text={sentence} />
+        <span key={lead + sentence}>
+          <b>{lead}</b> <Raised text={sentence} />
+        </span>
       </p>
+      <IconButton icon="help" label="Take the tour" onClick={onTour} />
     </section>
   );
 }

@@ -5,6 +5,7 @@ import { formatNumber } from "../ui/format.ts";
 import { type Curve, Plot, type Surface } from "../ui/Plot.tsx";
 import { extent } from "../ui/scale.ts";
 import { type Theme, useTheme } from "../ui/theme.ts";
+import { type NamedAxes, reading } from "./axes.ts";
 import { column, framesOf, nearestIndex, profile, steadyRange } from "./frames.ts";
 import { drawEdges, type Probe } from "./HeatMap.tsx";
 import type { Frame } from "./messages.ts";
@@ -18,6 +19,7 @@ const MOST_MARKED_WINDOWS = 80;
 interface SectionProps {
   run: Run;
   species: number;
+  axes: NamedAxes;
   k: number;
   frame: Frame;
   previous: Frame | null;
@@ -47,7 +49,7 @@ const CONVERGED = { width: 5, opacity: 0.22 };
 
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
 export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: number }): JSX.Element {
-  const { run, species, k, frame, previous, reveal, probe, onProbe, edges, retired } = props;
+  const { run, species, axes, k, frame, previous, reveal, probe, onProbe, edges, retired } = props;
   const theme = useTheme();
   const index = nearestIndex(frame.x, probe.x);
   const { values, range, converged } = useMemo(() => {
@@ -80,9 +82,9 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: 
       label: "guess",
     },
     // Empty at k = 0 rather than absent, so that the legend keeps its size.
-    { ...pieces, ...(k === 0 && NO_POINTS), ...strokeOf(run, 1, theme), label: "fine steps, in parallel" },
+    { ...pieces, ...(k === 0 && NO_POINTS), ...strokeOf(run, 1, theme), label: "fine steps" },
     { ...jumps, ...(k === 0 && NO_POINTS), label: "jump", colour: JUMP_COLOUR, width: 3 },
-    marked && { ...dots, label: "window’s start" },
+    marked && dots,
     // Unseen: it holds the axis still from one iteration to the next.
     { x: [0, 0], y: range, opacity: 0 },
   ];
@@ -96,12 +98,12 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: 
   return (
     <Plot
       title="At one point"
-      subtitle={`x = ${formatNumber(frame.x[index])}${k > 0 && largestJump >= 0 ? `, largest jump ${formatNumber(largestJump, 2)}` : ""}`}
+      subtitle={`x = ${reading(axes.x, frame.x[index])}${k > 0 && largestJump >= 0 ? `, jumps ≤ ${formatNumber(largestJump, 2)}` : ""}`}
       class="probe"
       fileName="parareal-probe"
       curves={curves.filter((curve) => !!curve)}
-      x={{ label: "time t", range: [0, edges[edges.length - 1]] }}
-      y={{ label: frame.name }}
+      x={{ ...axes.t, range: [0, edges[edges.length - 1]] }}
+      y={axes.u}
       grid={false}
       under={under}
       onPick={(t) => onProbe({ ...probe, t })}
@@ -141,7 +143,7 @@ function splitAtEdges(
 
 /** Turned on its side, to share the heat map's axis. */
 export function ProfilePlot(props: SectionProps & { range: [number, number] }): JSX.Element {
-  const { run, species, k, frame, probe, onProbe, range } = props;
+  const { run, species, axes, k, frame, probe, onProbe, range } = props;
   const row = nearestIndex(frame.times, probe.t);
   const final = convergedFrame(run, species);
   const values = profile(frame, row);
@@ -157,12 +159,12 @@ export function ProfilePlot(props: SectionProps & { range: [number, number] }): 
   return (
     <Plot
       title="Profile"
-      subtitle={`t = ${formatNumber(frame.times[row])}`}
+      subtitle={`t = ${reading(axes.t, frame.times[row])}`}
       class="profile"
       fileName="parareal-profile"
       curves={curves}
-      x={{ label: frame.name, range: greatest - least < (range[1] - range[0]) / 20 ? undefined : range }}
-      y={{ label: "x", range: [frame.x[0], frame.x[frame.x.length - 1]] }}
+      x={{ ...axes.u, range: greatest - least < (range[1] - range[0]) / 20 ? undefined : range }}
+      y={{ range: [frame.x[0], frame.x[frame.x.length - 1]] }}
       onPick={(_, x) => onProbe({ ...probe, x })}
     />
   );

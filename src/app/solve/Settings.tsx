@@ -1,19 +1,20 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { type PresetName, presetNotes } from "../../problem/presets.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { SelectField } from "../ui/controls.tsx";
+import { TextField } from "../ui/controls.tsx";
 import { Fold } from "../ui/layout.tsx";
 import { lazy } from "../ui/lazy.tsx";
+import { type AxisNames, UNNAMED } from "./axes.ts";
 import type { Draft } from "./draft.ts";
 import { Equation } from "./Equation.tsx";
 import { Files } from "./Files.tsx";
 import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
 import { ParameterSliders } from "./ParameterSliders.tsx";
 import { ProblemForm } from "./ProblemForm.tsx";
+import { ProblemMenu } from "./ProblemMenu.tsx";
 import type { Run } from "./runs.ts";
 import type { SpeciesChoice } from "./SpeciesForm.tsx";
-import { fromPreset, isPreset, type Job, PRESET_NAMES, paperComparison, type Setup } from "./setup.ts";
+import { fromPreset, isPreset, type Job, paperComparison, type Setup } from "./setup.ts";
 import { namesIn } from "./species-edits.ts";
 import { type Edits, valueAt } from "./written-spec.ts";
 import "./settings.css";
@@ -32,32 +33,21 @@ interface SettingsProps {
 
 const SuggestSettings = lazy(() => import("../benchmark/SuggestSettings.tsx"));
 
-const OWN = "own";
+const AXES = { t: ["Time axis", "time (s)"], x: ["x axis", "depth (m)"], u: ["Unknown", "temperature (K)"] };
 
 export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: SettingsProps): JSX.Element {
   const { spec, options } = job;
   const { preset } = setup;
   const index = Math.min(species.index, namesIn(draft.contents).length - 1);
   const [editedField, setEditedField] = useState<string>();
-  const untouched = preset && run !== null && isPreset(job, preset);
-  const choices: { value: PresetName | typeof OWN; label: string }[] = PRESET_NAMES.map((value) => ({
-    value,
-    label: presetNotes[value].title,
-  }));
-  if (!untouched)
-    choices.unshift({ value: OWN, label: preset ? `${presetNotes[preset].title}, edited` : "Your own" });
 
   return (
     <aside class="settings" aria-label="Settings">
-      <div class="problem-menu">
-        <SelectField
-          label="Problem"
-          value={untouched ? preset : OWN}
-          options={choices}
-          hint={preset && presetNotes[preset].note}
-          onChange={(name) => name !== OWN && onLoad(fromPreset(name))}
-        />
-      </div>
+      <ProblemMenu
+        preset={preset}
+        isEdited={!preset || run === null || !isPreset(job, preset)}
+        onChoose={(name) => onLoad(fromPreset(name))}
+      />
       <div
         class="problem"
         onFocusIn={({ target }) => setEditedField((target as Element).getAttribute("name")?.split(".")[1])}
@@ -81,6 +71,18 @@ export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: S
       <Fold title="Advanced" open={/^(grid|parareal)\.(?!nodes)/.test(draft.fault?.field ?? "")}>
         <AdvancedForm draft={draft} options={options} onOptions={(next) => onSetup({ options: next })} />
       </Fold>
+      <Fold title="Names and units">
+        {Object.entries(AXES).map(([key, [label, example]]) => (
+          <TextField
+            key={key}
+            label={label}
+            value={setup.axes[key as keyof AxisNames]}
+            placeholder={`such as ${example}`}
+            onChange={(name) => onSetup({ axes: { ...setup.axes, [key]: name } })}
+          />
+        ))}
+        <p class="hint">They label the pictures. A long time in (s) is shown in minutes, hours or days.</p>
+      </Fold>
       <Fold title="Suggest settings">
         <SuggestSettings
           spec={spec}
@@ -89,7 +91,11 @@ export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: S
         />
       </Fold>
       <Fold title="Share, open and save">
-        <Files setup={setup} run={run} onOpen={(opened) => onLoad({ spec: opened, preset: null })} />
+        <Files
+          setup={setup}
+          run={run}
+          onOpen={(opened) => onLoad({ spec: opened, preset: null, axes: UNNAMED })}
+        />
       </Fold>
     </aside>
   );

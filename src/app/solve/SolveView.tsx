@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useMemo, useRef } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import { useLinkState } from "../link/state.ts";
 import { Convergence } from "./Convergence.tsx";
 import { useDraft } from "./draft.ts";
@@ -9,18 +9,22 @@ import { narrate, narrateAbsence } from "./narration.ts";
 import { Pictures } from "./Pictures.tsx";
 import { Player } from "./Player.tsx";
 import { usePlayback } from "./playback.ts";
+import { RacePlot } from "./race/RacePlot.tsx";
 import { type Run, useRuns } from "./runs.ts";
 import { Settings } from "./Settings.tsx";
 import { StatusBar } from "./StatusBar.tsx";
 import {
   DEFAULT_CURSOR,
   DEFAULT_SETUP,
+  fromPreset,
   jobOf,
   parseCursor,
   parseSetup,
   rivals,
   type Setup,
+  WINNABLE,
 } from "./setup.ts";
+import { isTourDue, Tour } from "./tour/Tour.tsx";
 import "./solve.css";
 
 export function SolveView(): JSX.Element {
@@ -55,20 +59,22 @@ export function SolveView(): JSX.Element {
     onSetup({ ...change, pending: {} });
     playback.rewind();
   };
+  const [isTouring, setTouring] = useState(isTourDue);
   const isShownCurrent = shown !== null && shown === current;
   const caption = isShownCurrent ? narrate(shown, playback.k) : narrateAbsence(current, shown !== null);
 
   return (
     <div class="solve">
       <div class="stage">
-        <header>
+        <header class={isTouring ? "unseen" : undefined}>
           <h1>Parallel in time</h1>
           <p class="lede">
             A simulation takes its time steps one after another. <b>Parareal</b> cuts time into windows,
             solves them all at once from rough guesses, and corrects the guesses until the pieces join.
           </p>
         </header>
-        <Player run={shown} playback={playback} caption={caption} />
+        {isTouring && <Tour onSeek={playback.seek} onEnd={() => setTouring(false)} />}
+        <Player run={shown} playback={playback} caption={caption} onTour={() => setTouring(true)} />
         {current && <Notices runs={runs} />}
         {shown ? (
           <div class={isShownCurrent ? "pictures" : "pictures stale"}>
@@ -76,6 +82,7 @@ export function SolveView(): JSX.Element {
               run={shown}
               k={playback.k}
               animate={playback.animate}
+              axisNames={setup.axes}
               cursor={cursor}
               onCursor={onCursor}
             />
@@ -88,6 +95,15 @@ export function SolveView(): JSX.Element {
               job={job}
               setup={setup}
               onSetup={onSetup}
+            />
+            <RacePlot
+              run={shown}
+              k={playback.k}
+              onWinnable={
+                setup.preset === WINNABLE
+                  ? undefined
+                  : () => onLoad({ ...fromPreset(WINNABLE), compare: false, pins: [] })
+              }
             />
           </div>
         ) : (

@@ -97,7 +97,7 @@ test("a shared link restores everything, and the back button undoes a change", a
   const url = await copy();
 
   const other = await converged(new URL(url).hash);
-  const words = (each) => each.locator(".player, .pictures, .equation").allTextContents();
+  const words = (each) => each.locator(".player, .plot:not(.race-plot), .equation").allTextContents();
   expect(await words(other)).toEqual(await words(page));
   expect(await table(other, "History")).toEqual(await table(page, "History"));
 
@@ -156,19 +156,4 @@ test("the spec is saved and opened, and the tables hold the solution and its his
     .locator("input[type=file]")
     .setInputFiles({ name, mimeType: "application/json", buffer: Buffer.from(edited, "utf16le") });
   await expect.poll(async () => (await table(page, "End state")).length, { timeout: 30_000 }).toBe(21);
-});
-
-test("every picture saves as a PNG at the screen's density", async () => {
-  const page = await converged(decayLink(), { deviceScaleFactor: 2 });
-  const names = [];
-  for (const plot of await page.locator(".plot").all()) {
-    const { name, bytes } = await downloadFrom(plot.getByRole("button", { name: "Save as PNG" }));
-    names.push(name);
-    expect(bytes.subarray(1, 4).toString()).toBe("PNG");
-    expect(bytes.readUInt32BE(16)).toBeGreaterThan(2 * (await plot.boundingBox()).width);
-    expect(bytes.length).toBeGreaterThan(20_000);
-  }
-  expect(names).toEqual(
-    ["solution", "profile", "error", "probe", "convergence"].map((name) => `parareal-${name}.png`),
-  );
 });

@@ -1,4 +1,5 @@
 import { bisectCenter, bisectRight } from "d3-array";
+import { type Axis, extent } from "../ui/scale.ts";
 import type { Frame, Step } from "./messages.ts";
 
 /** The last index whose value is at most `value`, or 0. */
@@ -33,6 +34,25 @@ export function steadyRange(own: [number, number], others: [number, number][]): 
     [low, high] = [Math.min(low, least), Math.max(high, greatest)];
   }
   return [low, high];
+}
+
+/** A solution whose second half stays below this share of its peak would be black for most of its picture. */
+const FADED = 0.02;
+/** A log scale cannot show negative values, but an undershoot of this share of the peak is no loss. */
+const UNDERSHOOT = 0.05;
+const MOST_DECADES = 8;
+
+/** The colours' axis: `range`, or a logarithmic one if `frame` is a positive solution that dies away. */
+export function colourAxis(frame: Frame, range: [number, number]): Axis {
+  const { times, high } = frame;
+  // The first row is left out: a projected step overshoots.
+  const [low] = extent([frame.values.subarray(frame.x.length)]);
+  const secondHalf = frame.values.subarray(indexAtMost(times, times[times.length - 1] / 2) * frame.x.length);
+  if (!(high > 0 && low >= -UNDERSHOOT * high && extent([secondHalf])[1] < FADED * high)) return { range };
+  const [, last] = extent([profile(frame, times.length - 1)]);
+  const top = Math.round(Math.log10(high));
+  const bottom = Math.max(top - MOST_DECADES, Math.floor(Math.log10(Math.max(0, last))));
+  return { range: [10 ** bottom, Math.max(10 ** top, high)], log: true };
 }
 
 export function framesOf(steps: Step[], species: number): Frame[] {

@@ -88,7 +88,7 @@ test("the last run's caption and warnings go when a new run waits, starts or is 
   await expectText(page, ".notices", "Peclet");
   await unfold(page, "Advanced");
   await page.getByLabel("Time steps").fill("2^22");
-  await page.getByLabel("Steps a window").fill("2^16");
+  await page.getByLabel("Steps a window, J").fill("2^16");
   await page.getByLabel("Advection").fill("0");
   await expectStatus(page, "waiting");
   expect.soft(await textOf(page, ".notices")).not.toContain("Peclet");
@@ -136,7 +136,7 @@ test("messages name fields as the form does", async () => {
 
 test("on a phone, the question about a large run is in view from the field that raised it", async () => {
   const viewport = { width: 390, height: 844 };
-  const page = await editing(decayLink({ parareal: { stepsPerWindow: 4096 } }, {}), { viewport });
+  const page = await editing(decayLink({ parareal: { stepsPerWindow: 4096 } }), { viewport });
   await unfold(page, "Advanced");
   await page.getByLabel("Time steps").click();
   await page.getByLabel("Time steps").fill("2^22");

@@ -11,7 +11,10 @@ const ARROWS: Record<string, [across: number, up: number] | undefined> = {
   ArrowUp: [0, 1],
 };
 
-/** Space plays, the arrows step, and with Shift they move the probe. A control with the focus keeps its own keys. */
+/**
+ * Space plays, the arrows and a clicker's Page Up and Page Down step, and Shift with an arrow moves the probe.
+ * A control with the focus keeps its own keys.
+ */
 export function useKeys(playback: Playback, cursor: Cursor, onCursor: (cursor: Cursor) => void): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
@@ -20,13 +23,15 @@ export function useKeys(playback: Playback, cursor: Cursor, onCursor: (cursor: C
         event.altKey ||
         event.ctrlKey ||
         event.metaKey ||
-        within("input[type=text], textarea, select, .equation")
+        within("input[type=text], textarea, select, .equation, dialog")
       )
         return;
       const arrow = within("input") ? undefined : ARROWS[event.key];
       if (arrow && event.shiftKey) {
         onCursor(placeProbe(cursor, cursor.x + arrow[1] * PROBE_STEP, cursor.t + arrow[0] * PROBE_STEP));
       } else if (arrow?.[0]) playback.seek(playback.k + arrow[0]);
+      else if (event.key === "PageUp" || event.key === "PageDown")
+        playback.seek(playback.k + (event.key === "PageUp" ? -1 : 1));
       else if (event.key === " " && !within("button, summary, input:not([type=range])")) playback.toggle();
       else return;
       event.preventDefault();

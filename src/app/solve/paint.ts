@@ -34,11 +34,13 @@ export function paint(
   const image = new ImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
   const [rows, columns] = [locatePixels(times, width), locatePixels(x, height)];
+  const lowest = scale.value(0);
   const shades = new Float64Array(x.length);
   for (let across = 0; across < width; across++) {
     const later = rows.share[across];
     for (let i = 0, at = rows.before[across] * x.length; i < x.length; i++, at++) {
-      const position = scale.position(data[at] * (1 - later) + data[at + x.length] * later);
+      const value = data[at] * (1 - later) + data[at + x.length] * later;
+      const position = value < lowest ? 0 : scale.position(value);
       shades[i] = Math.max(0, Math.min(1, position)) * (palette.pixels.length - 1);
     }
     for (let up = 0; up < height; up++) {

@@ -36,7 +36,7 @@ export function isUnconfirmed({ job, status, steps }: Run): boolean {
   return exactWindows < windowsOf(job.spec) && (increment ?? 0) > job.spec.parareal.tolerance * scale;
 }
 
-const solveInWorker = createTask<Order, Report, Outcome>(
+export const solveInWorker = createTask<Order, Report, Outcome>(
   () => new Worker(new URL("./solve.worker.ts", import.meta.url), { type: "module" }),
 );
 

@@ -4,10 +4,12 @@ import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { PRESET_AXES, UNNAMED } from "./axes.ts";
 import { withEdits, writtenSpec } from "./written-spec.ts";
 
 export const MOST_PINS = 3;
 const MOST_DIFFERENCES = 3;
+const LONGEST_AXIS_NAME = 60;
 /** Longer than any path into a spec, and too short for a link to nest edits without end. */
 const LONGEST_PATH = 200;
 export const PRESET_NAMES = Object.keys(presets) as PresetName[];
@@ -25,6 +27,14 @@ const jobSchema = v.object({
   options: v.optional(optionsSchema, {}),
 });
 
+const axisName = v.optional(
+  v.pipe(
+    v.string(),
+    v.transform((name) => name.slice(0, LONGEST_AXIS_NAME)),
+  ),
+  "",
+);
+
 const setupSchema = v.object({
   spec: v.pipe(v.unknown(), v.transform(writtenSpec)),
   /** See `FormState`. */
@@ -32,6 +42,7 @@ const setupSchema = v.object({
   options: v.optional(optionsSchema, {}),
   /** Where the spec came from; it may have been edited since. */
   preset: v.fallback(v.nullable(v.picklist(PRESET_NAMES)), null),
+  axes: v.optional(v.object({ t: axisName, x: axisName, u: axisName }), UNNAMED),
   /** Also run updates I and II. */
   compare: v.optional(v.boolean(), false),
   pins: v.optional(v.pipe(v.array(v.unknown()), v.maxLength(MOST_PINS), v.array(jobSchema)), []),
@@ -66,8 +77,8 @@ export function jobOf({ spec, options }: Setup): Job {
   return { spec: parseSpec(spec), options };
 }
 
-export function fromPreset(preset: PresetName): Pick<Setup, "preset" | "spec"> {
-  return { preset, spec: writtenSpec(presets[preset]) };
+export function fromPreset(preset: PresetName): Pick<Setup, "preset" | "spec" | "axes"> {
+  return { preset, spec: writtenSpec(presets[preset]), axes: PRESET_AXES[preset] ?? UNNAMED };
 }
 
 export function isPreset({ spec }: Job, preset: PresetName): boolean {
@@ -76,14 +87,17 @@ export function isPreset({ spec }: Job, preset: PresetName): boolean {
 
 /** Case (a) with the shorter of the paper's two windows, where the updates differ most. */
 export function paperComparison(): Partial<Setup> {
-  const { preset, spec } = fromPreset("paper-a");
+  const { spec, ...rest } = fromPreset("paper-a");
   return {
-    preset,
+    ...rest,
     spec: withEdits(spec, { "parareal.stepsPerWindow": 10 }),
     compare: true,
     pins: [],
   };
 }
+
+/** The preset whose steps are many, and all needed. */
+export const WINNABLE: PresetName = "long-run";
 
 export const DEFAULT_SETUP = parseSetup(fromPreset("moving-source"));
 export const DEFAULT_CURSOR = parseCursor({});
@@ -117,7 +131,7 @@ export function sweepsPerIteration({ parareal }: Spec): number {
 const COSTLY_NODE_STEPS = 3e8;
 const USUAL_ITERATIONS = 12;
 
-export function isCostly({ spec }: Job): boolean {
+export function isCostly({ spec }: Pick<Job, "spec">): boolean {
   const { grid, parareal } = spec;
   const windows = windowsOf(spec);
   const iterations = Math.min(

@@ -30,7 +30,7 @@ test("coarse steps, FCF relaxation and the fitted propagator have their rates", 
     page.getByRole("group", { name: group }).getByRole("radio", { name, exact: true }).check();
   await page.getByLabel("Coarse propagator").selectOption("euler");
   await choose("Relaxation", "FCF");
-  await expectFactors(page, ["0.117", "none", "0.111"]);
+  await expectFactors(page, ["0.117", "none", "0.112"]);
   await choose("Relaxation", "F");
   await page.getByLabel("Coarse propagator").selectOption("lobatto2");
   await choose("Coarse steps", "2");

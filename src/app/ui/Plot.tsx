@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type uPlot from "uplot";
 import { type Curve, createChart, type Scene, type Surface, surfaceOf } from "./chart.ts";
 import { formatNumber } from "./format.ts";
+import { useFullScreen } from "./full-screen.ts";
 import { IconButton } from "./Icon.tsx";
 import { Legend, legendEntries } from "./Legend.tsx";
 import { downloadPng } from "./png.ts";
@@ -16,6 +17,8 @@ export interface PlotProps {
   title: string;
   /** Follows the title, in lighter type. */
   subtitle?: string;
+  /** For a screen reader, where the axes' labels do not say what is drawn. */
+  description?: string;
   curves: readonly Curve[];
   x: Axis;
   y: Axis;
@@ -44,6 +47,8 @@ export function Plot(props: PlotProps): JSX.Element {
   const { title, subtitle, curves, x, y, height, fileName, grid = true, rightMargin = 16, onPick } = props;
   const theme = useTheme();
   const host = useRef<HTMLDivElement>(null);
+  const figure = useRef<HTMLElement>(null);
+  const [isFull, toggleFull] = useFullScreen(figure);
   const chart = useRef<uPlot | null>(null);
   const fitted = curves.filter(({ guide }) => !guide);
   const next: Scene = {
@@ -104,29 +109,35 @@ export function Plot(props: PlotProps): JSX.Element {
     if (spot) onPick?.(spot.x, spot.y);
   };
   const heading = subtitle ? `${title} ${subtitle}` : title;
+  const description = props.description ?? (x.label && y.label && `${y.label} against ${x.label}`);
   const save = (): void => {
     const details = { title: heading, legend: legendEntries(curves), theme };
     if (chart.current) downloadPng(`${fileName}.png`, chart.current.ctx.canvas, details);
   };
 
   return (
-    <figure class={`plot ${props.class ?? ""}`}>
+    <figure ref={figure} class={`plot ${props.class ?? ""}${isFull ? " full" : ""}`}>
       <figcaption>
         <span class="plot-title">
-          <b>{title}</b> {subtitle && <Raised text={subtitle} />}
+          <b>{title}</b> {subtitle && <Raised key={subtitle} text={subtitle} />}
         </span>
         {props.actions}
         {fileName && <IconButton icon="download" label={`Save as PNG: ${title}`} onClick={save} />}
+        <IconButton
+          icon={isFull ? "close" : "expand"}
+          label={`${isFull ? "Leave full screen" : "Full screen"}: ${title}`}
+          onClick={toggleFull}
+        />
       </figcaption>
       <div
         class="plot-area"
-        style={height ? { flex: "none", height: `${height}px`, minHeight: 0 } : undefined}
+        style={height && !isFull ? { flex: "none", height: `${height}px`, minHeight: 0 } : undefined}
       >
         <div
           ref={host}
           class={onPick ? "plot-host pickable" : "plot-host"}
           role="img"
-          aria-label={x.label && y.label ? `${heading}: ${y.label} against ${x.label}` : heading}
+          aria-label={description ? `${heading}: ${description}` : heading}
           onPointerUp={(event) => event.pointerType === "touch" && pick(event)}
           onPointerDown={(event) => event.pointerType !== "touch" && event.button === 0 && pick(event)}
           onPointerMove={(event) => event.pointerType !== "touch" && event.buttons === 1 && pick(event)}
@@ -185,7 +196,7 @@ function nearest(spot: Spot, plot: PlotProps): { left: number; top: number; text
       const distance = Math.hypot(left - spot.left, top - spot.top);
       if (!(distance < shortest)) continue;
       shortest = distance;
-      const text = `${plot.x.label ?? "x"} = ${formatNumber(curve.x[i], 4)}\n${curve.label ?? plot.y.label ?? "y"}: ${formatNumber(value, 4)}`;
+      const text = `${plot.x.label ?? "x"} = ${formatNumber(curve.x[i] / (plot.x.unit ?? 1), 4)}\n${curve.label ?? plot.y.label ?? "y"}: ${formatNumber(value, 4)}`;
       best = { left, top, text };
     }
   }

@@ -95,7 +95,9 @@ export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene)
           frame,
           frame.yLabel,
           yTicks,
-          (chart) => 10 + CHARACTER_WIDTH * Math.max(3, ...yTicks(chart).map(({ label }) => label.length)),
+          (chart) =>
+            10 +
+            CHARACTER_WIDTH * Math.max(0, ...yTicks(chart).map(({ label }) => Math.max(3, label.length))),
         ),
       ],
       series: [{}, { facets: [{ scale: "x" }, { scale: "y" }], paths }],

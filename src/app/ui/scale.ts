@@ -8,6 +8,8 @@ export interface Axis {
   range?: readonly [number, number];
   /** Ticks at whole numbers only. */
   integer?: boolean;
+  /** Ticks count in multiples of this: 3600 labels seconds as hours. Not for a log axis. */
+  unit?: number;
   /** Ticks at these values. */
   ticks?: readonly number[];
 }
@@ -58,7 +60,7 @@ export function createScale(axis: Axis, data: readonly ArrayLike<number | null>[
   let [low, high] = fitted ? extent([...data, axis.range ?? []], axis.log) : given;
   // Zero gets a decade to itself, so that it is not taken for the least value.
   if (axis.log && fitted && extent(data)[0] === 0) low = Math.max(low / 10, Number.MIN_VALUE);
-  const scale = (axis.log ? logScale : linearScale)(low, high, fitted && margin, axis.integer ?? false);
+  const scale = (axis.log ? logScale : linearScale)(low, high, fitted && margin, axis);
   const { ticks } = axis;
   if (!ticks) return scale;
   const chosen = ticks
@@ -67,7 +69,7 @@ export function createScale(axis: Axis, data: readonly ArrayLike<number | null>[
   return { ...scale, ticks: () => chosen };
 }
 
-function linearScale(least: number, greatest: number, margin: boolean, integer: boolean): Scale {
+function linearScale(least: number, greatest: number, margin: boolean, { integer, unit = 1 }: Axis): Scale {
   let [low, high] = least > greatest ? [0, 1] : [bounded(least), bounded(greatest)];
   const size = Math.max(Math.abs(low), Math.abs(high));
   if (high - low <= Math.max(size * 1e-12, NARROWEST)) {
@@ -81,13 +83,14 @@ function linearScale(least: number, greatest: number, margin: boolean, integer: 
     position,
     value: (at) => low + at * (high - low),
     ticks(most) {
-      const within = (intervals: number): number[] => linearTicks(low, high, intervals, integer ? 1 : 0);
+      const within = (intervals: number): number[] =>
+        linearTicks(low / unit, high / unit, intervals, integer ? 1 : 0);
       // One tick would not tell the scale.
       const values = within(within(most).length < 2 ? 5 : most);
-      const step = values.length > 1 ? values[1] - values[0] : high - low;
-      const digits = Math.max(3, Math.ceil(Math.log10(size / step)) + 1);
+      const step = values.length > 1 ? values[1] - values[0] : (high - low) / unit;
+      const digits = Math.max(3, Math.ceil(Math.log10(size / unit / step)) + 1);
       return values.map((value) => ({
-        position: position(value),
+        position: position(value * unit),
         label: formatNumber(value, Math.min(digits, 15)),
       }));
     },
