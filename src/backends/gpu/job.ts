@@ -3,7 +3,7 @@ import type { FineProgram } from "./fine-program.ts";
 import { JOB, JOB_BYTES } from "./layouts.ts";
 
 /** The error that a whole run's steps may add up to, relative to the solution. */
-const RUN_TOLERANCE = { f32: 5e-7, twoFloat: 1e-12 };
+export const RUN_TOLERANCE = { f32: 5e-7, twoFloat: 1e-12 };
 
 /** `Job` of job.wgsl, for a batch with `lanes` windows in a slot. Each slice fills in its own budget. */
 export function describeJob(

@@ -1,20 +1,11 @@
 import { unknown } from "../../../formula/tree.ts";
 import { type Magnitudes, sizeEstimator } from "../../../formula/wgsl-scales.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
-import { maxNorm } from "../../../numerics/vectors.ts";
 import type { Windows } from "../../../parareal/windows.ts";
-import { powerAbove } from "../columns.ts";
 import type { WindowStart } from "../fine-program.ts";
+import { chooseScales, speciesSizes } from "../species-scales.ts";
 import type { SystemMesh } from "./mesh-table.ts";
 import type { KernelTerms } from "./trees.ts";
-
-/**
- * How far below 1 a species' starting values may be put, to leave them room to grow: at first, and after a
- * failure. A product of several such species must still keep its low half within f32's range.
- */
-const ROOM = { first: 2 ** 10, afterFailure: 2 ** 16 };
-/** For a species that is zero and that nothing seems to feed. Should it grow after all, it overflows and is tried again. */
-const IDLE_SCALE = 2 ** -300;
 
 /** The units of one species in one window. */
 export interface SpeciesUnits {
@@ -70,7 +61,9 @@ export class UnitChooser {
 
   /** Null if the window's states are not finite. */
   choose(start: WindowStart): { units: SpeciesUnits[]; magnitudes: Magnitudes } | null {
-    const scales = this.scalesFor(start);
+    const { estimates, order } = this;
+    const sizes = speciesSizes(start.levels, estimates.length, order);
+    const scales = chooseScales(estimates, sizes, (own) => this.magnitudesOf(own, start), start.needsRoom);
     if (!scales) return null;
     const magnitudes = this.magnitudesOf(scales, start);
     const units = this.estimates.map((estimates, species): SpeciesUnits => {
@@ -80,39 +73,6 @@ export class UnitChooser {
       return { scale, capacity, diffusion, loadFactor: this.dt / capacity / scale };
     });
     return { units, magnitudes };
-  }
-
-  private scalesFor(start: WindowStart): number[] | null {
-    const { estimates } = this;
-    const given = this.magnitudesOf([], start);
-    const sizes = estimates.map(({ held }, species) =>
-      Math.max(this.sizeOf(start.levels, species), held(given)),
-    );
-    if (!sizes.every(Number.isFinite)) return null;
-
-    const known = this.magnitudesOf(sizes.map(powerAbove), start);
-    let scales = sizes.map((size, species) => {
-      const change = estimates[species].change(known);
-      // The change is only a guess, so at first it may not push known values out of sight.
-      if (start.needsRoom) return powerAbove(Math.max(change, ROOM.afterFailure * size));
-      return powerAbove(Math.max(size, Math.min(change, ROOM.first * size || change)));
-    });
-    // A species that starts at zero may be fed by another that does.
-    for (let round = 1; round < scales.length && scales.includes(0); round++) {
-      const fed = this.magnitudesOf(scales, start);
-      scales = scales.map((scale, species) => scale || powerAbove(estimates[species].change(fed)));
-    }
-    const fallback = start.needsRoom ? Math.max(...scales) || 1 : IDLE_SCALE;
-    return scales.map((scale) => scale || fallback);
-  }
-
-  private sizeOf(levels: Float64Array, species: number): number {
-    const count = this.estimates.length;
-    const nodes = levels.length / (this.order * count);
-    let size = 0;
-    for (let at = species * nodes; at < levels.length; at += count * nodes)
-      size = Math.max(size, maxNorm(levels.subarray(at, at + nodes)));
-    return size;
   }
 
   private magnitudesOf(scales: number[], { timeMagnitudes }: WindowStart): Magnitudes {
