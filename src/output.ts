@@ -1,6 +1,7 @@
 import { addMultiple } from "./numerics/vectors.ts";
 import { type Recorded, Recording } from "./parareal/recording.ts";
 import type { Windows } from "./parareal/windows.ts";
+import type { Point } from "./problem/plane.ts";
 import type { Spec } from "./problem/spec.ts";
 import type { Probes, Result, Snapshot } from "./run.ts";
 import type { MeshedProblem } from "./space/meshed-problem.ts";
@@ -22,7 +23,7 @@ export class Output {
   private readonly space: MeshedProblem;
   private readonly windows: Windows;
   private readonly times: number[];
-  private readonly points: number[];
+  private readonly points: Point[];
 
   constructor(
     space: MeshedProblem,
@@ -65,8 +66,8 @@ export class Output {
   }
 
   private probes({ recording: { steps, entries }, values }: Recorded): Probes {
-    const points = this.points.map((x) => {
-      const stencils = this.stencilsInSpace(x);
+    const points = this.points.map((point) => {
+      const stencils = this.stencilsInSpace(point);
       const series = (species: number): number[] => {
         const { places, weights } = stencils[species];
         const columns = places.map((entry) => entries.indexOf(entry));
@@ -77,7 +78,8 @@ export class Output {
           return sum;
         });
       };
-      return { x, species: bySpecies(this.space, series) };
+      const place = Array.isArray(point) ? { x: point[0], y: point[1] } : { x: point };
+      return { ...place, species: bySpecies(this.space, series) };
     });
     return { t: tabulate(steps.length, (row) => this.windows.time(steps[row])), points };
   }
@@ -98,7 +100,7 @@ export class Output {
   }
 
   /** For each species. */
-  private stencilsInSpace(point: number): Stencil[] {
+  private stencilsInSpace(point: Point): Stencil[] {
     const { size, species } = this.space;
     const { nodes, weights } = this.space.interpolationAt(point);
     return species.map((_, index) => ({

@@ -8,6 +8,9 @@ import { discretise } from "./space/discretise.ts";
 import { ScalarLine } from "./space/line/scalar-line.ts";
 import type { MeshedProblem } from "./space/meshed-problem.ts";
 
+/** A film of a plane is thinned until it has no more values than this: it is copied for every iteration. */
+const MOST_FILM_VALUES = 2 ** 23;
+
 export interface SpecPlan<Space extends MeshedProblem> extends RunPlan<Space> {
   output: Output;
 }
@@ -34,7 +37,19 @@ function planOn<Space extends MeshedProblem>(
     const isExact = level > 0 && method.start === "exact";
     history.set(isExact ? space.exactState(windows.time(-level)) : initial, level * space.size);
   }
-  const layout = picture ? new FrameLayout(windows, picture.rows, space.thin(picture.columns)) : null;
+  const layout = picture ? layOutPicture(space, windows, picture) : null;
   const output = new Output(space, windows, wanted);
   return { space, method, windows, history, layout, output, recordings: output.recordings };
+}
+
+function layOutPicture(
+  space: MeshedProblem,
+  windows: Windows,
+  { columns, rows }: NonNullable<SolveOptions["picture"]>,
+): FrameLayout {
+  const layout = new FrameLayout(windows, rows, space.thin(columns));
+  const { x, y } = layout.thinning;
+  const intervals = Math.max(x.length, y?.length ?? 0) - 1;
+  const fits = !y || intervals === 1 || layout.rows * layout.columns <= MOST_FILM_VALUES;
+  return fits ? layout : layOutPicture(space, windows, { columns: intervals - 1, rows });
 }

@@ -49,6 +49,8 @@ export interface IterationEvent extends Iteration {
 export interface Picture extends SpeciesPicture {
   /** Each column's position. */
   x: Float64Array;
+  /** On a plane a row is a whole frame: a value for each of `y` and each of `x`, with x running fastest. */
+  y?: Float64Array;
   /** Each row's time. */
   times: Float64Array;
   /** Window n has the rows from `firstRows[n]` up to `firstRows[n + 1]`. */
@@ -106,7 +108,7 @@ export interface SolveOptions {
   kernel?: Kernel;
   /** The most threads that the CPU backend may use; by default one a core. */
   threads?: number;
-  /** Record a picture of about this size with each iteration. */
+  /** Record a picture of about this size with each iteration. On a plane, `columns` holds for x and for y. */
   picture?: { columns: number; rows: number };
   onStart?: (event: StartEvent) => void;
   onProgress?: (event: ProgressEvent) => void;
@@ -136,7 +138,7 @@ export interface Snapshot {
 /** The solution at the spec's `output.probes`, with a value for each of `t`. */
 export interface Probes {
   t: number[];
-  points: { x: number; species: Record<string, number[]> }[];
+  points: { x: number; y?: number; species: Record<string, number[]> }[];
 }
 
 /** L2 errors at the end time that no iteration removes. One is null if its second run failed. */
@@ -166,8 +168,9 @@ export interface Result extends Engine {
   /** Whether it converged only after as many fine sweeps as windows: no sooner than plain stepping. */
   gainedNothing: boolean;
   iterations: Iteration[];
-  /** Every node, boundaries included. */
+  /** Every node, boundaries included. On a plane, those along each axis: a field lists them with x running fastest. */
   x: number[];
+  y?: number[];
   /** The last iterate at the end time: the first species, and then all of them by name. */
   final: number[];
   species: Record<string, number[]>;

@@ -56,6 +56,7 @@ async function iterate(input: SpecInput, options: SolveOptions): Promise<Result>
       ...engine,
       iterations,
       x: Array.from(space.x),
+      ...(space.y && { y: Array.from(space.y) }),
       final: profile(0),
       species: bySpecies(space, profile),
       ...plan.output.results(outcome.recorded),

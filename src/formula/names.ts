@@ -113,17 +113,19 @@ export function adviseOnVariable(name: Variable, scope: Scope): string {
       : `${allowed}; the flux at a "neumann" or "robin" end may use ${word}`;
   }
   if (!/\.(source|reaction)$/.test(scope.field)) return allowed;
+  if (describeUnknown(name).isGradient && scope.variables.includes("y")) return NO_GRADIENTS_ON_A_PLANE;
   return describeUnknown(name).isGradient
     ? `${allowed}; write a term -b ${word} as "advection": "b", where b may use ${word} too, or as a "flux"`
     : `${allowed}; terms in ${word} belong in "reaction"`;
 }
 
 /** The nearest way to a derivative that formulas lack, such as u_xx, if the word is one. */
-function adviseOnDerivative(word: string, { species = ["u"] }: Scope): string | undefined {
+function adviseOnDerivative(word: string, { species = ["u"], variables }: Scope): string | undefined {
   const [, name, by] = /^(.+?)_([xyzt]+)$/.exec(word) ?? /^(u)(xx+|tt)$/.exec(word) ?? [];
   if (!species.includes(name)) return undefined;
+  if (variables.includes("y")) return NO_GRADIENTS_ON_A_PLANE;
   const lack = `A formula holds no derivatives but ${name}_x`;
-  if (/[yz]/.test(by)) return `${lack}. ${ONE_DIMENSION}`;
+  if (/[yz]/.test(by)) return `${lack}. ${by.includes("z") ? NO_THIRD_DIMENSION : HOW_TO_MAKE_A_PLANE}`;
   if (by === "t") return `${lack}: "capacity" is the factor of ${name}_t`;
   if (by === "tt") return `${lack}: make ${name}_t a second species, with "diffusion": 0`;
   if (by === "xx")
@@ -131,13 +133,18 @@ function adviseOnDerivative(word: string, { species = ["u"] }: Scope): string | 
   return `${lack}, and equations are of second order in x. The nearest way is a second species that relaxes quickly to ${name}_xx`;
 }
 
-export const ONE_DIMENSION: string =
-  'Problems have one dimension, x. With radial symmetry, set problem.geometry to "cylinder" or "sphere"';
+export const HOW_TO_MAKE_A_PLANE: string =
+  "For a plane, give problem.domain two intervals, such as [[0, 2], [0, 1]]";
+export const NO_THIRD_DIMENSION: string =
+  'Problems have one dimension or two. With radial symmetry, set problem.geometry to "cylinder" or "sphere"';
+const NO_GRADIENTS_ON_A_PLANE =
+  'On a plane a formula holds no derivatives: "diffusion" gives a (u_xx + u_yy)';
 
 /** Names that people expect to be built in. Any of them may still be defined as a parameter. */
 const ABSENT_NAMES = new Map(
   Object.entries({
-    "y z": ONE_DIMENSION,
+    y: `A line has only x. ${HOW_TO_MAKE_A_PLANE}`,
+    z: NO_THIRD_DIMENSION,
     r: "The radius of a cylinder or a sphere is x",
     "i j": "Numbers are real: make the real and imaginary parts two species",
     "rand random randn noise": "Formulas are not random: a sum of sines makes rough data",

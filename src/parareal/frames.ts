@@ -70,6 +70,7 @@ export class FrameLayout {
     }));
     return {
       x: thinning.x.slice(),
+      ...(thinning.y && { y: thinning.y.slice() }),
       times,
       firstRows: Uint32Array.from({ length: windows.count + 1 }, (_, window) => this.firstRow(window)),
       ...fields[0],
@@ -79,7 +80,7 @@ export class FrameLayout {
 
   /** A copy of one species' part of every row. */
   private columnsOf(frames: Float64Array, species: number): Float64Array {
-    const width = this.thinning.x.length;
+    const width = this.thinning.x.length * (this.thinning.y?.length ?? 1);
     const part = new Float64Array(this.rows * width);
     for (let row = 0, at = species * width; row < this.rows; row++, at += this.columns)
       part.set(frames.subarray(at, at + width), row * width);

@@ -1,4 +1,4 @@
-import { ONE_DIMENSION } from "../formula/names.ts";
+import { HOW_TO_MAKE_A_PLANE, NO_THIRD_DIMENSION } from "../formula/names.ts";
 import { closest, listed } from "../formula/spelling.ts";
 import { specSchema } from "./schema.ts";
 
@@ -7,7 +7,6 @@ export interface SchemaNode {
   type: string;
   wrapped?: SchemaNode;
   entries?: Record<string, SchemaNode>;
-  items?: SchemaNode[];
   options?: unknown[];
 }
 
@@ -30,7 +29,7 @@ const SYNONYMS = byWord([
   ["parameters", "params constants"],
   ["tables", "data series curves"],
   ["file", "path csv filename"],
-  ["elements", "nx cells"],
+  ["elements", "nx ny cells"],
   ["nodes", "mesh xmesh points grading"],
   ["steps", "nt timesteps nsteps dt tau"],
   ["stepsPerWindow", "j windows window"],
@@ -44,7 +43,8 @@ const SYNONYMS = byWord([
 
 /** What people look for and specs lack, each with the nearest way. */
 const ABSENT_KEYS = byWord([
-  [ONE_DIMENSION, "bottom top front back y z ny nz dimension dimensions"],
+  [HOW_TO_MAKE_A_PLANE, "y dimension dimensions"],
+  [NO_THIRD_DIMENSION, "front back z nz"],
   [
     'There is no such key: give a "neumann" end the value "emissivity*5.67e-8*(ambient^4 - u^4)"',
     "radiation emissivity",

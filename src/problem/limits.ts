@@ -1,10 +1,13 @@
 /** Each limit is itself allowed. Those on formulas are beside their parser. */
 export const LIMITS = {
   elements: 2 ** 16,
+  /** In both directions together. */
+  planeElements: 2 ** 20,
   species: 8,
   steps: 2 ** 24,
   /** Windows x levels x nodes x species. */
   storedValues: 2 ** 24,
+  planeStoredValues: 2 ** 25,
   /** In the snapshots and probes of a result. */
   outputValues: 2 ** 24,
   coarseSteps: 2 ** 12,

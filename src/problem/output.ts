@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { brief, grouped, LIMITS } from "./limits.ts";
+import { intervalsOf, isPlane, listedNodes } from "./plane.ts";
 import type { Spec } from "./spec.ts";
 import { speciesNames } from "./species.ts";
 
@@ -10,10 +11,19 @@ const ROUNDING = 1e-12;
 export function checkOutput({ problem, grid, output }: Spec): void {
   const { times = [], probes = [], every = 1 } = output ?? {};
   checkRange("output.times", times, [0, problem.endTime], "the run");
-  checkRange("output.probes", probes, problem.domain, "the domain");
+  if (probes.some((point) => Array.isArray(point) !== isPlane(problem))) {
+    const form = isPlane(problem)
+      ? "on a plane each place is a pair [x, y], as in [[0.5, 0.25]]"
+      : "on a line each place is one number, as in [0.25, 0.5]";
+    throw new InputError("output.probes", `${form}.`);
+  }
+  for (const [direction, interval] of intervalsOf(problem).entries()) {
+    const coordinates = probes.map((point) => [point].flat()[direction]);
+    checkRange("output.probes", coordinates, interval, "the domain");
+  }
 
   const species = speciesNames(problem).length;
-  const inSnapshots = times.length * (grid.elements + 1) * species;
+  const inSnapshots = times.length * listedNodes({ problem, grid }) * species;
   const inProbes = probes.length * (Math.floor(grid.steps / every) + 1) * species;
   if (inSnapshots + inProbes <= LIMITS.outputValues) return;
   const [field, fix] =

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { listed } from "../formula/spelling.ts";
 import { grouped, LIMITS } from "./limits.ts";
+import { paintSchema } from "./paint.ts";
 import { tableSchema } from "./tables/schema.ts";
 
 export const SPEC_VERSION = 1;
@@ -43,13 +44,25 @@ function formula(description: string): v.GenericSchema<string | number, string> 
 
 const real = v.number("a number");
 
+/** One for a line, or a pair for a plane. */
+function oneOrTwo<Schema extends v.GenericSchema>(
+  one: Schema,
+  message: string,
+): v.GenericSchema<OneOrTwo<v.InferInput<Schema>>, OneOrTwo<v.InferOutput<Schema>>> {
+  return v.union([one, v.strictTuple([one, one], message)], message);
+}
+
+type OneOrTwo<T> = T | [T, T];
+
 const boundary = v.strictObject({
   type: v.optional(
     described(oneOf(BOUNDARY_TYPES), "u = value, a du/dn = value, or a du/dn + coefficient * u = value"),
     "dirichlet",
   ),
   value: v.optional(
-    formula("the value, a formula in t; or the inward flux, which may also use the species"),
+    formula(
+      "the value, a formula in t (on a plane, in x, y and t); or the inward flux, which may also use the species",
+    ),
     "0",
   ),
   coefficient: v.optional(described(real, "the factor of u at a robin end")),
@@ -66,6 +79,9 @@ const FIELDS = {
   exact: formula("the exact solution, a formula in x and t"),
   left: boundary,
   right: boundary,
+  bottom: boundary,
+  top: boundary,
+  paint: paintSchema,
 };
 
 /** What a species may set for itself. */
@@ -73,11 +89,19 @@ export const speciesSchema = v.partial(v.strictObject(FIELDS));
 
 const problem = v.strictObject({
   domain: v.optional(
-    described(v.strictTuple([real, real], "two numbers, such as [0, 1]"), "the ends of the interval"),
+    described(
+      oneOrTwo(v.strictTuple([real, real]), "two numbers, such as [0, 1], or two such intervals"),
+      "the ends of the interval; two intervals, for x and y, make a plane",
+    ),
     [0, 1],
   ),
   geometry: v.optional(described(oneOf(GEOMETRIES), "a slab unless given; otherwise x is the radius")),
-  periodic: v.optional(described(v.boolean("true or false"), "whether the two ends are joined")),
+  periodic: v.optional(
+    described(
+      v.union([v.boolean(), v.picklist(["x", "y"])], 'true or false, or on a plane "x" or "y"'),
+      "whether opposite ends are joined; on a plane, x or y joins those of one direction",
+    ),
+  ),
   endTime: described(
     v.pipe(v.number("a positive number"), v.gtValue(0, "a positive number")),
     "the time at which the run ends, such as 2",
@@ -104,7 +128,10 @@ const problem = v.strictObject({
 
 const grid = v.strictObject({
   elements: v.optional(
-    described(count(2, LIMITS.elements), "the number of mesh intervals; needed unless nodes is a list"),
+    described(
+      oneOrTwo(count(2, LIMITS.elements), "a whole number, or on a plane a pair such as [64, 32]"),
+      "the number of mesh intervals, or a pair for x and y; needed unless nodes is a list",
+    ),
   ),
   nodes: v.optional(
     described(
@@ -113,7 +140,10 @@ const grid = v.strictObject({
     ),
   ),
   steps: described(count(1, LIMITS.steps), "the number of fine time steps, such as 2000"),
-  scheme: v.optional(described(oneOf(SCHEMES), "linear finite elements or central differences"), "fem"),
+  scheme: v.optional(
+    described(oneOf(SCHEMES), "linear finite elements or central differences; fd on a plane"),
+    "fem",
+  ),
   sampling: v.optional(
     described(
       oneOf(SAMPLINGS),
@@ -137,7 +167,13 @@ const parareal = v.strictObject({
   ),
   update: v.optional(described(oneOf(UPDATES), "how the levels at a window's edge are corrected"), "II"),
   guess: v.optional(described(oneOf(GUESSES), "iteration 0"), "staggered"),
-  start: v.optional(described(oneOf(STARTS), "the source of BDF's extra starting values"), "runge-kutta"),
+  start: v.optional(
+    described(
+      oneOf(STARTS),
+      "the source of BDF's extra starting values; on a plane, extrapolated unless given",
+    ),
+    "runge-kutta",
+  ),
   tolerance: v.optional(
     described(
       v.pipe(v.number("a number, such as 1e-10"), v.minValue(0, "0 or a positive number, such as 1e-10")),
@@ -156,7 +192,10 @@ const output = v.strictObject({
     described(v.array(real, "a list of times"), "the times of whole profiles, such as [0.5, 1]"),
   ),
   probes: v.optional(
-    described(v.array(real, "a list of places"), "the places whose values are kept at every step"),
+    described(
+      v.array(oneOrTwo(real, "a place: x, or [x, y] on a plane"), "a list of places"),
+      "the places whose values are kept at every step",
+    ),
   ),
   every: v.optional(described(count(1), "the steps from one value of a probe to the next; 1 unless given")),
 });

@@ -1,11 +1,12 @@
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { constantValue } from "../formula/evaluate.ts";
-import { nameFault, ONE_DIMENSION } from "../formula/names.ts";
+import { NO_THIRD_DIMENSION, nameFault } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { closest, excerpt, listed, quote } from "../formula/spelling.ts";
 import { adviseOnKey, type SchemaNode, within } from "./key-advice.ts";
 import { grouped, LIMITS } from "./limits.ts";
+import { isPlane } from "./plane.ts";
 import { SPEC_VERSION, speciesSchema, specSchema } from "./schema.ts";
 import { tableSchema } from "./tables/schema.ts";
 
@@ -13,7 +14,7 @@ type Parameters = Record<string, number>;
 
 /** Valibot's records drop names such as "constructor", so parameters, species and tables go round the schema. */
 interface TidySpec {
-  spec: { problem: { domain?: unknown } };
+  spec: { problem: { domain?: unknown }; grid: { scheme?: unknown }; parareal: { start?: unknown } };
   parameters: Parameters;
   species: [name: string, fields: unknown][];
   tables: [name: string, table: TidyTable][];
@@ -46,6 +47,10 @@ export function tidySpec(input: unknown): TidySpec {
   const problem = isObject(fields.problem) ? fields.problem : {};
   const parameters = tidyParameters(problem.parameters);
   const spec = tidy(fields, specSchema, "", parameters) as TidySpec["spec"];
+  if (isPlane(spec.problem)) {
+    spec.grid.scheme ??= "fd";
+    spec.parareal.start ??= "extrapolated";
+  }
   return {
     spec,
     parameters,
@@ -63,7 +68,7 @@ export function conform<Schema extends v.GenericSchema>(
   const { success, output, issues } = v.safeParse(schema, input, { abortEarly: true });
   if (success) return output;
   const [issue] = issues;
-  const field = within(path, v.getDotPath(issue) ?? "").replace(/\.\d$/, "");
+  const field = within(path, v.getDotPath(issue) ?? "").replace(/(\.\d+)+$/, "");
   throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
 }
 
@@ -159,16 +164,40 @@ function tidyNodes(value: unknown, field: string, parameters: Parameters): unkno
 /** One number stands for a list of one. */
 function tidyList(value: unknown, field: string, parameters: Parameters): unknown {
   const items = Array.isArray(value) || value instanceof Float64Array ? value : [value];
-  return Array.from(items as unknown[], (item) => tidyNumber(item, field, parameters));
+  return Array.from(items as unknown[], (item) => tidyNumbers(item, field, parameters));
 }
 
-function tidyBoolean(value: unknown): unknown {
+/** A number, or a list of them. */
+function tidyNumbers(value: unknown, field: string, parameters: Parameters): unknown {
+  const tidied = (item: unknown): unknown => tidyNumber(item, field, parameters);
+  return Array.isArray(value) ? Array.from(value, tidied) : tidied(value);
+}
+
+function tidyDomain(value: unknown, field: string, parameters: Parameters): unknown {
+  const interval = (ends: unknown): unknown => {
+    if (!Array.isArray(ends) || ends.length !== 2)
+      throw new InputError(field, `expected two numbers, such as [0, 1], but found ${describe(ends)}.`);
+    return Array.from(ends, (end) =>
+      conform(v.number("a number"), tidyNumber(end, field, parameters), field),
+    );
+  };
+  if (!Array.isArray(value) || !value.some(Array.isArray)) return interval(value);
+  if (value.length === 2) return Array.from(value, interval);
+  const fix = value.length > 2 ? NO_THIRD_DIMENSION : "For a line, write [0, 1]";
+  throw new InputError(
+    field,
+    `expected two intervals, such as [[0, 2], [0, 1]], but found ${value.length}. ${fix}.`,
+  );
+}
+
+function tidyPeriodic(value: unknown): unknown {
   const word = typeof value === "string" ? value.trim().toLowerCase() : "";
+  if (word === "x" || word === "y") return word;
   return word === "true" || word === "false" ? word === "true" : value;
 }
 
 function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Parameters): unknown {
-  const { type, wrapped, entries, items, options } = shape;
+  const { type, wrapped, entries, options } = shape;
   // Other languages write an absent value as null.
   if (wrapped)
     return value === undefined || value === null ? undefined : tidy(value, wrapped, path, parameters);
@@ -179,17 +208,10 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
   if (type === "record") return {};
   if (path.startsWith("output.") && type === "array") return tidyList(value, path, parameters);
   if (type === "string" || type === "array") return value;
-  if (type === "boolean") return tidyBoolean(value);
+  if (path === "problem.periodic") return tidyPeriodic(value);
+  if (path === "problem.domain") return tidyDomain(value, path, parameters);
+  if (path === "grid.elements") return tidyNumbers(value, path, parameters);
   if (path === "grid.nodes") return tidyNodes(value, path, parameters);
-  if (items) {
-    if (Array.isArray(value) && value.some(Array.isArray)) {
-      throw new InputError(path, `expected two numbers, such as [0, 1], but found lists. ${ONE_DIMENSION}.`);
-    }
-    if (!Array.isArray(value) || value.length !== items.length) {
-      throw new InputError(path, `expected two numbers, such as [0, 1], but found ${describe(value)}.`);
-    }
-    return Array.from(value, (item) => tidyNumber(item, path, parameters));
-  }
   if (type === "picklist" && options) return tidyOption(value, options.map(String), options, path);
   return type === "union" && typeof value === "string" ? value : tidyNumber(value, path, parameters);
 }
@@ -242,7 +264,7 @@ function tidyOption(value: unknown, spellings: string[], options: unknown[], fie
   if (field.endsWith(".type") && typed === "periodic") {
     throw new InputError(
       field,
-      'to join the ends, set problem.periodic to true and remove "left" and "right".',
+      'to join the ends, set problem.periodic to true (on a plane, also "x" or "y") and remove their conditions.',
     );
   }
   const match = spellings.find((option) => option.toLowerCase() === typed);

@@ -182,7 +182,7 @@ describe("a refusal names the field and the fix", () => {
     ["problem.reaction", "u_xx", '"diffusion" gives'],
     ["problem.reaction", "u_tt", "second species"],
     ["problem.reaction", "u_t", '"capacity"'],
-    ["problem.source", "sin(y)", "problem.geometry"],
+    ["problem.source", "sin(y)", "two intervals"],
     ["problem.diffusion", "1/r", "radius of a cylinder or a sphere is x"],
     ["problem.reaction", "i*u", "two species"],
     ["problem.left", { value: "u" }, '"neumann" or "robin" end may use u', ".value"],

@@ -1,9 +1,11 @@
 import type * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { excerpt } from "../formula/spelling.ts";
+import { checkDimension, checkPlaneTerms } from "./dimension-checks.ts";
 import { grouped, LIMITS, windowCount } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
 import { checkOutput } from "./output.ts";
+import { elementCounts, type Interval, intervalsOf, isPlane, listedNodes } from "./plane.ts";
 import {
   type BOUNDARY_TYPES,
   type COARSE_PROPAGATORS,
@@ -17,7 +19,7 @@ import {
   type UPDATES,
 } from "./schema.ts";
 import { conform, tidySpec } from "./spec-tidy.ts";
-import { checkSpecies, hasEnd, SIDES, speciesNames, speciesOf } from "./species.ts";
+import { checkSpecies, hasEnd, PLANE_SIDES, speciesNames, speciesOf } from "./species.ts";
 import { checkTables } from "./tables/check.ts";
 import { checkCoverage } from "./tables/coverage.ts";
 
@@ -45,7 +47,12 @@ export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
 /** A run as written: most fields are optional, and a formula may be a number. */
 export type SpecInput = v.InferInput<typeof specSchema>;
 
-type Checked = v.InferOutput<typeof specSchema>;
+type Conformed = v.InferOutput<typeof specSchema>;
+
+type Checked = Omit<Conformed, "problem" | "grid"> & {
+  problem: Omit<Conformed["problem"], "domain"> & { domain: Interval };
+  grid: Omit<Conformed["grid"], "elements"> & { elements?: number };
+};
 
 /** A checked problem. A ring has no `left` or `right`, and a solid cylinder or sphere no `left`. */
 export type Problem = Checked["problem"];
@@ -53,7 +60,8 @@ export type Problem = Checked["problem"];
 /**
  * A checked run, with its defaults filled in. It is plain JSON. Only a robin end has a `coefficient`.
  * `initial`, `left` and `right` are typed as one species between two ends has them; for any other
- * problem, read them through `speciesOf`.
+ * problem, read them through `speciesOf`. Likewise `domain` and `elements` are typed as a line has them:
+ * read a plane's through `rectangleOf`.
  */
 export type Spec = Checked & {
   problem: Required<Pick<Problem, "initial" | "left" | "right">>;
@@ -63,7 +71,7 @@ export type Spec = Checked & {
 /** Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix. */
 export function parseSpec(input: unknown): Spec {
   const { spec: tidied, parameters, species, tables } = tidySpec(input);
-  const checked = conform(specSchema, tidied, "");
+  const checked = conform(specSchema, tidied, "") as Checked;
   const { problem, grid } = checked;
   problem.parameters = parameters;
   if (species.length > 0) {
@@ -74,10 +82,13 @@ export function parseSpec(input: unknown): Spec {
   if (problem.tables) problem.tables = checkTables(tables, parameters, speciesNames(problem));
   const spec = { ...checked, grid: { elements: elementCount(grid), ...grid } } as Spec;
   if (grid.nodes !== undefined && tidied.problem.domain === undefined) problem.domain = spanOfNodes(spec);
+  checkDimension(spec);
   checkProblem(spec);
   if (grid.nodes !== undefined) meshNodes(spec);
-  for (const side of SIDES) if (hasEnd(problem, side)) problem[side] ??= { type: "dirichlet", value: "0" };
+  for (const side of PLANE_SIDES)
+    if (hasEnd(problem, side)) problem[side] ??= { type: "dirichlet", value: "0" };
   checkSpecies(problem);
+  checkPlaneTerms(spec);
   checkCoverage(spec);
   checkStart(spec);
   checkWindows(spec);
@@ -104,26 +115,29 @@ function elementCount({ elements, nodes }: Checked["grid"]): number {
   return count;
 }
 
-function checkProblem({ problem, grid }: Spec): void {
-  const [from, to] = problem.domain;
+function checkInterval([from, to]: Interval, elements: number, coordinate: string): void {
   if (from >= to) {
     throw new InputError(
       "problem.domain",
-      `${from} is not below ${to}. Give the left end first, as in [0, 1].`,
+      `${from} is not below ${to}. Give the ${coordinate === "x" ? "left end" : "bottom"} first, as in [0, 1].`,
     );
   }
-  const width = (to - from) / grid.elements;
+  const width = (to - from) / elements;
   if (!Number.isFinite(width) || width < NARROWEST_INTERVAL || from + width === from || to - width === to) {
-    const fix = "Shift or rescale x so that the interval lies nearer to [0, 1]";
-    throw new InputError(
-      "problem.domain",
-      `float64 cannot divide it into ${grid.elements} elements. ${fix}.`,
-    );
+    const fix = `Shift or rescale ${coordinate} so that the interval lies nearer to [0, 1]`;
+    throw new InputError("problem.domain", `float64 cannot divide it into ${elements} elements. ${fix}.`);
   }
+}
+
+function checkProblem(spec: Spec): void {
+  const { problem, grid } = spec;
+  for (const [direction, interval] of intervalsOf(problem).entries())
+    checkInterval(interval, elementCounts(spec)[direction], "xy"[direction]);
   if (problem.endTime / grid.steps < NARROWEST_INTERVAL) {
     throw new InputError("problem.endTime", `float64 cannot divide it into ${grid.steps} steps. Rescale t.`);
   }
   const { geometry = "slab", periodic } = problem;
+  const [from] = problem.domain;
   if (geometry !== "slab" && from < 0) {
     throw new InputError(
       "problem.domain",
@@ -157,16 +171,17 @@ function checkWindows({ problem, grid, parareal }: Spec): void {
   const factors = [
     windowCount(grid.steps, stepsPerWindow, order),
     update === "mixed" ? 1 : order,
-    grid.elements + 1,
+    listedNodes({ problem, grid }),
   ];
   const species = speciesNames(problem).length;
   const stored = factors[0] * factors[1] * factors[2] * species;
-  if (stored > LIMITS.storedValues) {
+  const limit = isPlane(problem) ? LIMITS.planeStoredValues : LIMITS.storedValues;
+  if (stored > limit) {
     const [windows, levels, nodes] = factors.map(grouped);
     throw new InputError(
       "parareal.stepsPerWindow",
       `${windows} windows x ${levels} levels x ${nodes} nodes${species > 1 ? ` x ${species} species` : ""} are ${grouped(stored)} stored values, and the limit is ` +
-        `${grouped(LIMITS.storedValues)} (2^24). Raise stepsPerWindow, or lower grid.steps or grid.elements.`,
+        `${grouped(limit)} (2^${Math.log2(limit)}). Raise stepsPerWindow, or lower grid.steps or grid.elements.`,
     );
   }
 }

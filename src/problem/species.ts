@@ -1,13 +1,18 @@
 import { InputError } from "../errors.ts";
-import { nameFault } from "../formula/names.ts";
+import { HOW_TO_MAKE_A_PLANE, nameFault } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { type Expression, unknown, type Variable } from "../formula/tree.ts";
+import type { Stroke } from "./paint.ts";
+import { isPeriodic, isPlane } from "./plane.ts";
 import type { Problem } from "./spec.ts";
 import { tablesOf } from "./tables/points.ts";
 
 export const SIDES = ["left", "right"] as const;
 export type Side = (typeof SIDES)[number];
+/** The ends of x, then those of y. */
+export const PLANE_SIDES = [...SIDES, "bottom", "top"] as const;
+export type PlaneSide = (typeof PLANE_SIDES)[number];
 export type Boundary = NonNullable<Problem[Side]>;
 
 /** What a species may set for itself, over the problem's defaults. */
@@ -27,6 +32,10 @@ export interface Species {
   /** Absent on a ring, and at the centre of a cylinder or a sphere. */
   left?: Boundary;
   right?: Boundary;
+  /** On a plane, unless y is periodic. */
+  bottom?: Boundary;
+  top?: Boundary;
+  paint: Stroke[];
   /** Where in the spec a field was written, such as `problem.species.v.flux`. */
   pathOf(key: keyof SpeciesFields): string;
 }
@@ -44,6 +53,8 @@ export interface Formulas {
   /** The boundaries' values; 0 where there is no end. */
   left: Expression;
   right: Expression;
+  bottom: Expression;
+  top: Expression;
 }
 
 /** A problem that lists no species has one, called u. */
@@ -56,8 +67,10 @@ export function speciesOf(problem: Problem): Species[] {
 }
 
 /** Whether that side takes a condition. */
-export function hasEnd({ periodic, geometry = "slab", domain }: Problem, side: Side): boolean {
-  return !periodic && (side === "right" || geometry === "slab" || domain[0] > 0);
+export function hasEnd(problem: Problem, side: PlaneSide): boolean {
+  if (side === "bottom" || side === "top") return isPlane(problem) && !isPeriodic(problem, 1);
+  const { geometry = "slab", domain } = problem;
+  return !isPeriodic(problem, 0) && (side === "right" || geometry === "slab" || domain[0] > 0);
 }
 
 /** The formulas of the species at `index`. */
@@ -78,7 +91,7 @@ export function checkSpecies(problem: Problem): void {
   }
   // The defaults are checked even if every species overrides them.
   for (const species of problem.species ? [resolve(problem, "", {}), ...all] : all) {
-    for (const side of SIDES) checkBoundary(problem, side, species);
+    for (const side of PLANE_SIDES) checkBoundary(problem, side, species);
     parseSpecies(problem, species);
   }
 }
@@ -100,6 +113,9 @@ function resolve(problem: Problem, name: string, own: SpeciesFields): Species {
     exact,
     left,
     right,
+    bottom: fields.bottom,
+    top: fields.top,
+    paint: fields.paint ?? [],
     pathOf,
   };
 }
@@ -108,6 +124,7 @@ function parseSpecies(problem: Problem, own: Species): Formulas {
   const species = speciesNames(problem);
   const values = species.map((_, index) => unknown(index));
   const state = [...values, ...species.map((_, index) => unknown(index, true))];
+  const place: Variable[] = isPlane(problem) ? ["x", "y"] : ["x"];
   const parse = (field: string, text: string, variables: Variable[]): Expression =>
     parseFormula(text, {
       field,
@@ -116,23 +133,28 @@ function parseSpecies(problem: Problem, own: Species): Formulas {
       parameters: problem.parameters,
       tables: tablesOf(problem),
     });
-  const formula = (key: Exclude<keyof SpeciesFields, Side>, ...variables: Variable[]): Expression =>
-    parse(own.pathOf(key), own[key] ?? "0", variables);
-  const end = (side: Side): Expression => {
+  const formula = (
+    key: Exclude<keyof SpeciesFields, PlaneSide | "paint">,
+    ...variables: Variable[]
+  ): Expression => parse(own.pathOf(key), own[key] ?? "0", variables);
+  const end = (side: PlaneSide): Expression => {
     const { type = "dirichlet", value = "0" } = own[side] ?? {};
-    return parse(`${own.pathOf(side)}.value`, value, type === "dirichlet" ? ["t"] : [...values, "t"]);
+    const given: Variable[] = isPlane(problem) ? [...place, "t"] : ["t"];
+    return parse(`${own.pathOf(side)}.value`, value, type === "dirichlet" ? given : [...values, ...given]);
   };
   return {
-    initial: formula("initial", "x"),
-    capacity: formula("capacity", ...values, "x", "t"),
-    diffusion: formula("diffusion", ...state, "x", "t"),
-    advection: formula("advection", ...state, "x", "t"),
-    flux: formula("flux", ...state, "x", "t"),
-    reaction: formula("reaction", ...values, "x", "t"),
-    source: formula("source", "x", "t"),
-    exact: own.exact === undefined ? null : formula("exact", "x", "t"),
+    initial: formula("initial", ...place),
+    capacity: formula("capacity", ...values, ...place, "t"),
+    diffusion: formula("diffusion", ...state, ...place, "t"),
+    advection: formula("advection", ...state, ...place, "t"),
+    flux: formula("flux", ...state, ...place, "t"),
+    reaction: formula("reaction", ...values, ...place, "t"),
+    source: formula("source", ...place, "t"),
+    exact: own.exact === undefined ? null : formula("exact", ...place, "t"),
     left: end("left"),
     right: end("right"),
+    bottom: end("bottom"),
+    top: end("top"),
   };
 }
 
@@ -153,10 +175,12 @@ function checkNames({ species, parameters }: Problem): void {
   }
 }
 
-function checkBoundary(problem: Problem, side: Side, species: Species): void {
+function checkBoundary(problem: Problem, side: PlaneSide, species: Species): void {
   const boundary = species[side];
   if (!boundary) return;
   const path = species.pathOf(side);
+  if (!isPlane(problem) && (side === "bottom" || side === "top"))
+    throw new InputError(path, `a line has no ${side}. ${HOW_TO_MAKE_A_PLANE}.`);
   if (!hasEnd(problem, side)) {
     throw new InputError(
       path,

@@ -103,6 +103,9 @@ export interface Thinning {
   stride: number;
   /** Their positions. */
   x: Float64Array;
+  /** On a plane, likewise in y. There x runs fastest. */
+  strideY?: number;
+  y?: Float64Array;
   /** Their places in a state: all those of the first species, then those of the next. */
   entries: Uint32Array;
 }

@@ -1,9 +1,12 @@
+import { isPlane } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { GeneralLine } from "./line/general-line.ts";
 import { isScalarProblem, ScalarLine } from "./line/scalar-line.ts";
 import type { MeshedProblem } from "./meshed-problem.ts";
+import { Plane } from "./plane/plane.ts";
 
 /** Puts a spec on its mesh. Throws an InputError if a formula has no usable value there. */
 export function discretise(spec: Spec): MeshedProblem {
+  if (isPlane(spec.problem)) return new Plane(spec);
   return isScalarProblem(spec.problem) ? new ScalarLine(spec) : new GeneralLine(spec);
 }

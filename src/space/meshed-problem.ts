@@ -1,9 +1,11 @@
+import type { Point } from "../problem/plane.ts";
 import type { Discretisation, Thinning } from "./discretisation.ts";
 
 /** A spec on its mesh: a discretisation, with what it takes to forecast a run and to report one. */
 export interface MeshedProblem extends Discretisation {
-  /** The position of every node in a result. */
+  /** The position of every node in a result. On a plane, those along each axis. */
   readonly x: Float64Array;
+  readonly y?: Float64Array;
   /** What may be wrong with the mesh, each with its remedy. */
   readonly warnings: readonly string[];
   /** The largest |b| h / 2a. */
@@ -13,11 +15,11 @@ export interface MeshedProblem extends Discretisation {
 
   /** The extreme decay rates of the diffusion at t = 0. */
   diffusionRange(): { smallest: number; largest: number };
-  /** One species' block as a result lists it: a value for each of `x`. */
+  /** One species' block as a result lists it: a value for each node, with x running fastest. */
   listed(values: Float64Array): number[];
   /** The nodes around a point, with the weights that interpolate linearly between them. */
-  interpolationAt(point: number): { nodes: number[]; weights: number[] };
-  /** About `count` nodes, evenly spread. */
+  interpolationAt(point: Point): { nodes: number[]; weights: number[] };
+  /** About `count` nodes in each direction, evenly spread. */
   thin(count: number): Thinning;
   /** The spec's `exact` formula, discretised as the initial state is. The spec must have one. */
   exactState(time: number): Float64Array;

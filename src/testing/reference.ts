@@ -9,9 +9,12 @@ const allRuns = Object.entries(
 ).map(([path, run]) => ({ name: path.replace(/^.*\/|\.json$/g, ""), ...run }));
 
 const isGeneral = ({ name }) => name.startsWith("line-");
+const isOnPlane = ({ name }) => name.startsWith("plane-");
 
 /** Those of the paper's equation, which every kernel takes. */
-export const referenceRuns = allRuns.filter((run) => !isGeneral(run));
+export const referenceRuns = allRuns.filter((run) => !isGeneral(run) && !isOnPlane(run));
+
+export const planeRuns = allRuns.filter(isOnPlane);
 
 /** Those of the general equation. */
 export const lineRuns = allRuns.filter(isGeneral);

@@ -184,7 +184,7 @@ class SpeciesWriter {
   }
 
   /** With the species under the user's names. */
-  private formula(field: Exclude<keyof Formulas, "exact">): Expression {
+  private formula(field: Exclude<keyof Formulas, "exact" | "bottom" | "top">): Expression {
     const text = field === "left" || field === "right" ? this.species[field]?.value : this.species[field];
     if ((text ?? "").length > LONGEST_SHOWN) return named(field);
     return bottomUp<Expression>((node, parts) =>
@@ -192,7 +192,7 @@ class SpeciesWriter {
     )(this.formulas[field]);
   }
 
-  private term(field: Exclude<keyof Formulas, "exact">, write: () => Piece[]): Piece[] {
+  private term(field: Exclude<keyof Formulas, "exact" | "bottom" | "top">, write: () => Piece[]): Piece[] {
     return isNumber(this.formulas[field], 0) ? [] : this.marked(field, write());
   }
 

@@ -4,10 +4,11 @@ import { arrayEvaluator } from "../../formula/evaluate.ts";
 import { boundsOf, findMiss, type Miss } from "../../formula/table.ts";
 import { bottomUp, choice, dependsOn, dependsOnState, type Expression, number } from "../../formula/tree.ts";
 import { brief } from "../limits.ts";
+import { intervalsOf } from "../plane.ts";
 import type { Spec } from "../spec.ts";
-import { parseFormulas, SIDES, speciesOf } from "../species.ts";
+import { PLANE_SIDES, type PlaneSide, parseFormulas, speciesOf } from "../species.ts";
 
-/** Intervals along the one variable of an argument, or along each of two. What slips between fails its step. */
+/** Intervals along the one variable of an argument, or along each of several. What slips between fails its step. */
 const SAMPLES_ALONE = 1024;
 const SAMPLES_EACH = 64;
 /** Shared branches of nested choices could double the list of uses at every level. */
@@ -30,9 +31,9 @@ export function checkCoverage({ problem }: Spec): void {
   for (const [index, species] of speciesOf(problem).entries()) {
     for (const [key, formula] of Object.entries(parseFormulas(problem, index))) {
       const path = species.pathOf(key as Parameters<typeof species.pathOf>[0]);
-      const field = SIDES.some((side) => side === key) ? `${path}.value` : path;
+      const field = PLANE_SIDES.some((side) => side === key) ? `${path}.value` : path;
       for (const use of formula ? usesIn(formula) : []) {
-        if (!dependsOnState(use.reached)) checkUse(use, problem, field);
+        if (!dependsOnState(use.reached)) checkUse(use, spansOf(problem, key), field);
       }
     }
   }
@@ -83,9 +84,19 @@ const usesIn = bottomUp<Use[]>((node, parts) => {
   return [...new Set(uses)].slice(0, MOST_USES);
 });
 
-function checkUse({ table, reached }: Use, { domain, endTime }: Spec["problem"], field: string): void {
-  const spans = { x: domain, t: [0, endTime] };
-  const used = (["x", "t"] as const).filter((name) => dependsOn(reached, name));
+type Spans = Record<"x" | "y" | "t", number[]>;
+
+/** Where a field is taken: a side's value, only along that side. */
+function spansOf(problem: Spec["problem"], key: string): Spans {
+  const spans = intervalsOf(problem).map((interval, direction) => {
+    const end = PLANE_SIDES.indexOf(key as PlaneSide) - 2 * direction;
+    return end === 0 || end === 1 ? [interval[end], interval[end]] : interval;
+  });
+  return { x: spans[0], y: spans[1], t: [0, problem.endTime] };
+}
+
+function checkUse({ table, reached }: Use, spans: Spans, field: string): void {
+  const used = (["x", "y", "t"] as const).filter((name) => dependsOn(reached, name));
   const intervals = used.length > 1 ? SAMPLES_EACH : SAMPLES_ALONE;
   const found = new Float64Array((intervals + 1) ** used.length);
   const inputs = used.map((name, axis) => {

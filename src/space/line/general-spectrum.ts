@@ -1,4 +1,5 @@
 import type { SpectrumBounds } from "../discretisation.ts";
+import { peakOf, widenByPairs } from "../reaction-rates.ts";
 import type { LineEnd, LineEquation } from "./equation.ts";
 import { growthFromEnds, spectralRange } from "./spectrum.ts";
 import { assembleOperator, type LineOperator } from "./system.ts";
@@ -16,10 +17,7 @@ export function diffusionRangeOf(
   };
 }
 
-/**
- * The reaction's rates are the eigenvalues of its Jacobian over the capacity, node by node. Beyond two
- * species those of each pair stand in for them: a bound by discs would see growth in every fast equilibrium.
- */
+/** The reaction's rates are the eigenvalues of its Jacobian over the capacity. */
 export function spectrumBoundsOf(
   equation: LineEquation,
   state: Float64Array,
@@ -34,30 +32,12 @@ export function spectrumBoundsOf(
     return (node) => entries[node] / capacities[Math.min(node, mesh.elements - 1)] || 0;
   };
 
+  widenByPairs(bounds, species.length, mesh.nodes, rates);
+
   let endGrowth = 0;
   for (let i = 0; i < species.length; i++) {
-    // A lone species is paired with itself, without coupling.
-    for (let j = species.length === 1 ? 0 : i + 1; j < species.length; j++) {
-      const [first, firstBySecond, secondByFirst, second] = [
-        rates(i, i),
-        rates(i, j),
-        rates(j, i),
-        rates(j, j),
-      ];
-      for (let node = 0; node < mesh.nodes; node++) {
-        const mean = (first(node) + second(node)) / 2;
-        const coupling = i === j ? 0 : firstBySecond(node) * secondByFirst(node);
-        const discriminant = (first(node) - mean) ** 2 + coupling;
-        const spread = Math.sqrt(Math.max(discriminant, 0));
-        if (spread - mean > bounds.decay) bounds.decay = spread - mean;
-        if (spread + mean > bounds.growth) bounds.growth = spread + mean;
-        if (-discriminant > bounds.rotation ** 2) bounds.rotation = Math.sqrt(-discriminant);
-      }
-    }
-
     const own = state.subarray(i * mesh.nodes, (i + 1) * mesh.nodes);
-    let peak = 0;
-    for (let node = 1; node < mesh.nodes; node++) if (Math.abs(own[node]) > Math.abs(own[peak])) peak = node;
+    const peak = peakOf(own);
     if (values.loads(i)[peak] * own[peak] >= 0)
       bounds.peakGrowth = Math.max(bounds.peakGrowth, rates(i, i)(peak));
 

@@ -33,7 +33,8 @@ export interface LineMesh {
 }
 
 export function lineMesh(spec: Spec): LineMesh {
-  const { geometry = "slab", periodic = false, domain } = spec.problem;
+  const { geometry = "slab", domain } = spec.problem;
+  const periodic = spec.problem.periodic === true;
   const { elements, scheme } = spec.grid;
   const power = GEOMETRIES.indexOf(geometry);
   const isLumped = scheme === "fd";

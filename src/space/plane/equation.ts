@@ -1,0 +1,150 @@
+import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
+import { arrayEvaluator, constantValue } from "../../formula/evaluate.ts";
+import { separate } from "../../formula/separate.ts";
+import { simplify } from "../../formula/simplify.ts";
+import { binary, dependsOn, type Expression, number, unknown, variable } from "../../formula/tree.ts";
+import { vectors } from "../../numerics/vectors.ts";
+import { type Formulas, PLANE_SIDES, type Species } from "../../problem/species.ts";
+import { type AxisOperator, axisOperator } from "./axis-operator.ts";
+import type { PlaneMesh } from "./mesh.ts";
+
+/**
+ * The equation on a plane, as the host steps it and as kernels are generated from it:
+ *
+ *     u' = -(A_x + A_y) u + reaction + source + (2 / h) inflow        for each species u
+ *
+ * The inflow is that of each side without a Dirichlet value, at its nodes, with h the spacing across it.
+ * Rows are divided by their cells' areas, so the mass matrix is the identity. At a corner a Dirichlet side
+ * wins over a flux, and left and right win over bottom and top: a species' free nodes are a rectangle.
+ *
+ * Trees are in the unknowns, constants and columns, never in x, y or t. A derivative that vanishes
+ * identically is the number 0. No tree is used at a Dirichlet node but its value, so it may be undefined there.
+ */
+export interface PlaneEquation {
+  mesh: PlaneMesh;
+  species: PlaneSpecies[];
+  /** The space columns of all trees, at every node. */
+  nodeColumns: Float64Array[];
+  /** The time columns of all trees, as formulas in t. */
+  timeColumns: Expression[];
+  /** Whether the equation is affine in the unknowns. */
+  linear: boolean;
+  /** Whether it is linear and its Jacobian is the same for all t. */
+  fixedJacobian: boolean;
+}
+
+export interface PlaneSpecies {
+  name: string;
+  diffusion: number;
+  reaction: Term;
+  /** It holds no unknown. */
+  source: Expression;
+  /** Left, right, bottom and top; null where periodic. */
+  sides: (PlaneSide | null)[];
+  /** A_x and A_y. */
+  operators: [AxisOperator, AxisOperator];
+}
+
+/** A tree, with its derivative by each species. */
+export interface Term {
+  value: Expression;
+  byValue: Expression[];
+}
+
+/** A Robin `coefficient` is part of the operator. A negative one would spoil its sign, and is part of `inflow`. */
+export type PlaneSide =
+  { dirichlet: true; value: Expression } | { dirichlet: false; coefficient: number; inflow: Term };
+
+/** A species as typed, with its formulas. */
+export interface GivenSpecies {
+  typed: Species;
+  formulas: Formulas;
+}
+
+export function planeEquation(given: GivenSpecies[], mesh: PlaneMesh): PlaneEquation {
+  const whole = given.map((own, index) => wholeSpecies(own, index, given.length, mesh));
+  const trees = whole.flatMap(treesOf);
+  const { mixed, space, time } = separate(trees);
+  const separated = (tree: Expression): Expression => mixed[trees.indexOf(tree)];
+  const separatedTerm = ({ value, byValue }: Term): Term => ({
+    value: separated(value),
+    byValue: byValue.map(separated),
+  });
+  const nodeColumns = vectors(mesh.nodes, space.length);
+  arrayEvaluator(space)(mesh.coordinates, nodeColumns);
+
+  const terms = whole.flatMap(termsOf);
+  const linear = terms.every(({ value }) => isAffineInU(value));
+  return {
+    mesh,
+    species: whole.map((own) => ({
+      ...own,
+      reaction: separatedTerm(own.reaction),
+      source: separated(own.source),
+      sides: own.sides.map(
+        (side) =>
+          side &&
+          (side.dirichlet
+            ? { ...side, value: separated(side.value) }
+            : { ...side, inflow: separatedTerm(side.inflow) }),
+      ),
+    })),
+    nodeColumns,
+    timeColumns: time,
+    linear,
+    fixedJacobian: linear && !terms.some(({ byValue }) => byValue.some((slope) => dependsOn(slope, "t"))),
+  };
+}
+
+/** A species' reaction and inflows. */
+export function termsOf({ reaction, sides }: PlaneSpecies): Term[] {
+  return [reaction, ...sides.flatMap((side) => (side && !side.dirichlet ? [side.inflow] : []))];
+}
+
+export function treesOf(species: PlaneSpecies): Expression[] {
+  return [
+    species.source,
+    ...termsOf(species).flatMap(({ value, byValue }) => [value, ...byValue]),
+    ...species.sides.flatMap((side) => (side?.dirichlet ? [side.value] : [])),
+  ];
+}
+
+/** With trees that are still formulas in x, y and t. */
+function wholeSpecies(
+  { typed, formulas }: GivenSpecies,
+  index: number,
+  count: number,
+  { axes }: PlaneMesh,
+): PlaneSpecies {
+  const term = (tree: Expression): Term => {
+    const value = simplify(tree);
+    return {
+      value,
+      byValue: Array.from({ length: count }, (_, other) => differentiate(value, unknown(other))),
+    };
+  };
+  const sides = PLANE_SIDES.map((side): PlaneSide | null => {
+    const boundary = typed[side];
+    if (!boundary) return null;
+    if (boundary.type === "dirichlet") return { dirichlet: true, value: formulas[side] };
+    const { coefficient = 0 } = boundary;
+    const gain = binary("*", number(Math.max(-coefficient, 0)), variable(unknown(index)));
+    return {
+      dirichlet: false,
+      coefficient: Math.max(coefficient, 0),
+      inflow: term(binary("+", formulas[side], gain)),
+    };
+  });
+  const diffusion = constantValue(simplify(formulas.diffusion));
+  return {
+    name: typed.name,
+    diffusion,
+    reaction: term(formulas.reaction),
+    source: formulas.source,
+    sides,
+    operators: [
+      axisOperator(axes[0], diffusion, sides.slice(0, 2)),
+      axisOperator(axes[1], diffusion, sides.slice(2)),
+    ],
+  };
+}

@@ -1,0 +1,159 @@
+import { Gmres } from "../../numerics/gmres.ts";
+import { addMultiple, maxNorm, vectors } from "../../numerics/vectors.ts";
+import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
+import { AdiSolver, adiScratch, planAdi, smoothestGain } from "./adi.ts";
+import type { PlaneEquation } from "./equation.ts";
+import { NodeBlocks } from "./node-blocks.ts";
+import { addStencil, pinnedNodes } from "./stencil.ts";
+import type { PlaneValues } from "./term-values.ts";
+
+/** What a solve leaves of its right side. Two such reach rounding, and a third confirms it. */
+const SOLVE_TOLERANCE = 1e-8;
+/** What one cycle leaves. The factored preconditioner is seldom better than this anyway. */
+const CYCLE_REDUCTION = 1e-3;
+/** A smaller size has no reciprocal in float64. */
+const LEAST_SIZE = 1e-300;
+
+/**
+ * Newton's equations on a plane, by GMRES. With L the diffusion and J the loads' Jacobian, it preconditions
+ *
+ *     weights + dt L - dt J        by        (weights + dt l - dt J) (w + dt l)^-1 (w + dt L)
+ *
+ * where l is L's smallest eigenvalue and w one real number in place of the weights. The first factor is a small
+ * solve at each node, and the last an alternating-direction cycle. GMRES makes up for what the product leaves out,
+ * which matters for several stages, and for modes that are stiff in both the reaction and the diffusion.
+ *
+ * Its vectors hold a *field* for each stage and species, in that order.
+ */
+export class PlaneStageSolver implements StageSolver {
+  readonly isInexact = true;
+  private readonly equation: PlaneEquation;
+  private readonly values: PlaneValues;
+  private readonly dt: number;
+  private readonly terms: LinearisedTerms;
+  private readonly blocks: NodeBlocks;
+  private readonly cycles: AdiSolver[];
+  private readonly pinned: Uint32Array[];
+  private readonly gmres: Gmres;
+  private readonly scratch: Float64Array[];
+  private readonly work: Float64Array[];
+  /** Of each species in the state. */
+  private sizes: number[] = [];
+
+  constructor(
+    equation: PlaneEquation,
+    values: PlaneValues,
+    weights: Float64Array,
+    dt: number,
+    terms: LinearisedTerms,
+  ) {
+    const { mesh, species } = equation;
+    const stages = Math.sqrt(weights.length);
+    const weight = meanModulus(weights, stages);
+    this.equation = equation;
+    this.values = values;
+    this.dt = dt;
+    this.terms = terms;
+    const gains = species.map(({ operators }) => smoothestGain(operators, weight, dt));
+    this.blocks = new NodeBlocks(equation, weights, dt, { weight, gains });
+    this.cycles = species.map(
+      ({ operators }) => new AdiSolver(operators, planAdi(operators, weight, dt, CYCLE_REDUCTION)),
+    );
+    this.pinned = species.map(({ operators }) => pinnedNodes(operators));
+    this.gmres = new Gmres(stages * species.length * mesh.nodes);
+    this.scratch = adiScratch(mesh.nodes);
+    this.work = vectors(stages * species.length * mesh.nodes, 3);
+  }
+
+  factor(stages: readonly Stage[]): void {
+    for (const [index, { state, time }] of stages.entries())
+      this.values.slopes(state, time, this.terms, this.blocks.slopes[index]);
+    this.blocks.factor();
+    this.sizes = this.fieldsOf(stages[0].state).map(maxNorm);
+  }
+
+  solve(values: Float64Array[]): void {
+    const [lifted, right, unscaled] = this.work;
+    const { length } = values[0];
+    // The Dirichlet entries are known, and what they do to their neighbours moves to the right side.
+    for (const [stage, own] of values.entries()) right.set(own, stage * length);
+    lifted.set(right);
+    this.clearPinned(right);
+    addMultiple(lifted, -1, right);
+    this.multiply(lifted, unscaled);
+    addMultiple(right, -1, unscaled);
+    this.precondition(right);
+
+    // Each species counts by its own size, as it does for Newton's method.
+    const count = this.equation.species.length;
+    const fields = this.fieldsOf(right);
+    const moves = fields.map(maxNorm);
+    const sizes = moves.map((move, field) => move + this.sizes[field % count]);
+    const least = Math.max(Number.EPSILON * Math.max(...moves), LEAST_SIZE);
+    const scales = sizes.map((size) => Math.max(size, least));
+    const inverses = scales.map((scale) => 1 / scale);
+    this.scale(right, inverses);
+    this.gmres.solve(
+      (vector, out) => {
+        unscaled.set(vector);
+        this.scale(unscaled, scales);
+        this.multiply(unscaled, out);
+        this.precondition(out);
+        this.scale(out, inverses);
+      },
+      right,
+      SOLVE_TOLERANCE,
+    );
+    this.scale(right, scales);
+    addMultiple(right, 1, lifted);
+    for (const [stage, own] of values.entries())
+      own.set(right.subarray(stage * length, (stage + 1) * length));
+  }
+
+  isIndefinite(): boolean {
+    return this.blocks.isIndefinite;
+  }
+
+  /** Newton's matrix, without its Dirichlet rows. */
+  private multiply(vector: Float64Array, out: Float64Array): void {
+    const { species } = this.equation;
+    const [fields, results] = [this.fieldsOf(vector), this.fieldsOf(out)];
+    this.blocks.multiply(fields, results);
+    for (const [index, field] of fields.entries())
+      addStencil(species[index % species.length].operators, this.dt, field, results[index]);
+    this.clearPinned(out);
+  }
+
+  private precondition(vector: Float64Array): void {
+    const fields = this.fieldsOf(vector);
+    this.blocks.solve(fields);
+    this.clearPinned(vector);
+    for (const [index, field] of fields.entries())
+      this.cycles[index % this.cycles.length].solve(field, this.scratch);
+  }
+
+  private clearPinned(vector: Float64Array): void {
+    for (const [index, field] of this.fieldsOf(vector).entries())
+      for (const node of this.pinned[index % this.pinned.length]) field[node] = 0;
+  }
+
+  private scale(vector: Float64Array, factors: number[]): void {
+    for (const [index, field] of this.fieldsOf(vector).entries())
+      for (let node = 0; node < field.length; node++) field[node] *= factors[index];
+  }
+
+  private fieldsOf(vector: Float64Array): Float64Array[] {
+    const { nodes } = this.equation.mesh;
+    return Array.from({ length: vector.length / nodes }, (_, k) =>
+      vector.subarray(k * nodes, (k + 1) * nodes),
+    );
+  }
+}
+
+/** The geometric mean of the moduli of the weights' eigenvalues, for up to three stages. */
+function meanModulus(weights: Float64Array, stages: number): number {
+  const at = (row: number, column: number): number =>
+    row < stages && column % 3 < stages ? weights[row * stages + (column % 3)] : Number(row === column % 3);
+  const minor = (k: number): number => at(1, k + 1) * at(2, k + 2) - at(1, k + 2) * at(2, k + 1);
+  return Math.abs(at(0, 0) * minor(0) + at(0, 1) * minor(1) + at(0, 2) * minor(2)) ** (1 / stages);
+}
