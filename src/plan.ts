@@ -3,6 +3,7 @@ import { FrameLayout } from "./parareal/frames.ts";
 import type { RunPlan } from "./parareal/plan.ts";
 import { Windows } from "./parareal/windows.ts";
 import type { Spec } from "./problem/spec.ts";
+import { missingTableData } from "./problem/tables/coverage.ts";
 import type { SolveOptions } from "./run.ts";
 import { discretise } from "./space/discretise.ts";
 import { ScalarLine } from "./space/line/scalar-line.ts";
@@ -39,7 +40,16 @@ function planOn<Space extends MeshedProblem>(
   }
   const layout = picture ? layOutPicture(space, windows, picture) : null;
   const output = new Output(space, windows, wanted);
-  return { space, method, windows, history, layout, output, recordings: output.recordings };
+  return {
+    space,
+    method,
+    windows,
+    history,
+    layout,
+    output,
+    recordings: output.recordings,
+    missingData: missingTableData,
+  };
 }
 
 function layOutPicture(

@@ -1,18 +1,21 @@
 import { type Complex, type Pole, partialFraction } from "../numerics/complex.ts";
 import { fittedPoles } from "../numerics/fitted-poles.ts";
 import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
-import { addMultiple, combine } from "../numerics/vectors.ts";
+import { addMultiple, combine, vectors } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { guessInitialState, SteppedCoarse } from "./coarse-stepped.ts";
+import { CurvatureTerm, curvatureOf, type LinearisationPoint } from "./curvature.ts";
 import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
 
 /** From this many steps on, the fit is as good as its contour, up to BDF5. */
 const WELL_FITTED_STEPS = 128;
+/** The guess's curvature is measured in about this many windows. */
+const CURVATURE_SAMPLES = 12;
 
 /**
  * G as a fit to the fine window map itself, in all levels at once: see `fittedPoles`. It acts on the
@@ -27,7 +30,10 @@ export class FittedCoarse implements CoarsePropagator {
   /** By the steps of a part, and the reach of its spectrum. */
   private readonly maps = new Map<string, RationalMap>();
   private readonly correction: Float64Array;
-  private readonly middle: Float64Array;
+  /** The middle of each part of the window in hand. */
+  private readonly points: LinearisationPoint[];
+  /** Null while the guess has shown no need of it. */
+  private curvature: CurvatureTerm | null = null;
   private remnantStepper: BdfStepper | undefined;
 
   constructor(plan: RunPlan, parts: number) {
@@ -35,7 +41,7 @@ export class FittedCoarse implements CoarsePropagator {
     this.parts = parts;
     this.stepped = new SteppedCoarse(plan, "lobatto2", parts);
     this.correction = new Float64Array(plan.windows.levels * plan.space.size);
-    this.middle = new Float64Array(plan.space.size);
+    this.points = vectors(plan.space.size, parts).map((state) => ({ state, time: 0 }));
   }
 
   get fault(): Fault | null {
@@ -46,7 +52,9 @@ export class FittedCoarse implements CoarsePropagator {
     this.stepped.fault = fault;
   }
 
-  startFrom(): void {}
+  startFrom(n: number): void {
+    this.curvature?.forget(n);
+  }
 
   predict(n: number, start: Float64Array, out: Float64Array): void {
     this.stepped.predict(n, start, out);
@@ -54,20 +62,25 @@ export class FittedCoarse implements CoarsePropagator {
 
   /** With a fixed Jacobian the first iteration forgets the guess. Otherwise it is the point of linearisation. */
   guess(n: number, start: Float64Array, out: Float64Array): void {
-    if (this.plan.space.hasFixedJacobian) guessInitialState(this.plan, out);
+    const { plan } = this;
+    if (plan.space.hasFixedJacobian) guessInitialState(plan, out);
     else this.stepped.guess(n, start, out);
+    const isSample = !plan.space.isLinear && n % Math.ceil(plan.windows.count / CURVATURE_SAMPLES) === 0;
+    if (isSample && curvatureOf(plan, n, start, out) > 1)
+      this.curvature ??= new CurvatureTerm(plan, this.parts);
   }
 
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
     const { correction } = this;
     if (this.stepsRemnant(n, start, end)) return;
     for (let part = 0; part < this.parts; part++) {
-      const map = this.mapAt(n, (part + 1 / 2) / this.parts, start, end);
+      const map = this.mapAt(n, part, start, end);
       if (map.apply(part === 0 ? move : correction, correction) < LARGEST_VALUE) continue;
       this.fault = "overflow";
       return;
     }
     addMultiple(end.subarray(0, correction.length), 1, correction);
+    this.curvature?.add(n, start, move, this.points, end);
   }
 
   /** A brief last window fits worse than the others, and would cost a sweep. There G is F itself. */
@@ -83,21 +96,22 @@ export class FittedCoarse implements CoarsePropagator {
     return true;
   }
 
-  /** The map for the part of window n whose middle lies this `share` of the way from `start` to `end`. */
-  private mapAt(n: number, share: number, start: Float64Array, end: Float64Array): RationalMap {
-    const { middle, maps } = this;
+  /** The map for one part of window n, linearised on the straight way from `start` to `end`. */
+  private mapAt(n: number, part: number, start: Float64Array, end: Float64Array): RationalMap {
+    const { maps } = this;
     const { space, windows } = this.plan;
     const steps = windows.length(n) / this.parts;
     const fixed = space.hasFixedJacobian && maps.get(String(steps));
     if (fixed) return fixed;
 
-    const time = windows.time(windows.edge(n) + share * windows.length(n));
-    combine(1 - share, start, share, end, middle);
-    const reach = reachOf(space.spectrumAt?.(middle, time), windows.time(steps));
+    const [point, share] = [this.points[part], (part + 1 / 2) / this.parts];
+    point.time = windows.time(windows.edge(n) + share * windows.length(n));
+    combine(1 - share, start, share, end, point.state);
+    const reach = reachOf(space.spectrumAt?.(point.state, point.time), windows.time(steps));
     const key = String(space.hasFixedJacobian ? steps : [steps, ...Object.values(reach)]);
     const map = maps.get(key) ?? rationalMap(space, this.polesFor(steps, reach), windows.time(steps));
     maps.set(key, map);
-    map.linearise(middle, time);
+    map.linearise(point.state, point.time);
     return map;
   }
 

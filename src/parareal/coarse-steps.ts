@@ -102,9 +102,7 @@ export class CoarseSteps {
 
   private createChangeMap(steps: number): RationalMap {
     const { space, windows, history } = this.plan;
-    const { shift, weight } = partialFraction(this.method.stability);
-    const pole: Pole = { shift, gather: [[1, 0]], spread: [weight] };
-    const map = rationalMap(space, [pole], windows.time(steps / this.parts));
+    const map = stabilityMap(space, this.method.stability, windows.time(steps / this.parts));
     map.linearise(levelOf(history, 0, space.size), 0);
     this.changeMaps.set(steps, map);
     return map;
@@ -142,6 +140,13 @@ export class CoarseSteps {
     if (hasRoom && !memos.has(key)) memos.set(key, []);
     return memos.get(key);
   }
+}
+
+/** One step of a method with this stability function, on changes. */
+export function stabilityMap(space: Discretisation, stability: RationalFunction, dt: number): RationalMap {
+  const { shift, weight } = partialFraction(stability);
+  const pole: Pole = { shift, gather: [[1, 0]], spread: [weight] };
+  return rationalMap(space, [pole], dt);
 }
 
 /** Whether a fixed Jacobian holds a reaction. If the discretisation does not say, it may. */

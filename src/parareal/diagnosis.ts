@@ -1,8 +1,6 @@
 import { BackendError, StepError } from "../errors.ts";
-import { findMiss } from "../formula/table.ts";
 import { maxNorm } from "../numerics/vectors.ts";
 import { brief } from "../problem/limits.ts";
-import { describeMiss } from "../problem/tables/coverage.ts";
 import type { Discretisation, SpectrumBounds } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import type { Fault } from "../stepping/newton.ts";
@@ -83,13 +81,13 @@ async function stepUntilFault(plan: RunPlan, yielder: Yielder): Promise<void> {
   for (let n = 0; n < windows.count; n++) {
     const edge = levels.slice();
     const failure = starter.start(n, levels, null);
-    if (failure) blameTable(plan, failure.step, n, () => !starter.start(n, edge, null));
+    if (failure) blameData(plan, failure.step, n, () => !starter.start(n, edge, null));
     if (failure) throw explain(plan, failure.fault, failure.step, n, levelOf(levels, 0, space.size));
     stepper.load(levels);
     for (let step = windows.edge(n) + windows.startingSteps(n) + 1; step <= windows.edge(n + 1); step++) {
       const time = windows.time(step);
       const fault = stepper.step(time);
-      if (fault) blameTable(plan, step, n, () => !stepper.step(time));
+      if (fault) blameData(plan, step, n, () => !stepper.step(time));
       if (fault) {
         const ahead = stepper.extrapolate(LOOK_AHEAD_STEPS);
         throw explain(plan, fault, step, n, isIllPosed(space, ahead, time) ? ahead : stepper.state);
@@ -101,16 +99,11 @@ async function stepUntilFault(plan: RunPlan, yielder: Yielder): Promise<void> {
   }
 }
 
-/** Throws if a failed step passes once tables hold their end values. */
-function blameTable({ windows }: RunPlan, step: number, n: number, retry: () => boolean): void {
-  const miss = findMiss(retry);
-  if (!miss) return;
+/** Throws if a step failed for want of data. */
+function blameData({ windows, missingData }: RunPlan, step: number, n: number, retry: () => boolean): void {
   const time = windows.time(step);
-  const { cause, remedy } = describeMiss(
-    miss,
-    ` at t = ${brief(time)}, in window ${n + 1} of ${windows.count}`,
-  );
-  throw new StepError(`The ${cause}. ${remedy}.`, "non-finite", time, n + 1);
+  const message = missingData?.(retry, ` at t = ${brief(time)}, in window ${n + 1} of ${windows.count}`);
+  if (message) throw new StepError(message, "non-finite", time, n + 1);
 }
 
 function explain(

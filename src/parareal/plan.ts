@@ -16,6 +16,8 @@ export interface RunPlan<Space extends Discretisation = Discretisation> {
   history: Float64Array;
   /** What the sweeps keep for the run's output. */
   recordings?: Recording[];
+  /** Says which data a failed step lacked, if `retry` passes once they are made up. `place` says when it failed. */
+  missingData?: (retry: () => boolean, place: string) => string | null;
   /** Null when no picture is wanted. */
   layout: FrameLayout | null;
 }

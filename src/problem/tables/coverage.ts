@@ -25,6 +25,14 @@ export function describeMiss({ table, argument }: Miss, place: string): { cause:
   };
 }
 
+/** Names the table that a failed step ran past, if `retry` passes once tables hold their end values. */
+export function missingTableData(retry: () => boolean, place: string): string | null {
+  const miss = findMiss(retry);
+  if (!miss) return null;
+  const { cause, remedy } = describeMiss(miss, place);
+  return `The ${cause}. ${remedy}.`;
+}
+
 /** Refuses an argument in x and t alone that leaves its table. One that holds a species is known only later. */
 export function checkCoverage({ problem }: Spec): void {
   if (!problem.tables) return;
