@@ -1,33 +1,52 @@
 import type { ReactionRates } from "./parareal/diagnosis.ts";
-import { chooseCoarse } from "./parareal/fit.ts";
+import { type CoarseChoice, chooseCoarse } from "./parareal/fit.ts";
 import type { RunPlan } from "./parareal/plan.ts";
 import { SINGLE_FLOOR } from "./parareal/precision.ts";
 import type { RunOutcome } from "./parareal/run-parareal.ts";
 import { brief } from "./problem/limits.ts";
 import type { Precision } from "./run.ts";
 import type { MeshedProblem } from "./space/meshed-problem.ts";
-import { type Prediction, predict, predictionWarnings } from "./theory/prediction.ts";
+import {
+  type Prediction,
+  type PredictionInput,
+  predict,
+  predictionWarnings,
+  stabilisingChange,
+} from "./theory/prediction.ts";
+
+/** Increments that have not gained a digit in this many iterations are going nowhere. */
+const ADRIFT_SPAN = 4;
+/** With this many times the coarse steps, a Lobatto step's error falls 64-fold. */
+const COARSE_REFINEMENT = 8;
+/** So few windows are all exact before growth has lasted long enough to count as divergence. */
+const FEW_WINDOWS = 4;
 
 /** What can be said of a run before it starts. */
 export function forecast(plan: RunPlan<MeshedProblem>): {
   prediction: Prediction;
   warnings: string[];
 } {
-  const { space, method, windows } = plan;
-  const { warnings, ...coarse } = chooseCoarse(plan);
+  const choice = chooseCoarse(plan);
+  const question = questionOf(plan, choice);
+  const prediction = predict(question);
+  return {
+    prediction,
+    warnings: [...choice.warnings, ...predictionWarnings(prediction, question), ...plan.space.warnings],
+  };
+}
+
+function questionOf(
+  { space, method, windows }: RunPlan<MeshedProblem>,
+  { warnings: _, ...coarse }: CoarseChoice,
+): PredictionInput {
   const { smallest, largest } = space.diffusionRange();
-  const question = {
+  return {
     ...method,
     ...coarse,
     stepsPerWindow: windows.stepsPerWindow,
     windows: windows.count,
     spectrum: { smallest: smallest * windows.timeStep, largest: largest * windows.timeStep },
     diffusionOnly: !space.isPureDiffusion,
-  };
-  const prediction = predict(question);
-  return {
-    prediction,
-    warnings: [...warnings, ...predictionWarnings(prediction, question), ...space.warnings],
   };
 }
 
@@ -57,8 +76,12 @@ export function hasGainedNothing({ method, windows }: RunPlan, { status, iterati
 }
 
 /** Why a run ended as it did, where the status alone would leave the user guessing. */
-export function endingWarnings(plan: RunPlan, outcome: RunOutcome, precision: Precision): string[] {
-  const { tolerance, update } = plan.method;
+export function endingWarnings(
+  plan: RunPlan<MeshedProblem>,
+  outcome: RunOutcome,
+  precision: Precision,
+): string[] {
+  const { tolerance } = plan.method;
   const { status } = outcome;
   const warnings: string[] = [];
   if (hasGainedNothing(plan, outcome)) {
@@ -77,11 +100,36 @@ export function endingWarnings(plan: RunPlan, outcome: RunOutcome, precision: Pr
         "Raise parareal.tolerance.",
     );
   } else if (status === "diverged") {
-    const remedy =
-      update === "lagged"
-        ? 'The lagged update is known to; use update "II"'
-        : 'Lower parareal.stepsPerWindow, or use update "II" with coarse "lobatto2x2"';
-    warnings.push(`The iteration diverged: its increments kept growing. ${remedy}.`);
+    warnings.push(
+      `The iteration diverged: its ${outcome.iterations.length > 2 ? "increments kept growing" : "values overflowed"}. ${divergenceRemedy(plan)}`,
+    );
+  } else if (status === "max-iterations" && tolerance > 0 && isAdrift(outcome)) {
+    warnings.push(
+      `The increments were falling slowly, or not at all, when the iterations ran out. ${divergenceRemedy(plan)}`,
+    );
   }
   return warnings;
+}
+
+function isAdrift({ iterations }: RunOutcome): boolean {
+  const increments = iterations.slice(1).map(({ increment }) => increment ?? 0);
+  const [earlier, later] = [increments.slice(-2 * ADRIFT_SPAN, -ADRIFT_SPAN), increments.slice(-ADRIFT_SPAN)];
+  return earlier.length === ADRIFT_SPAN && Math.max(...later) > Math.max(...earlier) / 10;
+}
+
+/** Either the method is unstable on diffusion itself, or the coarse steps cannot follow the rest of the equation. */
+function divergenceRemedy(plan: RunPlan<MeshedProblem>): string {
+  const question = questionOf(plan, chooseCoarse(plan));
+  const { rate } = predict(question);
+  if (rate === null || rate >= 1) return stabilisingChange(question);
+
+  const { coarseSteps = 1, stepsPerWindow, windows } = question;
+  // Coarse steps that are as short as the fine ones save nothing.
+  const more = Math.min(COARSE_REFINEMENT * coarseSteps, stepsPerWindow);
+  const longer = Math.ceil(windows / FEW_WINDOWS) * stepsPerWindow;
+  const lobatto = plan.method.coarse.startsWith("lobatto2") ? "" : 'use coarse "lobatto2" and ';
+  const lastResort = `parareal.stepsPerWindow to ${longer}, since few windows all become exact in turn`;
+  return more > coarseSteps || lobatto
+    ? `The coarse steps do not follow this problem: ${lobatto}raise parareal.coarseSteps to ${more}. Failing that, raise ${lastResort}.`
+    : `This problem magnifies every small error. Raise ${lastResort}.`;
 }

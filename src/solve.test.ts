@@ -103,7 +103,7 @@ test("a coarse step that Newton's method cannot take is split, and the run still
 test("a step with no root is a Newton failure, not a blow-up", async () => {
   const spec = specOf({ initial: "sin(pi*x)", reaction: "-50*sign(u)" }, 20, 100, 10);
   await expect(solve(spec, cpu)).rejects.toThrow(
-    /Newton's method failed at t = 0\.0\d, in window 1 of 10\. Raise/,
+    /Newton's method failed at t = 0\.0\d, in window 1 of 10\. .*Smooth a jump/,
   );
 });
 

@@ -124,7 +124,7 @@ export class FittedCoarse implements CoarsePropagator {
     if (steps >= fewestFittedSteps(order)) {
       this.warnings[0] ??=
         `In some windows the fitted propagator's contour did not hold the ${describeReach(reach)}, ` +
-        "and a Lobatto step stood in for it. Lower parareal.stepsPerWindow to avoid that.";
+        'and a Lobatto step stood in for it. Coarse "lobatto2" with more parareal.coarseSteps suits such windows better.';
     }
     const { shift, weight } = partialFraction(STABILITY_FUNCTIONS.lobatto2);
     const gather = Array.from({ length: levels }, (_, level): Complex => [level === 0 ? 1 : 0, 0]);

@@ -19,18 +19,21 @@ interface OneStepMethod {
   stability: RationalFunction;
   /** Whether the reaction is implicit, and so part of the operator that `stability` is a function of. */
   isImplicit: boolean;
-  create(space: Discretisation, dt: number): OneStep;
+  create(space: Discretisation, dt: number, effort: Effort): OneStep;
 }
 
 /** Newton leaves about the square of its last correction, and the iteration mends even that. */
-const COARSE_EFFORT: Effort = { sufficient: 1e-7, passes: MAX_NEWTON_PASSES };
+const COARSE_EFFORT: Effort = { sufficient: 1e-7, passes: MAX_NEWTON_PASSES, persists: true };
+/** After this many failures the iterate has left the solution, and a long search for a root only delays the verdict. */
+const PATIENCE = 6;
+const HASTY_EFFORT: Effort = { ...COARSE_EFFORT, passes: 10, persists: false };
 
 function implicitMethod(parts: number, stability: RationalFunction, tableau: Tableau): OneStepMethod {
   return {
     parts,
     stability,
     isImplicit: true,
-    create: (space, dt) => rungeKutta(space, tableau, dt, COARSE_EFFORT),
+    create: (space, dt, effort) => rungeKutta(space, tableau, dt, effort),
   };
 }
 
@@ -64,6 +67,8 @@ export class CoarseSteps {
   private readonly changeMaps = new Map<number, RationalMap>();
   /** Newton's answers of the last iteration, by the step's start and length. */
   private readonly memos = new Map<string, Float64Array[]>();
+  private effort = COARSE_EFFORT;
+  private failures = 0;
 
   constructor(plan: RunPlan, name: SteppedName, stepCount: number) {
     const { space, history } = plan;
@@ -84,6 +89,10 @@ export class CoarseSteps {
         return;
       }
       if (fault === "overflow") break;
+      if (++this.failures === PATIENCE) {
+        this.effort = HASTY_EFFORT;
+        this.steps.clear();
+      }
     }
     if (this.fault !== "overflow") this.fault = fault;
     out.set(state);
@@ -117,7 +126,7 @@ export class CoarseSteps {
   ): Fault | null {
     const { space, windows } = this.plan;
     const length = (to - from) / parts;
-    const step = this.steps.get(length) ?? this.method.create(space, windows.time(length));
+    const step = this.steps.get(length) ?? this.method.create(space, windows.time(length), this.effort);
     this.steps.set(length, step);
     for (let part = 0; part < parts; part++) {
       const start = from + part * length;

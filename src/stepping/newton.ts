@@ -41,9 +41,11 @@ export interface Effort {
   /** A correction this small, relative to the state, is the last. */
   sufficient: number;
   passes: number;
+  /** Whether a Runge-Kutta step that fails is tried again by continuation. */
+  persists: boolean;
 }
 
-export const FULL_EFFORT: Effort = { sufficient: 0, passes: MAX_NEWTON_PASSES };
+export const FULL_EFFORT: Effort = { sufficient: 0, passes: MAX_NEWTON_PASSES, persists: true };
 
 /** The size of a pass's corrections, relative to the state. */
 interface CorrectionSize {

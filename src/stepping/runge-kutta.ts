@@ -57,8 +57,8 @@ export function rungeKutta(
     if (!memo?.length || step.solve(state, times, null, briefEffort)) {
       for (const offset of offsets) offset.fill(0);
       const fault = step.solve(state, times, null, effort);
-      if (fault && ((fault !== "newton" && fault !== "strayed") || !solveByContinuation(state, times)))
-        return fault;
+      const isLost = fault === "newton" || fault === "strayed";
+      if (fault && !(isLost && effort.persists && solveByContinuation(state, times))) return fault;
     }
     for (let stage = 0; memo && stage < offsets.length; stage++) {
       memo[stage] ??= new Float64Array(space.size);

@@ -46,17 +46,17 @@ export function predictionWarnings(prediction: Prediction, input: PredictionInpu
   const subject = diffusionOnly ? "For the diffusion part alone, the iteration" : "The iteration";
   if (rate === null || rate >= 1) {
     const growth = rate === null ? "at an unbounded rate" : `by up to ${brief(rate)} times an iteration`;
-    return [`${subject} is predicted to diverge: its error can grow ${growth}. ${remedy(input)}`];
+    return [`${subject} is predicted to diverge: its error can grow ${growth}. ${stabilisingChange(input)}`];
   }
   const count = iterations === null ? "" : `, so the tolerance takes about ${iterations} iterations`;
   const limit = (iterations ?? 0) > input.maxIterations ? ` (maxIterations is ${input.maxIterations})` : "";
   return [
-    `${subject} is predicted to crawl: each iteration leaves ${brief(rate)} of the error${count}${limit}. ${remedy(input)}`,
+    `${subject} is predicted to crawl: each iteration leaves ${brief(rate)} of the error${count}${limit}. ${stabilisingChange(input)}`,
   ];
 }
 
 /** The nearest setting that is predicted to converge well. */
-function remedy(input: PredictionInput): string {
+export function stabilisingChange(input: PredictionInput): string {
   const { update, stepsPerWindow, windows, spectrum } = input;
   const changes: [string, Partial<Scheme>][] = [];
   if (update !== "II") changes.push(['update "II"', { update: "II" }]);
