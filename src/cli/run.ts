@@ -67,12 +67,12 @@ export function addRunCommand(program: Command): void {
 
 async function run(path: string | undefined, options: RunOptions): Promise<void> {
   const { preset, set = [], json, out, snapshots, probes, ...solveOptions } = options;
-  const spec = await loadSpec(path, preset, set);
+  const say = json ? (): void => {} : print;
+  const spec = await loadSpec(path, preset, set, (name, summary) => say(`Table ${name}: ${summary}`));
   if (out !== undefined) prepareFolder(out);
   if (snapshots !== undefined) prepareTable("snapshots", snapshots, spec);
   if (probes !== undefined) prepareTable("probes", probes, spec);
   const writesFiles = (out ?? snapshots ?? probes) !== undefined;
-  const say = json ? (): void => {} : print;
 
   const result = await solve(spec, {
     ...solveOptions,

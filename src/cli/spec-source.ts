@@ -8,21 +8,22 @@ import { parseSpec, type Spec } from "../problem/spec.ts";
 import { mayHoldTables } from "../problem/tables/long-lists.ts";
 import { readUpTo } from "./files.ts";
 import { findPreset } from "./presets.ts";
-import { withTableFiles } from "./table-files.ts";
+import { type OnTableRead, withTableFiles } from "./table-files.ts";
 
 /** The spec that `run` was given: a file or a preset, with the changes of `--set` and its tables' files read. */
 export async function loadSpec(
   path: string | undefined,
   preset: string | undefined,
   changes: string[],
+  onTableRead?: OnTableRead,
 ): Promise<Spec> {
   if (path !== undefined && preset === undefined) {
     return parseSpec(
-      await withTableFiles(changes.reduce(withChange, await readDocument(path)), dirname(path)),
+      await withTableFiles(changes.reduce(withChange, await readDocument(path)), dirname(path), onTableRead),
     );
   }
   if (preset !== undefined && path === undefined)
-    return parseSpec(await withTableFiles(changes.reduce(withChange, findPreset(preset)), "."));
+    return parseSpec(await withTableFiles(changes.reduce(withChange, findPreset(preset)), ".", onTableRead));
   throw new InputError("", "give either a spec file or --preset NAME. `parareal presets` lists the names.");
 }
 

@@ -4,11 +4,19 @@ import { excerpt } from "../formula/spelling.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { tidyTables } from "../problem/spec-tidy.ts";
 import { checkOptions, tooManyInAll } from "../problem/tables/check.ts";
-import { readTable } from "../problem/tables/reader/index.ts";
+import { readTable, type TableData } from "../problem/tables/reader/index.ts";
+import { describeData } from "../problem/tables/summary.ts";
 import { readUpTo } from "./files.ts";
 
+/** Hears what was read, since the wrong column makes as good a table as the right one. */
+export type OnTableRead = (name: string, summary: string) => void;
+
 /** A spec as written, with the points of each table's `file` in its place. Paths start from `folder`. */
-export async function withTableFiles(document: unknown, folder: string): Promise<unknown> {
+export async function withTableFiles(
+  document: unknown,
+  folder: string,
+  onRead?: OnTableRead,
+): Promise<unknown> {
   const { problem } = (document ?? {}) as { problem?: { tables?: Record<string, unknown> } };
   if (!problem?.tables) return document;
   const tables: [string, unknown][] = [];
@@ -22,13 +30,15 @@ export async function withTableFiles(document: unknown, folder: string): Promise
     }
     // A spec written on Windows should run anywhere.
     const place = resolve(folder, file.replaceAll("\\", "/"));
-    let points: number[][];
+    let data: TableData;
     try {
-      ({ points } = readTable(await readUpTo(place, LIMITS.dataBytes), options));
+      data = readTable(await readUpTo(place, LIMITS.dataBytes), options);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(`${path}.file`, `${place.replace(/\p{C}/gu, "?")}: ${error.message}`);
     }
+    const { points } = data;
+    onRead?.(name, describeData(data));
     room -= points.length;
     if (room < 0) throw tooManyInAll();
     tables.push([name, { interpolation, outside, points }]);

@@ -48,8 +48,9 @@ export function printDocument(document: unknown): void {
   documentPrinted = true;
 }
 
+/** A pair of numbers, such as a table's point, takes one line. */
 export function toJson(document: unknown): string {
-  return JSON.stringify(document, null, 2);
+  return JSON.stringify(document, null, 2).replace(/\[\n +([-+.\de]+),\n +([-+.\de]+)\n +\]/g, "[$1, $2]");
 }
 
 /** Rows of a name and a text, with the texts aligned. */

@@ -5,7 +5,7 @@ export const INTERPOLATIONS = ["linear", "step"] as const;
 export const OUTSIDES = ["error", "hold", "repeat"] as const;
 export const DECIMAL_MARKS = ["point", "comma"] as const;
 export const DATE_ORDERS = ["day-first", "month-first", "year-first"] as const;
-export const MISSING_RULES = ["skip"] as const;
+export const MISSING_RULES = ["skip", "keep"] as const;
 export const REPEAT_RULES = ["first", "last", "mean"] as const;
 
 /** How to read a data file. All but `columns` only settle what the file leaves in doubt. */
@@ -57,7 +57,10 @@ export const READ_FIELDS: Record<keyof ReadOptions, v.GenericSchema> = {
     [...DATE_ORDERS, "serial", "none"],
     "how dates are written, where 01/02/2024 or 45302 leaves a doubt",
   ),
-  missing: option(MISSING_RULES, "leave out rows that lack a value"),
+  missing: option(
+    MISSING_RULES,
+    "leave out rows that lack a value, or keep a number such as -999 that looks like a gap",
+  ),
   repeated: option(REPEAT_RULES, "the value to keep where rows share an argument"),
   sort: field(v.boolean("true or false"), "put the rows in the order of their arguments"),
   encoding: field(

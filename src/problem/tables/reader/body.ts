@@ -8,7 +8,7 @@ import { readClock, readDate } from "./dates.ts";
 import { DataError } from "./fault.ts";
 import { kindOf, type Layout } from "./layout.ts";
 import { isMissing, readNumber } from "./numbers.ts";
-import { Readings, settleDates, settleNumbers, settleSerialDays } from "./readings.ts";
+import { acrossMidnights, Readings, settleDates, settleNumbers, settleSerialDays } from "./readings.ts";
 import { eachRow, isComment, type Row } from "./rows.ts";
 
 /** In the file's order. */
@@ -28,7 +28,7 @@ const SUMMARY =
 export function readRecords(text: string, layout: Layout, columns: Columns, options: ReadOptions): Records {
   const firstRow = layout.sample[0].number;
   refuseLongFile(text, firstRow);
-  const kind = layout.kinds[columns.argument];
+  const { kind } = columns;
   const isDated = kind !== "number";
   const given = new Readings(
     describeColumn(layout, columns.argument),
@@ -53,12 +53,12 @@ export function readRecords(text: string, layout: Layout, columns: Columns, opti
     const { number, cells, isBroken } = row;
     if (isBroken) throw new DataError(`row ${number}: a double quote is not closed. Close it, or remove it.`);
     if (number < firstRow || isComment(row)) return true;
-    const date = cells[columns.argument] ?? "";
-    const argument =
-      columns.clock === null || isMissing(date) ? date : `${date} ${cells[columns.clock] ?? "?"}`;
+    const argument = columns.argumentIn(cells);
     const value = cells[columns.value] ?? "";
-    const [asArgument, asValue] = [readArgument(argument), readNumber(value)];
-    const [hasArgument, hasValue] = [asArgument, asValue].map((readings) => readings.some(Number.isFinite));
+    const asArgument = readArgument(argument);
+    const asValue = readNumber(value);
+    const hasArgument = asArgument.some(Number.isFinite);
+    const hasValue = asValue.some(Number.isFinite);
 
     if (!hasArgument) {
       if (
@@ -94,9 +94,10 @@ export function readRecords(text: string, layout: Layout, columns: Columns, opti
   });
 
   const name = columnNames(layout)[columns.argument];
-  const all = isDated
+  let all = isDated
     ? settleDates(given, options)
     : settleSerialDays(settleNumbers(given, layout, options), name, firstRow, options);
+  if (kind === "clock" && !options.sort) all = acrossMidnights(all);
   const kept = (list: number[]): number[] =>
     unmeasured.size === 0 ? list : list.filter((_, at) => !unmeasured.has(at));
   const values = settleNumbers(measured, layout, options);

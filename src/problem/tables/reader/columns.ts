@@ -1,15 +1,18 @@
 import { closest, listed, quote } from "../../../formula/spelling.ts";
 import type { ReadOptions } from "../schema.ts";
+import { dateColumnsAt } from "./date-columns.ts";
 import { DataError } from "./fault.ts";
-import type { Layout } from "./layout.ts";
+import type { CellKind, Layout } from "./layout.ts";
+import { isMissing } from "./numbers.ts";
 import { plainName } from "./text.ts";
 
 /** Places in a row, from 0. */
 export interface Columns {
   argument: number;
-  /** Where the time of day has a column of its own, beside the argument's dates. */
-  clock: number | null;
   value: number;
+  kind: CellKind;
+  /** A row's argument as one text, since a date may be spread over several cells. */
+  argumentIn(cells: string[]): string;
 }
 
 const MOST_NAMES_LISTED = 8;
@@ -28,16 +31,12 @@ export function describeColumn(layout: Layout, column: number): string {
   return `column ${name ? quote(name) : column + 1}`;
 }
 
-export function chooseColumns(layout: Layout, wanted: ReadOptions["columns"]): Columns {
+export function chooseColumns(layout: Layout, { columns: wanted, dates }: ReadOptions): Columns {
   const { kinds } = layout;
-  const hasClockAfter = (column: number): boolean =>
-    kinds[column] === "date" &&
-    kinds[column + 1] === "clock" &&
-    !layout.sample[0].cells[column]?.includes(":");
   let [argument, value] = wanted?.map((column) => findColumn(layout, column)) ?? [firstUsed(layout)];
-  if (hasClockAfter(argument - 1)) argument--;
-  const clock = hasClockAfter(argument) ? argument + 1 : null;
-  value ??= (clock ?? argument) + 1;
+  const date = dateColumnsAt(layout, columnNames(layout), argument, dates);
+  if (date) argument = date.first;
+  value ??= argument + (date?.count ?? 1);
 
   const fault = (problem: string): DataError =>
     new DataError(`${problem}. Choose the argument's and the value's in "columns". ${listColumns(layout)}`);
@@ -47,7 +46,11 @@ export function chooseColumns(layout: Layout, wanted: ReadOptions["columns"]): C
   if (kinds[value] !== "number") throw fault(`${describeColumn(layout, value)} holds no numbers`);
   if (!wanted && isRowCount(layout, argument))
     throw fault(`column ${argument + 1} has no name, and seems only to count the rows`);
-  return { argument, clock, value };
+  const argumentIn = (cells: string[]): string => {
+    const cell = cells[argument] ?? "";
+    return date && !isMissing(cell) ? date.join(cells.slice(argument)) : cell;
+  };
+  return { argument, value, kind: date ? "date" : kinds[argument], argumentIn };
 }
 
 /** A sheet's table need not start in its first column. */

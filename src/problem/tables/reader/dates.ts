@@ -31,15 +31,10 @@ export function readClock(cell: string): number {
 
 /** A time without a zone is taken as UTC, so that the result does not depend on where it is read. */
 export function readDate(cell: string): DateReadings {
-  const text =
-    cell.length > LONGEST_DATE
-      ? ""
-      : plainDigits(cell)
-          .replace(COMPACT, "$1-$2-$3T$4:$5:$6$7")
-          .replace(/:(Z?)$/, "$1");
-  const [, a, mark, b, c, clock] = DATE.exec(text) ?? [];
+  const [, a, mark, b, c, clock] =
+    (cell.length <= LONGEST_DATE && (DATE.exec(cell) ?? DATE.exec(spelledOut(cell)))) || [];
   if (a === undefined) return [Number.NaN, Number.NaN, Number.NaN];
-  const time = clock === undefined ? 0 : readClock(clock);
+  const time = clock === undefined ? 0 : readClock(plainDigits(clock));
   const at = (year: string, month: string, day: string): number => midnight(year, month, day) + time;
   const everyOrder = (seconds: number): DateReadings => [seconds, seconds, seconds];
   if (/^\d{4}$/.test(a)) return everyOrder(at(a, b, c));
@@ -52,6 +47,14 @@ export function readDate(cell: string): DateReadings {
     isDotted ? Number.NaN : at(c, a, b),
     isDotted || c.length > 2 ? Number.NaN : at(a, b, c),
   ];
+}
+
+/** The rarer forms, in one that `DATE` takes. A month stands for its first day. */
+function spelledOut(cell: string): string {
+  return plainDigits(cell)
+    .replace(COMPACT, "$1-$2-$3T$4:$5:$6$7")
+    .replace(/:(Z?)$/, "$1")
+    .replace(/^\d{4}([-/])\d\d$/, (month, mark) => `${month}${mark}01`);
 }
 
 /** Two digits name a year from 1969 to 2068, as in POSIX. */

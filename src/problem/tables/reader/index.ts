@@ -3,9 +3,10 @@ import { conform } from "../../spec-tidy.ts";
 import type { FileContent } from "../../unicode.ts";
 import { READ_FIELDS, type ReadOptions } from "../schema.ts";
 import { readRecords } from "./body.ts";
-import { chooseColumns, columnNames } from "./columns.ts";
+import { chooseColumns, columnNames, describeColumn } from "./columns.ts";
+import { withoutGapMarks } from "./gap-marks.ts";
 import { findLayout } from "./layout.ts";
-import { orderedPoints } from "./order.ts";
+import { orderedPoints, refuseSwapped } from "./order.ts";
 import { dataText } from "./text.ts";
 
 export { DataError } from "./fault.ts";
@@ -16,6 +17,8 @@ export interface TableData {
   points: number[][];
   /** The argument's column and the value's, counted from 1. */
   columns: [number, number];
+  /** Their names in the header; empty without one. */
+  names: [string, string];
   /** Whether the arguments were dates or times, and are now seconds from the earliest. */
   isDated: boolean;
   /** The rows left out under `missing: "skip"`. */
@@ -30,12 +33,16 @@ export function readTable(content: FileContent, options: ReadOptions = {}): Tabl
   conform(v.object(READ_FIELDS), options, "");
   const text = dataText(content, options);
   const layout = findLayout(text);
-  const columns = chooseColumns(layout, options.columns);
-  const records = readRecords(text, layout, columns, options);
+  const columns = chooseColumns(layout, options);
+  const label = describeColumn(layout, columns.value);
+  const records = withoutGapMarks(readRecords(text, layout, columns, options), label, options);
+  if (!options.columns && !options.sort) refuseSwapped(records, columns);
+  const names = columnNames(layout);
   const { isDated, skipped } = records;
   return {
     points: orderedPoints(records, options),
     columns: [columns.argument + 1, columns.value + 1],
+    names: [names[columns.argument], names[columns.value]],
     isDated,
     skipped,
   };

@@ -58,9 +58,10 @@ export function findLayout(text: string): Layout {
     return found.length > 0 ? commonest(found) : "text";
   });
   // Where spaces separate the cells, a name that holds one would shift the names after it.
-  const headers = likeliestFirst(rows.slice(0, start).map(withoutCommentMark)).filter(
-    (cells) => !separator.startsWith(" ") || cells.length === width,
-  );
+  const headers = likeliestFirst(
+    rows.slice(0, start).map((row) => withoutCommentMark(row, separator, width)),
+    kinds,
+  ).filter((cells) => !separator.startsWith(" ") || cells.length === width);
   return { separator, headers, sample, kinds, width };
 }
 
@@ -109,16 +110,19 @@ function startOfData(rows: SampledRow[]): number {
   return start;
 }
 
-function withoutCommentMark(row: Row): string[] {
-  if (!isComment(row)) return row.cells;
+function withoutCommentMark(row: Row, separator: Separator, width: number): string[] {
+  // Loggers call the column that counts the rows "#".
+  const namesColumn = row.cells[0].length === 1 && (/\S/.test(separator) || row.cells.length === width);
+  if (!isComment(row) || namesColumn) return row.cells;
   const first = row.cells[0].replace(/^[#/%!\s]+/, "");
   return first === "" ? row.cells.slice(1) : [first, ...row.cells.slice(1)];
 }
 
-/** The nearest to the data first, but a row of units or of rules after the one above it. */
-function likeliestFirst(rows: string[][]): string[][] {
+/** The nearest to the data first, but a row of units, of rules or with gaps after the one above it. */
+function likeliestFirst(rows: string[][], kinds: CellKind[]): string[][] {
   const isUnits = (cells: string[]): boolean =>
-    cells.some((cell) => /^(?:[[(°%]|:?-+:?$|\w+\/\w+|deg)/.test(cell));
+    cells.some((cell) => /^(?:[[(°%]|:?-+:?$|\w+\/\w+|deg)/.test(cell)) ||
+    cells.filter((cell, column) => cell === "" && kinds[column] !== "text").length > 1;
   const wide = rows.filter((cells) => cells.length >= 2).reverse();
   return [...wide.filter((cells) => !isUnits(cells)), ...wide.filter(isUnits)];
 }

@@ -2,6 +2,7 @@
 export type NumberReadings = [withPoint: number, withComma: number];
 
 const WHOLE = /^-?\d+$/;
+const PLAIN_DECIMAL = /^-?\d+\.(?:\d\d?|\d{4,})$/;
 const MISSING = /^(?:|-+|[–—?.*]|[-+]?nan|n\/?a|n\.a\.|null|none|nil|missing|#.*)$/i;
 
 /** Thousands may be set off by the other mark, a space or an apostrophe, also in India's groups of two. */
@@ -22,6 +23,8 @@ const LONGEST_NUMBER = 400;
 export function readNumber(cell: string): NumberReadings {
   if (cell.length > LONGEST_NUMBER) return [Number.NaN, Number.NaN];
   if (WHOLE.test(cell)) return [finite(Number(cell)), finite(Number(cell))];
+  // Only three digits after a mark can be thousands.
+  if (PLAIN_DECIMAL.test(cell)) return [finite(Number(cell)), Number.NaN];
   // Accountants write a negative number in brackets, or with its minus behind.
   const text = /^[-\d.,]*\d$/.test(cell) ? cell : plainDigits(cell).replace(/^\((.*)\)$|^(.*\d)-$/, "-$1$2");
   return FORMS.map((form) => {

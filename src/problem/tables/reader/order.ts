@@ -1,6 +1,10 @@
 import { REPEAT_RULES, type ReadOptions } from "../schema.ts";
 import type { Records } from "./body.ts";
+import type { Columns } from "./columns.ts";
 import { DataError } from "./fault.ts";
+
+/** Fewer rows are often in order by chance. */
+const FEWEST_TO_JUDGE = 4;
 
 /** The records as points with increasing arguments. A file that falls throughout is read from its end. */
 export function orderedPoints(records: Records, { sort, repeated }: ReadOptions): number[][] {
@@ -44,6 +48,23 @@ export function orderedPoints(records: Records, { sort, repeated }: ReadOptions)
       `a table needs at least two rows with different ${what}s, but the file has ${points.length}.`,
     );
   return points;
+}
+
+/** Where only the values are in order, sorting would make a table of the wrong column. */
+export function refuseSwapped({ arguments: given, values, isDated }: Records, columns: Columns): void {
+  const isOrdered = (list: number[], strictly: boolean): boolean =>
+    [1, -1].some((sign) =>
+      list.every(
+        (entry, at) => at === 0 || sign * (entry - list[at - 1]) > 0 || (!strictly && entry === list[at - 1]),
+      ),
+    );
+  if (isDated || isOrdered(given, false) || !isOrdered(values, true) || values.length < FEWEST_TO_JUDGE)
+    return;
+  const [argument, value] = [columns.argument + 1, columns.value + 1];
+  throw new DataError(
+    `column ${argument} is out of order, but column ${value} is in order, and may be the argument.`,
+    [{ columns: [value, argument] }, { sort: true }],
+  );
 }
 
 function combine(values: number[], rule: ReadOptions["repeated"]): number {

@@ -58,6 +58,28 @@ test.each([
   expect([isDated, ...points]).toEqual([true, [0, 0], [5400.25, 1], [90_000, 2]]);
 });
 
+test.each([
+  ["as bare digits", "MESS_DATUM;v\n2024013123;0\n2024020100;1\n2024020202;2", [0, 1, 27]],
+  ["in a column for each part", "YEAR,MO,DY,HR,v\n2024,1,31,23,0\n2024,2,1,0,1\n2024,2,2,2,2", [0, 1, 27]],
+  ["as times of day, past midnight", "t,v\n23:00,0\n0:00,1\n1:30,2", [0, 1, 2.5]],
+  ["as months", "month,v\n2024-01,0\n2024-02,1\n2024-03,2", [0, 31 * 24, 60 * 24]],
+])("so do dates %s", (_, file, hours) => {
+  expect(readTable(file).points).toEqual(hours.map((hour, row) => [3600 * hour, row]));
+});
+
+test("numbers that only resemble a date or a gap's mark stay numbers", () => {
+  expect(readTable("time (s),v\n20240101,700\n20240102,999").points.flat()).toEqual([
+    20240101, 700, 20240102, 999,
+  ]);
+});
+
+test("a logger's header gives the right names, under rows of units or after a column called #", () => {
+  const units = "t,n,a\nTS,RN,%\n,,Avg\n1,0,5\n2,1,6";
+  expect(readColumnNames(units)).toEqual(["t", "n", "a"]);
+  const file = '"#","t","a","b"\n1,10,5,7\n2,20,6,8';
+  expect(readTable(file, { columns: ["t", "a"] })).toMatchObject({ columns: [2, 3], names: ["t", "a"] });
+});
+
 test("columns are chosen by name, in any code page, or by number", () => {
   const file = "note,k (W/mK),t,T\na,1,2,3\nb,4,5,6";
   expect(readColumnNames(file)).toEqual(["note", "k (W/mK)", "t", "T"]);
@@ -106,6 +128,22 @@ test.each([
     /^row 2: the value in column "v" is missing \("#N\/A"\)/,
     [[60, 2, 180, 4]],
   ],
+  [
+    "t,v\n0,1010\n1,-999\n2,1020",
+    /^row 3: -999 in column "v" lies far from the other values/,
+    [
+      [0, 1010, 2, 1020],
+      [0, 1010, 1, -999, 2, 1020],
+    ],
+  ],
+  [
+    "k,T\n5,1\n7,2\n6,3\n8,4",
+    /^column 1 is out of order, but column 2 is in order/,
+    [
+      [1, 5, 2, 7, 3, 6, 4, 8],
+      [5, 1, 6, 3, 7, 2, 8, 4],
+    ],
+  ],
   ["NaN,1\n1,2\n2,3", /^row 1: the value in column 1 is missing/, [[1, 2, 2, 3]]],
   ["t,v\n0,1\n2,2\n1,4", /^row 4: its argument is out of order/, [[0, 1, 1, 4, 2, 2]]],
 ])("the doubt in %j names its row, and each way settles it", (file, message, outcomes) => {
@@ -143,8 +181,14 @@ test.each([
 ])("fault %# is named", (content, message) => expect(() => readTable(content)).toThrow(message));
 
 test("3,000 damaged files give points or a clear error", () => {
-  const files = [CLEAN, GERMAN, "Date Time v\n13/01/2024 1:00 5\n14/01/2024 2:00 6\n15/01/2024 2:00 6\n"];
-  const pieces = [...',;\t| "\n\r#-.:/e09\0\x1b\xff', "NaN", "1e308", "PM", "Total", "\xff\xfe"];
+  const files = [
+    CLEAN,
+    GERMAN,
+    "yr,mo,dy,hr,v\n2024,1,2,3,4\n2024,1,2,4,5\n2024,1,3,0,6",
+    "date;k\n20240131;1\n20240201;2\n20240203;3",
+    "Date Time v\n13/01/2024 1:00 5\n14/01/2024 2:00 6\n15/01/2024 2:00 6\n",
+  ];
+  const pieces = [...',;\t| "\n\r#-.:/e09\0\x1b\xff', "NaN", "-999", "1e308", "PM", "Total", "\xff\xfe"];
   const edit = fc.tuple(fc.nat(70), fc.nat(6), fc.constantFrom("", ...pieces));
   const options = fc.record(
     {

@@ -1,5 +1,6 @@
 import { listed, quote } from "../../../formula/spelling.ts";
 import { DATE_ORDERS, DECIMAL_MARKS, type ReadOptions } from "../schema.ts";
+import { DATE_NAME, hasUnit } from "./date-columns.ts";
 import { SECONDS_A_DAY } from "./dates.ts";
 import { DataError } from "./fault.ts";
 import type { Layout } from "./layout.ts";
@@ -99,6 +100,19 @@ export function settleDates(column: Readings, { dates }: ReadOptions): number[] 
   );
 }
 
+/** Times of day that start again at midnight, as seconds from the first. */
+export function acrossMidnights(seconds: number[]): number[] {
+  const isFalling = seconds.every((time, at) => at === 0 || time <= seconds[at - 1]);
+  if (isFalling || seconds.some((time) => time >= SECONDS_A_DAY)) return seconds;
+  let days = 0;
+  const running = seconds.map((time, at) => {
+    // A smaller step back is a fault, or the end of summer time.
+    if (seconds[at - 1] - time > SECONDS_A_DAY / 2) days++;
+    return time + days * SECONDS_A_DAY;
+  });
+  return fromEarliest(running, 1e6);
+}
+
 /** The day numbers that spreadsheets give to the years 1990 to 2050. */
 const SERIAL_DAYS = { from: 32_874, to: 55_153 };
 
@@ -115,7 +129,7 @@ export function settleSerialDays(
       numbers.map((days) => days * SECONDS_A_DAY),
       1e3,
     );
-  const isNamedSo = /date|datum|fecha|time|zeit/i.test(name) && !/[([/]|_m?s$|sec/i.test(name);
+  const isNamedSo = DATE_NAME.test(name) && !hasUnit(name);
   if (
     dates === "none" ||
     !isNamedSo ||
