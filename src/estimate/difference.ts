@@ -22,7 +22,7 @@ export function differenceAtEnd(coarse: Stepped, fine: Stepped): number[] {
   });
 }
 
-function axesOf({ x, y }: MeshedProblem & { y?: Float64Array | null }): Float64Array[] {
+function axesOf({ x, y }: MeshedProblem): Float64Array[] {
   return y ? [x, y] : [x];
 }
 

@@ -1,14 +1,15 @@
 /** The same problem on other grids. */
 import { InputError } from "../errors.ts";
 import { LIMITS } from "../problem/limits.ts";
+import { elementCounts } from "../problem/plane.ts";
 import { parseSpec, type Spec } from "../problem/spec.ts";
 
 /** What is varied while the other stays as it is. */
 export type Spacing = "mesh" | "step";
 
 /** The number of elements in each direction, or that of the steps. */
-export function countsOf({ grid }: Spec, spacing: Spacing): number[] {
-  return spacing === "step" ? [grid.steps] : [grid.elements].flat();
+export function countsOf(spec: Spec, spacing: Spacing): number[] {
+  return spacing === "step" ? [spec.grid.steps] : elementCounts(spec);
 }
 
 /** With every element, or every step, cut into equal parts. Null if that passes a limit. */

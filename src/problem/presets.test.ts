@@ -55,6 +55,16 @@ test("the cells gather in clumps", async () => {
   expect(Math.max(...n)).toBeGreaterThan(10 * Math.min(...n));
 });
 
+test("the wall's inside surface follows the year's weather as its resistances say, with no warning", async () => {
+  const { status, warnings, probes, spec } = await run("weather-wall");
+  expect({ status, warnings }).toEqual({ status: "converged", warnings: [] });
+  const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+  const outdoor = mean(spec.problem.tables.outdoor.points.map(([, value]) => value));
+  const resistance = 1 / 25 + 0.2 / 0.8 + 0.1 / 0.04 + 0.02 / 0.25 + 1 / 8;
+  expect(probes.t).toHaveLength(8761);
+  expect(mean(probes.points[0].species.u)).toBeCloseTo(20 - (20 - outdoor) / (8 * resistance), 2);
+});
+
 test("advection needs as many iterations as windows", async () => {
   const { iterations, windows } = await run("advection");
   expect(iterations.length - 1).toBe(windows);

@@ -1,4 +1,5 @@
 import { generalNotes, generalPresets, INSULATED, type Preset, type PresetNote } from "./general-presets.ts";
+import { weatherWall, weatherWallNote } from "./tables/weather-preset.ts";
 
 function caseB(): Preset["problem"] {
   return {
@@ -129,6 +130,7 @@ const specs = {
     parareal: { stepsPerWindow: 40 },
   },
   ...generalPresets,
+  "weather-wall": weatherWall,
   "long-run": {
     version: 1,
     problem: caseB(),
@@ -183,6 +185,7 @@ export const presetNotes: Record<PresetName, PresetNote> = {
     note: "A pulse travels with little diffusion: parareal struggles, and needs about as many iterations as windows.",
   },
   ...generalNotes,
+  "weather-wall": weatherWallNote,
   "long-run": {
     title: "Long run",
     note: "Case (b) with a million steps in 256 windows: the size at which a GPU can beat sequential stepping.",

@@ -70,7 +70,8 @@ test("plain JSON reads as JSON.parse reads it, __proto__ included", () => {
 });
 
 test("10,000 damaged files give a spec or a clear error", () => {
-  const texts = Object.values(presets).map((preset) => JSON.stringify(parseSpec(preset)));
+  const withShortTables = (key, value) => (key === "points" ? [value[0], value.at(-1)] : value);
+  const texts = Object.values(presets).map((preset) => JSON.stringify(parseSpec(preset), withShortTables));
   const encoded = fc.tuple(fc.constantFrom(...texts), fc.constantFrom("utf8", "utf16le"));
   const bytes = fc
     .tuple(encoded, fc.nat(), fc.nat(3), fc.uint8Array({ maxLength: 3 }))

@@ -14,6 +14,7 @@ export const UNNAMED: AxisNames = { t: "", x: "", u: "" };
 
 export const PRESET_AXES: Partial<Record<PresetName, AxisNames>> = {
   "two-layer-wall": { t: "time (s)", x: "depth (m)", u: "temperature (K)" },
+  "weather-wall": { t: "time (s)", x: "depth (m)", u: "temperature (°C)" },
 };
 
 /** A run in seconds is shown in the longest of these of which it lasts `LEAST_UNITS`. */

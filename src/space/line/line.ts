@@ -29,9 +29,9 @@ export abstract class Line {
   readonly size: number;
   readonly species: readonly string[];
   readonly x: Float64Array;
-  readonly warnings: readonly string[];
   readonly cellPeclet: number;
   protected readonly given: LineSpecies[];
+  private readonly findWarnings: () => string[];
   private readonly averages: boolean;
   private readonly guard: BranchGuard | null;
   private readonly initial: Float64Array;
@@ -55,7 +55,7 @@ export abstract class Line {
     this.size = this.species.length * mesh.nodes;
     const { cellPeclet, warnings } = assessAdvection(spec);
     this.cellPeclet = cellPeclet;
-    this.warnings = [...resolutionWarnings(spec, mesh), ...warnings];
+    this.findWarnings = () => [...resolutionWarnings(spec, mesh), ...warnings];
     const atNodes = this.given.flatMap(({ formulas }) => [
       formulas.reaction,
       ...SIDES.map((side, end) =>
@@ -74,6 +74,11 @@ export abstract class Line {
         own.formulas.exact &&
         evaluateField(fieldOf(own, "exact"), mesh.x.subarray(0, mesh.nodes), problem.endTime),
     );
+  }
+
+  /** Looked for only when asked, which a run does once, and an estimate's further runs never. */
+  get warnings(): readonly string[] {
+    return this.findWarnings();
   }
 
   speciesNorm(values: Float64Array): number {

@@ -2,7 +2,8 @@
 export type NumberReadings = [withPoint: number, withComma: number];
 
 const WHOLE = /^-?\d+$/;
-const PLAIN_DECIMAL = /^-?\d+\.(?:\d\d?|\d{4,})$/;
+const ONE_MARK = /^-?\d+[.,]\d+$/;
+const THOUSANDS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 const MISSING = /^(?:|-+|[–—?.*]|[-+]?nan|n\/?a|n\.a\.|null|none|nil|missing|#.*)$/i;
 
 /** Thousands may be set off by the other mark, a space or an apostrophe, also in India's groups of two. */
@@ -23,8 +24,12 @@ const LONGEST_NUMBER = 400;
 export function readNumber(cell: string): NumberReadings {
   if (cell.length > LONGEST_NUMBER) return [Number.NaN, Number.NaN];
   if (WHOLE.test(cell)) return [finite(Number(cell)), finite(Number(cell))];
-  // Only three digits after a mark can be thousands.
-  if (PLAIN_DECIMAL.test(cell)) return [finite(Number(cell)), Number.NaN];
+  // Nearly every cell of a long file takes this short cut.
+  if (ONE_MARK.test(cell)) {
+    const asDecimal = finite(Number(cell.replace(",", ".")));
+    const asThousands = THOUSANDS.test(cell) ? Number(cell.replace(/[.,]/, "")) : Number.NaN;
+    return cell.includes(",") ? [asThousands, asDecimal] : [asDecimal, asThousands];
+  }
   // Accountants write a negative number in brackets, or with its minus behind.
   const text = /^[-\d.,]*\d$/.test(cell) ? cell : plainDigits(cell).replace(/^\((.*)\)$|^(.*\d)-$/, "-$1$2");
   return FORMS.map((form) => {
