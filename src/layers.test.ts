@@ -46,7 +46,11 @@ test("no import points upward", () => {
 
 test.each([
   ["the DOM", /\b(?:document|window)\.(?:create|query|add|body|location)/, ["./app/"]],
-  ["WebGPU", /\bdevice\.(?:create|queue)|\bnavigator\??\.gpu\b/, ["./backends/gpu/", "./gpu/"]],
+  [
+    "WebGPU",
+    /\bdevice\.(?:create|queue)|\bnavigator\??\.gpu\b/,
+    ["./backends/gpu/", "./gpu/", "./app/plane/gpu-painter.ts"],
+  ],
 ])("%s is touched only where it belongs", (_, pattern, homes) => {
   const users = sources.filter(([, text]) => pattern.test(text)).map(([path]) => path);
   expect(users.length).toBeGreaterThan(0);

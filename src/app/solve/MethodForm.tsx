@@ -2,6 +2,8 @@ import type { JSX } from "preact";
 import type { Coarse, Guess, Relaxation, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
 import { COARSE_PROPAGATORS } from "../../problem/spec.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { holdsPlane } from "../plane/dimension-edits.ts";
+import { ElementsPair } from "../plane/PlaneFields.tsx";
 import { Checkbox, SelectField, SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";
 import { UpdateField } from "../ui/UpdateField.tsx";
@@ -36,6 +38,7 @@ const ORDERS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((order) => [order, `BDF
 
 export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
   const { stepsPerWindow } = spec.parareal;
+  const propagators = COARSE_PROPAGATORS.filter((name) => name !== "fitted" || !holdsPlane(draft.contents));
   const update = draft.text("parareal.update") as Update;
   return (
     <>
@@ -51,7 +54,7 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
         draft={draft}
         path="parareal.coarse"
         label="Coarse propagator"
-        labels={Object.fromEntries(COARSE_PROPAGATORS.map((name) => [name, COARSE[name]]))}
+        labels={Object.fromEntries(propagators.map((name) => [name, COARSE[name]]))}
         hint={COARSE_HINTS[draft.text("parareal.coarse") as Coarse]}
       />
       <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
@@ -76,13 +79,19 @@ export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): 
   return (
     <>
       <div class="pair">
-        <Typed
-          draft={draft}
-          path="grid.elements"
-          label="Elements"
-          disabled={draft.text("grid.elements") === "" && listedNodes(draft.text(NODES)) !== null}
-        />
-        <Chosen draft={draft} path="grid.scheme" label="In space" labels={SCHEMES} />
+        {holdsPlane(draft.contents) ? (
+          <ElementsPair draft={draft} />
+        ) : (
+          <>
+            <Typed
+              draft={draft}
+              path="grid.elements"
+              label="Elements"
+              disabled={draft.text("grid.elements") === "" && listedNodes(draft.text(NODES)) !== null}
+            />
+            <Chosen draft={draft} path="grid.scheme" label="In space" labels={SCHEMES} />
+          </>
+        )}
         <Typed draft={draft} path="grid.steps" label="Time steps" />
         <Typed draft={draft} path="parareal.stepsPerWindow" label="Steps a window, J" />
         <Chosen draft={draft} path="parareal.order" label="Fine propagator" labels={ORDERS} />

@@ -4,7 +4,7 @@ import { drawLabel } from "../ui/chart.ts";
 import type { Surface } from "../ui/Plot.tsx";
 import { useTheme } from "../ui/theme.ts";
 import { type AxisNames, nameAxes } from "./axes.ts";
-import { colourAxis, framesOf, steadyRange, windowEdges } from "./frames.ts";
+import { colourAxis, errorRange, shownAt, windowEdges } from "./frames.ts";
 import { HeatMap, type Probe } from "./HeatMap.tsx";
 import { ERROR_PALETTES, SOLUTION_PALETTE } from "./palettes.ts";
 import type { Run } from "./runs.ts";
@@ -14,7 +14,7 @@ import { type Cursor, placeProbe } from "./setup.ts";
 
 const REVEAL_MILLISECONDS = 650;
 
-interface PicturesProps {
+export interface PicturesProps {
   run: Run;
   k: number;
   /** Whether the fine steps are seen to advance, in all windows at once. */
@@ -28,10 +28,7 @@ interface PicturesProps {
 export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: PicturesProps): JSX.Element {
   const theme = useTheme();
   const { steps } = run;
-  const step =
-    steps.findLast((candidate) => candidate.k <= k && candidate.frames.length > 0) ?? steps[steps.length - 1];
-  const species = Math.min(cursor.species, step.frames.length - 1);
-  const frame = step.frames[species];
+  const { step, species, frame, range } = shownAt(run, k, cursor.species);
   const previous = steps[step.k - 1]?.frames[species] ?? null;
   const reveal = useReveal(step, animate && previous !== null);
 
@@ -41,10 +38,6 @@ export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: Pictu
   const onProbe = ({ x, t }: Probe): void =>
     onCursor(placeProbe(cursor, (x - domain[0]) / length, t / endTime));
 
-  const range = steadyRange(
-    [frame.low, frame.high],
-    framesOf(steps, species).map(({ low, high }) => [low, high]),
-  );
   const edges = useMemo(() => windowEdges(frame), [frame]);
   // Windows that were exact already take no more steps.
   const retired = steps[step.k - 1]?.exactWindows ?? 0;
@@ -93,7 +86,7 @@ export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: Pictu
 }
 
 /** Rises from 0 to 1 after each change of `subject`. */
-function useReveal(subject: object, animate: boolean): number {
+export function useReveal(subject: object, animate: boolean): number {
   const [state, setState] = useState({ subject, reveal: 1 });
   useEffect(() => {
     if (!animate || state.subject === subject) return setState({ subject, reveal: 1 });
@@ -107,15 +100,6 @@ function useReveal(subject: object, animate: boolean): number {
   }, [subject, animate]);
   if (!animate) return 1;
   return state.subject === subject ? state.reveal : 0;
-}
-
-/** From the arithmetic's rounding level up to the largest error so far, in whole decades. */
-function errorRange({ steps, start }: Run, species: number, k: number): [number, number] {
-  const frames = framesOf(steps.slice(0, Math.max(k, 1) + 1), species);
-  const size = frames.slice(0, 2).reduce((most, { low, high }) => Math.max(most, -low, high), 0) || 1;
-  const floor = Math.round(Math.log10(size)) - (start?.precision === "single" ? 6 : 12);
-  const largest = frames.reduce((most, { largestError }) => Math.max(most, largestError), 0);
-  return [10 ** floor, 10 ** Math.min(300, Math.max(floor + 3, Math.ceil(Math.log10(largest))))];
 }
 
 function markExact(surface: Surface, time: number): void {

@@ -1,22 +1,19 @@
 import type { JSX } from "preact";
-import type { BoundaryType, Geometry, Spec } from "../../problem/spec.ts";
-import { hasEnd, type Side } from "../../problem/species.ts";
+import type { Geometry, Spec } from "../../problem/spec.ts";
+import { hasEnd, SIDES } from "../../problem/species.ts";
+import { holdsPlane } from "../plane/dimension-edits.ts";
+import { DimensionField, LeftoverTerms, RectangleFields } from "../plane/PlaneFields.tsx";
 import { SelectField, TextField } from "../ui/controls.tsx";
 import { Fold } from "../ui/layout.tsx";
 import { listedNodes, NODES } from "./apply-edits.ts";
 import type { Draft } from "./draft.ts";
+import { End } from "./End.tsx";
 import { complaint, optionsOf, Typed } from "./fields.tsx";
 import { labelOf } from "./labels.ts";
 import { PARAMETERS } from "./parameter-list.ts";
 import { type SpeciesChoice, SpeciesForm, SpeciesTabs } from "./SpeciesForm.tsx";
 import { namesIn, speciesDraft } from "./species-edits.ts";
 import { valueAt } from "./written-spec.ts";
-
-const BOUNDARIES: Record<BoundaryType, string> = {
-  dirichlet: "Dirichlet",
-  neumann: "Neumann",
-  robin: "Robin",
-};
 
 /** Only a slab can be periodic, so one menu holds both fields of the spec. */
 const GEOMETRIES: Record<Geometry | "ring", string> = {
@@ -39,6 +36,8 @@ export function ProblemForm({ draft: whole, spec, species }: ProblemFormProps): 
   const u = names[species.index];
   const draft = speciesDraft(whole, u);
   const { problem, grid } = spec;
+  const isOnPlane = holdsPlane(whole.contents);
+  const place = isOnPlane ? "x, y" : "x";
   const hasMore = [
     draft.text("problem.capacity"),
     draft.text("problem.flux"),
@@ -57,47 +56,70 @@ export function ProblemForm({ draft: whole, spec, species }: ProblemFormProps): 
   );
   return (
     <>
+      <DimensionField draft={whole} spec={spec} />
       <Fold title="Add or rename species" open={problem.species !== undefined}>
         <SpeciesForm draft={whole} species={species} parameters={Object.keys(problem.parameters)} />
       </Fold>
       <SpeciesTabs label="Equation of" names={names} species={species} />
       <p class="hint">
         {u}
-        <sub>t</sub> = (a {u}
-        <sub>x</sub>)<sub>x</sub> − b {u}
-        <sub>x</sub> + r + f. Type formulas as you would write them:{" "}
+        <sub>t</sub> ={" "}
+        {isOnPlane ? (
+          <>
+            a ({u}
+            <sub>xx</sub> + {u}
+            <sub>yy</sub>)
+          </>
+        ) : (
+          <>
+            (a {u}
+            <sub>x</sub>)<sub>x</sub> − b {u}
+            <sub>x</sub>
+          </>
+        )}{" "}
+        + r + f. Type formulas as you would write them:{" "}
         <code>
           2{u}(1-{u})
         </code>
         , <code>x &lt; 0.5</code>.
       </p>
-      {formula("reaction", `r(${names.join(", ")}, x, t)`, "0")}
-      {formula("source", "f(x, t)", "0")}
-      {formula("initial", `${u}(x, 0)`)}
-      {formula("diffusion", "a", "1")}
-      {formula("advection", "b", "0")}
+      {formula("reaction", `r(${names.join(", ")}, ${place}, t)`, "0")}
+      {formula("source", `f(${place}, t)`, "0")}
+      {formula("initial", `${u}(${place}, 0)`)}
+      {formula(
+        "diffusion",
+        "a",
+        "1",
+        isOnPlane ? "A constant. A plane takes no advection, flux or capacity." : undefined,
+      )}
+      {isOnPlane ? <LeftoverTerms draft={draft} /> : formula("advection", "b", "0")}
       <Typed
         draft={draft}
         path={PARAMETERS}
         label="Parameters"
         hint="Such as c = 4, width = 1/c. Numbers get sliders."
       />
-      <Extent draft={draft} spec={spec} />
-      <End draft={draft} spec={spec} side="left" name={u} />
-      <End draft={draft} spec={spec} side="right" name={u} />
-      <Fold title="Capacity, flux, geometry, mesh" open={hasMore.some(Boolean)}>
-        {formula("capacity", "C", "1", `The factor of ${u}_t: density times specific heat, say.`)}
-        {formula(
-          "flux",
-          "F",
-          "0",
-          `Adds −F_x, as ${u}^2/2 does for Burgers. Like a and b, it may use ${u}, ${u}_x, x and t.`,
-        )}
-        <GeometryField draft={draft} />
-        <NodesField draft={draft} spec={spec} />
-      </Fold>
+      {isOnPlane ? (
+        <RectangleFields draft={draft} name={u} />
+      ) : (
+        <>
+          <Extent draft={draft} spec={spec} />
+          <LineEnds draft={draft} spec={spec} name={u} />
+          <Fold title="Capacity, flux, geometry, mesh" open={hasMore.some(Boolean)}>
+            {formula("capacity", "C", "1", `The factor of ${u}_t: density times specific heat, say.`)}
+            {formula(
+              "flux",
+              "F",
+              "0",
+              `Adds −F_x, as ${u}^2/2 does for Burgers. Like a and b, it may use ${u}, ${u}_x, x and t.`,
+            )}
+            <GeometryField draft={draft} />
+            <NodesField draft={draft} spec={spec} />
+          </Fold>
+        </>
+      )}
       <Fold title="Exact solution" open={draft.text("problem.exact") !== ""}>
-        {formula("exact", `${u}(x, t)`, "unknown")}
+        {formula("exact", `${u}(${place}, t)`, "unknown")}
       </Fold>
     </>
   );
@@ -133,28 +155,24 @@ function Extent({ draft, spec }: Omit<ProblemFormProps, "species">): JSX.Element
   );
 }
 
-function End(props: { draft: Draft; spec: Spec; side: Side; name: string }): JSX.Element {
-  const { draft, spec, side, name: u } = props;
-  const path = `problem.${side}`;
-  if (!hasEnd(spec.problem, side)) {
-    const reason = spec.problem.periodic ? "it is joined to the other" : "symmetry holds at the centre";
-    return (
-      <p class="hint">
-        {labelOf(path)}: no condition, since {reason}.
+function LineEnds({
+  draft,
+  spec: { problem },
+  name,
+}: {
+  draft: Draft;
+  spec: Spec;
+  name: string;
+}): JSX.Element[] {
+  const reason = problem.periodic ? "it is joined to the other" : "symmetry holds at the centre";
+  return SIDES.map((side) =>
+    hasEnd(problem, side) ? (
+      <End key={side} draft={draft} side={side} name={name} />
+    ) : (
+      <p key={side} class="hint">
+        {labelOf(`problem.${side}`)}: no condition, since {reason}.
       </p>
-    );
-  }
-  const type = (draft.text(`${path}.type`) || "dirichlet") as BoundaryType;
-  const inflow = draft.text("problem.flux", "0") === "" ? `a ∂${u}/∂n` : "inward flux";
-  const conditions = { dirichlet: `${u} =`, neumann: `${inflow} =`, robin: `${inflow} + c ${u} =` };
-  const choose = (next: BoundaryType): void =>
-    draft.edit({ [`${path}.type`]: next, [`${path}.coefficient`]: next === "robin" ? 1 : null });
-  return (
-    <fieldset class="pair field end" aria-label={`${side === "left" ? "Left" : "Right"} boundary`}>
-      <SelectField label={labelOf(path)} value={type} options={optionsOf(BOUNDARIES)} onChange={choose} />
-      <Typed draft={draft} path={`${path}.value`} label={conditions[type]} blank="0" />
-      {type === "robin" && <Typed draft={draft} path={`${path}.coefficient`} label="Coefficient c" />}
-    </fieldset>
+    ),
   );
 }
 

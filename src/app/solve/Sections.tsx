@@ -11,7 +11,7 @@ import { drawEdges, type Probe } from "./HeatMap.tsx";
 import type { Frame } from "./messages.ts";
 import type { Run } from "./runs.ts";
 
-const JUMP_COLOUR = "#E69F00";
+export const JUMP_COLOUR = "#E69F00";
 /** With more windows than pixels, one line stands for the pieces. */
 const MOST_PIECES = 1000;
 const MOST_MARKED_WINDOWS = 80;
@@ -47,8 +47,15 @@ const EARLIER = { width: 1, dash: [3, 3], guide: true };
 const NO_POINTS = { x: [], y: [] };
 const CONVERGED = { width: 5, opacity: 0.22 };
 
+interface ProbePlotProps extends SectionProps {
+  edges: Float64Array;
+  retired: number;
+  /** The probe's place in words, where x alone does not say it. */
+  place?: string;
+}
+
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
-export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: number }): JSX.Element {
+export function ProbePlot(props: ProbePlotProps): JSX.Element {
   const { run, species, axes, k, frame, previous, reveal, probe, onProbe, edges, retired } = props;
   const theme = useTheme();
   const index = nearestIndex(frame.x, probe.x);
@@ -70,6 +77,7 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: 
   const [, largestJump] = extent([
     Array.from(frame.firstRows.subarray(1, -1), (row) => Math.abs(values[row] - values[row - 1])),
   ]);
+  const { place = `x = ${reading(axes.x, frame.x[index])}` } = props;
   const guess = previous ?? frame;
   const marked = edges.length <= MOST_MARKED_WINDOWS;
   const dots: Curve = { ...starts, colour: theme.ink, width: 0, marker: "circle" };
@@ -98,7 +106,7 @@ export function ProbePlot(props: SectionProps & { edges: Float64Array; retired: 
   return (
     <Plot
       title="At one point"
-      subtitle={`x = ${reading(axes.x, frame.x[index])}${k > 0 && largestJump >= 0 ? `, jumps ≤ ${formatNumber(largestJump, 2)}` : ""}`}
+      subtitle={`${place}${k > 0 && largestJump >= 0 ? `, jumps ≤ ${formatNumber(largestJump, 2)}` : ""}`}
       class="probe"
       fileName="parareal-probe"
       curves={curves.filter((curve) => !!curve)}

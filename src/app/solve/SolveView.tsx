@@ -1,6 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
+import { isPlane } from "../../problem/plane.ts";
 import { useLinkState } from "../link/state.ts";
+import { lazy } from "../ui/lazy.tsx";
 import { Convergence } from "./Convergence.tsx";
 import { useDraft } from "./draft.ts";
 import { useKeys } from "./keys.ts";
@@ -26,6 +28,8 @@ import {
 } from "./setup.ts";
 import { isTourDue, Tour } from "./tour/Tour.tsx";
 import "./solve.css";
+
+const PlanePictures = lazy(() => import("../plane/PlanePictures.tsx"));
 
 export function SolveView(): JSX.Element {
   const [setup, setSetup] = useLinkState("solve", parseSetup, DEFAULT_SETUP);
@@ -53,7 +57,8 @@ export function SolveView(): JSX.Element {
     resting: cursor.k,
     onRest: (k) => onCursor({ ...cursor, k }),
   });
-  useKeys(playback, cursor, onCursor);
+  const showsPlane = shown !== null && isPlane(shown.job.spec.problem);
+  useKeys(playback, cursor, onCursor, showsPlane);
   const onLoad = (change: Partial<Setup>): void => {
     draft.discard();
     onSetup({ ...change, pending: {} });
@@ -62,6 +67,7 @@ export function SolveView(): JSX.Element {
   const [isTouring, setTouring] = useState(isTourDue);
   const isShownCurrent = shown !== null && shown === current;
   const caption = isShownCurrent ? narrate(shown, playback.k) : narrateAbsence(current, shown !== null);
+  const pictures = { k: playback.k, animate: playback.animate, axisNames: setup.axes, cursor, onCursor };
 
   return (
     <div class="solve">
@@ -78,14 +84,15 @@ export function SolveView(): JSX.Element {
         {current && <Notices runs={runs} />}
         {shown ? (
           <div class={isShownCurrent ? "pictures" : "pictures stale"}>
-            <Pictures
-              run={shown}
-              k={playback.k}
-              animate={playback.animate}
-              axisNames={setup.axes}
-              cursor={cursor}
-              onCursor={onCursor}
-            />
+            {showsPlane ? (
+              <PlanePictures
+                {...pictures}
+                run={shown}
+                easel={current && isPlane(job.spec.problem) ? { draft, spec: job.spec } : null}
+              />
+            ) : (
+              <Pictures {...pictures} run={shown} />
+            )}
             <Convergence
               run={shown}
               rivals={shown === latest ? runs.slice(1, 1 + rivalJobs.length) : []}

@@ -1,4 +1,6 @@
 import type { JSX } from "preact";
+import { grouped } from "../../problem/limits.ts";
+import { elementCounts } from "../../problem/plane.ts";
 import type { Engine } from "../../run.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
@@ -88,7 +90,7 @@ function activity({ start, steps, progress }: Run): string {
 function ending({ job, status, steps, result, failure }: Run): string {
   if (status === "waiting") {
     const { steps: fineSteps } = job.spec.grid;
-    return `This is a large run, of ${count(fineSteps, "step")} on ${count(job.spec.grid.elements, "element")}. It may take minutes, and you can cancel it.`;
+    return `This is a large run, of ${count(fineSteps, "step")} on ${elementCounts(job.spec).map(grouped).join(" × ")} elements. It may take minutes, and you can cancel it.`;
   }
   if (status === "error" || status === "running")
     return `The run failed. ${inFormWords(failure?.message ?? "")}`;

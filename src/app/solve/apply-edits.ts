@@ -1,5 +1,6 @@
+import { isPlane } from "../../problem/plane.ts";
 import { parseSpec } from "../../problem/spec.ts";
-import { hasEnd, SIDES } from "../../problem/species.ts";
+import { hasEnd, PLANE_SIDES } from "../../problem/species.ts";
 import { PARAMETERS, readParameters, splitList } from "./parameter-list.ts";
 import { type Edits, valueAt, type WrittenSpec, withEdits, writtenSpec } from "./written-spec.ts";
 
@@ -37,15 +38,18 @@ function withListsRead(spec: WrittenSpec): WrittenSpec {
   });
 }
 
-/** The paths of the conditions that are given for a ring's ends, or for a centre. */
+/** The paths of the conditions that are given for a ring's ends or for a centre, and of a plane's on a line. */
 function absentEnds(spec: WrittenSpec): string[] {
-  if (!valueAt(spec, "problem.periodic") && !valueAt(spec, "problem.geometry")) return [];
   const species = Object.keys(valueAt(spec, "problem.species") ?? {});
   const owners = ["problem", ...species.map((name) => `problem.species.${name}`)];
   const pathsOf = (sides: readonly string[]): string[] =>
     sides.flatMap((side) => owners.map((owner) => `${owner}.${side}`)).filter((path) => valueAt(spec, path));
-  const { problem } = parseSpec(without(spec, pathsOf(SIDES)));
-  return pathsOf(SIDES.filter((side) => !hasEnd(problem, side)));
+  const ofPlane = isPlane({ domain: valueAt(spec, "problem.domain") })
+    ? []
+    : pathsOf(["bottom", "top", "paint"]);
+  if (!valueAt(spec, "problem.periodic") && !valueAt(spec, "problem.geometry")) return ofPlane;
+  const { problem } = parseSpec(without(spec, [...pathsOf(PLANE_SIDES), ...ofPlane]));
+  return [...new Set([...pathsOf(PLANE_SIDES.filter((side) => !hasEnd(problem, side))), ...ofPlane])];
 }
 
 function without(spec: WrittenSpec, paths: string[]): WrittenSpec {

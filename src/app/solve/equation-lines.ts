@@ -11,12 +11,13 @@ import {
   unknown,
   withChildren,
 } from "../../formula/tree.ts";
+import { intervalsOf, isPeriodic, isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import {
   type Formulas,
+  PLANE_SIDES,
+  type PlaneSide,
   parseFormulas,
-  SIDES,
-  type Side,
   type Species,
   speciesOf,
 } from "../../problem/species.ts";
@@ -73,6 +74,9 @@ export function equationLines(problem: Problem, edited?: Edited): Lines {
   };
 }
 
+const COORDINATES = ["x", "y"];
+const directionOf = (side: PlaneSide): number => Math.floor(PLANE_SIDES.indexOf(side) / 2);
+
 const named = (name: string): Expression => ({ kind: "constant", name, value: 0 });
 
 class SpeciesWriter {
@@ -122,15 +126,45 @@ class SpeciesWriter {
   }
 
   initialState(): Piece[] {
-    const head = [symbol(this.species.name), ...fenced(list([symbol("x")], typeset(number(0))))];
-    return this.marked("initial", [...head, infix("="), ...typeset(this.formula("initial"))]);
+    const head = [symbol(this.species.name), ...fenced(list(...this.coordinates, typeset(number(0))))];
+    const paint = this.species.paint.length > 0 ? [infix("under paint")] : [];
+    return this.marked("initial", [...head, infix("="), ...typeset(this.formula("initial")), ...paint]);
   }
 
   ends(): Piece[][] {
-    if (this.problem.periodic) return [[...this.at("left"), infix("="), ...this.at("right")]];
-    return SIDES.filter((side) => this.species[side]).map((side) =>
-      this.marked(side, [...this.condition(side), infix("="), ...typeset(this.formula(side))]),
+    if (isPlane(this.problem) && this.hasLikeSides) return [this.allSides()];
+    return intervalsOf(this.problem).flatMap((_, direction) => {
+      const sides = PLANE_SIDES.filter((side) => directionOf(side) === direction);
+      if (isPeriodic(this.problem, direction))
+        return [[...this.at(sides[0]), infix("="), ...this.at(sides[1])]];
+      return sides.filter((side) => this.species[side]).map((side) => this.marked(side, this.end(side)));
+    });
+  }
+
+  private end(side: PlaneSide): Piece[] {
+    return [...this.condition(side), infix("="), ...typeset(this.formula(side))];
+  }
+
+  /** Whether one line says it all: four sides that are periodic, insulated, or held at the same value. */
+  private get hasLikeSides(): boolean {
+    const { type, value } = this.species.left ?? {};
+    const isSimple = type === "neumann" ? value === "0" : type !== "robin";
+    return (
+      isSimple &&
+      PLANE_SIDES.every((side) => this.species[side]?.type === type && this.species[side]?.value === value)
     );
+  }
+
+  private allSides(): Piece[] {
+    const { name, left } = this.species;
+    if (!left) return [symbol(name), infix("is periodic")];
+    const head = left.type === "neumann" ? this.derivative("n") : symbol(name);
+    const field = PLANE_SIDES.find((side) => side === this.edited) ?? "left";
+    return this.marked(field, [head, infix("="), ...typeset(this.formula("left")), infix("on all sides")]);
+  }
+
+  private get coordinates(): Piece[][] {
+    return intervalsOf(this.problem).map((_, direction) => [symbol(COORDINATES[direction])]);
   }
 
   private get isSlab(): boolean {
@@ -138,12 +172,13 @@ class SpeciesWriter {
   }
 
   /** The subscript n is the derivative along the outward normal. */
-  private condition(side: Side): Piece[] {
+  private condition(side: PlaneSide): Piece[] {
     const { type, coefficient = 0 } = this.species[side] ?? {};
     if (type === "dirichlet") return this.at(side);
     const hasFlux = !isNumber(this.formulas.flux, 0);
     // At an insulated end the diffusion drops out.
-    if (type === "neumann" && !hasFlux && isNumber(this.formulas[side], 0)) return this.at(side, "x");
+    if (type === "neumann" && !hasFlux && isNumber(this.formulas[side], 0))
+      return this.at(side, COORDINATES[directionOf(side)]);
     const carried = [infix(side === "left" ? "+" : "−"), ...typeset(this.coefficient("flux"), LEVEL.product)];
     const exchange = [
       infix(coefficient < 0 ? "−" : "+"),
@@ -158,6 +193,8 @@ class SpeciesWriter {
 
   private diffusion(): Piece[] {
     const coefficient = this.coefficient("diffusion");
+    if (isPlane(this.problem))
+      return times(coefficient, fenced([this.derivative("xx"), infix("+"), this.derivative("yy")]));
     return this.isSlab && isConstant(this.formulas.diffusion)
       ? times(coefficient, [this.derivative("xx")])
       : this.divergence(times(coefficient, [this.derivative("x")]));
@@ -184,8 +221,9 @@ class SpeciesWriter {
   }
 
   /** With the species under the user's names. */
-  private formula(field: Exclude<keyof Formulas, "exact" | "bottom" | "top">): Expression {
-    const text = field === "left" || field === "right" ? this.species[field]?.value : this.species[field];
+  private formula(field: Exclude<keyof Formulas, "exact">): Expression {
+    const written = this.species[field];
+    const text = typeof written === "object" ? written.value : written;
     if ((text ?? "").length > LONGEST_SHOWN) return named(field);
     return bottomUp<Expression>((node, parts) =>
       node.kind === "variable" ? named(spell(node.name, { species: this.names })) : withChildren(node, parts),
@@ -204,8 +242,9 @@ class SpeciesWriter {
     return subscript([symbol(this.species.name)], by);
   }
 
-  private at(side: Side, by?: string): Piece[] {
-    const x = typeset(number(this.problem.domain[SIDES.indexOf(side)]));
-    return [by ? this.derivative(by) : symbol(this.species.name), ...fenced(list(x, [symbol("t")]))];
+  private at(side: PlaneSide, by?: string): Piece[] {
+    const end = intervalsOf(this.problem).flat()[PLANE_SIDES.indexOf(side)];
+    const place = this.coordinates.with(directionOf(side), typeset(number(end)));
+    return [by ? this.derivative(by) : symbol(this.species.name), ...fenced(list(...place, [symbol("t")]))];
   }
 }

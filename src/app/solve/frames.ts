@@ -1,6 +1,7 @@
 import { bisectCenter, bisectRight } from "d3-array";
 import { type Axis, extent } from "../ui/scale.ts";
 import type { Frame, Step } from "./messages.ts";
+import type { Run } from "./runs.ts";
 
 /** The last index whose value is at most `value`, or 0. */
 export function indexAtMost(sorted: ArrayLike<number>, value: number): number {
@@ -18,8 +19,10 @@ export function column({ x, times, values }: Frame, index: number): Float64Array
   return times.map((_, row) => values[row * x.length + index]);
 }
 
-export function profile({ x, values }: Frame, row: number): Float64Array {
-  return values.subarray(row * x.length, (row + 1) * x.length);
+/** The rows from `row` up to `end`. */
+export function profile({ times, values }: Frame, row: number, end = row + 1): Float64Array {
+  const nodes = values.length / times.length;
+  return values.subarray(row * nodes, end * nodes);
 }
 
 /**
@@ -46,8 +49,8 @@ const MOST_DECADES = 8;
 export function colourAxis(frame: Frame, range: [number, number]): Axis {
   const { times, high } = frame;
   // The first row is left out: a projected step overshoots.
-  const [low] = extent([frame.values.subarray(frame.x.length)]);
-  const secondHalf = frame.values.subarray(indexAtMost(times, times[times.length - 1] / 2) * frame.x.length);
+  const [low] = extent([profile(frame, 1, times.length)]);
+  const secondHalf = profile(frame, indexAtMost(times, times[times.length - 1] / 2), times.length);
   if (!(high > 0 && low >= -UNDERSHOOT * high && extent([secondHalf])[1] < FADED * high)) return { range };
   const [, last] = extent([profile(frame, times.length - 1)]);
   const top = Math.round(Math.log10(high));
@@ -57,4 +60,30 @@ export function colourAxis(frame: Frame, range: [number, number]): Axis {
 
 export function framesOf(steps: Step[], species: number): Frame[] {
   return steps.flatMap(({ frames }) => frames[species] ?? []);
+}
+
+/** The latest iteration up to `k` that still has its picture, and a steady range for its values. */
+export function shownAt(
+  { steps }: Run,
+  k: number,
+  wantedSpecies: number,
+): { step: Step; species: number; frame: Frame; range: [number, number] } {
+  const step =
+    steps.findLast((candidate) => candidate.k <= k && candidate.frames.length > 0) ?? steps[steps.length - 1];
+  const species = Math.min(wantedSpecies, step.frames.length - 1);
+  const frame = step.frames[species];
+  const range = steadyRange(
+    [frame.low, frame.high],
+    framesOf(steps, species).map(({ low, high }) => [low, high]),
+  );
+  return { step, species, frame, range };
+}
+
+/** From the arithmetic's rounding level up to the largest error so far, in whole decades. */
+export function errorRange({ steps, start }: Run, species: number, k: number): [number, number] {
+  const frames = framesOf(steps.slice(0, Math.max(k, 1) + 1), species);
+  const size = frames.slice(0, 2).reduce((most, { low, high }) => Math.max(most, -low, high), 0) || 1;
+  const floor = Math.round(Math.log10(size)) - (start?.precision === "single" ? 6 : 12);
+  const largest = frames.reduce((most, { largestError }) => Math.max(most, largestError), 0);
+  return [10 ** floor, 10 ** Math.min(300, Math.max(floor + 3, Math.ceil(Math.log10(largest))))];
 }

@@ -1,6 +1,6 @@
 import { useLayoutEffect } from "preact/hooks";
 import type { Playback } from "./playback.ts";
-import { type Cursor, placeProbe } from "./setup.ts";
+import { type Cursor, placeProbe, placeProbeOnPlane } from "./setup.ts";
 
 const PROBE_STEP = 0.02;
 
@@ -15,7 +15,12 @@ const ARROWS: Record<string, [across: number, up: number] | undefined> = {
  * Space plays, the arrows and a clicker's Page Up and Page Down step, and Shift with an arrow moves the probe.
  * A control with the focus keeps its own keys.
  */
-export function useKeys(playback: Playback, cursor: Cursor, onCursor: (cursor: Cursor) => void): void {
+export function useKeys(
+  playback: Playback,
+  cursor: Cursor,
+  onCursor: (cursor: Cursor) => void,
+  isOnPlane: boolean,
+): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const within = (selector: string): boolean => (event.target as Element).closest(selector) !== null;
@@ -28,7 +33,12 @@ export function useKeys(playback: Playback, cursor: Cursor, onCursor: (cursor: C
         return;
       const arrow = within("input") ? undefined : ARROWS[event.key];
       if (arrow && event.shiftKey) {
-        onCursor(placeProbe(cursor, cursor.x + arrow[1] * PROBE_STEP, cursor.t + arrow[0] * PROBE_STEP));
+        const [across, up] = arrow.map((sign) => sign * PROBE_STEP);
+        onCursor(
+          isOnPlane
+            ? placeProbeOnPlane(cursor, cursor.x + across, cursor.y + up)
+            : placeProbe(cursor, cursor.x + up, cursor.t + across),
+        );
       } else if (arrow?.[0]) playback.seek(playback.k + arrow[0]);
       else if (event.key === "PageUp" || event.key === "PageDown")
         playback.seek(playback.k + (event.key === "PageUp" ? -1 : 1));

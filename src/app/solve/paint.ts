@@ -6,16 +6,22 @@ import type { Palette } from "./palettes.ts";
 /** Finer than a picture's data in both directions; the browser stretches it to the plot. */
 const IMAGE = { width: 640, height: 320 };
 
-/** For each pixel along an axis, the sample before its centre and its share of the way to the next. */
-function locatePixels(samples: Float64Array, pixels: number): { before: Uint32Array; share: Float64Array } {
+/**
+ * For each of `count` places along an axis, the sample before it and its share of the way to the next.
+ * `placeOf` gives a share of the axis: by default a pixel's centre.
+ */
+export function locate(
+  samples: Float64Array,
+  count: number,
+  placeOf = (index: number): number => (index + 0.5) / count,
+): { before: Uint32Array; share: Float64Array } {
   const [first, last] = [samples[0], samples[samples.length - 1]];
-  const centres = Float64Array.from(
-    { length: pixels },
-    (_, i) => first + ((i + 0.5) / pixels) * (last - first),
+  const places = Float64Array.from({ length: count }, (_, i) => first + placeOf(i) * (last - first));
+  const before = Uint32Array.from(places, (place) =>
+    Math.min(indexAtMost(samples, place), samples.length - 2),
   );
-  const before = Uint32Array.from(centres, (centre) => indexAtMost(samples, centre));
-  const share = centres.map(
-    (centre, i) => (centre - samples[before[i]]) / (samples[before[i] + 1] - samples[before[i]]),
+  const share = places.map(
+    (place, i) => (place - samples[before[i]]) / (samples[before[i] + 1] - samples[before[i]]),
   );
   return { before, share };
 }
@@ -33,7 +39,7 @@ export function paint(
   const { width, height } = IMAGE;
   const image = new ImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
-  const [rows, columns] = [locatePixels(times, width), locatePixels(x, height)];
+  const [rows, columns] = [locate(times, width), locate(x, height)];
   const lowest = scale.value(0);
   const shades = new Float64Array(x.length);
   for (let across = 0; across < width; across++) {

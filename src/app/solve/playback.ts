@@ -6,7 +6,7 @@ const REST_MILLISECONDS = 3000;
 /** Whichever iteration is the latest. */
 const NEWEST = Number.POSITIVE_INFINITY;
 
-const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** With reduced motion nothing plays unasked. */
 const opening = (): number => (reducedMotion.matches ? NEWEST : 0);

@@ -1,4 +1,7 @@
 import { useLayoutEffect } from "preact/hooks";
+import { isPlane, listedNodes } from "../../problem/plane.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { speciesNames } from "../../problem/species.ts";
 import type { ProgressEvent, Result, StartEvent, Status } from "../../run.ts";
 import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
@@ -12,8 +15,10 @@ const SETTLE_MILLISECONDS = 150;
 /** Iterations can come faster than they can be drawn. */
 const REDRAW_MILLISECONDS = 50;
 const PICTURE = { columns: 160, rows: 384 };
+/** A plane's film, at most. Its values are those of all species, and let a dozen iterations be kept. */
+const FILM = { columns: 129, rows: 96, values: 1.4e6, leastRowsAWindow: 4 };
 /** Past this many values in a run's frames, only the newest iteration gets another. */
-const KEPT_VALUES = 2 ** 23;
+const KEPT_VALUES = { line: 2 ** 23, plane: 2 ** 24 };
 
 export interface Run {
   job: Job;
@@ -86,13 +91,25 @@ export async function startRun(job: Job, delay = 0): Promise<void> {
 
 /** Every window has two rows at least, so very many windows get fewer columns. */
 function pictureFor({ spec }: Job): Order["picture"] {
+  if (isPlane(spec.problem)) return filmFor(spec);
   const room = Math.floor((PICTURE.columns * PICTURE.rows) / windowsOf(spec));
   return { ...PICTURE, columns: Math.max(16, Math.min(PICTURE.columns, room)) };
 }
 
+/** Frames give way first, since playback interpolates between them; then nodes. */
+function filmFor(spec: Spec): Order["picture"] {
+  const windows = windowsOf(spec);
+  const room = FILM.values / speciesNames(spec.problem).length;
+  const nodes = Math.min(listedNodes(spec), FILM.columns ** 2, room / (FILM.leastRowsAWindow * windows));
+  const columns = nodes < listedNodes(spec) ? Math.ceil(Math.sqrt(nodes)) : FILM.columns;
+  return { columns: Math.max(2, columns), rows: Math.min(FILM.rows, Math.round(room / nodes) - windows) };
+}
+
 function withRoom(steps: Step[]): Step[] {
   const kept = steps.reduce((sum, { frames }) => sum + frames.length * (frames[0]?.values.length ?? 0), 0);
-  return kept > KEPT_VALUES ? steps.with(-1, { ...steps[steps.length - 1], frames: [] }) : steps;
+  return kept > KEPT_VALUES[steps[0]?.frames[0].y ? "plane" : "line"]
+    ? steps.with(-1, { ...steps[steps.length - 1], frames: [] })
+    : steps;
 }
 
 export function cancelRuns(): void {

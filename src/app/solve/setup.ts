@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { windowCount } from "../../problem/limits.ts";
+import { listedNodes } from "../../problem/plane.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
@@ -48,7 +49,7 @@ const setupSchema = v.object({
   pins: v.optional(v.pipe(v.array(v.unknown()), v.maxLength(MOST_PINS), v.array(jobSchema)), []),
 });
 
-const fraction = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
+export const fraction = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
 
 const cursorSchema = v.object({
   /** The iteration at which the player rests; null plays from the start. */
@@ -57,6 +58,7 @@ const cursorSchema = v.object({
   species: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0)), 0),
   /** The probe, as fractions of the domain and of the end time. */
   x: v.optional(fraction, 0.4),
+  y: v.optional(fraction, 0.6),
   t: v.optional(fraction, 0.6),
 });
 
@@ -102,9 +104,14 @@ export const WINNABLE: PresetName = "long-run";
 export const DEFAULT_SETUP = parseSetup(fromPreset("moving-source"));
 export const DEFAULT_CURSOR = parseCursor({});
 
+const tidyShare = (share: number): number => Number(Math.max(0, Math.min(1, share)).toFixed(4));
+
 export function placeProbe(cursor: Cursor, x: number, t: number): Cursor {
-  const tidy = (share: number): number => Number(Math.max(0, Math.min(1, share)).toFixed(4));
-  return { ...cursor, x: tidy(x), t: tidy(t) };
+  return { ...cursor, x: tidyShare(x), t: tidyShare(t) };
+}
+
+export function placeProbeOnPlane(cursor: Cursor, x: number, y: number): Cursor {
+  return { ...cursor, x: tidyShare(x), y: tidyShare(y) };
 }
 
 export function keyOf({ spec, options }: Job): string {
@@ -141,7 +148,7 @@ export function isCostly({ spec }: Pick<Job, "spec">): boolean {
   );
   // A coarse step costs about ten fine ones, even a tiny mesh has its overhead, and species are coupled in pairs.
   const steps = grid.steps * sweepsPerIteration(spec) + 10 * windows * (parareal.coarseSteps ?? 1);
-  const size = Math.max(grid.elements, 32) * speciesNames(spec.problem).length ** 2;
+  const size = Math.max(listedNodes(spec) - 1, 32) * speciesNames(spec.problem).length ** 2;
   return size * steps * (iterations + 1) > COSTLY_NODE_STEPS;
 }
 

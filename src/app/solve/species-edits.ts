@@ -18,6 +18,9 @@ const UNSET: Record<string, unknown> = {
   exact: undefined,
   left: FIXED_AT_ZERO,
   right: FIXED_AT_ZERO,
+  bottom: FIXED_AT_ZERO,
+  top: FIXED_AT_ZERO,
+  paint: undefined,
 };
 
 type Fields = Record<string, unknown>;
@@ -72,7 +75,7 @@ export function renameSpecies(spec: WrittenSpec, index: number, name: string): E
   const renamed = (fields: Fields): Fields =>
     Object.fromEntries(
       Object.entries(fields).map(([field, value]) => {
-        if (typeof value === "object") return [field, renamed(value as Fields)];
+        if (typeof value === "object" && !Array.isArray(value)) return [field, renamed(value as Fields)];
         return [field, field !== "type" && typeof value === "string" ? renameIn(value, old, name) : value];
       }),
     );

@@ -2,9 +2,8 @@ import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type uPlot from "uplot";
 import { type Curve, createChart, type Scene, type Surface, surfaceOf } from "./chart.ts";
+import { Figure } from "./Figure.tsx";
 import { formatNumber } from "./format.ts";
-import { useFullScreen } from "./full-screen.ts";
-import { IconButton } from "./Icon.tsx";
 import { Legend, legendEntries } from "./Legend.tsx";
 import { downloadPng } from "./png.ts";
 import { Raised } from "./Raised.tsx";
@@ -47,8 +46,6 @@ export function Plot(props: PlotProps): JSX.Element {
   const { title, subtitle, curves, x, y, height, fileName, grid = true, rightMargin = 16, onPick } = props;
   const theme = useTheme();
   const host = useRef<HTMLDivElement>(null);
-  const figure = useRef<HTMLElement>(null);
-  const [isFull, toggleFull] = useFullScreen(figure);
   const chart = useRef<uPlot | null>(null);
   const fitted = curves.filter(({ guide }) => !guide);
   const next: Scene = {
@@ -116,22 +113,16 @@ export function Plot(props: PlotProps): JSX.Element {
   };
 
   return (
-    <figure ref={figure} class={`plot ${props.class ?? ""}${isFull ? " full" : ""}`}>
-      <figcaption>
-        <span class="plot-title">
-          <b>{title}</b> {subtitle && <Raised key={subtitle} text={subtitle} />}
-        </span>
-        {props.actions}
-        {fileName && <IconButton icon="download" label={`Save as PNG: ${title}`} onClick={save} />}
-        <IconButton
-          icon={isFull ? "close" : "expand"}
-          label={`${isFull ? "Leave full screen" : "Full screen"}: ${title}`}
-          onClick={toggleFull}
-        />
-      </figcaption>
+    <Figure
+      title={title}
+      subtitle={subtitle}
+      class={props.class}
+      actions={props.actions}
+      onSave={fileName ? save : undefined}
+    >
       <div
-        class="plot-area"
-        style={height && !isFull ? { flex: "none", height: `${height}px`, minHeight: 0 } : undefined}
+        class={height ? "plot-area sized" : "plot-area"}
+        style={height ? { "--height": `${height}px` } : undefined}
       >
         <div
           ref={host}
@@ -146,7 +137,7 @@ export function Plot(props: PlotProps): JSX.Element {
       </div>
       {props.legend !== false && curves.some(({ label }) => label) && <Legend curves={curves} />}
       {props.children}
-    </figure>
+    </Figure>
   );
 }
 

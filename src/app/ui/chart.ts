@@ -146,7 +146,7 @@ function drawTickLabels(surface: Surface, across: Tick[], up: Tick[]): void {
 
 /** Raises an exponent itself: many fonts lack some superscript digits, and borrow ones that do not match. */
 export function drawLabel(
-  { context, theme }: Surface,
+  { context, theme }: Pick<Surface, "context" | "theme">,
   text: string,
   x: number,
   y: number,

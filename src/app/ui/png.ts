@@ -5,11 +5,19 @@ import type { Theme } from "./theme.ts";
 const MARGIN = 14;
 const LINE = 20;
 
+interface Details {
+  title: string;
+  legend: LegendEntry[];
+  theme: Theme;
+  /** A layer under the plot, of its size. */
+  beneath?: HTMLCanvasElement;
+}
+
 /** Saves a plot on its theme's background, with the title and legend that the page sets in HTML. */
 export function downloadPng(
   name: string,
   plot: HTMLCanvasElement,
-  { title, legend, theme }: { title: string; legend: LegendEntry[]; theme: Theme },
+  { title, legend, theme, beneath }: Details,
 ): void {
   const { clientWidth: width, clientHeight: height } = plot;
   const canvas = document.createElement("canvas");
@@ -30,7 +38,8 @@ export function downloadPng(
   canvas.height = (y + (legend.length > 0 ? LINE : 0) + 2 * MARGIN) * density;
   context.fillStyle = theme.surface;
   context.fillRect(0, 0, canvas.width, canvas.height);
-  context.drawImage(plot, Math.round(MARGIN * density), Math.round((MARGIN + LINE) * density));
+  for (const layer of beneath ? [beneath, plot] : [plot])
+    context.drawImage(layer, Math.round(MARGIN * density), Math.round((MARGIN + LINE) * density));
   context.scale(density, density);
   context.translate(MARGIN, MARGIN);
   context.fillStyle = theme.ink;
