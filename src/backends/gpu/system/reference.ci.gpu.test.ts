@@ -1,10 +1,9 @@
 import { describe, test } from "vitest";
-import { GeneralLine } from "../../../space/line/general-line.ts";
-import { expectToMatch, lineRunsFor } from "../../../testing/reference.ts";
+import { expectToMatch, lineRuns } from "../../../testing/reference.ts";
 import { SYSTEM_KERNEL_NAMES } from "../../../testing/system-sweeps.ts";
 
-describe.each(SYSTEM_KERNEL_NAMES)("the %s kernel for systems", (kernel) => {
-  test.each(lineRunsFor((space) => space instanceof GeneralLine))("matches the reference run $name", (run) =>
+describe.each(SYSTEM_KERNEL_NAMES)("the %s kernel", (kernel) => {
+  test.each(lineRuns)("matches the reference run $name", (run) =>
     expectToMatch(run, { backend: "gpu", precision: "double", kernel }),
   );
 });
