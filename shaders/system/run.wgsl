@@ -107,15 +107,18 @@ fn recordNode(node: u32, trials: Trials) {
   if !isAt(FRESH) || node >= nodeCount() {
     return;
   }
-  for (var k = 0; k < RECORDINGS; k++) { // unrolled
-    if keptRowsStep != progress.step {
-      keptRows[k] = select(NOT_KEPT, keptRow(k, stepsBehind()), k < recordingCount());
+  if keptRowsStep != progress.step {
+    keptRowsStep = progress.step;
+    let count = recordingCount();
+    for (var k = 0; k < RECORDINGS; k++) { // unrolled
+      keptRows[k] = select(NOT_KEPT, keptRow(k, stepsBehind()), k < count);
     }
+  }
+  for (var k = 0; k < RECORDINGS; k++) { // unrolled
     if keptRows[k] != NOT_KEPT {
       for (var s = 0; s < SPECIES; s++) { // unrolled
         record(keptRows[k], keptColumn(k, entryOf(s, node)), vec2f(trials[s].start.hi, trials[s].start.lo));
       }
     }
   }
-  keptRowsStep = progress.step;
 }
