@@ -1,9 +1,11 @@
 import { defineConfig } from "vite";
 import { bundledWorker } from "./scripts/bundled-worker.js";
+import { bareShaders, sharedWorkerChunks } from "./scripts/page-plugins.js";
 
 export default defineConfig({
   base: "./",
-  build: { outDir: "dist/page" },
-  plugins: [bundledWorker()],
-  worker: { format: "es", plugins: () => [bundledWorker()] },
+  // Preloading goes through `document`, which a worker lacks.
+  build: { outDir: "dist/page", modulePreload: false },
+  plugins: [bundledWorker(), sharedWorkerChunks(), bareShaders()],
+  worker: { format: "es" },
 });
