@@ -5,11 +5,12 @@ import { InputError } from "../errors.ts";
 import type { Spec } from "../problem/spec.ts";
 import { KERNELS, type SolveOptions } from "../run.ts";
 import { solve } from "../solve.ts";
+import { probesCsv, snapshotsCsv } from "../studies/result-csv.ts";
 import { EXIT } from "./failure.ts";
 import { prepareFolder, writeWhole } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";
 import { addMachineOptions, choice, examples, type MachineOptions, toNumber } from "./options.ts";
-import { filesOf, probesCsv, snapshotsCsv } from "./run-files.ts";
+import { filesOf } from "./run-files.ts";
 import {
   describeEnd,
   describeEstimate,
