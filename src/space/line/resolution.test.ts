@@ -81,6 +81,19 @@ test.each([
   ],
 ])("%j is not", (problem, message) => expect(warningsOf(specOf(problem)).join()).toMatch(message));
 
+test("a table that the steps follow is resolved, unless its formula sharpens it", () => {
+  const points = [0, 0.403, 0.503, 0.603, 1].map((time, k) => [time, k === 2 ? 1 : 0]);
+  const warningsFor = (source) => warningsOf(specOf({ source, tables: { q: { points } } }));
+  expect(warningsFor("3 - 2*q(t)")).toEqual([]);
+  for (const source of [
+    "q(t) > 0.98",
+    "q(t)^200",
+    "q(40*t - floor(40*t))",
+    "q(t) + 1e4*(abs(t - 0.705) < 1e-4)",
+  ])
+    expect(warningsFor(source), source).toHaveLength(1);
+});
+
 test("a thin feature that moves is sent to a grid that resolves it", () => {
   const problem = { source: "exp(-((x - 0.2 - 0.5*t)/0.001)^2)" };
   const [, elements, steps] = /raise grid.elements to (\d+) and grid.steps to (\d+)/.exec(

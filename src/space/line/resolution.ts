@@ -6,6 +6,7 @@ import { type Formulas, parseFormulas, speciesOf } from "../../problem/species.t
 import { countUpTo } from "../features/count-up-to.ts";
 import { factorise } from "../features/factors.ts";
 import { Profile, type Span } from "../features/profile.ts";
+import { isResolvedSeries } from "../features/resolved-series.ts";
 import { type Cells, findSamplingFault, type SamplingFault } from "../features/sampling-fault.ts";
 import { timeSpan } from "../features/step-means.ts";
 import { GAUSS_RULE } from "../gauss-rule.ts";
@@ -62,6 +63,7 @@ function inspect(spec: Spec, mesh: LineMesh, key: Key, formula: Expression): Fin
     isResistance = false,
   ): Finding | null => {
     if (isConstant(factor) || (canAverage && spec.grid.sampling === "average")) return null;
+    if (!isResistance && isResolvedSeries(factor, spans[coordinate], coordinate === "t", LOOKS)) return null;
     let profile = new Profile(factor, spans[coordinate], LOOKS);
     if (profile.breaks.length === 0) return null;
     if (isResistance) profile = new Profile(binary("/", ONE, factor), spans.x, LOOKS);
