@@ -7,7 +7,7 @@
 // Unless MASS_VARIES, C and M are both (1, 4, 1) for finite elements and (0, 4, 0) for finite differences.
 //
 // Expects: exact.wgsl, two-float.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, Bits, Forcing, Lanes,
-//   passesPole, ADVECTS, FACTORED, FORCED, MASS_COUPLED, MASS_VARIES, REACTS, WEIGHTS.
+//   Mask, passesPole, ADVECTS, FACTORED, FORCED, LINEAR, MASS_COUPLED, MASS_VARIES, REACTS, WEIGHTS.
 
 // Whether g is a source that can join the known terms, and so be evaluated once a step.
 const SOURCE_IS_KNOWN = FORCED && !REACTS && !MASS_VARIES;
@@ -70,7 +70,15 @@ fn sample(node: Node, index: u32, site: Site) -> Sample {
   let here = sampleAt(trial, load, index, site);
   // No solution passes through a pole of g, but Newton's method can leap one and find a root beyond it.
   noteFault(passesPole(toReal(node.value), toReal(trial)), usesForcing(index));
+  noteFault(passesBlowUp(node, here), !LINEAR && usesForcing(index));
   return here;
+}
+
+// Where the reaction grows faster than a step can follow, a change larger than the state leads to a root
+// that no smaller step would. The host tells whether the matrix is indefinite indeed.
+fn passesBlowUp(node: Node, here: Sample) -> Mask {
+  let isFar = abs(high(node.changes[0])) > max(progress.size, abs(node.value.hi));
+  return isFar & (here.weight < Lanes());
 }
 
 fn sampleAt(value: Pair, load: Real, index: u32, site: Site) -> Sample {

@@ -33,8 +33,9 @@ const CURVATURE_FLOOR = select(0x1p-24f, 0x1p-46f, TWO_FLOAT);
 // A prediction that misses by less is harmless, even if the one before it did better.
 const HARMLESS_MISS = 1e-4;
 
-// What a window reports in place of the number of its finished steps.
+// What a window reports in place of the number of its finished steps. AT_ONCE is before any has settled.
 const REPORT_FAILED = 0xffffffffu;
+const REPORT_FAILED_AT_ONCE = 0xfffffffdu;
 const REPORT_CUT_SHORT = 0xfffffffeu;
 
 struct Progress {
@@ -43,6 +44,7 @@ struct Progress {
   // In this step.
   passes: Bits,
   lastCorrection: Lanes,
+  // Of the last step that settled; 0 before the first.
   size: Lanes,
   // How many differences the next prediction takes, and the first correction of the last one.
   predictorDegree: Bits,
@@ -165,7 +167,8 @@ fn endPass(correctionBits: Bits, sizeBits: Bits) {
 fn report(left: Bits, budgetLeft: u32) {
   let isCutShort = (left > Bits()) & Mask(budgetLeft > 0u);
   var word = select(windowSteps - left, Bits(REPORT_CUT_SHORT), isCutShort);
-  word = select(word, Bits(REPORT_FAILED), isAt(FAILED));
+  let failure = select(Bits(REPORT_FAILED_AT_ONCE), Bits(REPORT_FAILED), progress.size > Lanes());
+  word = select(word, failure, isAt(FAILED));
   // One report serves all the dispatches of a slice.
   let earlier = reports[slot];
   word = select(word, Bits(REPORT_CUT_SHORT), earlier.stepsFinished == Bits(REPORT_CUT_SHORT));

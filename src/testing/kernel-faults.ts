@@ -5,8 +5,8 @@ import { intercept } from "./gpu.ts";
 /** Ways for a driver to spoil a kernel, as edits to its shader. */
 export const FAULTS = {
   "does not compile": ["fn report(", "fn misspelt("],
-  "fails every step": ["Bits(REPORT_FAILED), isAt(FAILED))", "Bits(REPORT_FAILED), Mask(true))"],
-  "never finishes a dispatch": ["Bits(REPORT_FAILED), isAt(FAILED))", "Bits(REPORT_CUT_SHORT), Mask(true))"],
+  "fails every step": ["failure, isAt(FAILED))", "Bits(REPORT_FAILED_AT_ONCE), Mask(true))"],
+  "never finishes a dispatch": ["failure, isAt(FAILED))", "Bits(REPORT_CUT_SHORT), Mask(true))"],
   "computes something else": ["opaqueZero = job.zero;", "opaqueZero = job.zero; job.dirichlet = vec2u();"],
 };
 

@@ -20,6 +20,8 @@ export interface FineKernel {
   pipeline: GPUComputePipeline;
   /** What converts states for it. All kernels on a device share one. */
   packing: GPUComputePipeline;
+  /** Whether it has got past a step of some window, in this run. */
+  hasSettledStep: boolean;
 }
 
 export async function compileKernel(gpu: Gpu, program: FineProgram, shape: FineShape): Promise<FineKernel> {
@@ -27,7 +29,7 @@ export async function compileKernel(gpu: Gpu, program: FineProgram, shape: FineS
     compilePipeline(gpu, shape.kernel, kernelSource(program, shape)),
     compilePacking(gpu),
   ]);
-  return { program, shape, pipeline, packing };
+  return { program, shape, pipeline, packing, hasSettledStep: false };
 }
 
 /** Sweeps batch by batch, and returns the windows that failed, in order. A trial takes only `mostSteps` of each. */
@@ -76,7 +78,9 @@ async function stepWindows(
   for (let most = limits.iterations; ; most = Math.min(most / 2, SAFE_ITERATIONS)) {
     const launched = await workspace.send(yielder, () => launch(workspace, request));
     try {
-      await workspace.slices.run(new WindowSlices(launched, most), yielder, onProgress);
+      const slices = new WindowSlices(launched, most);
+      await workspace.slices.run(slices, yielder, onProgress);
+      request.kernel.hasSettledStep ||= slices.hasSettledStep;
       limits.iterations = Math.min(limits.iterations, most);
       return launched.failed;
     } catch (error) {

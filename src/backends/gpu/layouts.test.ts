@@ -70,6 +70,7 @@ describe.each([
     expect(wordOffsets(report)).toEqual(fieldsOf(layouts.REPORT, lanes));
     expect(report.size).toBe(4 * lanes * layouts.REPORT.end);
     expect(constant("REPORT_FAILED")).toBe(layouts.REPORT_FAILED);
+    expect(constant("REPORT_FAILED_AT_ONCE")).toBe(layouts.REPORT_FAILED_AT_ONCE);
     expect(constant("REPORT_CUT_SHORT")).toBe(layouts.REPORT_CUT_SHORT);
     const room = lanes * layouts.SAVED_BYTES[kernel === "thomas" ? "thomas" : "scan"];
     expect(typeOf("saved").format.size).toBeLessThanOrEqual(room);

@@ -79,6 +79,7 @@ export const RECORDS = offsets({ count: 1, recordings: 3 * RECORDING.end, words:
 export const REPORT = offsets({ stepsFinished: 1, budgetSpent: 1 });
 /** What a window reports in place of the number of its finished steps. */
 export const REPORT_FAILED = 0xffffffff;
+export const REPORT_FAILED_AT_ONCE = 0xfffffffd;
 export const REPORT_CUT_SHORT = 0xfffffffe;
 
 /** The most bytes that a window takes in `saved`: a `Progress`, or a quarter of Thomas's `Saved`. */

@@ -21,6 +21,8 @@ export class LineSweeper implements FineSweeper {
   /** The kernels that have given way in this run. */
   private readonly dropped: string[] = [];
   private latest: FineChoice;
+  /** Whether the latest sweep's failures may well be those of undamped Newton, and so of any kernel. */
+  private isExcused = false;
 
   constructor(gpu: Gpu, plan: LinePlan, { precision = "adaptive", kernel = "auto", threads }: SolveOptions) {
     this.plan = plan;
@@ -71,7 +73,7 @@ export class LineSweeper implements FineSweeper {
 
   giveWay(): boolean {
     const { kernel } = this.latest.shape;
-    if (!this.latest.canGiveWay) return false;
+    if (this.isExcused || !this.latest.canGiveWay) return false;
     this.dropped.push(kernel);
     for (const { choice } of this.choices.values()) choice.giveWay(kernel);
     return true;
@@ -105,8 +107,11 @@ export class LineSweeper implements FineSweeper {
 
   /** A kernel that never finishes a dispatch has failed every window, if there is another to take over. */
   private async sweepOrFail(kernel: FineKernel, sweep: Sweep): Promise<number[]> {
+    this.isExcused = false;
     try {
-      return await sweepWith(this.workspace, kernel, sweep);
+      const failed = await sweepWith(this.workspace, kernel, sweep);
+      this.isExcused = !this.plan.space.isLinear && kernel.hasSettledStep;
+      return failed;
     } catch (error) {
       if (!(error instanceof CutShortError && this.latest.canGiveWay)) throw error;
       return Array.from({ length: sweep.end - sweep.first }, (_, index) => sweep.first + index);

@@ -2,8 +2,7 @@ import { BackendError } from "../../errors.ts";
 import type { SliceBudget } from "../../gpu/slice-budget.ts";
 import type { BufferRange, SlicedWork, SliceReport } from "../../gpu/slices.ts";
 import type { BudgetUnit } from "./kernels/description.ts";
-
-import { REPORT, REPORT_CUT_SHORT, REPORT_FAILED } from "./layouts.ts";
+import { REPORT, REPORT_CUT_SHORT, REPORT_FAILED, REPORT_FAILED_AT_ONCE } from "./layouts.ts";
 
 /** A driver ended a kernel's loops before they were done. */
 export class CutShortError extends BackendError {}
@@ -36,6 +35,8 @@ export interface Launch {
 export class WindowSlices implements SlicedWork {
   readonly doing = "running a fine sweep";
   readonly budget: SliceBudget;
+  /** Whether any window has got past a step. */
+  hasSettledStep = false;
   private readonly launch: Launch;
   private readonly mostIterations: number;
   private bindGroup: GPUBindGroup | undefined;
@@ -100,8 +101,10 @@ export class WindowSlices implements SlicedWork {
       const spent = reports[at + REPORT.budgetSpent * lanes];
       if (finished === REPORT_CUT_SHORT || spent === 0)
         throw new CutShortError("The GPU driver cut a kernel short");
-      if (finished === REPORT_FAILED) failed.add(place);
-      stepsLeft[place] = finished === REPORT_FAILED ? 0 : steps[place] - finished;
+      const hasFailed = finished === REPORT_FAILED || finished === REPORT_FAILED_AT_ONCE;
+      if (hasFailed) failed.add(place);
+      this.hasSettledStep ||= finished > 0 && finished !== REPORT_FAILED_AT_ONCE;
+      stepsLeft[place] = hasFailed ? 0 : steps[place] - finished;
       mostSpent = Math.max(mostSpent, spent);
       allSpent += spent;
     }
