@@ -70,6 +70,25 @@ describe.each(variants)("$target on $lanes lanes", ({ target, lanes }) => {
     expect(arrays.shared[3]).toBe(arrays.own[lanes - 1]);
   });
 
+  test.each([1, 3])("lanes get and set numbers a stride of %i apart", (stride) => {
+    const { arrays, procedures } = build((module) => {
+      const [from, to] = [module.sharedArray("from", 20), module.laneArray("to", 20)];
+      module.procedure("copy", ["int"], null, (_, at) =>
+        to.across(stride).set(
+          at,
+          from
+            .across(stride)
+            .get(at.shifted(2))
+            .plus(from.get(at.shifted(2))),
+        ),
+      );
+    });
+    arrays.from.set(range(20));
+    procedures.copy(5);
+    const written = [...arrays.to.entries()].filter(([, value]) => value !== 0);
+    expect(written).toEqual(range(lanes).map((lane) => [5 + lane * stride, 14 + lane * stride]));
+  });
+
   test("ints, conversions and gathers", () => {
     const { arrays, procedures } = build((module) => {
       const [own, squares] = [module.laneArray("own", 3), module.sharedArray("squares", 300)];

@@ -1,10 +1,10 @@
 import {
-  type ArrayDeclaration,
   type Computation,
   isPerLane,
   type ModuleTree,
   type Operand,
   type Operator,
+  type Place,
   type ProcedureTree,
   range,
   type Statement,
@@ -67,9 +67,9 @@ class Emitter {
         return this.lanesOf(local).map((lane) => `${read(local, lane)} = ${read(value, lane)};`);
       }
       case "store": {
-        const { array, index, shift, value } = statement;
-        return range(array.width).map(
-          (lane) => `${this.element(array, read(index, 0), shift, lane)} = ${read(value, lane)};`,
+        const { array, index, stride, value } = statement;
+        return range(stride === undefined ? array.width : this.tree.lanes).map(
+          (lane) => `${this.element(statement, read(index, 0), lane)} = ${read(value, lane)};`,
         );
       }
       case "if": {
@@ -119,15 +119,16 @@ class Emitter {
       case "library":
         return `${value.name}(${value.operands.map(own)})`;
       case "load":
-        return this.element(value.array, own(value.index), value.shift, lane);
+        return this.element(value, own(value.index), lane);
       case "gather":
-        return this.element(value.array, `(${own(value.index)} | 0)`, 0, lane);
+        return this.element({ ...value, shift: 0 }, `(${own(value.index)} | 0)`, lane);
     }
   }
 
-  private element(array: ArrayDeclaration, index: string, shift: number, lane: number): string {
-    const beyond = array.width * shift + (lane % array.width);
-    const place = `${array.width > 1 ? `${array.width} * ` : ""}${index}${beyond ? ` + ${beyond}` : ""}`;
+  private element({ array, shift, stride }: Place, index: string, lane: number): string {
+    const width = stride === undefined ? array.width : 1;
+    const beyond = width * shift + (stride === undefined ? lane % width : lane * stride);
+    const place = `${width > 1 ? `${width} * ` : ""}${index}${beyond ? ` + ${beyond}` : ""}`;
     return `array${this.tree.arrays.indexOf(array)}[${place}]`;
   }
 

@@ -166,6 +166,7 @@ class Emitter {
           [OP.call, integer(this.tree.functions.indexOf(value.name))],
         ]);
       case "load":
+        if (value.stride !== undefined) return this.loadAcross(value, part);
         if (value.array.width > 1) return this.access(value, 2 * part, [], OP.loadVector);
         return this.access(value, 0, [], this.isVector ? OP.loadSplat : [OP.loadFloat]);
       case "gather": {
@@ -179,15 +180,32 @@ class Emitter {
   }
 
   private store(place: Place, value: Operand): Bytes {
+    if (place.stride !== undefined)
+      return this.parts(value).map((part) => this.storeAcross(place, value, part));
     if (place.array.width === 1) return this.access(place, 0, this.readLane(value, 0), [OP.storeFloat]);
     return this.parts(value).map((part) =>
       this.access(place, 2 * part, this.read(value, part), OP.storeVector),
     );
   }
 
-  private access({ array, index, shift }: Place, lane: number, value: Bytes, opcode: Bytes): Bytes {
-    const offset = array.offset + 8 * (array.width * shift + lane);
-    return [this.read(index, 0), entriesToBytes(array), value, opcode, memoryArgument(offset)];
+  private loadAcross(place: Place, part: number): Bytes {
+    if (!this.isVector) return this.access(place, 0, [], [OP.loadFloat]);
+    if (place.stride === 1) return this.access(place, 2 * part, [], OP.loadVector);
+    const first = this.access(place, 2 * part, [], OP.loadFirstLane);
+    return [this.access(place, 2 * part + 1, first, OP.loadLane), 1];
+  }
+
+  private storeAcross(place: Place, value: Operand, part: number): Bytes {
+    const own = this.read(value, part);
+    if (!this.isVector) return this.access(place, 0, own, [OP.storeFloat]);
+    if (place.stride === 1) return this.access(place, 2 * part, own, OP.storeVector);
+    return [0, 1].map((lane) => [this.access(place, 2 * part + lane, own, OP.storeLane), lane]);
+  }
+
+  private access({ array, index, shift, stride }: Place, lane: number, value: Bytes, opcode: Bytes): Bytes {
+    const width = stride === undefined ? array.width : 1;
+    const offset = array.offset + 8 * (width * shift + lane * (stride ?? 1));
+    return [this.read(index, 0), entriesToBytes({ width }), value, opcode, memoryArgument(offset)];
   }
 
   private laneByLane(part: number, scalar: (lane: number) => Bytes): Bytes {
@@ -234,6 +252,6 @@ class Emitter {
   }
 }
 
-function entriesToBytes({ width }: ArrayDeclaration): Bytes {
+function entriesToBytes({ width }: Pick<ArrayDeclaration, "width">): Bytes {
   return [OP.intConstant, integer(8 * width), instruction("*", I32)];
 }

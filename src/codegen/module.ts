@@ -17,10 +17,17 @@ type Arguments<Types> = { [K in keyof Types]: ValueOf<Types[K]> | number };
 export class KernelArray {
   private readonly array: ArrayDeclaration;
   private readonly recorder: () => Recorder;
+  private readonly stride: number | undefined;
 
-  constructor(array: ArrayDeclaration, recorder: () => Recorder) {
+  constructor(array: ArrayDeclaration, recorder: () => Recorder, stride?: number) {
     this.array = array;
     this.recorder = recorder;
+    this.stride = stride;
+  }
+
+  /** The same memory as the host sees it, where lane k gets and sets the number `index + k * stride`. */
+  across(stride: number): KernelArray {
+    return new KernelArray(this.array, this.recorder, stride);
   }
 
   get(index: IntLike): Real {
@@ -45,17 +52,18 @@ export class KernelArray {
 
   /** An index that is computed as the kernel runs is not checked. */
   private place(index: IntLike): Place {
-    const { array } = this;
+    const { array, stride } = this;
     const origin = typeof index === "number" ? null : index.origin;
     // WebAssembly's offsets cannot be negative.
     if (origin && array.offset + 8 * array.width * origin.shift >= 0) {
-      return { array, index: this.recorder().use("int", origin.base), shift: origin.shift };
+      return { array, index: this.recorder().use("int", origin.base), shift: origin.shift, stride };
     }
     const operand = this.recorder().use("int", index);
-    if ("constant" in operand && !(operand.constant >= 0 && operand.constant < array.length)) {
+    const length = stride === undefined ? array.length : array.length * array.width;
+    if ("constant" in operand && !(operand.constant >= 0 && operand.constant < length)) {
       throw new Error(`kernel tree: ${array.name} has no entry ${operand.constant}`);
     }
-    return { array, index: operand, shift: 0 };
+    return { array, index: operand, shift: 0, stride };
   }
 }
 

@@ -91,7 +91,7 @@ export class Recorder {
 }
 
 function keyOf(value: Computation): string {
-  if (value.kind === "load") return `${nameOf(value.index)} ${value.shift}`;
+  if (value.kind === "load") return `${nameOf(value.index)} ${value.shift} ${value.stride}`;
   if (value.kind !== "operation") return "";
   const [first, second = first] = value.operands;
   return `${nameOf(first)} ${value.operator} ${nameOf(second)}`;

@@ -35,6 +35,8 @@ export interface Place {
   array: ArrayDeclaration;
   index: Operand;
   shift: number;
+  /** If given, the place counts single numbers, whatever the array's width, and lane k's lies k strides on. */
+  stride?: number;
 }
 
 export type Computation =

@@ -68,7 +68,7 @@ export function conform<Schema extends v.GenericSchema>(
   const { success, output, issues } = v.safeParse(schema, input, { abortEarly: true });
   if (success) return output;
   const [issue] = issues;
-  const field = within(path, v.getDotPath(issue) ?? "").replace(/(\.\d+)+$/, "");
+  const field = within(path, v.getDotPath(issue) ?? "").replace(/(\.\d*)+$/, "");
   throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
 }
 

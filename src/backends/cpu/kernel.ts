@@ -11,6 +11,8 @@ export interface TunedKernel {
   stepCost: number;
   /** The most windows that are worth stepping together, one in each lane. */
   lanes: number;
+  /** A kernel that steps one window at a time may give this many lanes to neighbouring entries instead. */
+  entryLanes?: number;
   /** The contents of shared arrays, by name. Numbers that are kept here leave the code the same. */
   tables: Record<string, Float64Array>;
   /**

@@ -34,8 +34,12 @@ export class Programs {
   }
 
   private write(lanes: number): ModuleTree {
-    const module = new ModuleBuilder(lanes);
-    this.kernel.write(module, new Levels(module, this.plan.windows.order, this.plan.space.size));
+    const { entryLanes } = this.kernel;
+    const { windows, space } = this.plan;
+    const module = new ModuleBuilder(entryLanes ?? lanes);
+    // The last entries' lanes run past the end.
+    const length = entryLanes ? Math.ceil(space.size / entryLanes) + 1 : space.size;
+    this.kernel.write(module, new Levels(module, windows.order, length));
     return module.tree;
   }
 
@@ -45,6 +49,7 @@ export class Programs {
       id: programCount++,
       key: `${JSON.stringify(executable.arrays)} ${executable.code}`,
       executable,
+      lanes: this.kernel.entryLanes ? 1 : tree.lanes,
       tables: { ...this.kernel.tables, ...tree.contents },
       order: this.plan.windows.order,
     };

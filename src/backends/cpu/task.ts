@@ -8,6 +8,8 @@ export interface Program {
   /** The same for the same code, so that a later run finds it compiled and warm. */
   key: string;
   executable: Executable;
+  /** The windows that it steps together. */
+  lanes: number;
   tables: Record<string, Float64Array>;
   order: number;
 }
@@ -56,12 +58,15 @@ const instances = new Map<string, { instance: Instance; programId: number | null
 export function runTask(task: Task): TaskResult {
   const { edges, length, states } = task;
   const program = recalled(task.program);
-  const { lanes, arrays, procedures } = prepared(program);
+  const { lanes } = program;
+  const { arrays, procedures } = prepared(program);
   const started = performance.now();
-  const levels = Array.from({ length: program.order }, (_, level) => arrays[`level${level}`]);
+  const size = states.length / edges.length;
+  const levels = Array.from({ length: program.order }, (_, level) =>
+    arrays[`level${level}`].subarray(0, (lanes * size) / program.order),
+  );
   const [state] = levels;
   const { time } = arrays;
-  const size = states.length / edges.length;
   const windowAt = (index: number): Float64Array => states.subarray(index * size, (index + 1) * size);
   const sampler = new Sampler(task.samplings, edges.length);
   const failed: number[] = [];
