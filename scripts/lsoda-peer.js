@@ -8,7 +8,11 @@ import { fail, ROOT } from "./setup.js";
 import { buildOf, runtimeFor } from "./speed/runtimes.js";
 import { median, startAnswering, startSolver } from "./speed/solver-process.js";
 
-const ROUNDS = 3;
+const ROUNDS = 7;
+/** JavaScript is optimised only once it has run for about this many milliseconds. */
+const WARM_UP = 1000;
+/** Milliseconds. A run of LSODA that takes longer is timed only once. */
+const LONGEST_REPEATED = 2000;
 /** LSODA's tolerance moves by this factor until its errors lie on both sides of ours. */
 const RUNG = Math.sqrt(10);
 const TOLERANCES = { loosest: 1e-2, tightest: 1e-13 };
@@ -88,8 +92,6 @@ async function matchError(integrate, start, wanted) {
 async function race({ peer, tolerance, spec }) {
   const solver = startSolver(folder, runtimeFor("system"));
   const solve = () => solver.ask({ spec, options: { backend: "cpu" } });
-  // A run in one window is sequential stepping, apart from a coarse step that serves nothing.
-  const timeOf = ({ windows, timings }) => timings.total - (windows === 1 ? timings.coarse : 0);
   const cold = await solve();
   const expected = await expectedState(solver, spec, cold);
   const errorOf = (final) => rootMeanSquare(final.map((value, i) => value - expected[i]));
@@ -104,14 +106,16 @@ async function race({ peer, tolerance, spec }) {
     return { ...answer, tolerance, error: errorOf(answer.final) };
   };
   const matched = await matchError(integrate, tolerance, error);
+  for (let spent = cold.timings.total; spent < WARM_UP; ) spent += (await solve()).timings.total;
   const [ours, theirs] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
-    ours.push(timeOf(await solve()));
-    theirs.push(matched.share * (await integrate(matched.tolerance)).milliseconds);
+    ours.push((await solve()).timings.total);
+    const repeated = matched.milliseconds > LONGEST_REPEATED ? matched : await integrate(matched.tolerance);
+    theirs.push(matched.share * repeated.milliseconds);
   }
   solver.close();
   const method = cold.windows === 1 ? "sequential" : `parareal in ${cold.windows} windows`;
-  return { method, error, matched, peerTime: median(theirs), cold: timeOf(cold), warm: median(ours) };
+  return { method, error, matched, peerTime: median(theirs), cold: cold.timings.total, warm: median(ours) };
 }
 
 console.log(

@@ -35,11 +35,13 @@ def rod(elements: int) -> tuple:
 
 
 def case_b(elements: int) -> tuple:
+    """The source has the mesh's eigenvalue in place of pi^2, so that LSODA is charged no error in space."""
+    decay = (2 * elements * sin(pi / (2 * elements))) ** 2
     stencil, bands = second_differences(elements**2, elements - 1)
     shape = np.sin(pi * np.arange(1, elements) / elements)
 
     def rates(u, t):
-        return np.correlate(u, stencil, "same") + (pi**2 * (cos(t) + cos(4 * t)) - sin(t) - 4 * sin(4 * t)) * shape
+        return np.correlate(u, stencil, "same") + (decay * (cos(t) + cos(4 * t)) - sin(t) - 4 * sin(4 * t)) * shape
 
     return rates, lambda u, t: bands, 2 * shape, 2, lambda u: np.r_[0, u, 0]
 
