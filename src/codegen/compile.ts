@@ -2,6 +2,7 @@ import { emitJavaScript } from "./emit-javascript.ts";
 import { emitWasm } from "./emit-wasm.ts";
 import { type Executable, type Instance, instantiate } from "./instance.ts";
 import { ModuleBuilder } from "./module.ts";
+import { keepRecent } from "./recent.ts";
 import type { ModuleTree } from "./tree.ts";
 
 type Target = "wasm" | "javascript";
@@ -9,7 +10,13 @@ type Target = "wasm" | "javascript";
 /** Engines refuse a WebAssembly function with 50,000 locals, and a JavaScript one would fill the stack. */
 const MOST_LOCALS = 30_000;
 
+interface Written {
+  tree: ModuleTree;
+  executables: Partial<Record<Target, Executable>>;
+}
+
 let allowed: Target[] | undefined;
+const remembered = new Map<string, Written>();
 
 /**
  * The targets that can run here, the fastest first. An engine may lack WebAssembly or its vectors, and a
@@ -43,19 +50,31 @@ export function emit(tree: ModuleTree, target: Target): Executable {
 
 /** A module for the calling thread: WebAssembly SIMD where there is that, and otherwise JavaScript. */
 export function compile(tree: ModuleTree): Instance {
-  const instance = instantiateFastest(tree);
-  for (const [name, numbers] of Object.entries(tree.contents)) instance.arrays[name].set(numbers);
-  return instance;
+  return instantiateFastest({ tree, executables: {} });
 }
 
-function instantiateFastest(tree: ModuleTree): Instance {
+/** `compile`, for a module that `key` describes in full. It is written once, and each call gives a new instance. */
+export function compileOnce(key: string, write: () => ModuleTree): Instance {
+  const written = remembered.get(key) ?? { tree: write(), executables: {} };
+  keepRecent(remembered, key, written);
+  return instantiateFastest(written);
+}
+
+function instantiateFastest(written: Written): Instance {
   const [target] = allowedTargets();
   if (!target) throw new Error("code may not be generated here: ask canCompile() first");
   try {
-    return instantiate(emit(tree, target));
+    return instantiateFor(written, target);
   } catch (error) {
     // A WebAssembly memory reserves gigabytes of address space, which can run out.
     if (!(error instanceof RangeError && allowedTargets().includes("javascript"))) throw error;
-    return instantiate(emit(tree, "javascript"));
+    return instantiateFor(written, "javascript");
   }
+}
+
+function instantiateFor({ tree, executables }: Written, target: Target): Instance {
+  executables[target] ??= emit(tree, target);
+  const instance = instantiate(executables[target]);
+  for (const [name, numbers] of Object.entries(tree.contents)) instance.arrays[name].set(numbers);
+  return instance;
 }

@@ -40,8 +40,9 @@ export class SteppedCoarse implements CoarsePropagator {
   }
 
   startFrom(n: number, start: Float64Array): void {
-    if (this.steps.isAffine) return;
-    const { space, windows } = this.plan;
+    const { space, windows, method } = this.plan;
+    // The first window is never corrected, so only the guess can want its G.
+    if (this.steps.isAffine || (n === 0 && method.guess === "initial")) return;
     this.predictions ??= new States(windows.count, this.distinctLevels, space.size);
     for (let level = 0; level < this.distinctLevels; level++)
       this.propagate(n, level, start, this.predictions.state(n, level));

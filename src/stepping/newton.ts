@@ -14,6 +14,9 @@ export const MAX_NEWTON_PASSES = 60;
 /** A formula that fails on values this many times the state's has overflowed, and has not left its domain. */
 const STRAYING = 10;
 
+/** A matrix for several stages is costly, so it serves again after a correction this small that shrank this fast. */
+const REUSE = { correction: 1e-4, shrinkage: 1e-2 };
+
 /** When Newton's method has reached rounding level. Corrections are relative to the state. */
 export const SETTLING = {
   /** A correction this small is rounding itself. */
@@ -94,10 +97,11 @@ export class ImplicitStep {
   ): Fault | null {
     const { space, solver } = this;
     let previous = Number.POSITIVE_INFINITY;
+    let keepsMatrix = false;
     for (const [stage, time] of times.entries()) space.confine?.(state, this.offsets[stage], time);
     for (let pass = 0; pass < effort.passes; pass++) {
       for (let stage = 0; stage < times.length; stage++) this.evaluate(stage, state, times[stage], memory);
-      if (!this.isFactored) solver.factor(this.stages);
+      if (!this.isFactored && !keepsMatrix) solver.factor(this.stages);
       this.isFactored = space.hasFixedJacobian;
       solver.solve(this.corrections);
 
@@ -108,6 +112,8 @@ export class ImplicitStep {
       const { worst, overall } = this.applyCorrections(state);
       if (Number.isNaN(worst)) return this.classify(state, times, pass);
       if (space.isLinear && !solver.isInexact) return null;
+      keepsMatrix =
+        times.length > 1 && !mustGoOn && worst < Math.min(REUSE.correction, REUSE.shrinkage * previous);
       if (mustGoOn) continue;
       if (worst <= effort.sufficient || isSettled(pass, worst, previous)) return null;
       // A species that is nothing but the others' rounding never settles against its own size.

@@ -1,4 +1,5 @@
 import { type Executable, type Instance, instantiate } from "../../codegen/instance.ts";
+import { keepRecent } from "../../codegen/recent.ts";
 import { LARGEST_VALUE } from "../../stepping/newton.ts";
 import { Sampler, type Sampling } from "./sampling.ts";
 
@@ -45,8 +46,6 @@ export interface TaskResult {
   milliseconds: number;
 }
 
-/** Of programs and of instances, a thread keeps few: a process has address space for only about a hundred instances. */
-const MOST_KEPT = 4;
 /** Often enough that no value decays from negligible to subnormal in between. */
 const STEPS_PER_FLUSH = 32;
 
@@ -93,23 +92,16 @@ export function runTask(task: Task): TaskResult {
   return { states, samples: sampler.samples, failed, steps, milliseconds: performance.now() - started };
 }
 
-/** Stores a value, and lets the least recently stored one go. */
-function keep<Key, Value>(kept: Map<Key, Value>, key: Key, value: Value): void {
-  kept.delete(key);
-  kept.set(key, value);
-  if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value as Key);
-}
-
 function recalled(given: Program | number): Program {
   const program = typeof given === "number" ? programs.get(given) : given;
   if (!program) throw new Error("the thread no longer holds this run's program");
-  keep(programs, program.id, program);
+  keepRecent(programs, program.id, program);
   return program;
 }
 
 function prepared({ id, key, executable, tables }: Program): Instance {
   const entry = instances.get(key) ?? { instance: instantiate(executable), programId: null };
-  keep(instances, key, entry);
+  keepRecent(instances, key, entry);
   if (entry.programId !== id) {
     const { arrays, procedures } = entry.instance;
     for (const [name, table] of Object.entries(tables)) arrays[name].set(table);

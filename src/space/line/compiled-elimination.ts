@@ -10,7 +10,7 @@ import {
 } from "../../codegen/blocks.ts";
 import {
   type Code,
-  compile,
+  compileOnce,
   type Instance,
   type Int,
   type KernelArray,
@@ -43,7 +43,11 @@ export class CompiledElimination implements BlockSystem {
     periodic: boolean,
     couples: (row: number, column: number) => boolean,
   ) {
-    const { arrays, procedures } = compile(new EliminationWriter(nodes, size, periodic, couples).module.tree);
+    const pattern = range(size).map((row) => range(size).map((column) => couples(row, column)));
+    const { arrays, procedures } = compileOnce(
+      `block elimination ${nodes} ${periodic} ${pattern}`,
+      () => new EliminationWriter(nodes, size, periodic, couples).module.tree,
+    );
     ({ excess: this.excess, toPrevious: this.toPrevious, toNext: this.toNext, values: this.values } = arrays);
     this.procedures = procedures;
   }

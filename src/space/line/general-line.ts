@@ -46,7 +46,7 @@ export class GeneralLine extends Line implements MeshedProblem {
 
   residual({ state, change, time }: Stage, dt: number, out: Float64Array): void {
     const { mesh, values } = this;
-    this.inputs.set(state, time);
+    this.inputs.set(state, time, values.elements.varies);
     values.update();
     for (const [species, { capacity, flow, drift, ends }] of this.equation.species.entries()) {
       const from = species * mesh.nodes;

@@ -83,3 +83,13 @@ export function lineMesh(spec: Spec): LineMesh {
 export function endNode({ nodes }: LineMesh, side: number): number {
   return side === 0 ? 0 : nodes - 1;
 }
+
+/** The diagonal of the mass matrix. */
+export function nodeMasses({ nodes, elements, firstMass, secondMass }: LineMesh): Float64Array {
+  const masses = new Float64Array(nodes);
+  for (let e = 0; e < elements; e++) {
+    masses[e] += firstMass[e];
+    masses[(e + 1) % nodes] += secondMass[e];
+  }
+  return masses;
+}

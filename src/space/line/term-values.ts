@@ -34,7 +34,8 @@ export class EquationInputs {
     }
   }
 
-  set(state: Float64Array, time: number): void {
+  /** A caller whose element terms are fixed may do without the elements' inputs. */
+  set(state: Float64Array, time: number, inElements: boolean = true): void {
     const { mesh, species } = this.equation;
     for (const [index, column] of this.timeColumns.entries()) {
       const value = column(time);
@@ -46,7 +47,7 @@ export class EquationInputs {
       this.nodes[name] = values;
       this.ends[0][name] = values[0];
       this.ends[1][name] = values[mesh.nodes - 1];
-      takeMidpoints(values, mesh.lengths, this.means[index], this.gradients[index]);
+      if (inElements) takeMidpoints(values, mesh.lengths, this.means[index], this.gradients[index]);
     }
   }
 }
@@ -89,9 +90,14 @@ export class TermValues {
     [this.evaluate, this.varying] = group(true);
   }
 
+  /** Whether any tree depends on the state or the time. */
+  get varies(): boolean {
+    return this.varying.length > 0;
+  }
+
   /** Takes up what the inputs now hold. */
   update(): void {
-    if (this.varying.length > 0) this.evaluate(this.inputs, this.varying);
+    if (this.varies) this.evaluate(this.inputs, this.varying);
   }
 
   of(tree: Expression): Float64Array {

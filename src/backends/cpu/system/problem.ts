@@ -10,6 +10,7 @@ import {
 import { describeUnknown, type Expression, type Unknown } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { LineEquation } from "../../../space/line/equation.ts";
+import { nodeMasses } from "../../../space/line/mesh.ts";
 import type { Levels } from "../kernel.ts";
 import { lowerTerms } from "../terms.ts";
 
@@ -22,12 +23,7 @@ export type Evaluated = (tree: Expression) => Real;
 
 /** The numbers that `SystemProblem` reads. Here dt is the step times BDF's denominator. */
 export function systemTables(equation: LineEquation, dt: number): Record<string, Float64Array> {
-  const { nodes, lengths, areas, endAreas, firstMass, sharedMass, secondMass } = equation.mesh;
-  const nodeMass = new Float64Array(nodes);
-  for (let element = 0; element < lengths.length; element++) {
-    nodeMass[element] += firstMass[element];
-    nodeMass[(element + 1) % nodes] += secondMass[element];
-  }
+  const { lengths, areas, endAreas, firstMass, sharedMass, secondMass } = equation.mesh;
   const mesh: Record<MeshTable, Float64Array> = {
     inverseLength: lengths.map((length) => 1 / length),
     area: areas.map((area) => dt * area),
@@ -35,7 +31,7 @@ export function systemTables(equation: LineEquation, dt: number): Record<string,
     firstMass,
     sharedMass,
     secondMass,
-    nodeMass,
+    nodeMass: nodeMasses(equation.mesh),
   };
   const named = (prefix: string, columns: Float64Array[]): Record<string, Float64Array> =>
     Object.fromEntries(columns.map((column, index) => [prefix + index, column]));
