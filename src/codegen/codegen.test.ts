@@ -254,3 +254,18 @@ test.each([
   const array = module.laneArray("array", 2);
   expect(() => module.procedure("run", [], null, (code) => write(code, array))).toThrow(message);
 });
+
+test("a remembered module is written once, and each instance has a memory of its own", () => {
+  let writings = 0;
+  const write = () => {
+    writings++;
+    const module = new ModuleBuilder(1);
+    const total = module.sharedArray("total", 1);
+    module.procedure("add", ["real"], null, (_, term) => total.set(0, total.get(0).plus(term)));
+    return module.tree;
+  };
+  const [first, second] = [compileOnce("total", write), compileOnce("total", write)];
+  first.procedures.add(2);
+  second.procedures.add(5);
+  expect([writings, first.arrays.total[0], second.arrays.total[0]]).toEqual([1, 2, 5]);
+});
