@@ -5,6 +5,7 @@ import { inputName } from "../formula/tape.ts";
 import { formulas, parse, scatter } from "../testing/formulas.ts";
 import {
   compile,
+  compileOnce,
   emit,
   instantiate,
   lowerFormulas,
