@@ -34,9 +34,9 @@ describe("BDF6 ringing after a jump", () => {
   const switched = (at) => ({ endTime: 1, initial: "0", diffusion: 10, left: { value: `t > ${at}` } });
   const grid = { elements: 20, steps: 100 };
 
-  test("is measured at the end time", async () => {
+  test.each([0.705, 0.8])("at t = %d is measured at the end time", async (at) => {
     // The steady state is reached long before.
-    const { estimate, exactError } = await run({ ...switched(0.705), exact: "1 - x" }, grid, { order: 6 });
+    const { estimate, exactError } = await run({ ...switched(at), exact: "1 - x" }, grid, { order: 6 });
     expect(exactError).toBeGreaterThan(1e-4);
     expectWithin(2, estimate.step, exactError);
   });

@@ -6,7 +6,7 @@ import { differenceAtEnd } from "./difference.ts";
 import { coarseErrorFactor, fineErrorFactor, type Gap, observedOrder } from "./extrapolate.ts";
 import { coarser, countsOf, finer, type Spacing, usualWork, workOf } from "./grids.ts";
 import { gridNeeds, ROUNDING, type Trend } from "./needs.ts";
-import { ringingWarnings } from "./ringing.ts";
+import { findRinging } from "./ringing.ts";
 import { type Stepped, stepPlainly } from "./stepped.ts";
 
 /** Of both schemes. */
@@ -78,12 +78,17 @@ export class GridStudy {
     const third = gap.distance > ROUNDING * size && (await this.step(coarser(middle.spec, spacing)));
     const order = third ? observedOrder(gapBetween(third, middle, spacing), gap, nominal) : nominal;
     const factor = finerSpec ? coarseErrorFactor(gap, order, nominal) : fineErrorFactor(gap, order);
-    const bySpecies = gap.bySpecies.map((distance) => factor * distance);
+    const ringing =
+      spacing === "step" && finerSpec
+        ? await findRinging([own, second], size, (spec) => this.step(spec))
+        : null;
+    const bySpecies = ringing?.yardstick
+      ? differenceAtEnd(own, ringing.yardstick)
+      : gap.bySpecies.map((distance) => factor * distance);
 
+    if (ringing) this.warnings.push(ringing.warning);
     this.warnings.push(...largeErrorWarnings(own, spacing, bySpecies, sizes));
-    if (spacing === "step" && finerSpec)
-      this.warnings.push(...(await ringingWarnings(own, second, size, (spec) => this.step(spec))));
-    return { error: factor * gap.distance, order, bySpecies };
+    return { error: Math.hypot(...bySpecies), order, bySpecies };
   }
 
   private async step(spec: Spec | null): Promise<Stepped | null> {
