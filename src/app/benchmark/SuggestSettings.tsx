@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Spec } from "../../problem/spec.ts";
 import type { Expectation, Suggestion } from "../../studies/costs/suggest.ts";
+import { fingerprint } from "../link/fingerprint.ts";
 import { COARSE, inFormWords } from "../solve/labels.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Notice, Progress } from "../ui/layout.tsx";
@@ -20,7 +21,7 @@ interface SuggestSettingsProps extends Question {
 /** All that an answer depends on. It outlives a change of the settings that it is about. */
 function keyOf({ spec, options: { backend, precision, kernel } }: Question): string {
   const { stepsPerWindow, coarse, coarseSteps, ...method } = spec.parareal;
-  return JSON.stringify([spec.problem, spec.grid, method, backend, precision, kernel]);
+  return fingerprint([spec.problem, spec.grid, method, backend, precision, kernel]);
 }
 
 function about({ milliseconds }: Pick<Expectation, "milliseconds">): string {

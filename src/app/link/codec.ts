@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { jsonLength } from "./fingerprint.ts";
 
 export const VIEWS = ["solve", "paper", "theory", "benchmark"] as const;
 export type View = (typeof VIEWS)[number];
@@ -6,6 +7,11 @@ export type View = (typeof VIEWS)[number];
 const VERSION = 1;
 /** Room for a few specs with every formula at its limit. */
 export const LONGEST_LINK = 2 ** 19;
+const LONGEST_PAYLOAD = LONGEST_LINK - "#benchmark/1/".length;
+/** Stands in the address for states that do not fit. */
+const TOO_LONG = "too-long";
+/** Well within the number of arguments that a call may have. */
+const BYTES_A_CALL = 2 ** 13;
 const DEEPEST_STATE = 16;
 
 /** What the address holds. Each view checks its own entry of `states`. */
@@ -17,9 +23,27 @@ export interface Link {
 /** `#view`, or `#view/version/state` with the state as JSON in URL-safe base 64. */
 export function encodeLink({ view, states }: Link): string {
   if (Object.keys(states).length === 0) return `#${view}`;
+  const payload = payloads.get(states) ?? pack(states);
+  payloads.set(states, payload);
+  return `#${view}/${VERSION}/${payload}`;
+}
+
+/** Whether an address from `encodeLink` had no room for its states. */
+export function lacksStates(hash: string): boolean {
+  return hash.endsWith(`/${TOO_LONG}`);
+}
+
+/** Every view's tab links to the same states. */
+const payloads = new WeakMap<Link["states"], string>();
+
+function pack(states: Link["states"]): string {
+  if (jsonLength(states) > LONGEST_PAYLOAD) return TOO_LONG;
   const bytes = new TextEncoder().encode(JSON.stringify(states));
-  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-  return `#${view}/${VERSION}/${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  let binary = "";
+  for (let at = 0; at < bytes.length; at += BYTES_A_CALL)
+    binary += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + BYTES_A_CALL));
+  const payload = btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  return payload.length > LONGEST_PAYLOAD ? TOO_LONG : payload;
 }
 
 /** Throws an `InputError` that says what is wrong with the link. */
@@ -29,6 +53,8 @@ export function decodeLink(hash: string): Link {
   const view = VIEWS.find((known) => known === (name.toLowerCase() || "solve"));
   if (view === undefined) refuse(`names no view of this page (${VIEWS.join(", ")})`);
   if (!version && payload === undefined) return { view, states: {} };
+  if (payload === TOO_LONG)
+    refuse("holds no settings, since its tables were too long for one. Open the saved spec");
   if (/^\d{1,6}$/.test(version) && Number(version) > VERSION) {
     refuse(`has version ${version}, and this page reads version ${VERSION}`);
   }

@@ -1,10 +1,15 @@
 import { useCallback, useEffect, useMemo } from "preact/hooks";
 import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
-import { decodeLink, encodeLink, type Link, type View } from "./codec.ts";
+import { decodeLink, encodeLink, type Link, lacksStates, type View } from "./codec.ts";
+import { fingerprint } from "./fingerprint.ts";
+import { keepUnlinked, recallUnlinked, storeUnlinked } from "./unlinked.ts";
 
 /** A drag or a burst of typing makes one history entry; browsers also ration history calls. */
 const SETTLE_MILLISECONDS = 300;
+
+/** Many programs that pass links on allow no more. */
+const LONGEST_SAFE_LINK = 8000;
 
 interface Address {
   link: Link;
@@ -29,6 +34,7 @@ addEventListener("popstate", () => {
 
 addEventListener("pagehide", () => {
   try {
+    if (lacksStates(location.hash)) storeUnlinked(address.get().link);
     const pending = timer === undefined ? null : [location.hash, encodeLink(address.get().link)];
     sessionStorage.setItem(UNSETTLED_KEY, JSON.stringify(pending));
   } catch {
@@ -41,7 +47,8 @@ function restoreUnsettled(): void {
     const [shown, meant] = JSON.parse(sessionStorage.getItem(UNSETTLED_KEY) ?? "null") ?? [];
     sessionStorage.removeItem(UNSETTLED_KEY);
     const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
-    if (navigation?.type === "reload" && shown === location.hash) history.replaceState(null, "", meant);
+    if (navigation?.type === "reload" && shown === location.hash)
+      history.replaceState(history.state, "", meant);
   } catch {
     // With storage blocked, nothing was kept.
   }
@@ -49,7 +56,10 @@ function restoreUnsettled(): void {
 
 function read(): Address {
   try {
-    return { link: decodeLink(location.hash), problem: null };
+    return {
+      link: (lacksStates(location.hash) && recallUnlinked()) || decodeLink(location.hash),
+      problem: null,
+    };
   } catch (error) {
     return { link: { view: "solve", states: {} }, problem: `${messageOf(error)} The defaults are shown.` };
   }
@@ -59,10 +69,27 @@ function read(): Address {
 export function currentUrl(): string {
   clearTimeout(timer);
   timer = undefined;
-  const hash = encodeLink(address.get().link);
-  if (hash !== location.hash) history[deservesEntry ? "pushState" : "replaceState"](null, "", hash);
+  const { link } = address.get();
+  const hash = encodeLink(link);
+  const state = lacksStates(hash) ? keepUnlinked(link, deservesEntry) : null;
+  if (hash !== location.hash || state !== null)
+    history[deservesEntry ? "pushState" : "replaceState"](state, "", hash);
   deservesEntry = false;
   return location.href;
+}
+
+/** What to know before sharing the present address, if anything. */
+export function linkCaveat(): { tone: "info" | "warning"; text: string } | null {
+  const hash = encodeLink(address.get().link);
+  if (lacksStates(hash)) {
+    const text =
+      "These tables are too long for a link, so the address does not hold the settings, and a reload may lose them. Use “Save spec” to keep or share them.";
+    return { tone: "warning", text };
+  }
+  if (hash.length <= LONGEST_SAFE_LINK) return null;
+  const length = hash.length.toLocaleString("en");
+  const text = `The link has ${length} characters, which mail and chat may cut short. “Save spec” gives a file to send instead.`;
+  return { tone: "info", text };
 }
 
 function change(patch: Partial<Link>, newEntry: boolean): void {
@@ -81,8 +108,9 @@ export function showView(view: View): void {
 }
 
 /** The address of a view, with the present state but for `states`. */
-export function linkTo(view: View, states: Link["states"] = {}): string {
-  return encodeLink({ view, states: { ...address.get().link.states, ...states } });
+export function linkTo(view: View, states?: Link["states"]): string {
+  const present = address.get().link.states;
+  return encodeLink({ view, states: states ? { ...present, ...states } : present });
 }
 
 export function dismissLinkProblem(): void {
@@ -100,17 +128,17 @@ export function useLinkState<T>(
   check: (stored: unknown) => T,
   fallback: T,
 ): [T, (value: T, options?: { replace?: boolean }) => void] {
-  const stored = JSON.stringify(useLink().link.states[key]);
+  const stored = useLink().link.states[key];
   const { value, problem } = useMemo(() => {
     try {
-      return { value: stored === undefined ? fallback : check(JSON.parse(stored)), problem: null };
+      return { value: stored === undefined ? fallback : check(stored), problem: null };
     } catch (error) {
       return {
         value: fallback,
         problem: `This link has a bad setting, so the defaults are shown. ${messageOf(error)}`,
       };
     }
-  }, [stored]);
+  }, [fingerprint(stored)]);
   useEffect(() => {
     if (problem) address.set({ ...address.get(), problem });
   }, [problem]);

@@ -5,8 +5,12 @@ import { IconButton } from "../ui/Icon.tsx";
 import { Swatch } from "../ui/Legend.tsx";
 import { type Curve, Plot, type Surface } from "../ui/Plot.tsx";
 import { useTheme } from "../ui/theme.ts";
+import { estimateLines, shadeBelow } from "./estimate/drawing.ts";
+import { EstimateNote } from "./estimate/EstimateNote.tsx";
+import { useEstimate } from "./estimate/use-estimate.ts";
 import type { Run } from "./runs.ts";
 import { describeDifference, type Job, keyOf, MOST_PINS, type Setup } from "./setup.ts";
+import type { Edits } from "./written-spec.ts";
 
 const PIN_STYLES: Pick<Curve, "marker" | "dash">[] = [
   { marker: "square", dash: [7, 3] },
@@ -24,6 +28,7 @@ interface ConvergenceProps {
   job: Job;
   setup: Setup;
   onSetup: (change: Partial<Setup>) => void;
+  onEdit: (edits: Edits) => void;
 }
 
 function history({ job, steps }: Run, quantity: "error" | "increment"): Curve {
@@ -43,8 +48,12 @@ export function Convergence({
   job,
   setup,
   onSetup,
+  onEdit,
 }: ConvergenceProps): JSX.Element {
   const theme = useTheme();
+  const isIdle =
+    keyOf(job) === keyOf(run.job) && [run, ...rivals, ...pins].every(({ status }) => status !== "running");
+  const estimation = useEstimate(run.job.spec, isIdle);
   const last = Math.max(1, ...[run, ...rivals, ...pins].map(({ steps }) => steps.length - 1));
   const main = (each: Run): Curve => ({
     ...history(each, measureOf(each)),
@@ -77,7 +86,9 @@ export function Convergence({
       : []),
     ...pinned,
   ];
-  const markIteration = ({ context, top, height, toX }: Surface): void => {
+  const drawBackground = (surface: Surface): void => {
+    const { context, top, height, toX } = surface;
+    shadeBelow(estimation.estimate, surface);
     context.globalAlpha = 0.12;
     context.fillStyle = theme.accent;
     context.fillRect(toX(k) - 7, top, 14, height);
@@ -116,11 +127,11 @@ export function Convergence({
       class="convergence"
       fileName="parareal-convergence"
       actions={actions}
-      curves={curves}
+      curves={[...estimateLines(estimation.estimate, last), ...curves]}
       legend={false}
       x={{ label: "iteration k", integer: true, range: [0, last] }}
       y={{ label: "L² norm", log: true }}
-      under={markIteration}
+      under={drawBackground}
       onPick={(at) => onSeek(Math.round(at))}
     >
       <ul class="legend">
@@ -141,6 +152,7 @@ export function Convergence({
           );
         })}
       </ul>
+      <EstimateNote run={run} estimation={estimation} onEdit={onEdit} />
     </Plot>
   );
 }

@@ -1,6 +1,7 @@
 import { h, type JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Spec } from "../../problem/spec.ts";
+import { fingerprint } from "../link/fingerprint.ts";
 import { type Edited, equationLines } from "./equation-lines.ts";
 import { isInfix, type Piece } from "./typeset.ts";
 
@@ -26,7 +27,7 @@ export function Equation({ problem, edited }: { problem: Spec["problem"]; edited
         ))}
       </section>
     );
-  }, [JSON.stringify([problem, edited])]);
+  }, [fingerprint([problem, edited])]);
 }
 
 /** MathML does not wrap, so each unbreakable part is a formula of its own. */

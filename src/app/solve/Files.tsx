@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LIMITS } from "../../problem/limits.ts";
-import { currentUrl } from "../link/state.ts";
+import { currentUrl, linkCaveat } from "../link/state.ts";
 import { FileButton } from "../ui/controls.tsx";
 import { download, downloadJson } from "../ui/download.ts";
 import { messageOf } from "../ui/format.ts";
@@ -19,7 +19,7 @@ interface FilesProps {
 }
 
 interface Note {
-  tone: "info" | "error";
+  tone: "info" | "warning" | "error";
   text: string;
   /** The note goes when the settings change. */
   about: Setup;
@@ -42,9 +42,11 @@ export function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
   };
   const copyLink = async (): Promise<void> => {
     const url = currentUrl();
+    const caveat = linkCaveat();
+    if (caveat?.tone === "warning") return tell("warning", `No link was copied. ${caveat.text}`);
     try {
       await navigator.clipboard.writeText(url);
-      tell("info", "Link copied. It holds every setting.");
+      tell("info", `Link copied. It holds every setting. ${caveat?.text ?? ""}`.trim());
     } catch {
       tell("info", "The clipboard is out of reach. Copy the address bar: it holds every setting.");
     }

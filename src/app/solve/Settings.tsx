@@ -16,6 +16,7 @@ import type { Run } from "./runs.ts";
 import type { SpeciesChoice } from "./SpeciesForm.tsx";
 import { fromPreset, isPreset, type Job, paperComparison, type Setup } from "./setup.ts";
 import { namesIn } from "./species-edits.ts";
+import { useDroppedFiles } from "./tables/drop.ts";
 import { type Edits, valueAt } from "./written-spec.ts";
 import "./settings.css";
 
@@ -31,6 +32,7 @@ interface SettingsProps {
   onLoad: (change: Partial<Setup>) => void;
 }
 
+const TablesForm = lazy(() => import("./tables/TablesForm.tsx"));
 const SuggestSettings = lazy(() => import("../benchmark/SuggestSettings.tsx"));
 
 const AXES = { t: ["Time axis", "time (s)"], x: ["x axis", "depth (m)"], u: ["Unknown", "temperature (K)"] };
@@ -40,6 +42,7 @@ export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: S
   const { preset } = setup;
   const index = Math.min(species.index, namesIn(draft.contents).length - 1);
   const [editedField, setEditedField] = useState<string>();
+  const hasDroppedFiles = useDroppedFiles();
 
   return (
     <aside class="settings" aria-label="Settings">
@@ -70,6 +73,9 @@ export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: S
       </div>
       <Fold title="Advanced" open={/^(grid|parareal)\.(?!nodes)/.test(draft.fault?.field ?? "")}>
         <AdvancedForm draft={draft} options={options} onOptions={(next) => onSetup({ options: next })} />
+      </Fold>
+      <Fold title="Tables" open={hasDroppedFiles || draft.fault?.field?.startsWith("problem.tables")}>
+        <TablesForm draft={draft} />
       </Fold>
       <Fold title="Names and units">
         {Object.entries(AXES).map(([key, [label, example]]) => (

@@ -102,6 +102,7 @@ export function SolveView(): JSX.Element {
               job={job}
               setup={setup}
               onSetup={onSetup}
+              onEdit={draft.edit}
             />
             <RacePlot
               run={shown}

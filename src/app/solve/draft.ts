@@ -1,5 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import { InputError } from "../../errors.ts";
+import { fingerprint } from "../link/fingerprint.ts";
 import { applyEdits, type FormState } from "./apply-edits.ts";
 import type { Failure } from "./messages.ts";
 import { listParameters } from "./parameter-list.ts";
@@ -21,7 +22,7 @@ export interface Draft {
 export function useDraft({ spec, pending }: FormState, onChange: (state: FormState) => void): Draft {
   // The spec tidies some text (a list's spacing, a blank), which must not change under the caret.
   const [typing, setTyping] = useState<{ key: string; edits: Edits } | null>(null);
-  const key = JSON.stringify([spec, pending]);
+  const key = fingerprint([spec, pending]);
   // A change from elsewhere, such as the back button, ends the typing.
   const typed = typing?.key === key ? typing.edits : {};
   const fault = useMemo(() => {
@@ -42,7 +43,7 @@ export function useDraft({ spec, pending }: FormState, onChange: (state: FormSta
       const all = merged(pending, edits);
       const outcome = tryEdits(spec, all);
       const next = outcome instanceof InputError ? { spec, pending: all } : outcome;
-      setTyping({ key: JSON.stringify([next.spec, next.pending]), edits: merged(typed, edits) });
+      setTyping({ key: fingerprint([next.spec, next.pending]), edits: merged(typed, edits) });
       onChange(next);
     },
   };

@@ -13,6 +13,7 @@ const LABELS = {
   periodic: "Periodic",
   species: "Species",
   parameters: "Parameters",
+  tables: "Tables",
   domain: "Domain",
   endTime: "End time",
   left: "Left end",
@@ -49,9 +50,10 @@ export const COARSE: Record<Coarse | "fitted", string> = {
 /** The form's name for the field at a dotted path: "Diffusion", "Left end of v". Unknown paths stay. */
 export function labelOf(path: string): string {
   const [, species, rest = ""] = /^\w+\.(?:species\.([^.]+)\.)?(.*)$/.exec(path) ?? [];
-  const [name, part] = rest.split(".");
+  const [name, part, key] = rest.split(".");
   if (!Object.hasOwn(LABELS, name)) return path;
   const label = LABELS[name as keyof typeof LABELS];
+  if (name === "tables" && part) return key === "outside" ? `Outside, of the table ${part}` : `Table ${part}`;
   if (name === "parameters" && part) return `Parameter ${part}`;
   return `${label}${species ? ` of ${species}` : ""}${part === "coefficient" ? ", Coefficient" : ""}`;
 }

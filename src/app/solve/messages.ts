@@ -1,3 +1,4 @@
+import type { EstimateOutcome } from "../../estimate/index.ts";
 import type { IterationEvent, Picture, ProgressEvent, Result, StartEvent } from "../../run.ts";
 
 /** One species' picture with its extremes, which the worker finds so that the page need not. */
@@ -25,4 +26,4 @@ export interface Failure {
   position?: number;
 }
 
-export type Outcome = { result: Result } | { failure: Failure };
+export type Outcome = { result: Result } | { failure: Failure } | { estimated: EstimateOutcome };

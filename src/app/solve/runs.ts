@@ -8,7 +8,7 @@ import { createStore } from "../ui/store.ts";
 import { createTask } from "../ui/task.ts";
 import type { Failure, Outcome, Report, Step } from "./messages.ts";
 import { isCostly, type Job, keyOf, windowsOf } from "./setup.ts";
-import type { Order } from "./solve.worker.ts";
+import type { EstimateOrder, Order } from "./solve.worker.ts";
 
 /** Each keystroke may be a new shader, so a change waits this long for the next. */
 const SETTLE_MILLISECONDS = 150;
@@ -41,7 +41,7 @@ export function isUnconfirmed({ job, status, steps }: Run): boolean {
   return exactWindows < windowsOf(job.spec) && (increment ?? 0) > job.spec.parareal.tolerance * scale;
 }
 
-export const solveInWorker = createTask<Order, Report, Outcome>(
+export const solveInWorker = createTask<Order | EstimateOrder, Report, Outcome>(
   () => new Worker(new URL("./solve.worker.ts", import.meta.url), { type: "module" }),
 );
 

@@ -5,6 +5,7 @@ import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { fingerprint } from "../link/fingerprint.ts";
 import { PRESET_AXES, UNNAMED } from "./axes.ts";
 import { withEdits, writtenSpec } from "./written-spec.ts";
 
@@ -83,8 +84,11 @@ export function fromPreset(preset: PresetName): Pick<Setup, "preset" | "spec" | 
   return { preset, spec: writtenSpec(presets[preset]), axes: PRESET_AXES[preset] ?? UNNAMED };
 }
 
+const presetPrints: Partial<Record<PresetName, string>> = {};
+
 export function isPreset({ spec }: Job, preset: PresetName): boolean {
-  return JSON.stringify(spec) === JSON.stringify(parseSpec(fromPreset(preset).spec));
+  presetPrints[preset] ??= fingerprint(parseSpec(fromPreset(preset).spec));
+  return fingerprint(spec) === presetPrints[preset];
 }
 
 /** Case (a) with the shorter of the paper's two windows, where the updates differ most. */
@@ -115,7 +119,7 @@ export function placeProbeOnPlane(cursor: Cursor, x: number, y: number): Cursor 
 }
 
 export function keyOf({ spec, options }: Job): string {
-  return JSON.stringify([spec, options]);
+  return fingerprint([spec, options]);
 }
 
 /** The runs that the comparison of updates adds. */
@@ -175,7 +179,7 @@ function settingsOf({ spec, options }: Job): Record<string, unknown> {
 function differences(job: Job, other: Job): string[] {
   const theirs = settingsOf(other);
   return Object.entries(settingsOf(job))
-    .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(theirs[name]))
+    .filter(([name, value]) => fingerprint(value) !== fingerprint(theirs[name]))
     .map(([name, value]) =>
       typeof value === "object" || String(value).length > 16 ? `earlier ${name}` : `${name} ${value}`,
     );

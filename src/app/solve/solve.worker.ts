@@ -1,6 +1,8 @@
 import { InputError } from "../../errors.ts";
-import type { Picture } from "../../run.ts";
+import { estimateErrors } from "../../estimate/index.ts";
+import type { Picture, ProgressEvent } from "../../run.ts";
 import { solve } from "../../solve.ts";
+import { Yielder } from "../../yielder.ts";
 import { messageOf } from "../ui/format.ts";
 import { withKeptRankings } from "../ui/kept-rankings.ts";
 import { extent } from "../ui/scale.ts";
@@ -14,8 +16,24 @@ export interface Order extends Job {
   picture: { columns: number; rows: number };
 }
 
-serveTask<Order, Report, Outcome>(async ({ spec, options, picture }, emit, signal) => {
+export interface EstimateOrder {
+  estimateOf: Job["spec"];
+}
+
+serveTask<Order | EstimateOrder, Report, Outcome>(async (order, emit, signal) => {
   let reported = performance.now();
+  const onProgress = (progress: ProgressEvent): void => {
+    if (performance.now() - reported < PROGRESS_MILLISECONDS) return;
+    reported = performance.now();
+    emit({ progress });
+  };
+  if ("estimateOf" in order) {
+    const estimated = await estimateErrors(order.estimateOf, new Yielder(signal), {
+      onProgress: (fraction) => onProgress({ phase: "estimate", k: 0, fraction }),
+    });
+    return { estimated };
+  }
+  const { spec, options, picture } = order;
   try {
     const result = await withKeptRankings(() =>
       solve(spec, {
@@ -25,11 +43,7 @@ serveTask<Order, Report, Outcome>(async ({ spec, options, picture }, emit, signa
         onStart: (start) => emit({ start }),
         onIteration: ({ picture, ...step }) =>
           emit({ step: { ...step, frames: picture ? framesOf(picture) : [] } }),
-        onProgress(progress) {
-          if (performance.now() - reported < PROGRESS_MILLISECONDS) return;
-          reported = performance.now();
-          emit({ progress });
-        },
+        onProgress,
       }),
     );
     return { result };

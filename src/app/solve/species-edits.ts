@@ -91,7 +91,7 @@ export function nameClash(name: string, others: string[], parameters: string[]):
   return parameter ? `${parameter} is a parameter` : nameFault(name);
 }
 
-function renameIn(formula: string, old: string, name: string): string {
+export function renameIn(formula: string, old: string, name: string): string {
   try {
     return tokenise(formula, "").reduceRight((text, { kind, text: word, start, end }) => {
       if (kind !== "name" || (word !== old && word !== `${old}_x`)) return text;

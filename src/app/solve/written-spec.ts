@@ -32,7 +32,10 @@ function withFormulas(parsed: unknown, input: unknown): unknown {
   if (Array.isArray(parsed)) return parsed.map((item, i) => withFormulas(item, child(input, String(i))));
   if (!isTree(parsed)) return parsed;
   return Object.fromEntries(
-    Object.entries(parsed).map(([name, value]) => [name, withFormulas(value, child(input, name))]),
+    Object.entries(parsed).map(([name, value]) => [
+      name,
+      name === "points" && Array.isArray(value) ? value : withFormulas(value, child(input, name)),
+    ]),
   );
 }
 

@@ -1,0 +1,96 @@
+import type { JSX } from "preact";
+import type { EstimateOutcome } from "../../../estimate/index.ts";
+import { describeNeed } from "../../../estimate/needs.ts";
+import type { Estimate, GridNeed } from "../../../run.ts";
+import { formatNumber } from "../../ui/format.ts";
+import { Notice } from "../../ui/layout.tsx";
+import { inFormWords } from "../labels.ts";
+import type { Run } from "../runs.ts";
+import type { Edits } from "../written-spec.ts";
+
+interface EstimateDetailsProps extends EstimateOutcome {
+  run: Run;
+  onEdit: (edits: Edits) => void;
+}
+
+export default function EstimateDetails({
+  run,
+  estimate,
+  warnings,
+  onEdit,
+}: EstimateDetailsProps): JSX.Element {
+  const { grid, parareal } = run.job.spec;
+  const useful = estimate ? lastUsefulIteration(run, estimate) : null;
+  const shown = (value: number | null): string => (value === null ? "unknown" : formatNumber(value, 2));
+  const use = ({ elements, steps }: GridNeed): void =>
+    onEdit({
+      "grid.elements": elements,
+      "grid.steps": steps,
+      "parareal.stepsPerWindow": parareal.stepsPerWindow * (steps / grid.steps),
+    });
+  return (
+    <div class="stack">
+      <p>
+        Parareal converges to plain stepping on the same grid. Runs with twice the elements and twice the
+        steps show how far that is from the true solution, in the L² norm at the end time.
+        {useful !== null && <b> Iterations after k = {useful} change less than that.</b>}
+      </p>
+      {warnings.map((warning) => (
+        <Notice key={warning} tone="warning">
+          {inFormWords(warning)}
+        </Notice>
+      ))}
+      {estimate && (
+        <table>
+          <thead>
+            <tr>
+              <td />
+              <th scope="col">mesh’s error</th>
+              <th scope="col">step’s error</th>
+              <th scope="col">largest norm</th>
+            </tr>
+          </thead>
+          <tbody>
+            {Object.entries(estimate.species).map(([name, { mesh, step, size }]) => (
+              <tr key={name}>
+                <th scope="row">{name}</th>
+                <td>{shown(mesh)}</td>
+                <td>{shown(step)}</td>
+                <td>{shown(size)}</td>
+              </tr>
+            ))}
+            <tr>
+              <th scope="row">order</th>
+              <td>{shown(estimate.orders.mesh)}</td>
+              <td>{shown(estimate.orders.step)}</td>
+              <td />
+            </tr>
+          </tbody>
+        </table>
+      )}
+      {estimate?.needs.map((need) => (
+        <p key={need.error} class="need">
+          <span>
+            <b>For {formatNumber(need.error)}:</b> {describeNeed(need)}
+          </span>
+          {need.isAllowed && !Array.isArray(grid.nodes) && (
+            <button type="button" aria-label={`Use the grid for ${need.error}`} onClick={() => use(need)}>
+              Use
+            </button>
+          )}
+        </p>
+      ))}
+    </div>
+  );
+}
+
+/** The first iteration from which on the run stays closer to plain stepping than that is to the truth. */
+function lastUsefulIteration({ steps, status }: Run, { mesh, step }: Estimate): number | null {
+  const floor = (mesh ?? 0) + (step ?? 0);
+  // Without the true errors, the next increment stands in for each.
+  const errors = steps.map(
+    ({ error }, k) => error ?? steps[k + 1]?.increment ?? (status === "converged" ? 0 : floor),
+  );
+  const k = errors.findLastIndex((error) => !(error < floor)) + 1;
+  return k < steps.length - 1 ? k : null;
+}
