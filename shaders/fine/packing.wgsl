@@ -9,7 +9,7 @@
 struct Packing {
   // Always 0; see pin().
   zero: u32,
-  isUnpacking: u32,
+  isPacking: u32,
   // In one level, and in each of its species.
   entries: u32,
   nodes: u32,
@@ -111,9 +111,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   firstPlane = ((packing.firstTile + id.y) * packing.entries + id.x) * planes * packing.windowsPerTile + id.z;
   newestLevel = window * packing.levels * packing.entries + id.x;
   scaleExponent = packing.windows[row + 1u + id.x / packing.nodes];
-  if packing.isUnpacking == 1u {
-    unpack(steps);
-  } else {
+  if packing.isPacking == 1u {
     pack();
+  } else {
+    unpack(steps);
   }
 }

@@ -1,4 +1,6 @@
-// Each loop has a function of its own, which an engine optimises early and once.
+// Each loop has a function of its own, which an engine optimises early and once. Those that a run's
+// host spends its time in take four entries a turn: V8 would inline a shorter one into its caller's
+// half-optimised code, where it runs six times as slowly.
 
 /** `count` vectors of zeros. */
 export function vectors(length: number, count: number): Float64Array[] {
@@ -10,7 +12,15 @@ export function add(a: Float64Array, b: Float64Array, out: Float64Array): void {
 }
 
 export function addMultiple(target: Float64Array, factor: number, values: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+  const { length } = target;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    target[i] += factor * values[i];
+    target[i + 1] += factor * values[i + 1];
+    target[i + 2] += factor * values[i + 2];
+    target[i + 3] += factor * values[i + 3];
+  }
+  for (; i < length; i++) target[i] += factor * values[i];
 }
 
 /** out = p first + q second */
@@ -32,13 +42,15 @@ export function sumOfMagnitudes(values: Float64Array): number {
 
 /** The largest magnitude; NaN if any value is. */
 export function maxNorm(values: Float64Array): number {
+  const last = values.length - 1;
   let largest = 0;
-  for (let i = 0; i < values.length; i++) {
-    const size = Math.abs(values[i]);
-    if (!(size <= largest)) {
-      if (Number.isNaN(size)) return size;
-      largest = size;
-    }
+  for (let i = 0; i <= last; i += 4) {
+    const a = Math.abs(values[i]);
+    const b = Math.abs(values[Math.min(i + 1, last)]);
+    const c = Math.abs(values[Math.min(i + 2, last)]);
+    const d = Math.abs(values[Math.min(i + 3, last)]);
+    if (!(a <= largest && b <= largest && c <= largest && d <= largest))
+      largest = Math.max(largest, a, b, c, d);
   }
   return largest;
 }

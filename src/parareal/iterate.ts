@@ -84,9 +84,15 @@ function largestOf(norms: number[][]): Size {
 
 /** Copies `fresh` to `kept`, and leaves in `move` how far each value moved. */
 export function overwrite(kept: Float64Array, fresh: Float64Array, move: Float64Array): void {
-  for (let i = 0; i < kept.length; i++) {
-    const value = fresh[i];
-    move[i] = value - kept[i];
-    kept[i] = value;
+  const { length } = kept;
+  // Two entries a turn, for the reason given in vectors.ts.
+  for (let i = length % 2; i < length; i += 2) {
+    const first = fresh[i];
+    const second = fresh[i + 1];
+    move[i] = first - kept[i];
+    move[i + 1] = second - kept[i + 1];
+    kept[i] = first;
+    kept[i + 1] = second;
   }
+  if (length % 2 === 1) [move[0], kept[0]] = [fresh[0] - kept[0], fresh[0]];
 }

@@ -85,6 +85,7 @@ export function launch(workspace: Workspace, request: LaunchRequest): Launch & {
     steps,
     saved: buffers.get("saved"),
     reports: rangeOf("reports"),
+    encodeInputs: (encoder) => packer.encodePacking(encoder),
     encodeOutputs: (encoder) => [packer.encodeUnpacking(encoder), ...records],
     failed,
     bind: () =>

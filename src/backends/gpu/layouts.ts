@@ -57,7 +57,7 @@ export const STATE_PLANES = offsets({ value: 2, changes: 0 });
 /** `Packing` in packing.wgsl, in words. */
 export const PACKING = offsets({
   zero: 1,
-  isUnpacking: 1,
+  isPacking: 1,
   entries: 1,
   nodes: 1,
   levels: 1,

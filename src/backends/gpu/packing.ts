@@ -62,6 +62,7 @@ export class Packer {
     this.windowLength = windows.order * space.size;
     this.wordsPerWindow = 1 + space.species.length;
     const words = new Int32Array(PACKING.windows + this.places * this.wordsPerWindow);
+    words[PACKING.isPacking] = 1;
     words[PACKING.entries] = space.size;
     words[PACKING.nodes] = space.size / space.species.length;
     words[PACKING.levels] = windows.order;
@@ -79,20 +80,21 @@ export class Packer {
     this.words.set([steps, ...exponents], PACKING.windows + place * this.wordsPerWindow);
   }
 
-  /** Sends the levels of consecutive windows from `firstPlace` on, and has the device pack those that were entered. */
+  /** Sends the levels of consecutive windows from `firstPlace` on. */
   send(levels: Float64Array, firstPlace: number): void {
     const { buffers, windowLength } = this;
-    const { device } = this.gpu;
     buffers.get("levels", this.places * windowLength * levels.BYTES_PER_ELEMENT);
     buffers.write("levels", levels, firstPlace * windowLength * levels.BYTES_PER_ELEMENT);
     buffers.write("packing", this.words);
-    const encoder = device.createCommandEncoder();
-    this.encode(encoder);
-    device.queue.submit([encoder.finish()]);
-    buffers.write("packing", Uint32Array.of(1), 4 * PACKING.isUnpacking);
   }
 
-  /** After `send`: records the unpacking, which leaves the kernel's states as they are. Returns what to read back. */
+  /** After `send`, once: records the packing of the windows that were entered. */
+  encodePacking(encoder: GPUCommandEncoder): void {
+    this.encode(encoder);
+    encoder.clearBuffer(this.buffers.get("packing"), 4 * PACKING.isPacking, 4);
+  }
+
+  /** After that: records the unpacking, which leaves the kernel's states as they are. Returns what to read back. */
   encodeUnpacking(encoder: GPUCommandEncoder): BufferRange {
     this.encode(encoder);
     const size = this.places * this.windowLength * Float64Array.BYTES_PER_ELEMENT;

@@ -1,4 +1,6 @@
-const HEADER = /^( *)for \(var (\w+) = (.+); \2 (<|>=) (.+); \2(?:\+\+|--)\) \{ \/\/ unrolled$/;
+/** A marked loop with its body, which ends at the first brace that is indented as its header is. */
+const LOOP =
+  /^( *)for \(var (\w+) = (.+); \2 (<|>=) (.+); \2(?:\+\+|--)\) \{ \/\/ unrolled\r?\n([\s\S]*?)^\1\}/gm;
 
 /**
  * Writes out each loop marked `// unrolled`, once for every value of its counter. Only arrays with
@@ -12,20 +14,14 @@ export function unroll(source: string, constants: Record<string, unknown>): stri
     if (!Number.isInteger(value)) throw new Error(`Cannot unroll a loop with the bound ${bound}`);
     return value;
   };
-  const expand = (lines: string[]): string[] => {
-    const start = lines.findIndex((line) => HEADER.test(line));
-    if (start < 0) return lines;
-    const [, indent, counter, from, comparison, to] = HEADER.exec(lines[start]) as RegExpExecArray;
-    const end = lines.indexOf(`${indent}}`, start);
-    const body = expand(lines.slice(start + 1, end));
-    const [first, direction] = [evaluate(from), comparison === "<" ? 1 : -1];
-    const length = direction > 0 ? evaluate(to) - first : first - evaluate(to) + 1;
-    const copies = Array.from({ length }, (_, turn) => [
-      `${indent}{ const ${counter} = ${first + direction * turn};`,
-      ...body,
-      `${indent}}`,
-    ]);
-    return [...lines.slice(0, start), ...copies.flat(), ...expand(lines.slice(end + 1))];
-  };
-  return expand(source.split(/\r?\n/)).join("\n");
+  const expand = (text: string): string =>
+    text.replace(LOOP, (_, indent, counter, from, comparison, to, body) => {
+      const inner = expand(body);
+      const [first, direction] = [evaluate(from), comparison === "<" ? 1 : -1];
+      const length = direction > 0 ? evaluate(to) - first : first - evaluate(to) + 1;
+      const copy = (turn: number): string =>
+        `${indent}{ const ${counter} = ${first + direction * turn};\n${inner}${indent}}`;
+      return Array.from({ length }, (_, turn) => copy(turn)).join("\n");
+    });
+  return expand(source);
 }

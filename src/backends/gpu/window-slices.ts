@@ -19,6 +19,8 @@ export interface Launch {
   /** Where the kernel keeps its place between dispatches. */
   saved: GPUBuffer;
   reports: BufferRange;
+  /** Records what makes the states ready. It joins the first slice, since a second submission may block the host. */
+  encodeInputs(encoder: GPUCommandEncoder): void;
   /** Records what makes the results ready to read, and returns where they are. */
   encodeOutputs(encoder: GPUCommandEncoder): BufferRange[];
   bind(): GPUBindGroup;
@@ -74,8 +76,11 @@ export class WindowSlices implements SlicedWork {
       Math.ceil(unitsToFinish / unitsEach),
     );
 
-    if (!this.bindGroup) encoder.clearBuffer(launch.saved);
-    this.bindGroup ??= launch.bind();
+    if (!this.bindGroup) {
+      encoder.clearBuffer(launch.saved);
+      launch.encodeInputs(encoder);
+      this.bindGroup = launch.bind();
+    }
     launch.setBudget(unitsEach);
     encoder.clearBuffer(reports.buffer);
     const pass = beginPass();

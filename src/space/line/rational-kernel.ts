@@ -46,8 +46,8 @@ export function rationalKernel({ nodes, levels, isCoupled }: RationalKernelSize)
   );
   // 0 at a Dirichlet node, and otherwise 1.
   const isFree = module.sharedArray("isFree", nodes);
-  // [node][level], with a node of zeros behind the last.
-  const values = module.sharedArray("levels", (nodes + 1) * levels);
+  // [level][node]. The last node reads one further, and multiplies that by zero.
+  const values = module.sharedArray("levels", levels * nodes + 1);
   const sums = module.laneArray("sums", nodes * levels);
   // For each pair, as complex numbers: the shift, the gathering factors, then the spreading ones.
   const poles = module.laneArray("poles", MOST_POLE_PAIRS * 2 * (1 + 2 * levels));
@@ -86,7 +86,7 @@ export function rationalKernel({ nodes, levels, isCoupled }: RationalKernelSize)
   const eliminate = module.procedure("eliminate", ["int"], null, (code, pair) => {
     const gather = range(levels).map((level) => pole(pair, 1 + level));
     const gathered = (i: Int): ComplexLanes =>
-      gather.map((factor, level) => scaled(factor, values.get(i.times(levels).plus(level)))).reduce(plus);
+      gather.map((factor, level) => scaled(factor, values.get(i.plus(level * nodes)))).reduce(plus);
     const [carry, behind, here] = range(3).map(() => complexVariable(code));
     if (isCoupled) here.set(gathered(code.int(0)));
     code.for(0, nodes, (i) => {
@@ -134,7 +134,7 @@ export function rationalKernel({ nodes, levels, isCoupled }: RationalKernelSize)
         const at = i.times(levels).plus(level);
         const total = sums.get(at).sumOfLanes();
         sums.set(at, 0);
-        values.set(at, total);
+        values.set(i.plus(level * nodes), total);
         return total.abs();
       });
       size.value = size.value.plus(code.sum(totals));

@@ -68,14 +68,12 @@ class PolePairs implements RationalMap {
 
   apply(levels: Float64Array, out: Float64Array): number {
     const { arrays, procedures } = this.slot.kernel;
-    const { nodes } = this.system;
+    const length = this.levels * this.system.nodes;
     if (this.slot.holder !== this) this.writeConstants();
     if (this.slot.holder !== this || !this.isFactored) this.factor();
-    for (let level = 0; level < this.levels; level++)
-      copy(levels, level * nodes, 1, arrays.levels, level, this.levels, nodes);
+    arrays.levels.set(levels.subarray(0, length));
     const size = procedures.apply(this.pairs);
-    for (let level = 0; level < this.levels; level++)
-      copy(arrays.levels, level, this.levels, out, level * nodes, 1, nodes);
+    out.set(arrays.levels.subarray(0, length));
     return size;
   }
 
@@ -111,16 +109,4 @@ class PolePairs implements RationalMap {
     this.slot.holder = this;
     this.isFactored = true;
   }
-}
-
-function copy(
-  source: Float64Array,
-  from: number,
-  fromStride: number,
-  target: Float64Array,
-  to: number,
-  toStride: number,
-  count: number,
-): void {
-  for (let i = 0; i < count; i++) target[to + i * toStride] = source[from + i * fromStride];
 }
