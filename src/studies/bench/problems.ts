@@ -1,3 +1,4 @@
+import { isPlane } from "../../problem/plane.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
 import { opening } from "../costs/probes.ts";
@@ -16,11 +17,11 @@ export function caseB(elements: number, steps: number, windows: number, toleranc
   });
 }
 
-/** The presets that take no more than a second or so, by name. */
+/** The presets on a line that take no more than a second or so, by name. */
 export function smallPresets(): [string, Spec][] {
   return Object.entries(presets)
     .map(([name, preset]): [string, Spec] => [name, parseSpec(preset)])
-    .filter(([, { grid }]) => grid.steps < WHOLE_STEPS);
+    .filter(([, { problem, grid }]) => !isPlane(problem) && grid.steps < WHOLE_STEPS);
 }
 
 export function wholeRod(rod: Rod): Spec {

@@ -95,7 +95,8 @@ describe("suggested settings", () => {
       const best = await fastest(
         rows.map((_, stepsPerWindow) => ({ stepsPerWindow, coarse: "euler" })),
         {
-          iterations: async ({ stepsPerWindow }) => rows[stepsPerWindow].count,
+          iterations: async ({ stepsPerWindow }, most) =>
+            rows[stepsPerWindow].count <= most ? rows[stepsPerWindow].count : null,
           time: ({ stepsPerWindow }, iterations) => rows[stepsPerWindow].cost * iterations,
         },
       );

@@ -2,6 +2,7 @@ import { forecast } from "../../advice.ts";
 import { BackendChoice } from "../../backends/choice.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { planRun } from "../../plan.ts";
+import { listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Engine, IterationEvent, Result, SolveOptions } from "../../run.ts";
 import { solve } from "../../solve.ts";
@@ -17,6 +18,8 @@ const FEWEST_STEPS = 8;
 /** In shorter windows `fitted` takes fewer poles, or gives way to Lobatto steps. */
 export const FITTED_STEPS = 128;
 const COARSE_ITERATIONS = 4;
+/** A longer measurement has warmed itself up, and is not repeated. */
+const COARSE_MILLISECONDS = 300;
 
 /** `solve`, which throws `Cancelled` in place of a result that was cut short. */
 export async function solveWhole(spec: Spec, options: SolveOptions): Promise<Result> {
@@ -141,10 +144,10 @@ export async function measureCoarse(
   spec: Spec,
   signal?: AbortSignal,
 ): Promise<Pick<Workload, "coarseCost" | "guessCost">> {
-  const { elements, steps } = spec.grid;
+  const { steps } = spec.grid;
   const length = Math.min(spec.parareal.coarse === "fitted" ? FITTED_STEPS : FEWEST_STEPS, steps);
   const windows = Math.min(
-    Math.max(Math.floor(2 ** 18 / (elements * length)), 8),
+    Math.max(Math.floor(2 ** 18 / (listedNodes(spec) * length)), 8),
     64,
     Math.floor(steps / length),
   );
@@ -153,7 +156,8 @@ export async function measureCoarse(
     maxIterations: COARSE_ITERATIONS,
   });
   const costs = { coarseCost: Number.POSITIVE_INFINITY, guessCost: Number.POSITIVE_INFINITY };
-  for (let attempt = 0; attempt < 3; attempt++) {
+  const deadline = performance.now() + COARSE_MILLISECONDS;
+  for (let attempt = 0; attempt < 3 && performance.now() < deadline; attempt++) {
     let guess = 0;
     const onIteration = ({ k, timings }: IterationEvent): void => {
       if (k === 0) guess = timings.coarse;

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../solve.ts";
-import { countIterations, PROPAGATORS, suggestSettings } from "./suggest.ts";
+import { countIterations } from "./pilot.ts";
+import { PROPAGATORS, suggestSettings } from "./suggest.ts";
 
 const heat = (grid, parareal = {}, problem = {}) =>
   parseSpec({
@@ -51,6 +52,27 @@ describe("suggested settings", () => {
     const nodes = Array.from({ length: 121 }, (_, i) => (i / 120) ** 2);
     const { best } = await suggestSettings(heat({ nodes, steps: 64 }, {}, { species }), { backend: "cpu" });
     expect(best.iterations).toBeGreaterThan(1);
+  });
+
+  test("they are found on a plane, and converge there", async () => {
+    const problem = {
+      domain: [
+        [0, 2],
+        [0, 1],
+      ],
+      initial: "x + y < 1",
+      reaction: "u*(1 - u)",
+    };
+    const spec = heat({ elements: [26, 6], steps: 64 }, {}, problem);
+    const { stepsPerWindow, coarse, coarseSteps, iterations } = (
+      await suggestSettings(spec, { backend: "cpu" })
+    ).best;
+    const result = await solve(
+      { ...spec, parareal: { stepsPerWindow, coarse, coarseSteps } },
+      { backend: "cpu" },
+    );
+    expect(result.status).toBe("converged");
+    expect(Math.abs(result.iterations.length - 1 - iterations)).toBeLessThanOrEqual(1);
   });
 
   test.each([

@@ -1,27 +1,19 @@
-import { forecast } from "../../advice.ts";
-import { InputError, StepError } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
 import { planRun } from "../../plan.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
+import { listedNodes } from "../../problem/plane.ts";
 import type { Coarse, Spec } from "../../problem/spec.ts";
-import type { Engine, Precision } from "../../run.ts";
+import { speciesNames } from "../../problem/species.ts";
+import type { Engine } from "../../run.ts";
 import { type Costs, expectedDoubleSweeps, modelTime, sweepTime } from "./model.ts";
-import {
-  FITTED_STEPS,
-  findEngine,
-  type MachineOptions,
-  measureCoarse,
-  measureSweeps,
-  solveWhole,
-  withParareal,
-} from "./probes.ts";
+import { countIterations } from "./pilot.ts";
+import { findEngine, type MachineOptions, measureCoarse, measureSweeps, withParareal } from "./probes.ts";
 
 /** With fewer, a run ends by retiring its windows one by one, which is sequential stepping at a higher price. */
 const FEWEST_WINDOWS = 8;
 const MOST_WINDOWS = 4096;
-/** The iteration count hardly depends on a mesh or a window finer than these. */
-const PILOT = { elements: 96, stepsPerWindow: 48 };
-/** The tolerance that one sweep in f32 and one in two-float can still reach. */
-const F32_GAIN = 1e-6;
+/** A setting that needs more is not worth suggesting. */
+const MOST_ITERATIONS = 100;
 /** For a spec whose tolerance of 0 asks for none. */
 const USUAL_TOLERANCE = 1e-10;
 
@@ -61,8 +53,8 @@ export interface Suggestion {
 
 /** What `fastest` needs to know of a problem and a machine. */
 export interface Knowledge {
-  /** Null if it does not converge. May be costly. */
-  iterations(setting: Setting): Promise<number | null>;
+  /** Null if it does not converge within `most` iterations. May be costly. */
+  iterations(setting: Setting, most: number): Promise<number | null>;
   time(setting: Setting, iterations: number): number;
 }
 
@@ -90,6 +82,7 @@ export async function suggestSettings(
     if (hostCosts.has(nameOf(propagator))) continue;
     try {
       hostCosts.set(nameOf(propagator), await measureCoarse(withParareal(spec, propagator), signal));
+      onProgress?.(0.6 + (0.1 * hostCosts.size) / (PROPAGATORS.length + 1));
     } catch (error) {
       // Some propagators refuse some equations.
       if (!(error instanceof InputError) || propagator.coarse === coarse) throw error;
@@ -99,7 +92,10 @@ export async function suggestSettings(
   const { isLinear } = planRun(spec).space;
   const sweepsPerIteration = relaxation === "FCF" ? 2 : 1;
   const knowledge: Knowledge = {
-    iterations: (setting) => countIterations(withParareal(spec, setting), signal, engine.precision),
+    iterations(setting, most) {
+      const maxIterations = Math.min(most, spec.parareal.maxIterations);
+      return countIterations(withParareal(spec, { ...setting, maxIterations }), signal, engine.precision);
+    },
     time(setting, iterations) {
       const host = hostCosts.get(nameOf(setting));
       if (!host) return Number.POSITIVE_INFINITY;
@@ -131,11 +127,13 @@ export async function suggestSettings(
 }
 
 /** The lengths that give about 8, 16, 32... windows, within the limits. */
-export function windowLengths({ grid, parareal: { order } }: Spec): number[] {
+export function windowLengths(spec: Spec): number[] {
+  const { order } = spec.parareal;
+  const stateSize = listedNodes(spec) * speciesNames(spec.problem).length;
   const lengths = new Set<number>();
   for (let windows = FEWEST_WINDOWS; windows <= MOST_WINDOWS; windows *= 2) {
-    const length = Math.ceil(grid.steps / windows);
-    const fits = (windows + 1) * order * (grid.elements + 1) <= LIMITS.storedValues;
+    const length = Math.ceil(spec.grid.steps / windows);
+    const fits = (windows + 1) * order * stateSize <= LIMITS.storedValues;
     if (fits && length >= 2 * order) lengths.add(length);
   }
   return [...lengths];
@@ -152,7 +150,8 @@ export async function fastest(
   for (const [index, setting] of settings.toSorted((a, b) => bound(a) - bound(b)).entries()) {
     if (best && bound(setting) >= best.milliseconds) break;
     if (index > 0) onProgress?.(index / settings.length);
-    const iterations = await knowledge.iterations(setting);
+    const most: number = best ? mostToWin(setting, best.milliseconds, knowledge) : Number.POSITIVE_INFINITY;
+    const iterations = await knowledge.iterations(setting, most);
     if (iterations === null) continue;
     const milliseconds = knowledge.time(setting, iterations);
     if (!best || milliseconds < best.milliseconds) best = { ...setting, iterations, milliseconds };
@@ -160,40 +159,9 @@ export async function fastest(
   return best;
 }
 
-/**
- * The predicted rate rules out what cannot converge. It is that of the worst mode of the diffusion part,
- * though, so the count itself comes from a small copy of the run, which sees smooth data and reactions too.
- */
-export async function countIterations(
-  spec: Spec,
-  signal?: AbortSignal,
-  precision: Precision = "double",
-): Promise<number | null> {
-  const plan = planRun(spec);
-  const { count, stepsPerWindow } = plan.windows;
-  const { iterations: predicted, diffusionOnly } = forecast(plan).prediction;
-  if (predicted === null) return count <= spec.parareal.maxIterations ? count : null;
-
-  const length = Math.min(
-    stepsPerWindow,
-    spec.parareal.coarse === "fitted" ? FITTED_STEPS : PILOT.stepsPerWindow,
-  );
-  // A mesh too coarse for the advection would oscillate where the real one does not.
-  const resolved = Math.max(PILOT.elements, Math.ceil(spec.grid.elements * plan.space.cellPeclet));
-  const elements = Array.isArray(spec.grid.nodes)
-    ? spec.grid.elements
-    : Math.min(spec.grid.elements, resolved);
-  // The pilot sweeps in float64. Under `adaptive`, the two sweeps of `fitted` become three.
-  const fewest = precision === "adaptive" && spec.parareal.tolerance < F32_GAIN ? 3 : 1;
-  const grid = { ...spec.grid, elements, steps: count * length };
-  try {
-    const pilot = { ...withParareal(spec, { stepsPerWindow: length }), grid, output: undefined };
-    const { status, iterations } = await solveWhole(pilot, { backend: "cpu", signal });
-    if (status === "converged" || status === "stalled") return Math.max(iterations.length - 1, fewest);
-    return diffusionOnly || predicted > spec.parareal.maxIterations ? null : predicted;
-  } catch (error) {
-    // The copy's longer steps may fail where the run's own would not.
-    if (!(error instanceof StepError)) throw error;
-    return predicted;
-  }
+/** The most iterations with which a setting takes less than `milliseconds`. */
+function mostToWin(setting: Setting, milliseconds: number, { time }: Knowledge): number {
+  let most = 2;
+  while (most < MOST_ITERATIONS && time(setting, most + 1) < milliseconds) most++;
+  return most;
 }
