@@ -39,9 +39,13 @@ fn normalise(row: Row) -> Row {
   if SEGMENTED {
     couplings = blockSum(row.previous, row.next);
   }
-  let excess = blockSum(row.excess, Block());
-  let pivot = inverse(blockSum(excess, couplings));
-  return Row(plusImage(Vector(), pivot, row.value), product(pivot, row.previous), product(pivot, row.next), product(pivot, excess));
+  let pivot = inverse(blockSum(row.excess, couplings));
+  return Row(
+    plusImage(Vector(), pivot, row.value),
+    product(pivot, row.previous),
+    product(pivot, row.next),
+    product(pivot, row.excess),
+  );
 }
 
 // x, for a row whose neighbours on both sides are its own node: all that is left of a ring.

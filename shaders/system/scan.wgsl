@@ -1,5 +1,5 @@
 // The kernel for hardware: a workgroup steps one window, and each thread keeps a run of its nodes to itself
-// from the first step of a dispatch to the last. Between frames nothing global is written.
+// from the first step of a dispatch to the last. Only records are written to storage.
 //
 // In a pass each thread condenses its run to one row. Parallel cyclic reduction solves those rows, in
 // log2(THREADS) rounds, and each thread substitutes back. A line with ends is a ring with one empty element.
@@ -17,6 +17,7 @@ var<private> rank: u32;
 var<private> firstNode: u32;
 var<private> runLength: u32;
 // Loops over these are not written out: a copy of the formulas for each node would take too long to compile.
+// They count to RUN and index by the count alone, so a compiler can unroll a short run and keep it in registers.
 var<private> nodes: array<array<Node, SPECIES>, RUN>;
 var<private> rows: array<Eliminated, RUN>;
 
@@ -98,27 +99,26 @@ fn solveRuns() -> Vector {
   return solveAlone(row);
 }
 
-fn correct() {
-  condenseRun();
-  if rank == 0u {
-    for (var m = 0; m < MEASURES; m++) { // unrolled
-      atomicStore(&pooled[m], 0u);
-    }
-  }
-  let first = solveRuns();
+fn substituteRun(first: Vector) {
   workgroupBarrier();
   shown[rank].row.value = first;
   workgroupBarrier();
 
   var correction = shown[rankAhead(1u)].row.value;
-  for (var done = 0u; done < RUN && done < runLength; done++) {
-    let i = min(runLength - 1u - done, RUN - 1u);
+  for (var done = 0u; done < RUN; done++) {
+    let i = RUN - 1u - done;
+    if i >= runLength {
+      continue;
+    }
     correction = substitute(rows[i], first, correction);
     for (var s = 0; s < SPECIES; s++) { // unrolled
       nodes[i][s].changes[0] = corrected(s, nodes[i][s].value, nodes[i][s].changes[0], correction[s], rows[i].damping[s]);
     }
   }
+}
 
+// Leaves every thread with the measures of the whole window.
+fn poolMeasures() {
   measureFaults();
   for (var m = 0; m < MEASURES; m++) { // unrolled
     if largest[m] > 0u {
@@ -129,5 +129,17 @@ fn correct() {
   for (var m = 0; m < MEASURES; m++) { // unrolled
     largest[m] = atomicLoad(&pooled[m]);
   }
+}
+
+fn correct() {
+  condenseRun();
+  // Past a barrier, every thread has read the last pass's.
+  if rank == 0u {
+    for (var m = 0; m < MEASURES; m++) { // unrolled
+      atomicStore(&pooled[m], 0u);
+    }
+  }
+  substituteRun(solveRuns());
+  poolMeasures();
   judgePass();
 }

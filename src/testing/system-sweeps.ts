@@ -6,6 +6,7 @@ import { prepareSweeps } from "./sweeps.ts";
 
 export const SYSTEM_KERNEL_NAMES = ["thomas", "scan"];
 export const INSULATED = { type: "neumann", value: "0" };
+export const CLOSED = { left: INSULATED, right: INSULATED };
 
 /** One GPU sweep of a prepared run. */
 export async function sweepOnGpu(run, { arithmetic = "double", ranges = undefined, ...options }) {

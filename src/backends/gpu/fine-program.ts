@@ -70,6 +70,8 @@ export interface FineProgram extends HistoryFormat {
 /** What is known of a window before a batch of its steps. */
 export interface WindowStart {
   levels: Float64Array;
+  /** The time of the batch's last step in it. */
+  endTime: number;
   /** For each column of the table in t, as in `TimeColumns`. */
   timeMagnitudes: ArrayLike<number>;
   isTimeUndefined: ArrayLike<number>;

@@ -32,10 +32,11 @@ export class WindowTable {
     const [from, to] = [place, place + 1].map((row) => row * (times?.columns ?? 0));
     const timeMagnitudes = times?.magnitudes.subarray(from, to) ?? [];
     const isTimeUndefined = times?.isUndefined.subarray(from, to) ?? [];
-    const scaled = program.scaleWindow({ levels, timeMagnitudes, isTimeUndefined, needsRoom });
+    const { before, after } = stretchInBatch(windows, batch, window);
+    const endTime = windows.time(after);
+    const scaled = program.scaleWindow({ levels, endTime, timeMagnitudes, isTimeUndefined, needsRoom });
     if (!scaled) return null;
 
-    const { before, after } = stretchInBatch(windows, batch, window);
     this.words[WINDOW_ROWS.steps * batch.width + place] = after - before;
     this.words[WINDOW_ROWS.stepsBefore * batch.width + place] = before;
     const setPair = (row: number, value: number): void =>

@@ -10,8 +10,8 @@ import type { SystemProgram } from "./program.ts";
 
 /** Thomas's `Saved`, for four species in two-float. */
 const SYSTEM_SAVED_BYTES = 1116;
-/** WGSL promises a thread 8 KiB of private variables. The rest is for the walk and the formulas' constants. */
-const PRIVATE_RUN_BYTES = 4096;
+/** WGSL promises a thread 8 KiB of private variables, of which the walk and the job take less than 1.5. */
+const FREE_PRIVATE_BYTES = 6656;
 /** Every run visits its neighbour's first node too, so one of a single node would do much of its work twice. */
 const SHORTEST_GOOD_RUN = 2;
 
@@ -94,9 +94,10 @@ export function shownWords({ species, parts }: SystemProgram): number {
 }
 
 function fitsWorkgroup({ device: { limits } }: Gpu, program: SystemProgram, threads: number): boolean {
+  const formulaWords = program.parts * (program.formula.constantCount + program.timeFormulas.length);
   return (
     threads <= Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX) &&
     4 * threads * shownWords(program) + FIXED_WORKGROUP_BYTES <= limits.maxComputeWorkgroupStorageSize &&
-    4 * runLength(program, threads) * nodeWords(program) <= PRIVATE_RUN_BYTES
+    4 * (runLength(program, threads) * nodeWords(program) + formulaWords) <= FREE_PRIVATE_BYTES
   );
 }

@@ -49,9 +49,10 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
   const { periodic, isLumped, isUniform } = equation.mesh;
   const mesh = meshes.get(plan) ?? tabulateSystemMesh(equation);
   meshes.set(plan, mesh);
-  const species = kernelTerms(equation, arithmetic === "difference");
+  const isHomogeneous = arithmetic === "difference";
+  const species = kernelTerms(equation, isHomogeneous);
   const formulas = writeSystemFormulas(species, mesh);
-  const chooser = new UnitChooser(species, mesh, plan.windows);
+  const chooser = new UnitChooser(plan, species, mesh, isHomogeneous);
   const history = historyFormat(plan, arithmetic, false);
   const singular = species.some(({ load }) => isSingular(load.value));
   const readsTimes = species.some(({ capacity, diffusion, flow, drift, load, ends }) =>

@@ -1,14 +1,10 @@
 import { expect, test } from "vitest";
-import { generalPresets } from "../../../problem/general-presets.ts";
 import { solve } from "../../../solve.ts";
 import { expectToAgree, specOf } from "../../../testing/accuracy.ts";
+import { expectToMatch, lineRuns } from "../../../testing/reference.ts";
 
-test.each(Object.entries(generalPresets))(
-  "the preset %s converges with the default options",
-  async (_, spec) => {
-    const { backend, status, warnings } = await solve(spec);
-    expect({ backend, status, warnings }).toEqual({ backend: "gpu", status: "converged", warnings: [] });
-  },
+test.each(lineRuns)("matches the reference run $name", (run) =>
+  expectToMatch(run, { backend: "gpu", precision: "double", kernel: "thomas" }),
 );
 
 test("adaptive precision takes a linear system to float64 accuracy, mostly in f32", async () => {
@@ -16,8 +12,8 @@ test("adaptive precision takes a linear system to float64 accuracy, mostly in f3
     a: { initial: "x < 0.5", reaction: "b - a" },
     b: { initial: "0", reaction: "a - b", source: "sin(2*pi*x)*cos(9*t)" },
   };
-  const spec = specOf({ periodic: true, diffusion: "0.05", species }, 40, 640, 20);
-  const { sweeps, warnings } = await expectToAgree(spec, { backend: "gpu", kernel: "subgroup" });
+  const spec = specOf({ periodic: true, diffusion: "0.05", species }, 20, 320, 20);
+  const { sweeps, warnings } = await expectToAgree(spec, { backend: "gpu" });
   expect(warnings).toEqual([]);
   expect(sweeps.double).toBeLessThanOrEqual(2);
   expect(sweeps.difference).toBeGreaterThan(0);

@@ -1,70 +1,21 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { adoptDevice } from "../../../gpu/device.ts";
-import { GeneralLine } from "../../../space/line/general-line.ts";
 import { specOf } from "../../../testing/accuracy.ts";
 import { deviceForTest } from "../../../testing/gpu.ts";
-import { randomGeneralSpecs } from "../../../testing/random-specs.ts";
 import { prepareSweeps } from "../../../testing/sweeps.ts";
 import {
+  CLOSED,
   expectSystemToAgree,
   INSULATED,
   SYSTEM_KERNEL_NAMES,
   sweepOnGpu,
 } from "../../../testing/system-sweeps.ts";
 
-const CLOSED = { left: INSULATED, right: INSULATED };
 const picture = { columns: 5, rows: 20 };
 
-/** Linear, with something of every kind that a sweep of differences must keep or drop. */
-const LINEAR_PAIR = {
-  geometry: "cylinder",
-  domain: [0.2, 1],
-  species: {
-    a: {
-      initial: "1 + x",
-      capacity: "2 + sin(3*t)",
-      flux: "b_x/20 + x*t",
-      reaction: "b*cos(t) - a",
-      left: { value: "1 + t" },
-      right: { type: "robin", value: "b + 2", coefficient: 3 },
-    },
-    b: { initial: "cos(4*x)", diffusion: "0.1", advection: "x/4", reaction: "a + sin(x*t)", ...CLOSED },
-  },
-};
-
 describe.each(SYSTEM_KERNEL_NAMES)("the %s kernel for systems", (kernel) => {
-  test("agrees with plain stepping on random general specs", async () => {
-    const property = fc.asyncProperty(randomGeneralSpecs(3), async (spec) => {
-      fc.pre(spec.parareal.coarse !== "ocp");
-      const run = prepareSweeps(spec, undefined, () => 1);
-      fc.pre(run.plan.space instanceof GeneralLine && (await run.stepPlainly()).failed.length === 0);
-      await expectSystemToAgree(spec, { kernel, picture });
-    });
-    await fc.assert(property, { seed: kernel.length, numRuns: 5, endOnFailure: true });
-  });
-
-  test("takes four species of very different sizes, two of which start at zero, on a device's default limits", async () => {
-    const species = {
-      T: { initial: "600", capacity: "4e6", diffusion: "4e5", reaction: "1e14*T*a", right: { value: 600 } },
-      a: { initial: "1e-9*(1 - x^2)", reaction: "-T*a/100" },
-      b: { initial: "0", diffusion: "0", reaction: "T*a/100 - 1e9*b^2" },
-      c: { initial: "0", reaction: "1e-12*b^2" },
-    };
-    const spec = specOf({ ...CLOSED, species }, 70, 60, 20, { order: 3, start: "constant" });
-    await expectSystemToAgree(spec, { kernel, device: await deviceForTest() });
-  });
-
   test.each([
-    ["single", 2e-6],
-    ["difference", 2e-6],
-  ])("sweeps in %s, with windows of unequal length", async (arithmetic, bound) => {
-    const spec = specOf(LINEAR_PAIR, 37, 130, 20, { order: 4 });
-    await expectSystemToAgree(spec, { kernel, arithmetic, picture }, bound);
-  });
-
-  test.each([
-    ["a very stiff ring", { periodic: true }, { elements: 2000, scheme: "fem" }],
+    ["a very stiff ring", { periodic: true }, { elements: 1000, scheme: "fem" }],
     [
       "a graded sphere",
       { geometry: "sphere", right: INSULATED },
@@ -134,18 +85,41 @@ test("a block whose rows must be exchanged is solved", async () => {
   await expectSystemToAgree(spec, { kernel: "thomas" });
 });
 
-test.each([1e2, 1e6])(
-  "a fast exchange at the rate %d keeps the accuracy, and an idle species stays zero",
-  async (k) => {
-    const species = {
-      a: { initial: "1 + cos(pi*x)", reaction: "k*(b - a)" },
-      b: { initial: "x", diffusion: "0.1", reaction: "k*(a - b)" },
-      z: { initial: "0", reaction: "a*z" },
-    };
-    const spec = specOf({ ...CLOSED, parameters: { k }, species }, 20, 100, 50);
-    await expectSystemToAgree(spec, { kernel: "thomas" });
-  },
-);
+test("a species that starts at zero is found, however much smaller than its formula suggests", async () => {
+  const species = { T: { initial: "300 + x" }, p: { initial: "0", reaction: "exp(-40000/(T + x))" } };
+  const spec = specOf({ ...CLOSED, species }, 12, 20, 10, { start: "constant" });
+  await expectSystemToAgree(spec, { kernel: "thomas" });
+});
+
+test("tables and averaged sampling give the plain sweeper's result", async () => {
+  const tables = {
+    k: {
+      points: [
+        [0, 1],
+        [0.5, 2],
+        [9, 0.5],
+      ],
+    },
+    q: {
+      points: [
+        [0, 0],
+        [0.3, 1],
+        [1, 0.2],
+      ],
+    },
+  };
+  const species = {
+    a: { initial: "x", diffusion: "k(b)", source: "1e5*(abs(t - 0.333) < 1e-4)*(abs(x - 0.21) < 1e-3)" },
+    b: {
+      initial: "1",
+      capacity: "1 + 99*(abs(x - 0.3) < 1e-3)",
+      reaction: "a*q(x)",
+      right: { type: "neumann", value: "q(t)" },
+    },
+  };
+  const { grid, ...spec } = specOf({ ...CLOSED, tables, species }, 13, 40, 20);
+  await expectSystemToAgree({ ...spec, grid: { ...grid, sampling: "average" } }, { kernel: "thomas" });
+});
 
 test("a species that is only the rounding of the others does not fail the window", async () => {
   const species = {

@@ -5,7 +5,7 @@ import { expectToMatch, lineRuns } from "../../../testing/reference.ts";
 
 test.each([
   ["line-brusselator", "thomas"],
-  ["line-burgers-ring", "scan"],
+  ["line-burgers-ring", "subgroup"],
 ])("matches the reference run %s with the %s kernel", (name, kernel) =>
   expectToMatch(
     lineRuns.find((run) => run.name === name),

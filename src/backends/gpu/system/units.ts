@@ -1,10 +1,11 @@
 import { unknown } from "../../../formula/tree.ts";
 import { type Magnitudes, sizeEstimator } from "../../../formula/wgsl-scales.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
-import type { Windows } from "../../../parareal/windows.ts";
+import { maxNorm, vectors } from "../../../numerics/vectors.ts";
 import type { WindowStart } from "../fine-program.ts";
 import { chooseScales, speciesSizes } from "../species-scales.ts";
 import type { SystemMesh } from "./mesh-table.ts";
+import type { SystemPlan } from "./program.ts";
 import type { KernelTerms } from "./trees.ts";
 
 /** The units of one species in one window. */
@@ -22,15 +23,17 @@ type Estimate = (magnitudes: Magnitudes) => number;
 
 /** Chooses each window's units, from the sizes of its states and of the terms that will change them. */
 export class UnitChooser {
+  private readonly plan: SystemPlan;
   private readonly mesh: SystemMesh;
-  private readonly dt: number;
-  private readonly order: number;
+  private readonly isHomogeneous: boolean;
   private readonly estimates: Record<"capacity" | "diffusion" | "held" | "change", Estimate>[];
 
-  constructor(species: KernelTerms[], mesh: SystemMesh, { order, timeStep }: Windows) {
+  /** `isHomogeneous` says that `species` are only the linear part of the plan's equation. */
+  constructor(plan: SystemPlan, species: KernelTerms[], mesh: SystemMesh, isHomogeneous: boolean) {
+    const { timeStep } = plan.windows;
+    this.plan = plan;
     this.mesh = mesh;
-    this.order = order;
-    this.dt = bdfFormula(order).denominator * timeStep;
+    this.isHomogeneous = isHomogeneous;
     this.estimates = species.map((terms) => {
       const size = sizeEstimator(terms.capacity.value);
       const capacity: Estimate = (magnitudes) => size(magnitudes) || 1;
@@ -61,18 +64,39 @@ export class UnitChooser {
 
   /** Null if the window's states are not finite. */
   choose(start: WindowStart): { units: SpeciesUnits[]; magnitudes: Magnitudes } | null {
-    const { estimates, order } = this;
-    const sizes = speciesSizes(start.levels, estimates.length, order);
-    const scales = chooseScales(estimates, sizes, (own) => this.magnitudesOf(own, start), start.needsRoom);
+    const { order, timeStep } = this.plan.windows;
+    const dt = bdfFormula(order).denominator * timeStep;
+    const magnitudesOf = (scales: number[]): Magnitudes => this.magnitudesOf(scales, start);
+    const scales = chooseScales(this.estimates, this.sizesOf(start), magnitudesOf, start.needsRoom);
     if (!scales) return null;
-    const magnitudes = this.magnitudesOf(scales, start);
+    const magnitudes = magnitudesOf(scales);
     const units = this.estimates.map((estimates, species): SpeciesUnits => {
       const scale = scales[species];
       const capacity = estimates.capacity(magnitudes);
       const diffusion = estimates.diffusion(magnitudes) || 1;
-      return { scale, capacity, diffusion, loadFactor: this.dt / capacity / scale };
+      return { scale, capacity, diffusion, loadFactor: dt / capacity / scale };
     });
     return { units, magnitudes };
+  }
+
+  /**
+   * At first, a species that is zero counts as large as one explicit step would make it. An estimate from its
+   * formulas can be so much too large, as 1 is for exp(-E / (T + x)), that all of the species would underflow.
+   */
+  private sizesOf(start: WindowStart): number[] {
+    const { space, windows } = this.plan;
+    const sizes = speciesSizes(start.levels, space.species.length, windows.order);
+    if (this.isHomogeneous || start.needsRoom || !sizes.includes(0)) return sizes;
+
+    const [change, loads] = vectors(space.size, 2);
+    const state = start.levels.subarray(0, space.size);
+    space.residual({ state, change, time: start.endTime }, windows.timeStep, loads);
+    const magnitudes = this.magnitudesOf(sizes, start);
+    const mass = maxNorm(space.mesh.firstMass);
+    return speciesSizes(loads, sizes.length, 1).map((load, species) => {
+      const stepped = load / (mass * this.estimates[species].capacity(magnitudes));
+      return sizes[species] || (Number.isFinite(stepped) ? stepped : 0);
+    });
   }
 
   private magnitudesOf(scales: number[], { timeMagnitudes }: WindowStart): Magnitudes {
