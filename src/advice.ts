@@ -51,10 +51,13 @@ function questionOf(
 }
 
 /** What the reaction's rates mean for the two propagators. */
-export function reactionWarnings({ method, windows }: RunPlan, { decay, growth }: ReactionRates): string[] {
+export function reactionWarnings(
+  { space, method, windows }: RunPlan,
+  { decay, growth }: ReactionRates,
+): string[] {
   const warnings: string[] = [];
   const stiffness = (decay * windows.time(windows.stepsPerWindow)) / (method.coarseSteps ?? 1);
-  if (method.coarse === "ocp" && stiffness > 2) {
+  if (method.coarse === "ocp" && !space.splitStep && stiffness > 2) {
     warnings.push(
       `The ocp propagator takes the reaction explicitly, which is unstable here: a coarse step's length times |dr/du| ` +
         `reaches ${brief(stiffness)}, above 2. Use lobatto2, or lower parareal.stepsPerWindow.`,

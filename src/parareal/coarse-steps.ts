@@ -76,7 +76,9 @@ export class CoarseSteps {
     this.method = METHODS[name];
     this.parts = stepCount * this.method.parts;
     this.isAffine =
-      space.hasFixedJacobian && (this.method.isImplicit || !reacts(space, levelOf(history, 0, space.size)));
+      !space.splitStep &&
+      space.hasFixedJacobian &&
+      (this.method.isImplicit || !reacts(space, levelOf(history, 0, space.size)));
   }
 
   /** Carries `state` from fine step `from` to fine step `to`. */
@@ -126,7 +128,7 @@ export class CoarseSteps {
   ): Fault | null {
     const { space, windows } = this.plan;
     const length = (to - from) / parts;
-    const step = this.steps.get(length) ?? this.method.create(space, windows.time(length), this.effort);
+    const step = this.steps.get(length) ?? this.createStep(windows.time(length));
     this.steps.set(length, step);
     for (let part = 0; part < parts; part++) {
       const start = from + part * length;
@@ -141,6 +143,18 @@ export class CoarseSteps {
       if (fault) return fault;
     }
     return null;
+  }
+
+  private createStep(dt: number): OneStep {
+    const { space } = this.plan;
+    const split = space.splitStep?.(this.method.stability, dt);
+    if (!split) return this.method.create(space, dt, this.effort);
+    return (state, from, to, out) => {
+      const total = split(state, from, to, out);
+      if (!(total < LARGEST_VALUE)) return Number.isNaN(total) ? "non-finite" : "overflow";
+      space.imposeDirichlet(out, to);
+      return null;
+    };
   }
 
   private memo(key: string): Float64Array[] | undefined {

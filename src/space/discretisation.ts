@@ -1,4 +1,5 @@
 import type { Pole } from "../numerics/complex.ts";
+import type { RationalFunction } from "../numerics/stability.ts";
 
 /**
  * An equation with space discretised and time left continuous:
@@ -32,6 +33,8 @@ export interface Discretisation {
   spectrumAt?(state: Float64Array, time: number): SpectrumBounds;
   /** A faster form of `rationalMap` in stepping/, or null for poles that it does not take. */
   tunedRationalMap?(poles: Pole[], dt: number): RationalMap | null;
+  /** A coarse step with this stability function that is far cheaper than an implicit step; null if there is none. */
+  splitStep?(stability: RationalFunction, dt: number): SplitStep | null;
   /**
    * Shortens a Newton correction wherever it would leave the state's branch of a formula. Returns whether
    * the method must go on, however small the correction was.
@@ -76,6 +79,12 @@ export interface RationalMap {
   /** From levels to levels, each one after another; `out` may be `levels`. Returns the sum of out's magnitudes. */
   apply(levels: Float64Array, out: Float64Array): number;
 }
+
+/**
+ * A step that takes the equation's terms one after another, from `state` at `from` to `out` at `to`. `out` may be
+ * `state`, and its Dirichlet entries are left to the caller. Returns the sum of out's magnitudes.
+ */
+export type SplitStep = (state: Float64Array, from: number, to: number, out: Float64Array) => number;
 
 /** Rates per unit of time, none of them negative. */
 export interface SpectrumBounds {

@@ -11,7 +11,7 @@ import { LARGEST_VALUE, MAX_NEWTON_PASSES, SETTLING } from "../../stepping/newto
 import type { Levels } from "./kernel.ts";
 
 /** The weights of the last one, two or three changes that extrapolate them. More would only amplify rounding. */
-const EXTRAPOLATIONS = [[], [1], [2, -1], [3, -3, 1]];
+export const EXTRAPOLATIONS: number[][] = [[], [1], [2, -1], [3, -3, 1]];
 
 /** After a correction this small, relative to the state, the last matrix serves for one more pass. */
 const LARGEST_CORRECTION_TO_REUSE = 1e-5;

@@ -3,8 +3,10 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { GeneralLine } from "../../space/line/general-line.ts";
 import { ScalarLine } from "../../space/line/scalar-line.ts";
+import { Plane } from "../../space/plane/plane.ts";
 import { PlainSweeper } from "../plain.ts";
 import type { TunedKernel } from "./kernel.ts";
+import { planeKernel } from "./plane/index.ts";
 import { Programs } from "./programs.ts";
 import { scalarKernel } from "./scalar/index.ts";
 import { systemKernel } from "./system/index.ts";
@@ -26,5 +28,6 @@ function kernelFor(plan: RunPlan): TunedKernel | null {
   const { space } = plan;
   if (space instanceof ScalarLine) return scalarKernel({ ...plan, space });
   if (space instanceof GeneralLine) return systemKernel(space.equation, plan.windows);
+  if (space instanceof Plane) return planeKernel(space.equation, plan.windows);
   return null;
 }

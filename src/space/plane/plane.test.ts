@@ -3,6 +3,6 @@ import { expectToMatch, planeRuns } from "../../testing/reference.ts";
 
 test("there are four reference runs", () => expect(planeRuns).toHaveLength(4));
 
-test.each(planeRuns.filter(({ name }) => /heat|sides/.test(name)))("$name matches its reference", (run) =>
+test.each(planeRuns)("$name matches its reference", (run) =>
   expectToMatch(run, { backend: "cpu", threads: 1 }),
 );

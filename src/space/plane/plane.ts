@@ -9,6 +9,7 @@ import {
   variable,
   ZERO,
 } from "../../formula/tree.ts";
+import type { RationalFunction } from "../../numerics/stability.ts";
 import { combine } from "../../numerics/vectors.ts";
 import { applyPaint, type PaintedAxis } from "../../problem/paint.ts";
 import type { Point } from "../../problem/plane.ts";
@@ -19,6 +20,7 @@ import type {
   Defect,
   LinearisedTerms,
   SpectrumBounds,
+  SplitStep,
   Stage,
   StageSolver,
   Thinning,
@@ -30,6 +32,7 @@ import { type GivenSpecies, type PlaneEquation, planeEquation, termsOf } from ".
 import { type Axis, type PlaneMesh, planeMesh, planeNorm } from "./mesh.ts";
 import { bilinearStencil, listValues, thinPlane } from "./reporting.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./spectrum.ts";
+import { SplitSteps } from "./split-step.ts";
 import { PlaneStageSolver } from "./stage-solver.ts";
 import { addStencil, pinnedNodes } from "./stencil.ts";
 import { PlaneValues } from "./term-values.ts";
@@ -55,6 +58,7 @@ export class Plane implements MeshedProblem {
   private readonly initial: Float64Array;
   /** Zero for a species without an exact solution. */
   private readonly exactAtEnd: Float64Array | null;
+  private splitSteps: SplitSteps | null | undefined;
 
   constructor(spec: Spec) {
     const { problem } = spec;
@@ -112,6 +116,11 @@ export class Plane implements MeshedProblem {
 
   stageSolver(weights: Float64Array, dt: number, terms: LinearisedTerms = "all"): StageSolver {
     return new PlaneStageSolver(this.equation, this.values, weights, dt, terms);
+  }
+
+  splitStep(stability: RationalFunction, dt: number): SplitStep | null {
+    if (this.splitSteps === undefined) this.splitSteps = SplitSteps.of(this.equation);
+    return this.splitSteps?.create(stability, dt) ?? null;
   }
 
   imposeDirichlet(state: Float64Array, time: number): void {
