@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { isPlane } from "../problem/plane.ts";
 import { presets } from "../problem/presets.ts";
 import { solve } from "../solve.ts";
 import { specOf } from "../testing/accuracy.ts";
@@ -8,16 +9,17 @@ const withCoarse = (spec, coarse) => ({ ...spec, parareal: { ...spec.parareal, c
 const errorOf = ({ iterations, scale }) => iterations.at(-1).error / scale;
 const PULSE = { initial: "exp(-100*(x - 0.3)^2)", right: { type: "neumann" } };
 
-test.each(Object.entries(presets).filter(([, { grid }]) => grid.elements * grid.steps <= 2 ** 19))(
-  "the preset %s takes no more iterations than with lobatto2",
-  async (_, spec) => {
-    const fitted = await run(withCoarse(spec, "fitted"));
-    const lobatto = await solve(withCoarse(spec, "lobatto2"), { backend: "cpu" });
-    expect(fitted.status).toBe("converged");
-    expect(errorOf(fitted)).toBeLessThan(10 * fitted.spec.parareal.tolerance);
-    expect(fitted.iterations.length).toBeLessThanOrEqual(lobatto.iterations.length);
-  },
-);
+test.each(
+  Object.entries(presets).filter(
+    ([, { problem, grid }]) => !isPlane(problem) && grid.elements * grid.steps <= 2 ** 19,
+  ),
+)("the preset %s takes no more iterations than with lobatto2", async (_, spec) => {
+  const fitted = await run(withCoarse(spec, "fitted"));
+  const lobatto = await solve(withCoarse(spec, "lobatto2"), { backend: "cpu" });
+  expect(fitted.status).toBe("converged");
+  expect(errorOf(fitted)).toBeLessThan(10 * fitted.spec.parareal.tolerance);
+  expect(fitted.iterations.length).toBeLessThanOrEqual(lobatto.iterations.length);
+});
 
 test.each([
   ["mild advection", { ...PULSE, diffusion: 0.05, advection: 1 }],

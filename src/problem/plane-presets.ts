@@ -39,7 +39,15 @@ export const planePresets = {
       domain: square(1),
       periodic: true,
       endTime: 32,
-      initial: `0.1*(${ripples(1, [[3, 1], [1, -4], [5, 2], [2, 5], [4, -3], [1, 2], [6, -1]])})`,
+      initial: `0.1*(${ripples(1, [
+        [3, 1],
+        [1, -4],
+        [5, 2],
+        [2, 5],
+        [4, -3],
+        [1, 2],
+        [6, -1],
+      ])})`,
       diffusion: "width^2",
       reaction: "u - u^3",
       parameters: { width: 0.012 },
@@ -60,7 +68,7 @@ export const planePresets = {
       parameters: { twist: 1.2 },
     },
     grid: { elements: 64, steps: 800 },
-    parareal: { stepsPerWindow: 50, coarseSteps: 8, tolerance: 1e-9 },
+    parareal: { stepsPerWindow: 50, coarseSteps: 12, tolerance: 1e-9 },
   },
   "turing-spots": {
     version: 1,
@@ -70,7 +78,15 @@ export const planePresets = {
       endTime: 32,
       species: {
         u: {
-          initial: `a + b + 0.02*(${ripples(64, [[5, 1], [1, -6], [4, 4], [2, 5], [4, -3], [3, 2], [6, -2]])})`,
+          initial: `a + b + 0.02*(${ripples(64, [
+            [5, 1],
+            [1, -6],
+            [4, 4],
+            [2, 5],
+            [4, -3],
+            [3, 2],
+            [6, -2],
+          ])})`,
           reaction: "a - u + u^2*v",
         },
         v: { initial: "b/(a + b)^2", diffusion: "ratio", reaction: "b - u^2*v" },
@@ -83,17 +99,25 @@ export const planePresets = {
   "gray-scott": {
     version: 1,
     problem: {
-      domain: square(1, 0),
+      domain: square(0.64, 0),
       periodic: true,
-      endTime: 2400,
+      endTime: 1200,
       species: {
-        v: { initial: "0.4*exp(-((x - 0.03)^2 + 2*(y + x/4)^2)/0.004)", diffusion: "1e-5", reaction: "u*v^2 - (feed + kill)*v" },
-        u: { initial: "1 - 0.6*exp(-(x^2 + y^2)/0.004)", diffusion: "2e-5", reaction: "feed*(1 - u) - u*v^2" },
+        v: {
+          initial: "0.4*exp(-((x - 0.03)^2 + 2*(y + x/4)^2)/0.004)",
+          diffusion: "1e-5",
+          reaction: "u*v^2 - (feed + kill)*v",
+        },
+        u: {
+          initial: "1 - 0.6*exp(-(x^2 + y^2)/0.004)",
+          diffusion: "2e-5",
+          reaction: "feed*(1 - u) - u*v^2",
+        },
       },
       parameters: { feed: 0.03, kill: 0.06 },
     },
-    grid: { elements: 80, steps: 960 },
-    parareal: { stepsPerWindow: 60, coarseSteps: 12, tolerance: 1e-9 },
+    grid: { elements: 64, steps: 800 },
+    parareal: { stepsPerWindow: 50, coarseSteps: 10, tolerance: 1e-9 },
   },
 } satisfies Record<string, Preset>;
 

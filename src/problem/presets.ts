@@ -1,4 +1,5 @@
 import { generalNotes, generalPresets, INSULATED, type Preset, type PresetNote } from "./general-presets.ts";
+import { planeNotes, planePresets } from "./plane-presets.ts";
 import { weatherWall, weatherWallNote } from "./tables/weather-preset.ts";
 
 function caseB(): Preset["problem"] {
@@ -130,6 +131,7 @@ const specs = {
     parareal: { stepsPerWindow: 40 },
   },
   ...generalPresets,
+  ...planePresets,
   "weather-wall": weatherWall,
   "long-run": {
     version: 1,
@@ -185,6 +187,7 @@ export const presetNotes: Record<PresetName, PresetNote> = {
     note: "A pulse travels with little diffusion: parareal struggles, and needs about as many iterations as windows.",
   },
   ...generalNotes,
+  ...planeNotes,
   "weather-wall": weatherWallNote,
   "long-run": {
     title: "Long run",

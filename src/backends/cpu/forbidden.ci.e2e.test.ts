@@ -2,13 +2,16 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { maxNorm } from "../../numerics/vectors.ts";
+import { planePresets } from "../../problem/plane-presets.ts";
 import { presets } from "../../problem/presets.ts";
 import { solve } from "../../solve.ts";
 import { usePackage } from "../../testing/package.ts";
 import { gap } from "../../testing/sweeps.ts";
 
 const workspace = usePackage();
-const names = Object.keys(presets).filter((name) => presets[name].grid.steps < 2 ** 20);
+const names = Object.keys(presets).filter(
+  (name) => !(name in planePresets) && presets[name].grid.steps < 2 ** 20,
+);
 
 const PROGRAM = `
   import { presets, solve } from "parareal-webgpu";
