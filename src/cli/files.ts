@@ -60,7 +60,7 @@ export function prepareFolder(folder: string, option = "out"): void {
  * Writes each file whole or not at all, and replaces none until all are on the disk. It is synchronous,
  * so no signal handler can end the process part way. Returns the paths.
  */
-export function writeWhole(folder: string, contents: Record<string, string>): string[] {
+export function writeWhole(folder: string, contents: Record<string, string | Uint8Array>): string[] {
   const files = Object.entries(contents).map(([name, text]) => ({
     text,
     path: join(folder, name),

@@ -1,4 +1,5 @@
 import { describeNeed } from "../estimate/needs.ts";
+import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
 import type { Engine, Estimate, IterationEvent, ProgressEvent, Result, StartEvent } from "../run.ts";
@@ -42,7 +43,7 @@ export function describeStart(
     ...species,
     [
       "Grid",
-      `${counted(grid.elements, "element")}, ${counted(grid.steps, "step")} in ${counted(event.windows, "window")}`,
+      `${elementCounts({ problem, grid }).join(" x ")} elements, ${counted(grid.steps, "step")} in ${counted(event.windows, "window")}`,
     ],
     ["Method", method.join(", ")],
     ["Backend", describeEngine(event)],

@@ -61,8 +61,9 @@ export const planePresets = {
       domain: square(64, 0),
       endTime: 48,
       ...INSULATED_SIDES,
+      initial: "tanh(x/3)",
       species: {
-        u: { initial: "tanh(x/3)", reaction: "u - (u^2 + v^2)*(u - twist*v)" },
+        u: { reaction: "u - (u^2 + v^2)*(u - twist*v)" },
         v: { initial: "tanh(y/3)", reaction: "v - (u^2 + v^2)*(v + twist*u)" },
       },
       parameters: { twist: 1.2 },
@@ -76,17 +77,17 @@ export const planePresets = {
       domain: square(64),
       periodic: true,
       endTime: 32,
+      initial: `a + b + 0.02*(${ripples(64, [
+        [5, 1],
+        [1, -6],
+        [4, 4],
+        [2, 5],
+        [4, -3],
+        [3, 2],
+        [6, -2],
+      ])})`,
       species: {
         u: {
-          initial: `a + b + 0.02*(${ripples(64, [
-            [5, 1],
-            [1, -6],
-            [4, 4],
-            [2, 5],
-            [4, -3],
-            [3, 2],
-            [6, -2],
-          ])})`,
           reaction: "a - u + u^2*v",
         },
         v: { initial: "b/(a + b)^2", diffusion: "ratio", reaction: "b - u^2*v" },
@@ -102,9 +103,9 @@ export const planePresets = {
       domain: square(0.64, 0),
       periodic: true,
       endTime: 1200,
+      initial: "0.4*exp(-((x - 0.03)^2 + 2*(y + x/4)^2)/0.004)",
       species: {
         v: {
-          initial: "0.4*exp(-((x - 0.03)^2 + 2*(y + x/4)^2)/0.004)",
           diffusion: "1e-5",
           reaction: "u*v^2 - (feed + kill)*v",
         },

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { windowCount } from "../../problem/limits.ts";
-import { listedNodes } from "../../problem/plane.ts";
+import { isPlane, listedNodes } from "../../problem/plane.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
@@ -151,8 +151,10 @@ export function isCostly({ spec }: Pick<Job, "spec">): boolean {
     parareal.tolerance > 0 ? USUAL_ITERATIONS : windows,
   );
   // A coarse step costs about ten fine ones, even a tiny mesh has its overhead, and species are coupled in pairs.
-  const steps = grid.steps * sweepsPerIteration(spec) + 10 * windows * (parareal.coarseSteps ?? 1);
-  const size = Math.max(listedNodes(spec) - 1, 32) * speciesNames(spec.problem).length ** 2;
+  // On a plane neither holds: the coarse step is split, and each species has solves of its own.
+  const [coarseCost, coupling] = isPlane(spec.problem) ? [1 / 4, 1] : [10, 2];
+  const steps = grid.steps * sweepsPerIteration(spec) + coarseCost * windows * (parareal.coarseSteps ?? 1);
+  const size = Math.max(listedNodes(spec) - 1, 32) * speciesNames(spec.problem).length ** coupling;
   return size * steps * (iterations + 1) > COSTLY_NODE_STEPS;
 }
 
