@@ -1,8 +1,9 @@
-// npm run compare-speed -- BEFORE [AFTER] [--only WORD]... [--adapter NAME] [--rounds N] [--gains]
+// npm run compare-speed -- BEFORE [AFTER] [--only WORD]... [--adapter NAME] [--rounds N] [--cold] [--gains]
 // Times two versions side by side. Each is a git revision or a folder that holds a built dist/; AFTER is the
 // working tree unless given. It fails if AFTER is over 10% slower, or if the two disagree on a solution.
 //   --only     keeps the workloads whose names hold WORD
 //   --adapter  lavapipe (unless given), swiftshader or system, for the gpu workloads
+//   --cold     times first runs, each in a new process
 //   --gains    BEFORE is version 0.1.0: also demands the gains that are promised over it
 import { parseArgs } from "node:util";
 import { fail } from "./setup.js";
@@ -20,6 +21,7 @@ const { values: flags, positionals } = parseArgs({
     only: { type: "string", multiple: true, default: [""] },
     adapter: { type: "string", default: "lavapipe" },
     rounds: { type: "string", default: "5" },
+    cold: { type: "boolean" },
     gains: { type: "boolean" },
   },
 });
@@ -33,7 +35,7 @@ const folders = [buildOf(positionals[0]), buildOf(positionals[1])];
 /** The two versions take turns, so that a machine that gets busy slows both alike. */
 async function compare(solvers, { spec, options, timed }) {
   const pairs = [];
-  for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
+  for (let round = flags.cold ? 0 : -WARM_UP_ROUNDS; round < rounds; round++) {
     const pair = [await solvers[0].ask({ spec, options }), await solvers[1].ask({ spec, options })];
     if (round >= 0) pairs.push(pair);
   }
@@ -46,6 +48,17 @@ async function compare(solvers, { spec, options, timed }) {
   };
 }
 
+/** A solver that starts a process for each question. */
+function forgetfulSolver(folder, runtime) {
+  return {
+    ask(request) {
+      const solver = startSolver(folder, runtime);
+      return solver.ask(request).finally(solver.close);
+    },
+    close() {},
+  };
+}
+
 const printRow = ([name, ...cells]) =>
   console.log(name.padEnd(24) + cells.map((cell, column) => cell.padStart(column === 2 ? 22 : 11)).join(""));
 printRow(["workload", "before, ms", "after, ms", "speed-up (range)", "at least", "differ by", "met"]);
@@ -53,7 +66,7 @@ for (const backend of ["cpu", "gpu"]) {
   const chosen = names.filter((name) => WORKLOADS[name].options.backend === backend);
   if (chosen.length === 0) continue;
   const runtime = runtimeFor(backend === "cpu" ? "system" : flags.adapter);
-  const solvers = folders.map((folder) => startSolver(folder, runtime));
+  const solvers = folders.map((folder) => (flags.cold ? forgetfulSolver : startSolver)(folder, runtime));
   for (const name of chosen) {
     const { gain, agreement } = WORKLOADS[name];
     const { times, ratios, gap } = await compare(solvers, WORKLOADS[name]);

@@ -43,6 +43,14 @@ function run(problem, elements, steps, stepsPerWindow, options) {
   return { spec, options, agreement: 2e-9, timed: ({ total }) => total };
 }
 
+/** The coarse sweeps of the paper's first semilinear experiment. */
+function coarseSweeps(options) {
+  const problem = { ...FISHER, reaction: "u*(1 - u)", source: FISHER.source.replace("4*cos(t)", "cos(t)") };
+  const { spec, ...whole } = run(problem, 2000, 2000, 40, options);
+  const parareal = { ...spec.parareal, guess: "initial" };
+  return { ...whole, spec: { ...spec, parareal }, timed: ({ coarse }) => coarse };
+}
+
 const cpu = { backend: "cpu" };
 const oneThread = { backend: "cpu", threads: 1 };
 const gpu = (precision, kernel = "auto") => ({ backend: "gpu", precision, kernel });
@@ -57,6 +65,7 @@ export const WORKLOADS = {
   "cpu-nonlinear-radiating": { ...sweep(RADIATING, 2 ** 20, 16, 2 ** 9, oneThread), gain: 1.5 },
   "cpu-run-paper": run(CASE_B, 1000, 2000, 40, cpu),
   "cpu-run-fisher": run(FISHER, 500, 2000, 40, cpu),
+  "cpu-coarse-fisher": coarseSweeps(cpu),
   "cpu-run-growth": run(CASE_B, 2000, 2 ** 13, 128, cpu),
   "gpu-rod-two-float": { ...sweep(ROD, 2 ** 20, 128, 2 ** 8, gpu("double")), gain: 1.5 },
   "gpu-rod-late": { ...sweep(LATE_ROD, 2 ** 20, 128, 2 ** 8, gpu("double")), gain: 1.5 },
