@@ -46,7 +46,7 @@ test.each([
   [{ times: [0.5, 1.5] }, /output\.times: 1\.5 lies outside the run/],
   [{ probes: [-0.1] }, /output\.probes: -0\.1 lies outside the domain/],
   [{ probes: [0.5] }, /output\.probes: .* limit is 16,777,216 .*output\.every/],
-  [{ probes: [{}] }, /output\.probes: expected a number/],
+  [{ probes: [{}] }, /output\.probes: expected a place/],
   [{ every: 0 }, /output\.every: expected a whole number/],
 ])("the output %j is refused", (output, message) => {
   expect(() => parseSpec({ ...specOf(LINEAR_IN_SPACE, 4, 2 ** 24, 2 ** 20), output })).toThrow(message);
