@@ -1,6 +1,7 @@
 import type { Locator, Page } from "playwright";
 import { expect } from "vitest";
 import { encodeLink } from "../app/link/codec.ts";
+import type { PresetName } from "../problem/presets.ts";
 import { downloadFrom } from "./page.ts";
 
 /** A small run with a known solution: u = exp(-π² t / 10) sin(π x). */
@@ -38,9 +39,14 @@ export async function unfold(page: Page, title: string): Promise<void> {
   if (await closed.count()) await closed.click();
 }
 
+export async function choosePreset(page: Page, name: PresetName): Promise<void> {
+  await page.getByRole("button", { name: /^Problem/ }).click();
+  await page.locator(`dialog button[value="${name}"]`).click();
+}
+
 /** Downloads one of the view's tables. Empty cells are null. */
 export async function table(page: Page, name: string): Promise<Record<string, number | null>[]> {
-  await unfold(page, "Share, open and save");
+  await unfold(page, "Probes and downloads");
   const { bytes } = await downloadFrom(page.getByRole("button", { name, exact: true }));
   const [header, ...rows] = bytes
     .toString()

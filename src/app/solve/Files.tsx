@@ -3,12 +3,11 @@ import { useState } from "preact/hooks";
 import { LIMITS } from "../../problem/limits.ts";
 import { currentUrl, linkCaveat } from "../link/state.ts";
 import { FileButton } from "../ui/controls.tsx";
-import { download, downloadJson } from "../ui/download.ts";
+import { downloadJson } from "../ui/download.ts";
 import { messageOf } from "../ui/format.ts";
 import { Notice } from "../ui/layout.tsx";
 import type { Run } from "./runs.ts";
 import type { Setup } from "./setup.ts";
-import { TABLES } from "./tables.ts";
 import { type WrittenSpec, writtenSpec } from "./written-spec.ts";
 
 interface FilesProps {
@@ -25,7 +24,7 @@ interface Note {
   about: Setup;
 }
 
-export function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
+export default function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
   const [note, setNote] = useState<Note | null>(null);
   const tell = (tone: Note["tone"], text: string): void => setNote({ tone, text, about: setup });
 
@@ -69,33 +68,6 @@ export function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
           {note.text}
         </Notice>
       )}
-      <Downloads run={run} />
     </>
-  );
-}
-
-function Downloads({ run }: Pick<FilesProps, "run">): JSX.Element {
-  const tables = Object.entries(TABLES).map(([label, make]) => ({ label, table: run && make(run) }));
-  return (
-    <fieldset class="field downloads">
-      <legend>Download as CSV</legend>
-      <div class="buttons">
-        {tables.map(({ label, table }) => (
-          <button
-            key={label}
-            type="button"
-            disabled={!table}
-            onClick={() => table && download(table.fileName, table.text())}
-          >
-            {label}
-          </button>
-        ))}
-      </div>
-      {tables.map(({ label, table }) => (
-        <p key={label} class="hint">
-          <b>{label}:</b> {table?.contents ?? "none yet for these settings."}
-        </p>
-      ))}
-    </fieldset>
   );
 }

@@ -22,6 +22,7 @@ const STARTS: Record<Start, string> = {
   extrapolated: "Extrapolated",
 };
 const SCHEMES: Record<Scheme, string> = { fem: "Elements", fd: "Differences" };
+const SAMPLINGS = { point: "At points", average: "Average" };
 const RELAXATIONS: Record<Relaxation, string> = { F: "F: one fine sweep", FCF: "FCF: two fine sweeps" };
 const RELAXATION_HINTS: Record<Relaxation, string> = {
   F: "An iteration sweeps the windows once, and makes one more exact.",
@@ -29,7 +30,7 @@ const RELAXATION_HINTS: Record<Relaxation, string> = {
 };
 const COARSE_HINTS: Record<Coarse | "fitted", string> = {
   euler: "The cheapest way across a window, and the roughest.",
-  lobatto2: "One implicit Runge-Kutta step across each window.",
+  lobatto2: "One step of this stable, implicit Runge-Kutta method crosses each window.",
   lobatto2x2: "Two implicit half steps: twice the cost, and a faster rate.",
   ocp: "A step tuned for the fastest rate on diffusion.",
   fitted: "Imitates a whole window of BDF steps. On linear diffusion, one or two sweeps are enough.",
@@ -118,6 +119,14 @@ export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): 
         labels={RELAXATIONS}
         blank="F"
         hint={RELAXATION_HINTS[(draft.text("parareal.relaxation") || "F") as Relaxation]}
+      />
+      <Chosen
+        draft={draft}
+        path="grid.sampling"
+        label="Sampling"
+        labels={SAMPLINGS}
+        blank="point"
+        hint="Averaging keeps the whole effect of a feature that is thinner than a cell or a step."
       />
       <Checkbox label="Measure the true error" {...bind("reference")} />
     </>

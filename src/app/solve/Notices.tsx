@@ -1,11 +1,15 @@
 import type { JSX } from "preact";
 import { Notice } from "../ui/layout.tsx";
+import type { Draft } from "./draft.ts";
 import { inFormWords } from "./labels.ts";
 import type { Run } from "./runs.ts";
 import { describeDifference } from "./setup.ts";
 
+/** How the resolution check ends a warning that averaging would mend. */
+const AVERAGING_ADVICE = 'Set grid.sampling to "average"';
+
 /** The failure and the warnings of the first run, and the failures of those beside it. */
-export function Notices({ runs }: { runs: Run[] }): JSX.Element {
+export function Notices({ runs, draft }: { runs: Run[]; draft: Draft }): JSX.Element {
   const [{ job, failure, start, result }, ...others] = runs;
   const { warnings = [], fallback } = result ?? start ?? {};
   const messages = [
@@ -25,6 +29,11 @@ export function Notices({ runs }: { runs: Run[] }): JSX.Element {
           {messages.map((message) => (
             <p key={message}>{inFormWords(message)}</p>
           ))}
+          {messages.some((message) => message.includes(AVERAGING_ADVICE)) && (
+            <button type="button" onClick={() => draft.edit({ "grid.sampling": "average" })}>
+              Use averages
+            </button>
+          )}
         </Notice>
       )}
     </div>

@@ -52,7 +52,7 @@ export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: Pictu
       <HeatMap
         {...shared}
         title="Solution"
-        subtitle={`${frame.name}(x, t) at k = ${step.k}${colours.log ? ", log scale" : ""}`}
+        subtitle={`${frame.name}(x, t) at k = ${step.k}${colours.note ? `, ${colours.note}` : ""}`}
         actions={
           <SpeciesTabs
             names={step.frames.map(({ name }) => name)}

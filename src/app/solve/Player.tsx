@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { IconButton } from "../ui/Icon.tsx";
 import { Raised } from "../ui/Raised.tsx";
 import type { Caption } from "./narration.ts";
@@ -9,10 +9,11 @@ interface PlayerProps {
   run: Run | null;
   playback: Playback;
   caption: Caption;
-  onTour: () => void;
+  /** More buttons, after the caption. */
+  children: ComponentChildren;
 }
 
-export function Player({ run, playback, caption: [lead, sentence], onTour }: PlayerProps): JSX.Element {
+export function Player({ run, playback, caption: [lead, sentence], children }: PlayerProps): JSX.Element {
   const { k, playing, toggle, seek } = playback;
   const last = (run?.steps.length ?? 1) - 1;
 
@@ -52,7 +53,7 @@ export function Player({ run, playback, caption: [lead, sentence], onTour }: Pla
           <b>{lead}</b> <Raised text={sentence} />
         </span>
       </p>
-      <IconButton icon="help" label="Take the tour" onClick={onTour} />
+      <div class="aids">{children}</div>
     </section>
   );
 }

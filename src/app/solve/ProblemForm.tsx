@@ -31,7 +31,7 @@ interface ProblemFormProps {
 }
 
 /** The fields of a scalar equation on a rod come first. The rest are folded away until they are used. */
-export function ProblemForm({ draft: whole, spec, species }: ProblemFormProps): JSX.Element {
+export default function ProblemForm({ draft: whole, spec, species }: ProblemFormProps): JSX.Element {
   const names = namesIn(whole.contents);
   const u = names[species.index];
   const draft = speciesDraft(whole, u);

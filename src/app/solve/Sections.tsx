@@ -83,7 +83,7 @@ export function ProbePlot(props: ProbePlotProps): JSX.Element {
   const dots: Curve = { ...starts, colour: theme.ink, width: 0, marker: "circle" };
 
   const curves: (Curve | false | null)[] = [
-    converged && { ...converged, ...CONVERGED, label: "converged", guide: true },
+    converged && { ...converged, ...CONVERGED, label: "answer", guide: true },
     {
       ...splitAtEdges(guess, column(guess, index)).pieces,
       ...(k === 0 ? strokeOf(run, 0, theme) : EARLIER),

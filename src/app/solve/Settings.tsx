@@ -7,14 +7,11 @@ import { lazy } from "../ui/lazy.tsx";
 import { type AxisNames, UNNAMED } from "./axes.ts";
 import type { Draft } from "./draft.ts";
 import { Equation } from "./Equation.tsx";
-import { Files } from "./Files.tsx";
+import { ProblemChooser } from "./gallery/ProblemChooser.tsx";
 import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
 import { ParameterSliders } from "./ParameterSliders.tsx";
-import { ProblemForm } from "./ProblemForm.tsx";
-import { ProblemMenu } from "./ProblemMenu.tsx";
 import type { Run } from "./runs.ts";
-import type { SpeciesChoice } from "./SpeciesForm.tsx";
-import { fromPreset, isPreset, type Job, paperComparison, type Setup } from "./setup.ts";
+import { type Cursor, fromPreset, isPreset, type Job, paperComparison, type Setup } from "./setup.ts";
 import { namesIn } from "./species-edits.ts";
 import { useDroppedFiles } from "./tables/drop.ts";
 import { type Edits, valueAt } from "./written-spec.ts";
@@ -26,27 +23,32 @@ interface SettingsProps {
   draft: Draft;
   /** Null while the form has a mistake. */
   run: Run | null;
-  species: SpeciesChoice;
+  cursor: Cursor;
+  onCursor: (cursor: Cursor) => void;
   onSetup: (change: Partial<Setup>) => void;
   /** Another problem altogether. */
   onLoad: (change: Partial<Setup>) => void;
 }
 
 const TablesForm = lazy(() => import("./tables/TablesForm.tsx"));
+const ProblemForm = lazy(() => import("./ProblemForm.tsx"));
+const OutputForm = lazy(() => import("./output/OutputForm.tsx"));
+const Files = lazy(() => import("./Files.tsx"));
 const SuggestSettings = lazy(() => import("../benchmark/SuggestSettings.tsx"));
 
 const AXES = { t: ["Time axis", "time (s)"], x: ["x axis", "depth (m)"], u: ["Unknown", "temperature (K)"] };
 
-export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: SettingsProps): JSX.Element {
+export function Settings(props: SettingsProps): JSX.Element {
+  const { setup, job, draft, run, cursor, onCursor, onSetup, onLoad } = props;
   const { spec, options } = job;
   const { preset } = setup;
-  const index = Math.min(species.index, namesIn(draft.contents).length - 1);
+  const index = Math.min(cursor.species, namesIn(draft.contents).length - 1);
   const [editedField, setEditedField] = useState<string>();
   const hasDroppedFiles = useDroppedFiles();
 
   return (
     <aside class="settings" aria-label="Settings">
-      <ProblemMenu
+      <ProblemChooser
         preset={preset}
         isEdited={!preset || run === null || !isPreset(job, preset)}
         onChoose={(name) => onLoad(fromPreset(name))}
@@ -62,7 +64,11 @@ export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: S
         />
         <ParameterSliders key={preset} draft={draft} spec={spec} written={setup.spec} />
         <Fold title="Edit the equation" open={draft.fault?.field?.startsWith("problem.")}>
-          <ProblemForm draft={draft} spec={spec} species={{ ...species, index }} />
+          <ProblemForm
+            draft={draft}
+            spec={spec}
+            species={{ index, choose: (species) => onCursor({ ...cursor, species }) }}
+          />
         </Fold>
       </div>
       <div class="stack method">
@@ -95,6 +101,9 @@ export function Settings({ setup, job, draft, run, species, onSetup, onLoad }: S
           options={options}
           onApply={(suggested) => draft.edit(changedMethod(spec, suggested))}
         />
+      </Fold>
+      <Fold title="Probes and downloads" open={draft.fault?.field?.startsWith("output")}>
+        <OutputForm draft={draft} spec={spec} run={run} cursor={cursor} onCursor={onCursor} />
       </Fold>
       <Fold title="Share, open and save">
         <Files

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { isPlane } from "../../problem/plane.ts";
 import { useLinkState } from "../link/state.ts";
+import { IconButton } from "../ui/Icon.tsx";
 import { lazy } from "../ui/lazy.tsx";
 import { Convergence } from "./Convergence.tsx";
 import { useDraft } from "./draft.ts";
@@ -12,7 +13,7 @@ import { Pictures } from "./Pictures.tsx";
 import { Player } from "./Player.tsx";
 import { usePlayback } from "./playback.ts";
 import { RacePlot } from "./race/RacePlot.tsx";
-import { type Run, useRuns } from "./runs.ts";
+import { type Run, startRun, useRuns } from "./runs.ts";
 import { Settings } from "./Settings.tsx";
 import { StatusBar } from "./StatusBar.tsx";
 import {
@@ -64,24 +65,46 @@ export function SolveView(): JSX.Element {
     onSetup({ ...change, pending: {} });
     playback.rewind();
   };
+  const runWinnable = (): void => {
+    // An adapter that is emulated on the CPU cannot beat the CPU.
+    const backend = shown?.start?.adapter?.software ? "cpu" : setup.options.backend;
+    const next = {
+      ...setup,
+      ...fromPreset(WINNABLE),
+      options: { ...setup.options, backend },
+      compare: false,
+      pins: [],
+    };
+    onLoad(next);
+    startRun(jobOf(next));
+  };
+  const [isPresenting, setPresenting] = useState(false);
   const [isTouring, setTouring] = useState(isTourDue);
   const isShownCurrent = shown !== null && shown === current;
   const caption = isShownCurrent ? narrate(shown, playback.k) : narrateAbsence(current, shown !== null);
   const pictures = { k: playback.k, animate: playback.animate, axisNames: setup.axes, cursor, onCursor };
 
   return (
-    <div class="solve">
+    <div class={isPresenting ? "solve presenting" : "solve"}>
+      {isTouring && <Tour onSeek={playback.seek} onEnd={() => setTouring(false)} />}
       <div class="stage">
-        <header class={isTouring ? "unseen" : undefined}>
+        <header>
           <h1>Parallel in time</h1>
           <p class="lede">
             A simulation takes its time steps one after another. <b>Parareal</b> cuts time into windows,
             solves them all at once from rough guesses, and corrects the guesses until the pieces join.
           </p>
         </header>
-        {isTouring && <Tour onSeek={playback.seek} onEnd={() => setTouring(false)} />}
-        <Player run={shown} playback={playback} caption={caption} onTour={() => setTouring(true)} />
-        {current && <Notices runs={runs} />}
+        <Player run={shown} playback={playback} caption={caption}>
+          <IconButton icon="help" label="Take the tour" onClick={() => setTouring(true)} />
+          <IconButton
+            icon="sidebar"
+            class="present"
+            label={isPresenting ? "Show the settings" : "Hide the settings"}
+            onClick={() => setPresenting(!isPresenting)}
+          />
+        </Player>
+        {current && <Notices runs={runs} draft={draft} />}
         {shown ? (
           <div class={isShownCurrent ? "pictures" : "pictures stale"}>
             {showsPlane ? (
@@ -107,11 +130,7 @@ export function SolveView(): JSX.Element {
             <RacePlot
               run={shown}
               k={playback.k}
-              onWinnable={
-                setup.preset === WINNABLE
-                  ? undefined
-                  : () => onLoad({ ...fromPreset(WINNABLE), compare: false, pins: [] })
-              }
+              onWinnable={setup.preset === WINNABLE ? undefined : runWinnable}
             />
           </div>
         ) : (
@@ -125,7 +144,8 @@ export function SolveView(): JSX.Element {
         job={job}
         draft={{ ...draft, fault: draft.fault ?? latest.failure }}
         run={current}
-        species={{ index: cursor.species, choose: (species) => onCursor({ ...cursor, species }) }}
+        cursor={cursor}
+        onCursor={onCursor}
         onSetup={onSetup}
         onLoad={onLoad}
       />

@@ -137,7 +137,7 @@ test("markup in a formula, a link or a file's name stays text", async () => {
     .locator("input[type=file]")
     .setInputFiles({ name: markup, mimeType: "text/plain", buffer: Buffer.from("{") });
   await expectText(page, ".settings .notice", `${markup} was not opened`);
-  expect(await page.locator("main img").count()).toBe(0);
+  expect(await page.locator('main img:not([src$=".webp"])').count()).toBe(0);
 });
 
 test("the spec is saved and opened, and the tables hold the solution and its history", async () => {
@@ -149,6 +149,7 @@ test("the spec is saved and opened, and the tables hold the solution and its his
   expect(history[0]).toMatchObject({ k: 0, increment: null });
   expect(history.at(-1).error).toBeLessThan(1e-10);
 
+  await unfold(page, "Share, open and save");
   const { name, bytes } = await downloadFrom(button(page, "Save spec"));
   expect(JSON.parse(bytes.toString())).toMatchObject({ version: 1, ...DECAY });
   const edited = `\ufeff// From Notepad\n${bytes.toString().replace('"elements": 64', '"elements": "20"')}`;

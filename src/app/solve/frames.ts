@@ -1,4 +1,4 @@
-import { bisectCenter, bisectRight } from "d3-array";
+import { bisectCenter, bisectRight, quantile } from "d3-array";
 import { type Axis, extent } from "../ui/scale.ts";
 import type { Frame, Step } from "./messages.ts";
 import type { Run } from "./runs.ts";
@@ -45,17 +45,48 @@ const FADED = 0.02;
 const UNDERSHOOT = 0.05;
 const MOST_DECADES = 8;
 
-/** The colours' axis: `range`, or a logarithmic one if `frame` is a positive solution that dies away. */
-export function colourAxis(frame: Frame, range: [number, number]): Axis {
+/** The share of a picture, at each end of its values, that may lie beyond the colours. */
+const OUTLIERS = 0.02;
+/** The rest gets the colours if it spans between these shares of the range: it would look flat, and is no mere noise. */
+const FLATTENED = { least: 1e-4, most: 0.05 };
+const SAMPLES = 4096;
+
+export interface ColourAxis extends Axis {
+  /** What a reader must be told of it. */
+  note?: string;
+}
+
+/** The colours' axis: `range`, unless most of `frame` would then have one colour. */
+export function colourAxis(frame: Frame, range: [number, number]): ColourAxis {
+  return fadingAxis(frame) ?? clippedAxis(frame, range) ?? { range };
+}
+
+/** For a line with a thin layer that dwarfs all the rest. */
+function clippedAxis({ values, y }: Frame, [low, high]: [number, number]): ColourAxis | null {
+  if (y) return null;
+  // Steps of the golden ratio fall into no column more than into another.
+  const sample = Array.from(
+    { length: SAMPLES },
+    (_, i) => values[Math.floor(((i * 0.618034) % 1) * values.length)],
+  );
+  const [least = low, greatest = high] = [OUTLIERS, 1 - OUTLIERS].map((share) => quantile(sample, share));
+  const span = (greatest - least) / (high - low);
+  return span > FLATTENED.least && span < FLATTENED.most
+    ? { range: [least, greatest], note: "colours clipped" }
+    : null;
+}
+
+/** For a positive solution that dies away. */
+function fadingAxis(frame: Frame): ColourAxis | null {
   const { times, high } = frame;
   // The first row is left out: a projected step overshoots.
   const [low] = extent([profile(frame, 1, times.length)]);
   const secondHalf = profile(frame, indexAtMost(times, times[times.length - 1] / 2), times.length);
-  if (!(high > 0 && low >= -UNDERSHOOT * high && extent([secondHalf])[1] < FADED * high)) return { range };
+  if (!(high > 0 && low >= -UNDERSHOOT * high && extent([secondHalf])[1] < FADED * high)) return null;
   const [, last] = extent([profile(frame, times.length - 1)]);
   const top = Math.round(Math.log10(high));
   const bottom = Math.max(top - MOST_DECADES, Math.floor(Math.log10(Math.max(0, last))));
-  return { range: [10 ** bottom, Math.max(10 ** top, high)], log: true };
+  return { range: [10 ** bottom, Math.max(10 ** top, high)], log: true, note: "log scale" };
 }
 
 export function framesOf(steps: Step[], species: number): Frame[] {

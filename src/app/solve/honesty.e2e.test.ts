@@ -42,6 +42,7 @@ test("a number typed as a formula follows its parameter after a reload and in a 
   await expectStatus(page, "converged");
   for (const { u } of await table(page, "End state")) expect(u).toBeCloseTo(300, 6);
 
+  await unfold(page, "Share, open and save");
   const { name, bytes } = await downloadFrom(button(page, "Save spec"));
   expect(parseSpec(JSON.parse(bytes.toString())).problem).toMatchObject({
     endTime: 0.05,
@@ -75,7 +76,7 @@ test.each([
   ["a failed run", "1/(x - x)"],
 ])("after %s, neither the tables nor the caption are the last problem's", async (_, source) => {
   const page = await editing();
-  await unfold(page, "Share, open and save");
+  await unfold(page, "Probes and downloads");
   await page.getByLabel("Source").fill(source);
   await expectStatus(page, "error");
   for (const name of ["Solution", "End state", "History"])

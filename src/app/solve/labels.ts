@@ -26,6 +26,7 @@ const LABELS = {
   elements: "Elements",
   nodes: "Mesh nodes",
   scheme: "In space",
+  sampling: "Sampling",
   steps: "Time steps",
   stepsPerWindow: "Steps a window",
   order: "Fine propagator",
@@ -37,6 +38,9 @@ const LABELS = {
   start: "Starting values",
   tolerance: "Tolerance",
   maxIterations: "Most iterations",
+  probes: "Listed places",
+  times: "Listed times",
+  every: "Steps between a probe’s values",
 };
 
 export const COARSE: Record<Coarse | "fitted", string> = {
@@ -58,7 +62,7 @@ export function labelOf(path: string): string {
   return `${label}${species ? ` of ${species}` : ""}${part === "coefficient" ? ", Coefficient" : ""}`;
 }
 
-const PATH = /\b(?:problem|grid|parareal)(?:\.[\p{L}\d_]+)+/gu;
+const PATH = /\b(?:problem|grid|parareal|output)(?:\.[\p{L}\d_]+)+/gu;
 /** Fields and options whose names are no English words, so that they can be told without a path. */
 const BARE_FIELD = /\b(?:stepsPerWindow|maxIterations|coarseSteps|endTime)\b/g;
 const BARE_PROPAGATOR = /"?\b(lobatto2x2|lobatto2|ocp)\b"?/g;

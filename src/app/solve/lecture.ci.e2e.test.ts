@@ -31,8 +31,9 @@ test("the race shows the result's timings, and after a loss offers a problem tha
   expect(words).toContain(`Parareal here: ${formatDuration(fine + coarse + transfer)},`);
   for (const colour of ["#0072B2", "#E69F00"])
     await expect.poll(() => pixelsOf(page, ".race-plot", colour)).toBeGreaterThan(10);
-  await button(page, "Try a problem that it can win").click();
-  await expectStatus(page, "waiting");
+  await button(page, "Run one that it can win").click();
+  await expectText(page, ".chosen", "Driven rod");
+  await expectStatus(page, "running");
 });
 
 test("the tour opens on a first visit only, and leads through the iterations", async () => {
@@ -40,6 +41,7 @@ test("the tour opens on a first visit only, and leads through the iterations", a
   await expectStatus(page, "converged");
   const last = await iteration(page);
   const stops = [
+    ["after another", last],
     ["rough guess", 0],
     ["at once", 1],
     ["correction", 2],
@@ -56,7 +58,7 @@ test("the tour opens on a first visit only, and leads through the iterations", a
   await button(page, "Take the tour").waitFor();
   expect(await page.locator(".tour").count()).toBe(0);
   await button(page, "Take the tour").click();
-  await expectText(page, ".tour b", "1 of 6");
+  await expectText(page, ".tour", "1 of 7");
 });
 
 test("a picture fills the screen, where a clicker steps the iteration", async () => {
@@ -68,19 +70,28 @@ test("a picture fills the screen, where a clicker steps the iteration", async ()
   await expect.poll(height).toBeGreaterThanOrEqual(0.4);
   const last = await iteration(page);
   await button(page, "Full screen: Solution").click();
-  await expect.poll(height).toBeGreaterThan(0.8);
+  await expect.poll(height).toBeGreaterThan(0.7);
+  expect(await page.locator(".map-values").boundingBox()).toEqual({ x: 0, y: 0, ...viewport });
   for (const key of ["PageUp", "PageUp", "PageDown"]) await page.keyboard.press(key);
   await expectText(page, ".map-values figcaption", `k = ${last - 1}`);
+  expect(await page.locator(".narration").isVisible()).toBe(true);
   await page.keyboard.press("Escape");
   await expect.poll(height).toBeLessThan(0.5);
 });
 
-test("the gallery sketches every preset, and loads the one chosen", async () => {
+test("the gallery pictures every preset, and loads the one chosen", async () => {
   const page = await open(decayLink(), PLAIN);
-  await button(page, "Gallery").click();
+  await page.getByRole("button", { name: /^Problem/ }).click();
+  const pictured = () =>
+    page
+      .locator(".cards img")
+      .evaluateAll((images) =>
+        images.filter((image) => image.naturalWidth > 0).map((image) => image.parentNode.value),
+      );
+  // `npm run gallery -- NAME` makes a new preset's picture.
   await expect
-    .poll(() => page.locator(".sketch canvas").count(), { timeout: 120_000 })
-    .toBe(Object.keys(presetNotes).length);
+    .poll(async () => (await pictured()).sort(), { timeout: 30_000 })
+    .toEqual(Object.keys(presetNotes).sort());
   await expectAccessible(page);
   await page
     .locator("dialog section", { hasText: "nonlinear effects" })
@@ -88,7 +99,7 @@ test("the gallery sketches every preset, and loads the one chosen", async () => 
     .click();
   await expectStatus(page, "converged");
   expect(await page.locator("dialog").count()).toBe(0);
-  expect(await page.getByLabel("Problem").inputValue()).toBe("allen-cahn");
+  await expectText(page, ".chosen b", /^Allen-Cahn$/);
 });
 
 test.each([

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { useSite } from "../../testing/page.ts";
 import {
   button,
+  choosePreset,
   decayLink,
   expectStatus,
   expectText,
@@ -36,7 +37,7 @@ test("without WebGPU it converges on the CPU and says why, and presets load", as
   await page.locator(".badge").click();
   expect(await page.getByText("To get WebGPU").isVisible()).toBe(true);
 
-  await page.getByLabel("Problem", { exact: true }).selectOption("fisher-front");
+  await choosePreset(page, "fisher-front");
   await expectStatus(page, "converged");
   await expectText(page, ".convergence .legend", "discretisation error");
   for (const { x, u } of await table(page, "End state"))
@@ -114,7 +115,7 @@ test("a bad formula is explained beside its field, and the last good result stay
 
 test("a costly run asks first, shows progress and can be cancelled", async () => {
   const page = await open(decayLink(), PLAIN);
-  await page.getByLabel("Problem", { exact: true }).selectOption("long-run");
+  await choosePreset(page, "long-run");
   await expectStatus(page, "waiting");
   await page.getByRole("button", { name: "Run it" }).click();
   await page.waitForFunction(() => document.querySelector("progress")?.value > 0);
@@ -123,7 +124,7 @@ test("a costly run asks first, shows progress and can be cancelled", async () =>
   await page.getByRole("button", { name: "Run again" }).click();
   await expectStatus(page, "running");
   // The one worker must be free for this to finish.
-  await page.getByLabel("Problem", { exact: true }).selectOption("allen-cahn");
+  await choosePreset(page, "allen-cahn");
   await expectStatus(page, "converged");
 });
 

@@ -103,7 +103,7 @@ export function paperComparison(): Partial<Setup> {
 }
 
 /** The preset whose steps are many, and all needed. */
-export const WINNABLE: PresetName = "long-run";
+export const WINNABLE: PresetName = "driven-rod";
 
 export const DEFAULT_SETUP = parseSetup(fromPreset("moving-source"));
 export const DEFAULT_CURSOR = parseCursor({});

@@ -1,5 +1,4 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useRef } from "preact/hooks";
 import { useFullScreen } from "./full-screen.ts";
 import { IconButton } from "./Icon.tsx";
 import { Raised } from "./Raised.tsx";
@@ -23,16 +22,17 @@ export function Figure({
   onSave,
   children,
 }: FigureProps): JSX.Element {
-  const figure = useRef<HTMLElement>(null);
-  const [isFull, toggleFull] = useFullScreen(figure);
+  const [isFull, toggleFull] = useFullScreen();
   return (
-    <figure ref={figure} class={`plot ${extra}${isFull ? " full" : ""}`}>
+    <figure class={`plot ${extra}${isFull ? " full" : ""}`}>
       <figcaption>
         <span class="plot-title">
           <b>{title}</b> {subtitle && <Raised key={subtitle} text={subtitle} />}
         </span>
         {actions}
-        {onSave && <IconButton icon="download" label={`Save as PNG: ${title}`} onClick={onSave} />}
+        {onSave && (
+          <IconButton icon="download" class="save" label={`Save as PNG: ${title}`} onClick={onSave} />
+        )}
         <IconButton
           icon={isFull ? "close" : "expand"}
           label={`${isFull ? "Leave full screen" : "Full screen"}: ${title}`}

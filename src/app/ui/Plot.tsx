@@ -65,19 +65,21 @@ export function Plot(props: PlotProps): JSX.Element {
   };
   const scene = useRef(next);
   scene.current = next;
+  const [zoom, setZoom] = useState(1);
+  const frame = { theme, xLabel: x.label, yLabel: y.label, grid, rightMargin, zoom };
 
   useLayoutEffect(() => {
     // In a task of its own: a view's first charts together would hold up the page.
     const timer = setTimeout(() => {
-      const frame = { theme, xLabel: x.label, yLabel: y.label, grid, rightMargin };
       chart.current?.destroy();
       chart.current = createChart(host.current as HTMLElement, frame, () => scene.current);
     });
     return () => clearTimeout(timer);
-  }, [theme, x.label, y.label, grid, rightMargin]);
+  }, [theme, x.label, y.label, grid, rightMargin, zoom]);
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ target }]) => {
       const { clientWidth: width, clientHeight: height } = target;
+      setZoom(Number(getComputedStyle(target).getPropertyValue("--plot-zoom")) || 1);
       if (width !== chart.current?.width || height !== chart.current.height)
         chart.current?.setSize({ width, height });
     });
@@ -93,13 +95,13 @@ export function Plot(props: PlotProps): JSX.Element {
 
   const locate = (event: MouseEvent): Spot | null => {
     if (!chart.current || !host.current) return null;
-    const surface = surfaceOf(chart.current, theme, scene.current);
+    const surface = surfaceOf(chart.current, frame, scene.current);
     const box = host.current.getBoundingClientRect();
-    const [left, top] = [event.clientX - box.left, event.clientY - box.top];
+    const [left, top] = [(event.clientX - box.left) / zoom, (event.clientY - box.top) / zoom];
     const across = (left - surface.left) / surface.width;
     const up = 1 - (top - surface.top) / surface.height;
     if (!(across >= 0 && across <= 1 && up >= 0 && up <= 1)) return null;
-    return { surface, left, top, x: scene.current.x.value(across), y: scene.current.y.value(up) };
+    return { surface, zoom, left, top, x: scene.current.x.value(across), y: scene.current.y.value(up) };
   };
   const pick = (event: MouseEvent): void => {
     const spot = locate(event);
@@ -143,6 +145,7 @@ export function Plot(props: PlotProps): JSX.Element {
 
 interface Spot {
   surface: Surface;
+  zoom: number;
   left: number;
   top: number;
   x: number;
@@ -169,7 +172,7 @@ function Readout({ host, locate, plot }: ReadoutProps): JSX.Element | null {
   const { left, top, text } = reading;
   const across = (left - spot.surface.left) / spot.surface.width;
   return (
-    <div class="readout" style={{ left: `${left}px`, top: `${top}px` }}>
+    <div class="readout" style={{ left: `${left * spot.zoom}px`, top: `${top * spot.zoom}px` }}>
       <div style={{ translate: `${-100 * across}% calc(-100% - 12px)` }}>
         <Raised text={text} />
       </div>

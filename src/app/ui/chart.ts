@@ -20,7 +20,7 @@ export interface Curve {
   guide?: boolean;
 }
 
-/** The plotting area, for drawing beneath the curves. All in CSS pixels. */
+/** The plotting area, for drawing beneath the curves. In CSS pixels, before the frame's zoom. */
 export interface Surface {
   context: CanvasRenderingContext2D;
   theme: Theme;
@@ -48,6 +48,8 @@ export interface Frame {
   yLabel?: string;
   grid: boolean;
   rightMargin: number;
+  /** Enlarges type, lines and margins, as for the back of a lecture hall. */
+  zoom: number;
 }
 
 const TICK_FONT_SIZE = 12;
@@ -58,24 +60,23 @@ export const DEFAULT_WIDTH = 1.75;
 const near = (position: number): number => Math.max(-1e3, Math.min(1e3, position));
 
 export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene): uPlot {
-  const { theme } = frame;
-  const surface = (chart: uPlot): Surface => surfaceOf(chart, theme, scene());
+  const { zoom } = frame;
   const layer = (draw: (surface: Surface) => void) => (chart: uPlot) => {
     chart.ctx.save();
-    chart.ctx.scale(uPlot.pxRatio, uPlot.pxRatio);
+    chart.ctx.scale(uPlot.pxRatio * zoom, uPlot.pxRatio * zoom);
     chart.ctx.setLineDash([]);
-    draw(surface(chart));
+    draw(surfaceOf(chart, frame, scene()));
     chart.ctx.restore();
   };
   const xTicks = (chart: uPlot): Tick[] =>
-    scene().x.ticks(Math.max(3, (chart.width - 60 - frame.rightMargin) / 48));
-  const yTicks = (chart: uPlot): Tick[] => scene().y.ticks(Math.max(2, (chart.height - 50) / 26));
+    scene().x.ticks(Math.max(3, (chart.width / zoom - 60 - frame.rightMargin) / 48));
+  const yTicks = (chart: uPlot): Tick[] => scene().y.ticks(Math.max(2, (chart.height / zoom - 50) / 26));
   const labels = (chart: uPlot): void =>
     layer((area) => drawTickLabels(area, xTicks(chart), yTicks(chart)))(chart);
   const unit = { time: false, range: (): uPlot.Range.MinMax => [0, 1] };
   // One series draws every curve: each has abscissae of its own, and they come and go during a run.
   const paths = (chart: uPlot): null => {
-    for (const curve of scene().curves) drawCurve(surface(chart), curve, scene().logY);
+    for (const curve of scene().curves) layer((area) => drawCurve(area, curve, scene().logY))(chart);
     return null;
   };
   const corners = [0, 1];
@@ -84,7 +85,7 @@ export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene)
       mode: 2,
       width: host.clientWidth,
       height: host.clientHeight,
-      padding: [8, frame.rightMargin, 0, 0],
+      padding: [8 * zoom, frame.rightMargin * zoom, 0, 0],
       legend: { show: false },
       cursor: { show: false },
       select: { show: false, left: 0, top: 0, width: 0, height: 0 },
@@ -111,20 +112,20 @@ export function createChart(host: HTMLElement, frame: Frame, scene: () => Scene)
 }
 
 function axis(
-  { theme, grid }: Frame,
+  { theme, grid, zoom }: Frame,
   label: string | undefined,
   ticks: (chart: uPlot) => Tick[],
   size: (chart: uPlot) => number,
 ): uPlot.Axis {
   return {
     label,
-    size,
-    labelSize: 18,
+    size: (chart) => size(chart) * zoom,
+    labelSize: 18 * zoom,
     space: 1,
-    labelFont: `${TICK_FONT_SIZE + 1}px ${theme.font}`,
+    labelFont: `${Math.round((TICK_FONT_SIZE + 1) * zoom)}px ${theme.font}`,
     stroke: theme.muted,
     grid: { show: grid, stroke: theme.grid, width: 1 },
-    ticks: { stroke: grid ? theme.grid : theme.muted, width: 1, size: 4 },
+    ticks: { stroke: grid ? theme.grid : theme.muted, width: 1, size: 4 * zoom },
     splits: (chart) => ticks(chart).map(({ position }) => position),
     values: (_, splits) => splits.map(() => null),
   };
@@ -170,9 +171,9 @@ export function drawLabel(
   }
 }
 
-export function surfaceOf({ ctx, bbox }: uPlot, theme: Theme, scene: Scene): Surface {
+export function surfaceOf({ ctx, bbox }: uPlot, { theme, zoom }: Frame, scene: Scene): Surface {
   const [left, top, width, height] = [bbox.left, bbox.top, bbox.width, bbox.height].map(
-    (length) => length / uPlot.pxRatio,
+    (length) => length / uPlot.pxRatio / zoom,
   );
   return {
     context: ctx,
@@ -206,8 +207,6 @@ function drawCurve(surface: Surface, curve: Curve, logY: boolean): void {
       addMarker(marks, curve.marker ?? "circle", x, y);
   }
 
-  context.save();
-  context.scale(uPlot.pxRatio, uPlot.pxRatio);
   context.globalAlpha = curve.opacity ?? 1;
   context.lineJoin = "round";
   context.strokeStyle = inkFor(curve.colour, theme);
@@ -223,7 +222,6 @@ function drawCurve(surface: Surface, curve: Curve, logY: boolean): void {
   }
   paintMarkers(context, marks, curve.marker === "ring" ? theme.surface : context.strokeStyle);
   paintMarkers(context, zeros, theme.surface);
-  context.restore();
 }
 
 export function paintMarkers(context: CanvasRenderingContext2D, markers: Path2D, fill: string): void {

@@ -1,11 +1,10 @@
-import type { RefObject } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 
 /**
- * Whether the element fills the screen, and a way to change that. The style sheet does the filling, so
- * that it also works where a browser has no full screen for elements, as on an iPhone.
+ * Whether a picture fills the screen, and a way to change that. The style sheet does the filling, so that
+ * the player can stay beside it, and so that it also works where a page has no full screen, as on an iPhone.
  */
-export function useFullScreen(element: RefObject<HTMLElement | null>): [isFull: boolean, toggle: () => void] {
+export function useFullScreen(): [isFull: boolean, toggle: () => void] {
   const [isFull, setFull] = useState(false);
   useLayoutEffect(() => {
     if (!isFull) return;
@@ -15,8 +14,8 @@ export function useFullScreen(element: RefObject<HTMLElement | null>): [isFull: 
     document.addEventListener("fullscreenchange", () => document.fullscreenElement || setFull(false), {
       signal,
     });
-    // If it is refused, the element fills the window.
-    element.current?.requestFullscreen?.().catch(() => {});
+    // If it is refused, the picture fills the window.
+    document.documentElement.requestFullscreen?.().catch(() => {});
     return () => {
       listening.abort();
       if (document.fullscreenElement) document.exitFullscreen();

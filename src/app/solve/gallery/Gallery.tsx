@@ -1,13 +1,9 @@
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { type PresetName, presetNotes } from "../../../problem/presets.ts";
 import { IconButton } from "../../ui/Icon.tsx";
-import { createScale } from "../../ui/scale.ts";
-import { colourAxis } from "../frames.ts";
-import { paint } from "../paint.ts";
-import { SOLUTION_PALETTE } from "../palettes.ts";
+import { pictureOf } from "./pictures.ts";
 import { presetGroups } from "./preset-groups.ts";
-import { sketch } from "./sketch.ts";
 import "./gallery.css";
 
 interface GalleryProps {
@@ -30,7 +26,9 @@ export default function Gallery({ current, onChoose, onClose }: GalleryProps): J
     <dialog ref={dialog} class="gallery" aria-label="Gallery of problems" onClose={onClose}>
       <header>
         <h2>Problems</h2>
-        <p class="hint">Each sketch has time across and x upward.</p>
+        <p class="hint">
+          A line’s picture has time across and x upward. A plane’s shows it midway and at the end.
+        </p>
         <IconButton icon="close" label="Close the gallery" onClick={close} />
       </header>
       {groups.map(({ title, names }) => (
@@ -38,8 +36,14 @@ export default function Gallery({ current, onChoose, onClose }: GalleryProps): J
           <h3>{title}</h3>
           <div class="cards">
             {names.map((name) => (
-              <button key={name} type="button" aria-pressed={name === current} onClick={() => choose(name)}>
-                <Sketch name={name} />
+              <button
+                key={name}
+                type="button"
+                value={name}
+                aria-pressed={name === current}
+                onClick={() => choose(name)}
+              >
+                <img src={pictureOf(name)} alt="" />
                 <b>{presetNotes[name].title.replaceAll(" = ", "\u00a0=\u00a0")}</b>
                 <span class="hint">{presetNotes[name].note}</span>
               </button>
@@ -49,22 +53,4 @@ export default function Gallery({ current, onChoose, onClose }: GalleryProps): J
       ))}
     </dialog>
   );
-}
-
-function Sketch({ name }: { name: PresetName }): JSX.Element {
-  const host = useRef<HTMLSpanElement>(null);
-  useEffect(() => {
-    const controller = new AbortController();
-    sketch(name, controller.signal).then(
-      (frame) => {
-        if (!frame) return;
-        const scale = createScale(colourAxis(frame, [frame.low, frame.high]), [], false);
-        host.current?.replaceChildren(paint(frame, frame.values, scale, SOLUTION_PALETTE));
-      },
-      // Without its sketch, a card still has its words.
-      () => {},
-    );
-    return () => controller.abort();
-  }, [name]);
-  return <span ref={host} class="sketch" />;
 }

@@ -1,5 +1,6 @@
 import { differentiate } from "../../../formula/differentiate.ts";
 import { dependsOnState } from "../../../formula/tree.ts";
+import { isPlane } from "../../../problem/plane.ts";
 import { type PresetName, presetNotes, presets } from "../../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../../problem/spec.ts";
 import { parseFormulas, speciesNames } from "../../../problem/species.ts";
@@ -9,6 +10,7 @@ const TITLES = {
   linear: "Heat and transport",
   nonlinear: "Fronts and other nonlinear effects",
   systems: "Coupled species",
+  planes: "On a plane",
   paper: "From the paper",
   races: "Long enough to race",
 };
@@ -17,6 +19,7 @@ const TITLES = {
 function groupOf(name: PresetName): keyof typeof TITLES {
   const spec = parseSpec(presets[name]);
   if (presetNotes[name].title.startsWith("Paper")) return "paper";
+  if (isPlane(spec.problem)) return "planes";
   if (isCostly({ spec })) return "races";
   if (speciesNames(spec.problem).length > 1) return "systems";
   return isNonlinear(spec) ? "nonlinear" : "linear";

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { UPDATE_COLOURS } from "../../../studies/figure/colours.ts";
 import { drawLabel } from "../../ui/chart.ts";
+import { Legend } from "../../ui/Legend.tsx";
 import { type Curve, Plot, type Surface } from "../../ui/Plot.tsx";
 import { inkFor } from "../../ui/theme.ts";
 import type { Run } from "../runs.ts";
@@ -9,13 +10,13 @@ import { duration, type Lap, raceLabels, raceOf, verdictOf } from "./race.ts";
 const FINE_COLOUR = UPDATE_COLOURS.II;
 const COARSE_COLOUR = "#E69F00";
 /** In CSS pixels. Lanes thinner than `leastLane` are drawn without gaps. */
-const SIZES = { label: 17, bar: 9, leastLane: 3 };
+const SIZES = { label: 16, bar: 8, leastLane: 3 };
 /** For the iterations that the player has not reached. */
 const AHEAD_OPACITY = 0.25;
 
 const LEGEND: Curve[] = [
-  { label: "fine steps", colour: FINE_COLOUR, width: 7, x: [], y: [] },
-  { label: "coarse steps", colour: COARSE_COLOUR, width: 7, x: [], y: [] },
+  { label: "fine", colour: FINE_COLOUR, width: 7, x: [], y: [] },
+  { label: "coarse", colour: COARSE_COLOUR, width: 7, x: [], y: [] },
 ];
 
 interface RacePlotProps {
@@ -65,18 +66,20 @@ export function RacePlot({ run, k, onWinnable }: RacePlotProps): JSX.Element {
       x={{ label: `time on the clock (${unitName})`, range: [0, longest], unit }}
       y={{ range: [0, 1], ticks: [] }}
       grid={false}
+      legend={false}
       under={under}
       describe={() =>
-        "Each lane is a window. Set-up is left out.\nThe last race is worked out from the first two."
+        "Each lane is a window. Set-up is left out.\nThe last race gives each window a processor\nas fast as the one that stepped in sequence."
       }
     >
-      <p class="offer">
+      <div class="offer">
+        <Legend curves={LEGEND} />
         {verdict && verdict !== "parareal wins" && onWinnable && (
           <button type="button" class="link" onClick={onWinnable}>
-            Try a problem that it can win
+            Run one that it can win
           </button>
         )}
-      </p>
+      </div>
     </Plot>
   );
 }

@@ -24,7 +24,7 @@ test("the laps are the run's measured times, without its set-up", () => {
   expect(raceLabels(raceOf(run({})), true)).toEqual([
     "In sequence: 800 ms",
     "Parareal here: 350 ms, 2.3× as fast",
-    "A processor a window (est.): 250 ms, 3.2× as fast",
+    "With 8 processors (est.): 250 ms, 3.2× as fast",
   ]);
 });
 
@@ -37,7 +37,7 @@ test("FCF pays for two sweeps an iteration, a loss is called one, and an unfinis
   const race = raceOf(run({ relaxation: "FCF" }, 100));
   expect(raceLabels(race, true).slice(1)).toEqual([
     "Parareal here: 350 ms, 3.5× as slow",
-    "A processor a window (est.): 100 ms, level",
+    "With 8 processors (est.): 100 ms, level",
   ]);
   expect(raceLabels(race, false)[1]).toBe("Parareal here: 350 ms so far");
   expect(raceLabels(raceOf(run({}, 0)), true)[1]).toContain("too quick to time");

@@ -1,4 +1,4 @@
-import { formatDuration, formatNumber } from "../../ui/format.ts";
+import { count, formatDuration, formatNumber } from "../../ui/format.ts";
 import type { Run } from "../runs.ts";
 import { sweepsPerIteration, windowsOf } from "../setup.ts";
 
@@ -65,13 +65,13 @@ function comparison(sequential: number, parareal: number): string {
 }
 
 /** A line for each of the three runners. Only a run that reached the answer is compared. */
-export function raceLabels({ sequential, measured, ideal }: Race, hasFinished: boolean): string[] {
+export function raceLabels({ windows, sequential, measured, ideal }: Race, hasFinished: boolean): string[] {
   const result = (laps: Lap[]): string =>
     formatDuration(duration(laps)) +
     (hasFinished ? `, ${comparison(sequential, duration(laps))}` : " so far");
   return [
     `In sequence: ${formatDuration(sequential)}`,
     `Parareal here: ${result(measured)}`,
-    `A processor a window (est.): ${result(ideal)}`,
+    `With ${count(windows, "processor")} (est.): ${result(ideal)}`,
   ];
 }

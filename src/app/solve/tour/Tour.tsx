@@ -11,7 +11,7 @@ interface Stop {
   title: string;
   words: ComponentChildren;
   /** The class of the picture that it is about. */
-  picture: string;
+  picture?: string;
   /** The iteration to show; the first stop lets the player run. */
   k?: number;
   diagram?: JSX.Element;
@@ -19,10 +19,16 @@ interface Stop {
 
 const STOPS: Stop[] = [
   {
+    title: "Parallel in time",
+    words:
+      "Parareal cuts a simulation’s time into windows, solves them all at once from rough guesses, and corrects the guesses until the pieces join. Six short steps show how.",
+  },
+  {
     title: "One step after another",
     picture: "map-values",
+    k: LAST,
     words:
-      "A simulation fills this picture from left to right, and each time step waits for the one before. More processors do not help, unless time itself is shared out.",
+      "A simulation fills this picture in order of time, and each step waits for the one before. More processors do not help, unless time itself is shared out.",
   },
   {
     title: "A rough guess",
@@ -44,14 +50,14 @@ const STOPS: Stop[] = [
     k: 2,
     words: (
       <>
-        Each start becomes{" "}
+        Each window gets a new start:
         <span class="formula">
           U<sub>n+1</sub> = F(U<sub>n</sub>
           <sup>old</sup>) + G(U<sub>n</sub>) − G(U<sub>n</sub>
           <sup>old</sup>)
         </span>
-        : the fine result, plus the coarse view of how far its start has moved. The dashed line is the sharp
-        rate, the factor by which theory says the error falls.
+        That is the fine result, plus the coarse view of how far its start has moved. The dashed line is the
+        sharp rate: the factor by which theory says that the error falls in an iteration, at worst.
       </>
     ),
   },
@@ -89,7 +95,7 @@ export function Tour({ onSeek, onEnd }: { onSeek: (k: number) => void; onEnd: ()
     const { k, picture: subject } = STOPS[next];
     setPlace(next);
     if (k !== undefined) onSeek(k);
-    document.querySelector(`.pictures .${subject}`)?.scrollIntoView({ block: "nearest" });
+    if (subject) document.querySelector(`.pictures .${subject}`)?.scrollIntoView({ block: "nearest" });
   };
   const end = (): void => {
     try {
@@ -102,24 +108,24 @@ export function Tour({ onSeek, onEnd }: { onSeek: (k: number) => void; onEnd: ()
   const isLast = place === STOPS.length - 1;
   return (
     <section class="tour" aria-label="Tour" data-picture={picture}>
-      <p aria-live="polite">
-        <b>
-          {place + 1} of {STOPS.length}. {title}.
-        </b>{" "}
-        {words}
-      </p>
-      {diagram}
       <div class="row">
+        <span class="hint">
+          {place + 1} of {STOPS.length}
+        </span>
+        <button type="button" class="link" aria-label="Skip the tour" onClick={end}>
+          Skip
+        </button>
         <button type="button" disabled={place === 0} onClick={() => go(place - 1)}>
           Back
         </button>
         <button type="button" class="primary" onClick={isLast ? end : () => go(place + 1)}>
           {isLast ? "Done" : "Next"}
         </button>
-        <button type="button" class="link" onClick={end}>
-          Skip the tour
-        </button>
       </div>
+      <p aria-live="polite">
+        <b>{title}</b> {words}
+      </p>
+      {diagram}
     </section>
   );
 }

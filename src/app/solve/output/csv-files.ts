@@ -1,0 +1,142 @@
+import { listedNodes } from "../../../problem/plane.ts";
+import type { Spec } from "../../../problem/spec.ts";
+import { speciesNames } from "../../../problem/species.ts";
+import { toCsv } from "../../../studies/csv.ts";
+import {
+  endStateCsv,
+  historyCsv,
+  nodeColumns,
+  probesCsv,
+  snapshotsCsv,
+} from "../../../studies/result-csv.ts";
+import { count, formatNumber } from "../../ui/format.ts";
+import type { Frame } from "../messages.ts";
+import { isUnconfirmed, type Run } from "../runs.ts";
+import type { Cursor } from "../setup.ts";
+import { placeOf, timeOf } from "./cursor.ts";
+
+/** Some 200 MB of text. */
+const MOST_FULL_VALUES = 2 ** 22;
+
+/** A CSV file that a run offers. */
+export interface CsvFile {
+  fileName: string;
+  /** What it holds, in words. */
+  contents: string;
+  /** Its text, or the `output` that a second run must record for it; null if it is too large. */
+  source: (() => string) | NonNullable<Spec["output"]> | null;
+}
+
+export const CSV_FILES: Record<string, (run: Run, cursor: Cursor) => CsvFile | null> = {
+  Probes: probesFile,
+  Snapshots: snapshotsFile,
+  "End state": endStateFile,
+  Solution: pictureFile,
+  "Full solution": fullSolutionFile,
+  History: historyFile,
+};
+
+/** A file outlives the page's words about it, so its name carries each reservation too. */
+function describeFile(stem: string, { status, steps }: Run, contents: string): Omit<CsvFile, "source"> {
+  if (status === "converged") return { fileName: `parareal-${stem}.csv`, contents };
+  return {
+    fileName: `parareal-${stem}-unconverged.csv`,
+    contents: `${contents} It is iteration ${steps.length - 1}, which has not converged.`,
+  };
+}
+
+/** A cancelled run would not end at the same iteration a second time. */
+const canRepeat = ({ result }: Run): boolean => result !== null && result.status !== "cancelled";
+
+function probesFile(run: Run, cursor: Cursor): CsvFile | null {
+  const { spec } = run.job;
+  const every = spec.output?.every ?? 1;
+  const when = every === 1 ? "at every step" : `every ${count(every, "step")}`;
+  const listed = run.result?.probes;
+  if (listed) {
+    const contents = `${count(listed.points.length, "listed place")}, ${when}.`;
+    return { ...describeFile("probes", run, contents), source: () => probesCsv(listed) };
+  }
+  if (!canRepeat(run)) return null;
+  const probes = [placeOf(cursor, spec)] as number[];
+  return { ...describeFile("probes", run, `The curve at the probe, ${when}.`), source: { probes, every } };
+}
+
+function snapshotsFile(run: Run, cursor: Cursor): CsvFile | null {
+  const { result, job } = run;
+  const nodes = `All ${count(listedNodes(job.spec), "node")}`;
+  const listed = result?.snapshots;
+  if (listed) {
+    const contents = `${nodes} at ${count(listed.length, "listed time")}.`;
+    return { ...describeFile("snapshots", run, contents), source: () => snapshotsCsv(result, listed) };
+  }
+  if (!canRepeat(run)) return null;
+  const times = [timeOf(cursor, job.spec)];
+  return { ...describeFile("snapshots", run, `${nodes} at the probe’s time.`), source: { times } };
+}
+
+function endStateFile(run: Run): CsvFile | null {
+  const { result, job } = run;
+  if (!result) return null;
+  const contents = `All ${count(listedNodes(job.spec), "node")} at the end time.`;
+  return { ...describeFile("end-state", run, contents), source: () => endStateCsv(result) };
+}
+
+function pictureFile(run: Run): CsvFile | null {
+  const step = run.steps.at(-1);
+  if (!step?.frames[0] || !run.result) return null;
+  const { frames, increment } = step;
+  const [frame] = frames;
+  const rows = distinctRows(frame);
+  const kept = frame.values.length / frame.times.length;
+  const [nodes, times] = [listedNodes(run.job.spec), run.job.spec.grid.steps + 1];
+  const isThinned = kept < nodes || rows.length < times;
+  const share = (some: number, all: number, noun: string): string =>
+    `${some < all ? `${some.toLocaleString("en")} of` : "all"} ${count(all, noun)}`;
+  const extent = `${share(kept, nodes, "node")} at ${share(rows.length, times, "time")}`;
+  const lag = isUnconfirmed(run)
+    ? ` It comes before the last correction, of ${formatNumber(increment ?? 0, 2)}.`
+    : "";
+  const contents = `The picture${isThinned ? ", thinned to" : ":"} ${extent}.${lag}`;
+  const source = (): string => {
+    const places = nodeColumns(frame);
+    const cells = (row: number, node: number): number[] => [
+      frame.times[row],
+      ...Object.values(places).map((coordinates) => coordinates[node]),
+      ...frames.map(({ values }) => values[row * kept + node]),
+    ];
+    return toCsv(
+      ["t", ...Object.keys(places), ...frames.map(({ name }) => name)],
+      rows.flatMap((row) => places.x.map((_, node) => cells(row, node))),
+    );
+  };
+  return { ...describeFile(isThinned ? "solution-thinned" : "solution", run, contents), source };
+}
+
+/** Each time once: at a window's edge, the start of the later window. */
+function distinctRows({ times }: Frame): number[] {
+  return [...times.keys()].filter((row) => times[row] !== times[row + 1]);
+}
+
+function fullSolutionFile(run: Run): CsvFile | null {
+  if (!canRepeat(run)) return null;
+  const { spec } = run.job;
+  const { steps } = spec.grid;
+  const values = listedNodes(spec) * (steps + 1) * speciesNames(spec.problem).length;
+  if (values > MOST_FULL_VALUES) {
+    const excess = `${count(values, "value")}, past the limit of ${MOST_FULL_VALUES.toLocaleString("en")}`;
+    return { fileName: "", contents: `It has ${excess}. List the times that you need.`, source: null };
+  }
+  const times = Array.from({ length: steps + 1 }, (_, step) => (spec.problem.endTime * step) / steps);
+  const contents = `Every node at every step: ${count(values, "value")}.`;
+  return { ...describeFile("full-solution", run, contents), source: { times } };
+}
+
+function historyFile({ steps }: Run): CsvFile | null {
+  if (steps.length === 0) return null;
+  return {
+    fileName: "parareal-history.csv",
+    contents: "Each iteration’s increment and error.",
+    source: () => historyCsv(steps),
+  };
+}
