@@ -1,11 +1,11 @@
 import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
 import { BackendChoice } from "./backends/choice.ts";
 import { withEstimate } from "./estimate/index.ts";
+import { loadPlanner } from "./load-planner.ts";
 import { checkOptions } from "./options.ts";
 import { bySpecies } from "./output.ts";
 import { initialRates, type ReactionRates } from "./parareal/diagnosis.ts";
 import { runParareal } from "./parareal/run-parareal.ts";
-import { planRun } from "./plan.ts";
 import { parseSpec, type SpecInput } from "./problem/spec.ts";
 import { blamingTables } from "./problem/tables/coverage.ts";
 import type { Result, SolveOptions } from "./run.ts";
@@ -25,6 +25,7 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
 async function iterate(input: SpecInput, options: SolveOptions): Promise<Result> {
   const started = performance.now();
   const spec = parseSpec(input);
+  const planRun = await loadPlanner(spec);
   const plan = blamingTables(() => planRun(spec, options.picture));
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);

@@ -4,20 +4,32 @@ import type { RunPlan } from "../parareal/plan.ts";
 import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine, SolveOptions } from "../run.ts";
 import { Yielder } from "../yielder.ts";
-import { tunedCpuSweeper } from "./cpu/sweeper.ts";
+import { compileSweeper } from "./cpu/compile-sweeper.ts";
+import { scalarKernel } from "./cpu/scalar/index.ts";
 import { openGpuSweeper } from "./gpu/sweeper.ts";
 import { PlainSweeper } from "./plain.ts";
+import { isScalarPlan } from "./scalar-plan.ts";
 
 /** A device that is lost this often in one run will not finish it. */
 const MOST_LOSSES = 3;
 
-/** Chooses a run's backend, and another when that one gives out. */
+type CpuMaker = (threads?: number) => FineSweeper | null;
+
+/** The kernels for systems and planes are fetched only for them. */
+async function loadCpuMaker(plan: RunPlan): Promise<CpuMaker> {
+  if (isScalarPlan(plan)) return (threads) => compileSweeper(plan, scalarKernel, threads);
+  const { tunedCpuSweeper } = await import("./cpu/sweeper.ts");
+  return (threads) => tunedCpuSweeper(plan, threads);
+}
+
+/** Chooses a run's backend, and another when that one gives out. `open` must come first. */
 export class BackendChoice implements Backends {
   /** What happened on the way, for the result. */
   readonly warnings: string[] = [];
   private readonly plan: RunPlan;
   private readonly options: SolveOptions;
   private readonly yielder: Yielder;
+  private makeCpu!: CpuMaker;
   private gpu: FineSweeper | null = null;
   private cpu: FineSweeper | null = null;
   private plainSweeper: FineSweeper | null = null;
@@ -39,7 +51,7 @@ export class BackendChoice implements Backends {
   }
 
   host(): FineSweeper {
-    this.cpu ??= tunedCpuSweeper(this.plan, this.options.threads) ?? this.plain();
+    this.cpu ??= this.makeCpu(this.options.threads) ?? this.plain();
     return this.cpu;
   }
 
@@ -49,6 +61,7 @@ export class BackendChoice implements Backends {
   }
 
   async open(options: SolveOptions = this.options): Promise<void> {
+    this.makeCpu ??= await loadCpuMaker(this.plan);
     if (options.backend === "cpu") return;
     try {
       this.gpu = await openGpuSweeper(this.plan, options, this.yielder);

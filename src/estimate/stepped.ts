@@ -1,8 +1,8 @@
 import { BackendChoice } from "../backends/choice.ts";
 import { InputError } from "../errors.ts";
+import { loadPlanner } from "../load-planner.ts";
 import { stepSequentially } from "../parareal/sequential.ts";
 import type { States } from "../parareal/states.ts";
-import { planRun } from "../plan.ts";
 import type { Spec } from "../problem/spec.ts";
 import type { MeshedProblem } from "../space/meshed-problem.ts";
 import type { Yielder } from "../yielder.ts";
@@ -24,8 +24,10 @@ export async function stepPlainly(
 ): Promise<Stepped | null> {
   await yielder.pause();
   try {
+    const planRun = await loadPlanner(spec);
     const plan = planRun({ ...spec, output: undefined });
-    const backends = new BackendChoice(plan, { threads: 1 }, yielder);
+    const backends = new BackendChoice(plan, { backend: "cpu", threads: 1 }, yielder);
+    await backends.open();
     for (const sweeper of new Set([backends.host(), backends.plain()])) {
       const reference = await stepSequentially(plan, sweeper, yielder, onProgress);
       if (reference) return { spec, space: plan.space, edges: reference.edges, windows: plan.windows.count };

@@ -5,7 +5,7 @@ import { useLinkState } from "../link/state.ts";
 import { reading } from "../solve/axes.ts";
 import { type PicturesProps, useReveal } from "../solve/Pictures.tsx";
 import { ProbePlot } from "../solve/Sections.tsx";
-import { SpeciesTabs } from "../solve/SpeciesForm.tsx";
+import { SpeciesTabs } from "../solve/SpeciesTabs.tsx";
 import { fraction, placeProbeOnPlane } from "../solve/setup.ts";
 import { useClock } from "./clock.ts";
 import { ErrorMaps } from "./ErrorMaps.tsx";

@@ -1,41 +1,22 @@
 import type { JSX } from "preact";
-import type { Coarse, Guess, Relaxation, Scheme, Spec, Start, Update } from "../../problem/spec.ts";
-import { COARSE_PROPAGATORS } from "../../problem/spec.ts";
-import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { COARSE_PROPAGATORS, type Coarse, type Spec, type Update } from "../../problem/spec.ts";
 import { holdsPlane } from "../plane/dimension-edits.ts";
-import { ElementsPair } from "../plane/PlaneFields.tsx";
-import { Checkbox, SelectField, SliderField } from "../ui/controls.tsx";
+import { SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";
 import { UpdateField } from "../ui/UpdateField.tsx";
-import { listedNodes, NODES } from "./apply-edits.ts";
 import type { Draft } from "./draft.ts";
-import { Chosen, complaint, Typed } from "./fields.tsx";
+import { Chosen, complaint } from "./fields.tsx";
 import { COARSE } from "./labels.ts";
-import { type Options, windowsOf } from "./setup.ts";
+import { windowsOf } from "./setup.ts";
 import { windowStops } from "./stops.ts";
 
-const GUESSES: Record<Guess, string> = { staggered: "Staggered", coarse: "Coarse", initial: "Initial state" };
-const STARTS: Record<Start, string> = {
-  "runge-kutta": "Runge-Kutta",
-  constant: "Constant",
-  exact: "Exact",
-  extrapolated: "Extrapolated",
-};
-const SCHEMES: Record<Scheme, string> = { fem: "Elements", fd: "Differences" };
-const SAMPLINGS = { point: "At points", average: "Average" };
-const RELAXATIONS: Record<Relaxation, string> = { F: "F: one fine sweep", FCF: "FCF: two fine sweeps" };
-const RELAXATION_HINTS: Record<Relaxation, string> = {
-  F: "An iteration sweeps the windows once, and makes one more exact.",
-  FCF: "Each window first hands its result to the next: twice the work, two more windows exact, and often a faster rate.",
-};
-const COARSE_HINTS: Record<Coarse | "fitted", string> = {
+const COARSE_HINTS: Record<Coarse, string> = {
   euler: "The cheapest way across a window, and the roughest.",
   lobatto2: "One step of this stable, implicit Runge-Kutta method crosses each window.",
   lobatto2x2: "Two implicit half steps: twice the cost, and a faster rate.",
   ocp: "A step tuned for the fastest rate on diffusion.",
   fitted: "Imitates a whole window of BDF steps. On linear diffusion, one or two sweeps are enough.",
 };
-const ORDERS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((order) => [order, `BDF${order}`]));
 
 export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
   const { stepsPerWindow } = spec.parareal;
@@ -59,76 +40,6 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
         hint={COARSE_HINTS[draft.text("parareal.coarse") as Coarse]}
       />
       <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
-    </>
-  );
-}
-
-interface AdvancedFormProps {
-  draft: Draft;
-  options: Options;
-  onOptions: (options: Options) => void;
-}
-
-export function AdvancedForm({ draft, options, onOptions }: AdvancedFormProps): JSX.Element {
-  const bind = <Name extends keyof Options>(
-    name: Name,
-  ): { value: Options[Name]; onChange: (value: Options[Name]) => void } => ({
-    value: options[name],
-    onChange: (value) => onOptions({ ...options, [name]: value }),
-  });
-  const onCpu = options.backend === "cpu";
-  return (
-    <>
-      <div class="pair">
-        {holdsPlane(draft.contents) ? (
-          <ElementsPair draft={draft} />
-        ) : (
-          <>
-            <Typed
-              draft={draft}
-              path="grid.elements"
-              label="Elements"
-              disabled={draft.text("grid.elements") === "" && listedNodes(draft.text(NODES)) !== null}
-            />
-            <Chosen draft={draft} path="grid.scheme" label="In space" labels={SCHEMES} />
-          </>
-        )}
-        <Typed draft={draft} path="grid.steps" label="Time steps" />
-        <Typed draft={draft} path="parareal.stepsPerWindow" label="Steps a window, J" />
-        <Chosen draft={draft} path="parareal.order" label="Fine propagator" labels={ORDERS} />
-        <Chosen draft={draft} path="parareal.start" label="Starting values" labels={STARTS} />
-        <Typed draft={draft} path="parareal.tolerance" label="Tolerance" />
-        <Typed draft={draft} path="parareal.maxIterations" label="Most iterations" />
-        <Chosen draft={draft} path="parareal.guess" label="First guess" labels={GUESSES} />
-        <SelectField label="Backend" options={BACKENDS} {...bind("backend")} />
-        <SelectField label="GPU precision" options={PRECISIONS} disabled={onCpu} {...bind("precision")} />
-        <SelectField label="GPU kernel" options={KERNELS} disabled={onCpu} {...bind("kernel")} />
-      </div>
-      <p class="hint">BDFq, a backward differentiation formula, takes each step from the last q values.</p>
-      <Typed
-        draft={draft}
-        path="parareal.coarseSteps"
-        label="Coarse steps a window"
-        blank="1"
-        hint="More of them follow advection or a fast reaction better, but they run in sequence."
-      />
-      <Chosen
-        draft={draft}
-        path="parareal.relaxation"
-        label="Relaxation"
-        labels={RELAXATIONS}
-        blank="F"
-        hint={RELAXATION_HINTS[(draft.text("parareal.relaxation") || "F") as Relaxation]}
-      />
-      <Chosen
-        draft={draft}
-        path="grid.sampling"
-        label="Sampling"
-        labels={SAMPLINGS}
-        blank="point"
-        hint="Averaging keeps the whole effect of a feature that is thinner than a cell or a step."
-      />
-      <Checkbox label="Measure the true error" {...bind("reference")} />
     </>
   );
 }

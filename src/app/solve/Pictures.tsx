@@ -9,7 +9,7 @@ import { HeatMap, type Probe } from "./HeatMap.tsx";
 import { ERROR_PALETTES, SOLUTION_PALETTE } from "./palettes.ts";
 import type { Run } from "./runs.ts";
 import { ProbePlot, ProfilePlot } from "./Sections.tsx";
-import { SpeciesTabs } from "./SpeciesForm.tsx";
+import { SpeciesTabs } from "./SpeciesTabs.tsx";
 import { type Cursor, placeProbe } from "./setup.ts";
 
 const REVEAL_MILLISECONDS = 650;

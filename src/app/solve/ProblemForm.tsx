@@ -11,7 +11,8 @@ import { End } from "./End.tsx";
 import { complaint, optionsOf, Typed } from "./fields.tsx";
 import { labelOf } from "./labels.ts";
 import { PARAMETERS } from "./parameter-list.ts";
-import { type SpeciesChoice, SpeciesForm, SpeciesTabs } from "./SpeciesForm.tsx";
+import { SpeciesForm } from "./SpeciesForm.tsx";
+import { type SpeciesChoice, SpeciesTabs } from "./SpeciesTabs.tsx";
 import { namesIn, speciesDraft } from "./species-edits.ts";
 import { valueAt } from "./written-spec.ts";
 
@@ -31,8 +32,9 @@ interface ProblemFormProps {
 }
 
 /** The fields of a scalar equation on a rod come first. The rest are folded away until they are used. */
-export default function ProblemForm({ draft: whole, spec, species }: ProblemFormProps): JSX.Element {
+export default function ProblemForm({ draft: whole, spec, species: chosen }: ProblemFormProps): JSX.Element {
   const names = namesIn(whole.contents);
+  const species = { ...chosen, index: Math.min(chosen.index, names.length - 1) };
   const u = names[species.index];
   const draft = speciesDraft(whole, u);
   const { problem, grid } = spec;

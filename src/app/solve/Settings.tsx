@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Spec } from "../../problem/spec.ts";
+import { speciesNames } from "../../problem/species.ts";
 import { TextField } from "../ui/controls.tsx";
 import { Fold } from "../ui/layout.tsx";
 import { lazy } from "../ui/lazy.tsx";
@@ -8,11 +9,10 @@ import { type AxisNames, UNNAMED } from "./axes.ts";
 import type { Draft } from "./draft.ts";
 import { Equation } from "./Equation.tsx";
 import { ProblemChooser } from "./gallery/ProblemChooser.tsx";
-import { AdvancedForm, MethodForm } from "./MethodForm.tsx";
+import { MethodForm } from "./MethodForm.tsx";
 import { ParameterSliders } from "./ParameterSliders.tsx";
 import type { Run } from "./runs.ts";
 import { type Cursor, fromPreset, isPreset, type Job, paperComparison, type Setup } from "./setup.ts";
-import { namesIn } from "./species-edits.ts";
 import { useDroppedFiles } from "./tables/drop.ts";
 import { type Edits, valueAt } from "./written-spec.ts";
 import "./settings.css";
@@ -30,6 +30,7 @@ interface SettingsProps {
   onLoad: (change: Partial<Setup>) => void;
 }
 
+const AdvancedForm = lazy(() => import("./AdvancedForm.tsx"));
 const TablesForm = lazy(() => import("./tables/TablesForm.tsx"));
 const ProblemForm = lazy(() => import("./ProblemForm.tsx"));
 const OutputForm = lazy(() => import("./output/OutputForm.tsx"));
@@ -42,7 +43,7 @@ export function Settings(props: SettingsProps): JSX.Element {
   const { setup, job, draft, run, cursor, onCursor, onSetup, onLoad } = props;
   const { spec, options } = job;
   const { preset } = setup;
-  const index = Math.min(cursor.species, namesIn(draft.contents).length - 1);
+  const index = Math.min(cursor.species, speciesNames(spec.problem).length - 1);
   const [editedField, setEditedField] = useState<string>();
   const hasDroppedFiles = useDroppedFiles();
 
@@ -67,7 +68,7 @@ export function Settings(props: SettingsProps): JSX.Element {
           <ProblemForm
             draft={draft}
             spec={spec}
-            species={{ index, choose: (species) => onCursor({ ...cursor, species }) }}
+            species={{ index: cursor.species, choose: (species) => onCursor({ ...cursor, species }) }}
           />
         </Fold>
       </div>

@@ -1,27 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LIMITS } from "../../problem/limits.ts";
-import { Segmented, TextField } from "../ui/controls.tsx";
+import { TextField } from "../ui/controls.tsx";
 import type { Draft } from "./draft.ts";
+import type { SpeciesChoice } from "./SpeciesTabs.tsx";
 import { addSpecies, nameClash, namesIn, removeSpecies, renameSpecies } from "./species-edits.ts";
-
-export interface SpeciesChoice {
-  /** The place of the species whose fields and pictures are shown. */
-  index: number;
-  choose(index: number): void;
-}
-
-interface SpeciesTabsProps {
-  label: string;
-  names: string[];
-  species: SpeciesChoice;
-}
-
-export function SpeciesTabs({ label, names, species }: SpeciesTabsProps): JSX.Element | null {
-  if (names.length < 2) return null;
-  const options = names.map((name, value) => ({ value, label: name }));
-  return <Segmented label={label} value={species.index} options={options} onChange={species.choose} />;
-}
 
 interface SpeciesFormProps {
   draft: Draft;

@@ -5,16 +5,18 @@ import { splitIntoBatches } from "./batching.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { type FineKernel, sweepWith } from "./kernel.ts";
 import { describeShape } from "./kernels/index.ts";
-import { createFineProgram } from "./programs.ts";
 import { chooseKernel, type FineChoice, trialOn } from "./tuning.ts";
 import { CutShortError } from "./window-slices.ts";
 import { Workspace } from "./workspace.ts";
+
+type ProgramMaker = (arithmetic: Arithmetic, isProvisional: boolean) => FineProgram;
 
 /** The fine sweep of any equation on a line. Each arithmetic has its own program, and its own choice of kernel. */
 export class LineSweeper implements FineSweeper {
   readonly engine: Engine;
   private readonly gpu: Gpu;
   private readonly plan: LinePlan;
+  private readonly makeProgram: ProgramMaker;
   private readonly wanted: Kernel;
   private readonly workspace: Workspace;
   private readonly choices = new Map<Arithmetic, { program: FineProgram; choice: FineChoice }>();
@@ -24,7 +26,13 @@ export class LineSweeper implements FineSweeper {
   /** Whether the latest sweep's failures may well be those of undamped Newton, and so of any kernel. */
   private isExcused = false;
 
-  constructor(gpu: Gpu, plan: LinePlan, { precision = "adaptive", kernel = "auto", threads }: SolveOptions) {
+  constructor(
+    gpu: Gpu,
+    plan: LinePlan,
+    { precision = "adaptive", kernel = "auto", threads }: SolveOptions,
+    makeProgram: ProgramMaker,
+  ) {
+    this.makeProgram = makeProgram;
     this.plan = plan;
     this.wanted = kernel;
     this.gpu = gpu;
@@ -86,7 +94,7 @@ export class LineSweeper implements FineSweeper {
   private choiceFor(arithmetic: Arithmetic): { program: FineProgram; choice: FineChoice } {
     const known = this.choices.get(arithmetic);
     if (known) return known;
-    const program = createFineProgram(this.plan, arithmetic, this.engine.precision === "adaptive");
+    const program = this.makeProgram(arithmetic, this.engine.precision === "adaptive");
     const choice = chooseKernel(this.gpu, program, this.wanted);
     for (const kernel of this.dropped) choice.giveWay(kernel);
     this.choices.set(arithmetic, { program, choice });

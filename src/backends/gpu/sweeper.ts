@@ -5,8 +5,9 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { SolveOptions } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
+import { isScalarPlan } from "../scalar-plan.ts";
 import { LineSweeper } from "./line-sweeper.ts";
-import { checkLinePlan } from "./programs.ts";
+import { createProgram } from "./program.ts";
 
 /** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
 export async function openGpuSweeper(
@@ -14,8 +15,11 @@ export async function openGpuSweeper(
   options: SolveOptions,
   yielder: Yielder,
 ): Promise<FineSweeper> {
-  checkLinePlan(plan);
-  return new LineSweeper(await openSoundGpu(options, yielder), plan, options);
+  const openGpu = (): Promise<Gpu> => openSoundGpu(options, yielder);
+  if (isScalarPlan(plan))
+    return new LineSweeper(await openGpu(), plan, options, (...how) => createProgram(plan, ...how));
+  // The shaders for systems and planes are fetched only for them.
+  return (await import("./general-sweeper.ts")).openGeneralSweeper(plan, options, openGpu);
 }
 
 /** The run's device, if its arithmetic is good enough for the precision asked for. */
