@@ -5,7 +5,7 @@ import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine, SolveOptions } from "../run.ts";
 import { Yielder } from "../yielder.ts";
 import { compileSweeper } from "./cpu/compile-sweeper.ts";
-import { scalarKernel } from "./cpu/scalar/index.ts";
+import { linearKernel } from "./cpu/scalar/linear-kernel.ts";
 import { openGpuSweeper } from "./gpu/sweeper.ts";
 import { PlainSweeper } from "./plain.ts";
 import { isScalarPlan } from "./scalar-plan.ts";
@@ -15,9 +15,10 @@ const MOST_LOSSES = 3;
 
 type CpuMaker = (threads?: number) => FineSweeper | null;
 
-/** The kernels for systems and planes are fetched only for them. */
+/** The kernels for reactions, systems and planes are fetched only for them. */
 async function loadCpuMaker(plan: RunPlan): Promise<CpuMaker> {
-  if (isScalarPlan(plan)) return (threads) => compileSweeper(plan, scalarKernel, threads);
+  if (isScalarPlan(plan) && plan.space.terms.linear)
+    return (threads) => compileSweeper(plan, linearKernel, threads);
   const { tunedCpuSweeper } = await import("./cpu/sweeper.ts");
   return (threads) => tunedCpuSweeper(plan, threads);
 }

@@ -1,5 +1,4 @@
 import type { Fault } from "../stepping/newton.ts";
-import { FittedCoarse } from "./coarse-fitted.ts";
 import { SteppedCoarse } from "./coarse-stepped.ts";
 import { chooseCoarse } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
@@ -24,9 +23,9 @@ export interface CoarsePropagator {
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void;
 }
 
-export function coarsePropagator(plan: RunPlan): CoarsePropagator {
+export async function coarsePropagator(plan: RunPlan): Promise<CoarsePropagator> {
   const choice = chooseCoarse(plan);
-  return choice.coarse === "fitted"
-    ? new FittedCoarse(plan, choice.coarseSteps)
-    : new SteppedCoarse(plan, choice.coarse, choice.coarseSteps);
+  if (choice.coarse !== "fitted") return new SteppedCoarse(plan, choice.coarse, choice.coarseSteps);
+  const { FittedCoarse } = await import("./coarse-fitted.ts");
+  return new FittedCoarse(plan, choice.coarseSteps);
 }

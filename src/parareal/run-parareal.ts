@@ -50,7 +50,7 @@ export async function runParareal(
     clock: new Clock(yielder, settings.onProgress),
     diagnosis: new Diagnosis(plan, yielder),
     increments: new Increments(U.scale),
-    coarse: coarsePropagator(plan),
+    coarse: await coarsePropagator(plan),
   };
   const { clock, diagnosis, increments, coarse } = services;
   const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), services);

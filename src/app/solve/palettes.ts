@@ -1,4 +1,4 @@
-import { interpolateInferno, interpolateViridis, interpolateYlGnBu } from "d3-scale-chromatic";
+import { RAMPS } from "./colour-ramps.ts";
 
 /** A colour map whose lightness is monotonic, so that it reads without colour vision. */
 export interface Palette {
@@ -13,22 +13,29 @@ export interface Palette {
 
 const SHADES = 256;
 
-function palette(colour: (position: number) => string, edge: string): Palette {
+function palette(ramp: string[], edge: string): Palette {
   const context = new OffscreenCanvas(SHADES + 1, 1).getContext("2d", {
     willReadFrequently: true,
   }) as OffscreenCanvasRenderingContext2D;
-  for (let shade = 0; shade <= SHADES; shade++) {
-    context.fillStyle = shade < SHADES ? colour(shade / (SHADES - 1)) : "#888888";
-    context.fillRect(shade, 0, 1, 1);
-  }
-  const pixels = new Uint32Array(context.getImageData(0, 0, SHADES + 1, 1).data.buffer);
+  const gradient = context.createLinearGradient(0.5, 0, SHADES - 0.5, 0);
+  for (const [stop, colour] of ramp.entries()) gradient.addColorStop(stop / (ramp.length - 1), colour);
+  context.fillStyle = gradient;
+  context.fillRect(0, 0, SHADES, 1);
+  context.fillStyle = "#888888";
+  context.fillRect(SHADES, 0, 1, 1);
+  const { data } = context.getImageData(0, 0, SHADES + 1, 1);
+  const pixels = new Uint32Array(data.buffer);
+  const colour = (position: number): string => {
+    const at = 4 * Math.round((SHADES - 1) * Math.max(0, Math.min(1, position || 0)));
+    return `rgb(${data.subarray(at, at + 3).join()})`;
+  };
   return { colour, pixels: pixels.subarray(0, SHADES), missing: pixels[SHADES], edge };
 }
 
-export const SOLUTION_PALETTE = palette(interpolateInferno, "#ffffff40");
+export const SOLUTION_PALETTE = palette(RAMPS.inferno, "#ffffff40");
 
 /** The smaller the error, the nearer it is to the page in lightness. */
 export const ERROR_PALETTES = {
-  light: palette(interpolateYlGnBu, "#7f8f9f55"),
-  dark: palette(interpolateViridis, "#7f8f9f55"),
+  light: palette(RAMPS.yellowToBlue, "#7f8f9f55"),
+  dark: palette(RAMPS.viridis, "#7f8f9f55"),
 };

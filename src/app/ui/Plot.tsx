@@ -5,7 +5,6 @@ import { type Curve, createChart, type Scene, type Surface, surfaceOf } from "./
 import { Figure } from "./Figure.tsx";
 import { formatNumber } from "./format.ts";
 import { Legend, legendEntries } from "./Legend.tsx";
-import { downloadPng } from "./png.ts";
 import { Raised } from "./Raised.tsx";
 import { type Axis, createScale } from "./scale.ts";
 import { useTheme } from "./theme.ts";
@@ -109,7 +108,8 @@ export function Plot(props: PlotProps): JSX.Element {
   };
   const heading = subtitle ? `${title} ${subtitle}` : title;
   const description = props.description ?? (x.label && y.label && `${y.label} against ${x.label}`);
-  const save = (): void => {
+  const save = async (): Promise<void> => {
+    const { downloadPng } = await import("./png.ts");
     const details = { title: heading, legend: legendEntries(curves), theme };
     if (chart.current) downloadPng(`${fileName}.png`, chart.current.ctx.canvas, details);
   };

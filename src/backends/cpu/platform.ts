@@ -1,5 +1,3 @@
-import workerSource from "./worker.ts?bundled";
-
 export interface Listeners {
   onMessage(message: unknown): void;
   onFailure(): void;
@@ -12,8 +10,10 @@ export interface Connection {
   setAwaited(isAwaited: boolean): void;
 }
 
-export function startWorker(listeners: Listeners): Promise<Connection> {
-  return (isNodeLike() ? startNodeWorker : startWebWorker)(listeners);
+export async function startWorker(listeners: Listeners): Promise<Connection> {
+  // A small run starts no worker, and so need not fetch its text.
+  const { default: workerSource } = await import("./worker.ts?bundled");
+  return (isNodeLike() ? startNodeWorker : startWebWorker)(workerSource, listeners);
 }
 
 export async function coreCount(): Promise<number> {
@@ -33,7 +33,10 @@ function importBuiltIn<Module>(name: string): Promise<Module> {
   return import(/* @vite-ignore */ /* webpackIgnore: true */ name);
 }
 
-async function startNodeWorker({ onMessage, onFailure }: Listeners): Promise<Connection> {
+async function startNodeWorker(
+  workerSource: string,
+  { onMessage, onFailure }: Listeners,
+): Promise<Connection> {
   const { Worker } = await importBuiltIn<typeof import("node:worker_threads")>("node:worker_threads");
   const source = `${workerSource}
     import("node:worker_threads").then(({ parentPort }) => bundled.serve(parentPort));`;
@@ -45,7 +48,10 @@ async function startNodeWorker({ onMessage, onFailure }: Listeners): Promise<Con
   };
 }
 
-async function startWebWorker({ onMessage, onFailure }: Listeners): Promise<Connection> {
+async function startWebWorker(
+  workerSource: string,
+  { onMessage, onFailure }: Listeners,
+): Promise<Connection> {
   const script = new Blob([workerSource, "\nbundled.serve(self);"], { type: "text/javascript" });
   const worker = new Worker(URL.createObjectURL(script));
   worker.onmessage = ({ data }): void => onMessage(data);

@@ -1,0 +1,14 @@
+// The build runs this file and ships only its result: see `precomputed` in scripts/page-plugins.js.
+import { interpolateInferno, interpolateViridis, interpolateYlGnBu } from "d3-scale-chromatic";
+
+const STOPS = 33;
+
+const ramp = (colour: (position: number) => string): string[] =>
+  Array.from({ length: STOPS }, (_, stop) => colour(stop / (STOPS - 1)));
+
+/** Evenly spaced CSS colours. */
+export const RAMPS: Record<"inferno" | "viridis" | "yellowToBlue", string[]> = {
+  inferno: ramp(interpolateInferno),
+  viridis: ramp(interpolateViridis),
+  yellowToBlue: ramp(interpolateYlGnBu),
+};
