@@ -18,7 +18,10 @@ const GENERATED = [
   "passesPole",
   "leadingLanes",
   "Checked",
-  ...["node", "element", "leftEnd", "rightEnd"].flatMap((place) => [`${place}Terms`, `${place}PassesPole`]),
+  ...["node", "element", "leftEnd", "rightEnd", "left", "right", "bottom", "top"].flatMap((place) => [
+    `${place}Terms`,
+    `${place}PassesPole`,
+  ]),
 ];
 const sharedNames = new Set([...GENERATED, ...files.flatMap(({ text }) => declaredNames(text))]);
 

@@ -32,6 +32,8 @@ export class BufferPool<Name extends string> {
   /** Queues a copy of `values`, which the caller may then reuse, to `offset` bytes into the buffer. */
   write(name: Name, values: ArrayBufferView, offset: number = 0): void {
     const buffer = this.get(name, offset + values.byteLength);
+    // Deno panics on an empty array.
+    if (values.byteLength === 0) return;
     this.device.queue.writeBuffer(buffer, offset, values.buffer, values.byteOffset, values.byteLength);
   }
 

@@ -36,7 +36,7 @@ export function isSystemPlan(plan: RunPlan): plan is SystemPlan {
 }
 
 /** Throws a BackendError for a run that the kernels cannot take. */
-export function checkSystemFits({ space }: SystemPlan): void {
+export function checkSystemFits({ space }: RunPlan): void {
   const { length } = space.species;
   if (length > MOST_GPU_SPECIES)
     throw new BackendError(

@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { solve } from "../../../solve.ts";
+import { deviceForTest } from "../../../testing/gpu.ts";
+import { BOX, expectOrderInSpace, expectOrderInTime, squareSpec } from "../../../testing/gpu-planes.ts";
+import { outputGap, solveInOneWindow } from "../../../testing/output-suite.ts";
+import { gap } from "../../../testing/sweeps.ts";
+
+const double = { backend: "gpu", precision: "double" };
+const DRIVEN = {
+  initial: BOX,
+  diffusion: 0.05,
+  source: "x*sin(9*t)",
+  top: { type: "neumann", value: "y*t" },
+};
+
+test("`adaptive` takes all three arithmetics, and its snapshots and probes are those of sequential stepping", async () => {
+  const output = { times: [0.3, 0.77], probes: [[0.26, 0.9]] };
+  const method = { start: "extrapolated", tolerance: 1e-11 };
+  const spec = { ...squareSpec(DRIVEN, [9, 6], 160, 8, method), output };
+  const [found, expected] = [await solve(spec, { backend: "gpu" }), await solveInOneWindow(spec)];
+  expect(found).toMatchObject({ status: "converged", backend: "gpu", warnings: [] });
+  expect(Math.min(...Object.values(found.sweeps))).toBeGreaterThan(0);
+  expect(gap(found.final, expected.final)).toBeLessThan(1e-10);
+  expect(outputGap(found, expected)).toBeLessThan(1e-10);
+});
+
+test("a lost device is replaced, and the result is the same", async () => {
+  const spec = squareSpec(DRIVEN, [9, 6], 40, 5);
+  const undisturbed = await solve(spec, double);
+  const device = await deviceForTest();
+  const result = await solve(spec, {
+    ...double,
+    device,
+    onIteration: ({ k }) => k === 2 && device.destroy(),
+  });
+  expect(result.warnings.join()).toMatch(/device was lost.*new device/);
+  expect(result.backend).toBe("gpu");
+  expect(result.final).toEqual(undisturbed.final);
+});
+
+// orders.slow.gpu.test.ts has every kind of side with every order.
+test("an exact solution shows second order in h", () => expectOrderInSpace(["robin", "periodic"]));
+test("an exact solution shows BDF5's order", () => expectOrderInTime(["dirichlet", "neumann"], 5));

@@ -1,0 +1,97 @@
+import { constantValue } from "../../../formula/evaluate.ts";
+import { simplify } from "../../../formula/simplify.ts";
+import {
+  binary,
+  dependsOnState,
+  type Expression,
+  isConstant,
+  isNumber,
+  number,
+  unknown,
+  variable,
+  ZERO,
+} from "../../../formula/tree.ts";
+import type { PlaneEquation } from "../../../space/plane/equation.ts";
+import { sideNodes } from "../../../space/plane/mesh.ts";
+
+/** A term of one species' equation at the nodes, or on one side. */
+export interface Term {
+  value: Expression;
+  /** By each species. They lack what the line solves hold already. */
+  slopes: Expression[];
+  /** Takes the value to a rate of change. Null for a Dirichlet value. */
+  weight: number | null;
+}
+
+/** Each list has the term at the nodes, then those of the left, right, bottom and top sides. */
+export interface SpeciesTerms {
+  /** What no species enters, and is evaluated once a step. */
+  given: Term[];
+  /** What is evaluated in every pass. */
+  reacting: Term[];
+  /** A constant rate of decay, which the line solves take in place of a slope. */
+  decay: number;
+}
+
+/** `isHomogeneous` keeps only the part of a linear equation that is proportional to the species. */
+export function sortTerms({ species, mesh }: PlaneEquation, isHomogeneous: boolean): SpeciesTerms[] {
+  const zeros = species.map(() => ZERO);
+  const given = (value: Expression, weight: number | null): Term => ({
+    value: isHomogeneous ? ZERO : value,
+    slopes: zeros,
+    weight,
+  });
+  const kept = (value: Expression, slopes: Expression[]): Expression =>
+    isHomogeneous ? linearPart(slopes) : value;
+  const jacobian = species.map(({ reaction }) => reaction.byValue);
+
+  return species.map(({ reaction, source, sides }, own) => {
+    const decay = separableDecay(jacobian, own);
+    const slopes = decay > 0 ? reaction.byValue.with(own, ZERO) : reaction.byValue;
+    const terms: SpeciesTerms = {
+      given: [given(source, 1)],
+      reacting: [{ value: kept(reaction.value, reaction.byValue), slopes, weight: 1 }],
+      decay,
+    };
+    for (const [index, side] of sides.entries()) {
+      const weight = sideNodes(mesh, index).areaPerVolume;
+      if (!side || side.dirichlet) {
+        terms.given.push(given(side?.value ?? ZERO, side ? null : weight));
+        terms.reacting.push(given(ZERO, weight));
+        continue;
+      }
+      const { value, byValue } = side.inflow;
+      const reacts = dependsOnState(value);
+      const loss = binary("*", number(side.coefficient), variable(unknown(own)));
+      terms.given.push(given(reacts ? ZERO : value, weight));
+      terms.reacting.push({
+        value: simplify(binary("-", reacts ? kept(value, byValue) : ZERO, side.coefficient ? loss : ZERO)),
+        slopes: byValue,
+        weight,
+      });
+    }
+    return terms;
+  });
+}
+
+/** Whether Newton's matrix has anything that the line solves lack. */
+export function hasSlopes(species: SpeciesTerms[]): boolean {
+  return species.some(({ reacting }) => reacting.some(({ slopes }) => !slopes.every(isZero)));
+}
+
+/** A species that feeds another and is fed in turn may not decay at all, whatever its own slope. */
+function separableDecay(jacobian: Expression[][], own: number): number {
+  const slope = jacobian[own][own];
+  const isUnfed = jacobian[own].every((other, s) => s === own || isZero(other));
+  const feedsNone = jacobian.every((row, s) => s === own || isZero(row[own]));
+  return isConstant(slope) && (isUnfed || feedsNone) ? Math.max(0, -constantValue(slope)) : 0;
+}
+
+function isZero(tree: Expression): boolean {
+  return isNumber(tree, 0);
+}
+
+function linearPart(slopes: Expression[]): Expression {
+  const products = slopes.map((slope, species) => binary("*", slope, variable(unknown(species))));
+  return simplify(products.reduce((sum, product) => binary("+", sum, product)));
+}
