@@ -58,6 +58,15 @@ test("a diffusion that a front's undershoot takes just below 0 is no fault", asy
   expect((await run(problem, { elements: 120 })).status).toBe("converged");
 });
 
+test.each([
+  { initial: "abs(x - 0.5) < 0.2", diffusion: "0.1*u", left: INSULATED, right: INSULATED },
+  { initial: 0.01, diffusion: "u^3", left: { value: 1 }, right: INSULATED },
+  { initial: "0.01 + (x < 0.5)", capacity: "sqrt(u)", diffusion: 0.01, periodic: true },
+])("%j is sent from the overshoot of finite elements to finite volumes, which solve it", async (problem) => {
+  await expect(run(problem)).rejects.toThrow(/overshoot a jump .* Set grid.scheme to "fd"/);
+  expect((await run(problem, { scheme: "fd" })).status).toBe("converged");
+});
+
 test("finite volumes need no source at a Dirichlet node", async () => {
   const { final } = await run({ source: "1/sqrt(x)", diffusion: "1 + t" }, { scheme: "fd" });
   expect(final.every(Number.isFinite)).toBe(true);

@@ -51,14 +51,33 @@ export class DefectFinder {
       if (dependsOn(formulas[coefficient], "t") && !(value < 0)) continue;
       const x = this.equation.mesh.midpoints[element];
       const path = typed.pathOf(coefficient);
+      const place = this.place(bad);
+      if (this.isSoundUnprojected(species)) {
+        throw new InputError(
+          path,
+          `gives ${brief(value)} at ${place}, where finite elements overshoot a jump of the initial state. ` +
+            'Set grid.scheme to "fd", which does not',
+        );
+      }
       if (Number.isFinite(value) && (coefficient === "capacity" || coefficient === "diffusion")) {
         throw signError(coefficient, path, value, x);
       }
-      throw new InputError(
-        path,
-        `gives ${value} at ${this.place(bad)}; it must be finite on the whole domain`,
-      );
+      throw new InputError(path, `gives ${value} at ${place}; it must be finite on the whole domain`);
     }
+  }
+
+  /** Whether a species' coefficients are sound on the initial formulas' own values, before any projection. */
+  private isSoundUnprojected(species: number): boolean {
+    const { x, nodes, isLumped } = this.equation.mesh;
+    if (isLumped) return false;
+    const state = new Float64Array(nodes * this.given.length);
+    for (const [own, { formulas, dirichlet }] of this.given.entries()) {
+      const values = state.subarray(own * nodes, (own + 1) * nodes);
+      arrayEvaluator([formulas.initial])({ x: x.subarray(0, nodes), t: 0 }, [values]);
+      for (const [side, valueAt] of dirichlet.entries()) if (valueAt) values[side * (nodes - 1)] = valueAt(0);
+    }
+    this.update(state, 0);
+    return !this.wrongSign(species) && !this.undefinedCoefficient(species, 0);
   }
 
   find(state: Float64Array, time: number): Defect | null {
