@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import manual from "../../docs/spec.md?raw";
 import { solve } from "../solve.ts";
-import { generalPresets } from "./general-presets.ts";
+import { planePresets } from "./plane-presets.ts";
 import { presets } from "./presets.ts";
 
 const results = {};
@@ -15,7 +15,10 @@ function signChanges(values) {
   return values.filter((value, index) => index > 0 && value * values[index - 1] < 0).length;
 }
 
-test.each(["moving-source", "fisher-front", "allen-cahn", "two-layer-wall", ...Object.keys(generalPresets)])(
+/** The hard case, and those that are large enough to have tests or benchmarks of their own. */
+const EXEMPT = ["advection", "long-run", "driven-rod", "radiating-rod", ...Object.keys(planePresets)];
+
+test.each(Object.keys(presets).filter((name) => !EXEMPT.includes(name)))(
   "%s converges well before its windows run out, with no warning",
   async (name) => {
     const { status, iterations, windows, warnings } = await run(name);

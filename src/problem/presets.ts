@@ -191,7 +191,7 @@ export const presetNotes: Record<PresetName, PresetNote> = {
   "weather-wall": weatherWallNote,
   "long-run": {
     title: "Long run",
-    note: "Case (b) with a million steps in 256 windows: the size at which a GPU can beat sequential stepping.",
+    note: "Case (b) with a million steps in 256 windows: far more than it needs, for timing a GPU.",
   },
   "driven-rod": {
     title: "Driven rod",

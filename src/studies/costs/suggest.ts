@@ -2,6 +2,7 @@ import { InputError } from "../../errors.ts";
 import { planRun } from "../../plan.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
 import { listedNodes } from "../../problem/plane.ts";
+import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
 import type { Coarse, Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import type { Engine } from "../../run.ts";
@@ -24,7 +25,7 @@ export interface Propagator {
 
 /** Two Lobatto steps are `lobatto2x2`. More of them pay where a wave or a front crosses a window. */
 export const PROPAGATORS: readonly Propagator[] = [
-  ...(["euler", "lobatto2", "lobatto2x2", "ocp", "fitted"] as const).map((coarse) => ({
+  ...COARSE_PROPAGATORS.map((coarse) => ({
     coarse,
     coarseSteps: 1,
   })),
