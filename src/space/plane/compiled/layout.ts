@@ -1,9 +1,9 @@
 import type { PlaneMesh } from "../mesh.ts";
 
 /** Two vectors. With more, a reaction's values no longer fit in the registers. */
-export const LANES = 4;
+export const LANES = 2;
 /** The lines that are solved side by side: enough that none waits for its own recurrence. */
-export const LINES_AT_ONCE = 2 * LANES;
+export const LINES_AT_ONCE = 8;
 
 /** Fields a multiple of 4 KB apart would compete for the same cache sets. */
 const CACHE_WAY = 512;
