@@ -120,12 +120,13 @@ function load(
   holdsDifferences: boolean,
 ): void {
   const size = window.length / levels.length;
-  for (let level = 0, from = 0; level < levels.length; level++) {
+  for (let level = 0; level < levels.length; level++) {
     const target = levels[level];
     const isCopy = level === 0 || holdsDifferences;
-    for (let at = lane; at < target.length; at += lanes, from++) {
-      target[at] = isCopy ? window[from] : window[from - size] - window[from];
-    }
+    if (isCopy && lanes === 1) target.set(window.subarray(level * size, (level + 1) * size));
+    else
+      for (let at = lane, from = level * size; at < target.length; at += lanes, from++)
+        target[at] = isCopy ? window[from] : window[from - size] - window[from];
   }
 }
 
@@ -138,12 +139,13 @@ function store(
   holdsDifferences: boolean,
 ): boolean {
   const size = window.length / levels.length;
-  for (let level = 0, to = 0; level < levels.length; level++) {
+  for (let level = 0; level < levels.length; level++) {
     const source = levels[level];
     const isCopy = level === 0 || holdsDifferences;
-    for (let at = lane; at < source.length; at += lanes, to++) {
-      window[to] = isCopy ? source[at] : window[to - size] - source[at];
-    }
+    if (isCopy && lanes === 1) window.set(source, level * size);
+    else
+      for (let at = lane, to = level * size; at < source.length; at += lanes, to++)
+        window[to] = isCopy ? source[at] : window[to - size] - source[at];
   }
   for (let i = 0; i < size; i++) if (!(Math.abs(window[i]) < LARGEST_VALUE)) return false;
   return true;

@@ -1,15 +1,10 @@
 import type { Code, Int, ModuleBuilder, Real } from "../../../codegen/index.ts";
-import {
-  type Across,
-  type LineJob,
-  LineSolves,
-  packFactors,
-} from "../../../space/plane/compiled/line-solves.ts";
+import { type LineJob, LineSolves, packFactors } from "../../../space/plane/compiled/line-solves.ts";
 import type { StepFields } from "./fields.ts";
 
 /**
  * The second part of a correction: a cycle of `AdiPlan` for each species, whose result is added to the change.
- * Each half pass leaves the next one's right side in place of its own, so x itself is never stored.
+ * Each half pass leaves the next one's right side in place of its own, and only the last leaves x.
  */
 export function correctionProcedure(module: ModuleBuilder, fields: StepFields): () => void {
   const { grid, given, right } = fields;
@@ -43,55 +38,43 @@ export function correctionProcedure(module: ModuleBuilder, fields: StepFields): 
     }),
   );
   const lastAlongY = module.procedure("lastHalfPass", ["int", "int"], null, (code, own, pass) =>
-    applying(code, fields, own, (apply) => solve(code, 1, own, pass, (nodes, [x]) => apply(nodes, x))),
+    solve(code, 1, own, pass, (nodes, [x]) => nodes.set(right, x)),
+  );
+  const apply = module.procedure("apply", ["int", "real"], null, (code, own, factor) =>
+    writeApplication(code, fields, own, factor),
   );
 
   return module.procedure("correct", [], null, (code) => {
     let end = 0;
-    for (const [own, cycle] of cycles.entries()) {
+    for (const [own, { shifts, weight }] of cycles.entries()) {
       const first = end;
-      end += cycle.shifts.length;
-      if (equation.species[own].diffusion === 0) {
-        divideByWeight(code, fields, own);
-        continue;
+      end += shifts.length;
+      const diffuses = equation.species[own].diffusion > 0;
+      if (diffuses) {
+        code.for(first, end - 1, (pass) => {
+          alongX(own, pass);
+          alongY(own, pass);
+        });
+        alongX(own, end - 1);
+        lastAlongY(own, end - 1);
       }
-      code.for(first, end - 1, (pass) => {
-        alongX(own, pass);
-        alongY(own, pass);
-      });
-      alongX(own, end - 1);
-      lastAlongY(own, end - 1);
+      apply(own, diffuses ? 1 : 1 / weight);
     }
   });
 }
 
-/** The whole cycle of a species that does not diffuse. */
-function divideByWeight(code: Code, fields: StepFields, own: number): void {
-  const { grid, given, plan } = fields;
-  applying(code, fields, code.int(own), (apply) =>
-    grid.forNodes(code, ({ at }) => {
-      const place = grid.placeOf(own, at);
-      const nodes: Across = {
-        get: (array) => array.across(1).get(place),
-        set: (array, value) => array.across(1).set(place, value),
-      };
-      apply(nodes, nodes.get(given).times(1 / plan.cycles[own].weight));
-    }),
-  );
-}
-
-/** Lets `write` add a correction to every node of a species, and measures it. */
-function applying(
-  code: Code,
-  { change, next, moved, size }: StepFields,
-  own: Int,
-  write: (apply: (nodes: Across, correction: Real) => void) => void,
-): void {
+/** Adds `factor` times a species' `right` to its change, and measures that. */
+function writeApplication(code: Code, fields: StepFields, own: Int, factor: Real): void {
+  const { grid, moved, size } = fields;
+  const [change, next, right] = [fields.change, fields.next, fields.right].map((field) => field.across(1));
   const [movedSum, sizeSum] = [0, 0].map((zero) => code.variable(code.real(zero)));
-  write((nodes, correction) => {
-    const [z, value] = [change, next].map((field) => nodes.get(field).plus(correction));
-    nodes.set(change, z);
-    nodes.set(next, value);
+  const field = own.times(grid.layout.length);
+  grid.forNodes(code, ({ at }) => {
+    const place = at.plus(field);
+    const correction = right.get(place).times(factor);
+    const [z, value] = [change, next].map((values) => values.get(place).plus(correction));
+    change.set(place, z);
+    next.set(place, value);
     movedSum.value = movedSum.value.plus(correction.abs());
     sizeSum.value = sizeSum.value.plus(z.abs().plus(value.abs()));
   });

@@ -87,16 +87,10 @@ function loadsAt(
 
 /** -dt (A_x + A_y) (u + z), from differences, so that its rounding does not grow with the level of u. */
 function diffusionAt(code: Code, { grid, next, plan }: StepFields, own: number, nodes: Nodes): Real {
-  const { pitch, height } = grid.layout;
-  const { at, j } = nodes;
+  const { at, vertical } = nodes;
   const valueAt = (place: Int): Real => next.across(1).get(grid.placeOf(own, place));
   // The rows wrap round even where y does not: there the operator gives the far row no weight.
-  const below = at.plus(j.is("==", 0).selectInt((height - 1) * pitch, -pitch));
-  const above = at.plus(j.is("==", height - 1).selectInt((1 - height) * pitch, pitch));
-  const neighbours = [
-    [at.shifted(-1), at.shifted(1)],
-    [below, above],
-  ];
+  const neighbours = [[at.shifted(-1), at.shifted(1)], vertical.map((offset) => at.plus(offset))];
   const here = valueAt(at);
   const terms = plan.equation.species[own].operators.flatMap(({ lower, upper, loss }, direction) => {
     const weighed = (entries: Float64Array, value: Real): Real[] => {

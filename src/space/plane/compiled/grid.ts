@@ -22,6 +22,8 @@ export interface Nodes {
   /** The first one's place in a field, and in a state. */
   at: Int;
   node: Int;
+  /** From `at` to the row below and to the row above, where the first row follows the last. */
+  vertical: [Int, Int];
 }
 
 /** The kth node of a side, which every lane takes. */
@@ -75,10 +77,14 @@ export class Grid {
     const { width, height, pitch, origin } = this.layout;
     code.for(0, height, (j) => {
       const [row, rowInState] = [j.times(pitch).plus(origin), j.times(width)];
+      const vertical: Nodes["vertical"] = [
+        j.is("==", 0).selectInt((height - 1) * pitch, -pitch),
+        j.is("==", height - 1).selectInt((1 - height) * pitch, pitch),
+      ];
       const column = code.variable(code.int(0));
       code.loop(() => {
         const i = column.value;
-        body({ i, j, at: row.plus(i), node: rowInState.plus(i) });
+        body({ i, j, at: row.plus(i), node: rowInState.plus(i), vertical });
         column.value = i.plus(LANES);
         code.breakIf(i.is(">=", width - LANES));
       });

@@ -1,6 +1,6 @@
 import type { PlaneMesh } from "../mesh.ts";
 
-/** Two vectors. With more, a reaction's values no longer fit in the registers. */
+/** One vector. With more, a reaction's values no longer fit in the registers. */
 export const LANES = 2;
 /** The lines that are solved side by side: enough that none waits for its own recurrence. */
 export const LINES_AT_ONCE = 8;

@@ -14,7 +14,7 @@ import { batchesOf, LANES, LINES_AT_ONCE } from "./layout.ts";
 import { productOf, type Scalar, sumOf } from "./scalars.ts";
 
 /** One node on each of `LANES` neighbouring lines. */
-export interface Across {
+interface Across {
   get(fields: KernelArray): Real;
   set(fields: KernelArray, value: Real): void;
 }
