@@ -43,12 +43,6 @@ function checkPlane(spec: Spec): void {
   if (grid.scheme === "fem") refuse("grid.scheme", '"fem"', 'Remove it, or write "fd"');
   if (grid.nodes !== undefined)
     refuse("grid.nodes", "nodes of your own", "Its mesh is uniform: give grid.elements alone");
-  if (grid.sampling === "average")
-    refuse(
-      "grid.sampling",
-      '"average"',
-      "Remove it, and raise grid.elements or grid.steps for a thin feature",
-    );
   if (parareal.coarse === "fitted")
     refuse("parareal.coarse", '"fitted"', 'Use "lobatto2", and raise parareal.coarseSteps for a better one');
 

@@ -122,7 +122,7 @@ function harmonicMeans({ x, midpoints }: LineMesh, diffusion: Profile, resistanc
 }
 
 /** Means keep a factor's sign, which a reaction needs: a projection's ripples would turn a sink into a source. */
-function nodeMeans(mesh: LineMesh, profile: Profile): Expression {
+export function nodeMeans(mesh: LineMesh, profile: Profile): Expression {
   const { nodes, firstMass, sharedMass, secondMass, meanLength } = mesh;
   const masses = new Float64Array(nodes);
   for (const [e, shared] of sharedMass.entries()) {

@@ -20,9 +20,9 @@ const COEFFICIENTS: Key[] = ["capacity", "diffusion", "advection", "flux"];
 const KEYS: Key[] = ["initial", ...COEFFICIENTS, "reaction", "source", "left", "right"];
 
 /** Some milliseconds' worth, for each factor. Of a formula that takes more, the first part is judged. */
-const LOOKS = 2 ** 14;
+export const LOOKS = 2 ** 14;
 /** A feature that moves is looked at in x at these shares of the run, and in t at these shares of the domain. */
-const GLANCES = [0.118, 0.382, 0.618, 0.854];
+export const GLANCES: number[] = [0.118, 0.382, 0.618, 0.854];
 
 /** What is wrong, in which coordinate, and whether averaging would mend it. */
 interface Finding extends SamplingFault {
@@ -121,7 +121,7 @@ function refinement(spec: Spec, key: Key, formula: Expression, first: Coordinate
 }
 
 /** Where the scheme samples that field. */
-function meshCells({ x, midpoints, lengths, elements, isLumped, power }: LineMesh, key: Key): Cells {
+export function meshCells({ x, midpoints, lengths, elements, isLumped, power }: LineMesh, key: Key): Cells {
   const weight = (position: number): number => position ** power;
   if (COEFFICIENTS.includes(key) || (key === "initial" && !isLumped)) {
     const rule = key === "initial" ? GAUSS_RULE : [{ point: 1 / 2, weight: 1 }];
@@ -147,7 +147,7 @@ function meshCells({ x, midpoints, lengths, elements, isLumped, power }: LineMes
   );
 }
 
-function stepCells({ to, spacing }: Span, steps: number): Cells {
+export function stepCells({ to, spacing }: Span, steps: number): Cells {
   const edge = (n: number): number => Math.min(Math.max(n - 1 / 2, 0) * spacing, to);
   return nodeCells(
     steps,

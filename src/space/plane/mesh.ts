@@ -24,7 +24,7 @@ export interface PlaneMesh {
   coordinates: { x: Float64Array; y: Float64Array };
 }
 
-export function planeMesh(spec: Spec): PlaneMesh {
+export function planeAxes(spec: Spec): PlaneMesh["axes"] {
   const rectangle = rectangleOf(spec) as Rectangle;
   const [x, y] = [0, 1].map((direction): Axis => {
     const [domain, periodic] = [rectangle.domain[direction], rectangle.periodic[direction]];
@@ -36,6 +36,11 @@ export function planeMesh(spec: Spec): PlaneMesh {
     });
     return { positions: line.x, elements, nodes: line.nodes, spacing: line.meanLength, periodic, line };
   });
+  return [x, y];
+}
+
+export function planeMesh(spec: Spec): PlaneMesh {
+  const [x, y] = planeAxes(spec);
   const nodes = x.nodes * y.nodes;
   const coordinates = { x: new Float64Array(nodes), y: new Float64Array(nodes) };
   for (let j = 0; j < y.nodes; j++) {

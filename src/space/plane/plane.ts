@@ -27,10 +27,12 @@ import type {
 } from "../discretisation.ts";
 import type { MeshedProblem } from "../meshed-problem.ts";
 import { speciesBlock } from "../norms.ts";
+import { averageFormulas } from "./averaging.ts";
 import { findDefect, requireFinite } from "./defects.ts";
 import { type GivenSpecies, type PlaneEquation, planeEquation, termsOf } from "./equation.ts";
 import { type Axis, type PlaneMesh, planeMesh, planeNorm } from "./mesh.ts";
 import { bilinearStencil, listValues, thinPlane } from "./reporting.ts";
+import { resolutionWarnings } from "./resolution.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./spectrum.ts";
 import { SplitSteps } from "./split-step.ts";
 import { PlaneStageSolver } from "./stage-solver.ts";
@@ -49,7 +51,7 @@ export class Plane implements MeshedProblem {
   readonly hasFixedJacobian: boolean;
   readonly isPureDiffusion: boolean;
   readonly cellPeclet = 0;
-  readonly warnings: readonly string[];
+  private readonly spec: Spec;
   private readonly given: GivenSpecies[];
   private readonly values: PlaneValues;
   private readonly guard: BranchGuard | null;
@@ -63,10 +65,13 @@ export class Plane implements MeshedProblem {
   constructor(spec: Spec) {
     const { problem } = spec;
     const mesh = planeMesh(spec);
-    this.given = speciesOf(problem).map((typed, index) => ({
-      typed,
-      formulas: parseFormulas(problem, index),
-    }));
+    this.spec = spec;
+    this.given = speciesOf(problem).map((typed, index) => {
+      const own = { typed, formulas: parseFormulas(problem, index) };
+      return spec.grid.sampling === "average"
+        ? { typed, formulas: averageFormulas(spec, mesh.axes, own) }
+        : own;
+    });
     const equation = planeEquation(this.given, mesh);
     this.mesh = mesh;
     this.equation = equation;
@@ -78,7 +83,6 @@ export class Plane implements MeshedProblem {
     this.isPureDiffusion = equation.species
       .flatMap(termsOf)
       .every(({ byValue }) => byValue.every((slope) => isNumber(slope, 0)));
-    this.warnings = [];
     this.values = new PlaneValues(equation);
     this.guard = BranchGuard.of(
       nodeFormulas(mesh, this.given),
@@ -99,6 +103,11 @@ export class Plane implements MeshedProblem {
     const hasExact = this.given.some(({ formulas }) => formulas.exact);
     this.exactAtEnd = hasExact ? this.sample("exact", problem.endTime) : null;
     if (this.exactAtEnd) requireFinite(mesh, this.given, "exact", this.exactAtEnd, problem.endTime);
+  }
+
+  /** Found anew on each call: a run asks once, and an estimate's runs never. */
+  get warnings(): readonly string[] {
+    return resolutionWarnings(this.spec);
   }
 
   speciesNorm(values: Float64Array): number {
