@@ -6,6 +6,7 @@ import { explain, type StepFailure } from "./explanation.ts";
 import type { RunPlan } from "./plan.ts";
 import { Starter } from "./starter.ts";
 import { levelOf, type States } from "./states.ts";
+import type { Backends } from "./sweeper.ts";
 
 /** The reaction's fastest rates over some states. */
 export type ReactionRates = Pick<SpectrumBounds, "decay" | "growth">;
@@ -21,17 +22,19 @@ const LOOK_AHEAD_STEPS = 4;
  */
 export class Diagnosis {
   private readonly plan: RunPlan;
+  private readonly backends: Backends;
   private readonly yielder: Yielder;
   private result: Promise<void> | undefined;
 
-  constructor(plan: RunPlan, yielder: Yielder) {
+  constructor(plan: RunPlan, backends: Backends, yielder: Yielder) {
     this.plan = plan;
+    this.backends = backends;
     this.yielder = yielder;
   }
 
   /** Steps the whole run, the first time that it is called. */
   check(): Promise<void> {
-    this.result ??= findFailure(this.plan, this.yielder).then(async (failure) => {
+    this.result ??= findFailure(this.plan, this.backends, this.yielder).then(async (failure) => {
       if (failure) throw await explain(this.plan, failure, this.yielder);
     });
     return this.result;
@@ -72,7 +75,7 @@ export function barelyPassable(window: number | null): BackendError {
 }
 
 /** The first failure of sequential stepping in float64; null if it reaches the end. */
-async function findFailure(plan: RunPlan, yielder: Yielder): Promise<StepFailure | null> {
+async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder): Promise<StepFailure | null> {
   const { space, windows } = plan;
   const starter = new Starter(plan);
   const stepper = new BdfStepper(space, windows.order, windows.timeStep);
@@ -85,6 +88,12 @@ async function findFailure(plan: RunPlan, yielder: Yielder): Promise<StepFailure
       return { ...unstarted, window, state, retry: () => !starter.start(window, edge, null) };
     }
     stepper.load(levels);
+    if (space.isAlwaysWellPosed) {
+      // Then only a failed step matters, and a kernel finds its window many times sooner.
+      const sweep = { first: window, end: window + 1, levels, frames: null, yielder };
+      const { failed } = await backends.host().sweep({ ...sweep, arithmetic: "double" });
+      if (failed.length === 0) continue;
+    }
     const first = windows.edge(window) + windows.startingSteps(window) + 1;
     for (let step = first; step <= windows.edge(window + 1); step++) {
       const time = windows.time(step);

@@ -48,7 +48,7 @@ export async function runParareal(
   const U = new Iterate(plan);
   const services = {
     clock: new Clock(yielder, settings.onProgress),
-    diagnosis: new Diagnosis(plan, yielder),
+    diagnosis: new Diagnosis(plan, backends, yielder),
     increments: new Increments(U.scale),
     coarse: await coarsePropagator(plan),
   };

@@ -50,6 +50,7 @@ export class Plane implements MeshedProblem {
   readonly isLinear: boolean;
   readonly hasFixedJacobian: boolean;
   readonly isPureDiffusion: boolean;
+  readonly isAlwaysWellPosed = true;
   readonly cellPeclet = 0;
   private readonly spec: Spec;
   private readonly given: GivenSpecies[];
