@@ -4,6 +4,7 @@ import { BACKENDS, type Backend } from "../run.ts";
 import { CHECK_NAMES, type CheckName, runCheck, targetTable } from "../studies/bench/checks/index.ts";
 import { allRaces, countWrongResults } from "../studies/bench/findings.ts";
 import { headlineFigures, missingScore } from "../studies/bench/headline.ts";
+import { plateTable, plateVerdict } from "../studies/bench/plate.ts";
 import { REPORT_BYTES, type Report, readReport } from "../studies/bench/report.ts";
 import { runBenchmark } from "../studies/bench/run.ts";
 import { SUITES } from "../studies/bench/suites.ts";
@@ -123,12 +124,14 @@ function describeReport(report: Report): string {
   const tables = [
     ...races.map((race) => raceTable(report, race)),
     scalingTable(report),
+    plateTable(report),
     throughputTable(report.throughput),
   ];
   const conclusions = [
     ...races.map((race) => raceVerdict(report, race)),
     scalingVerdict(report, "gpu"),
     scalingVerdict(report, "cpu"),
+    plateVerdict(report),
     ...caveats(report),
     ...report.notes,
     status === "cancelled" && "The benchmark did not finish.",

@@ -13,6 +13,7 @@ const suite: Suite = {
   scored: { elements: 32, steps: 1024, windows: 8 },
   rods: { elements: 32, windows: 4, runTime: 0 },
   scaling: [4, 8, 64],
+  plate: { elements: [4, 8, 4096], windows: 4, stepsPerWindow: 4, runTime: 0 },
 };
 
 /** Every part of a benchmark, at sizes that no clock decides. */

@@ -1,10 +1,12 @@
 import type { ComponentChildren, JSX } from "preact";
 import { allRaces } from "../../studies/bench/findings.ts";
+import { plateTable } from "../../studies/bench/plate.ts";
 import type { Report } from "../../studies/bench/report.ts";
 import { raceTable, scalingTable, type Table, throughputTable } from "../../studies/bench/tables.ts";
 import { machineName } from "../../studies/bench/words.ts";
 import { Fold } from "../ui/layout.tsx";
 import { DataTable } from "./DataTable.tsx";
+import { PlatePlots } from "./PlatePlots.tsx";
 import { KernelPlots, paceRange, SpeedUpPlot, speedUpRange } from "./plots.tsx";
 import { PartsLegend, RaceBars } from "./RaceBars.tsx";
 import type { Shelved } from "./shelf.ts";
@@ -92,6 +94,16 @@ export function Findings({ shown }: { shown: Shelved[] }): JSX.Element {
         windows and K iterations, even a processor for each window gains no more than N/K, and the coarse
         sweep grows with N. The cost model adds up sweeps that were timed on their own; it is not fitted to
         the measured curve.
+      </Section>
+      <Section
+        title="On a plane"
+        shown={shown}
+        tables={(report) => [plateTable(report)]}
+        figure={(report) => <PlatePlots report={report} reports={reports} />}
+      >
+        A plate with a flickering source, solved to nine digits in the same steps on finer and finer meshes. A
+        small plane leaves most of a GPU idle, so more windows cost it little. Once one window fills the
+        device, parareal only repeats work that sequential stepping does once.
       </Section>
       <Section
         title="The kernels"

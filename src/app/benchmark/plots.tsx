@@ -17,7 +17,7 @@ import { useTheme } from "../ui/theme.ts";
 
 type Range = [number, number];
 
-const BACKEND_COLOURS = { gpu: "#0072B2", cpu: "#009E73" };
+export const BACKEND_COLOURS = { gpu: "#0072B2", cpu: "#009E73" };
 /** The baselines are dashed and hollow. */
 const STYLES: Record<Throughput["subject"], Partial<Curve>> = {
   scan: { colour: BACKEND_COLOURS.gpu, marker: "circle" },
@@ -28,7 +28,7 @@ const STYLES: Record<Throughput["subject"], Partial<Curve>> = {
   cpu: { colour: BACKEND_COLOURS.cpu, marker: "diamond" },
 };
 
-function padded(values: number[]): Range {
+export function padded(values: number[]): Range {
   const [low, high] = extent([values], true);
   return [low / 1.5, high * 1.5];
 }

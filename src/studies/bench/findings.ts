@@ -103,7 +103,7 @@ export function fastestKernel(
 export function countWrongResults(report: Report): number {
   const results = [
     ...report.throughput,
-    ...allRaces(report).flatMap(({ entries }) => entries),
+    ...[...allRaces(report), ...(report.planes ?? [])].flatMap(({ entries }) => entries),
     ...report.scaling,
   ];
   return results.filter((result) => !isAccurate(result)).length;

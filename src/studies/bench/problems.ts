@@ -46,3 +46,28 @@ export function brusselator(species: 1 | 2, elements: number, steps: number, win
     parareal: { stepsPerWindow: Math.ceil(steps / windows) },
   });
 }
+
+/** The plate's step, in which its source turns by about a tenth of a radian. */
+const PLATE_STEP = 1 / 512;
+
+/**
+ * A square plate with cold edges, heated at a spot by a source that flickers. Its side is 1 unless `side` is given:
+ * one that grows with the elements keeps a tau / h^2.
+ */
+export function drivenPlate(elements: number, steps: number, windows: number, side: number = 1): Spec {
+  return parseSpec({
+    problem: {
+      domain: [
+        [0, side],
+        [0, side],
+      ],
+      endTime: steps * PLATE_STEP,
+      parameters: { side },
+      diffusion: 0.1,
+      initial: 0,
+      source: "exp(-30*((x/side - 0.35)^2 + (y/side - 0.6)^2))*(1 + 10*sin(50*t + 3*sin(7*t)))",
+    },
+    grid: { elements, steps },
+    parareal: { stepsPerWindow: Math.ceil(steps / windows), tolerance: 1e-9 },
+  });
+}

@@ -66,7 +66,8 @@ const entry = v.strictObject({
 
 const race = v.strictObject({
   /** Version 1 raced the first two. */
-  problem: v.picklist(["paper-b", "long-run", "driven-rod", "radiating-rod"]),
+  problem: v.picklist(["paper-b", "long-run", "driven-rod", "radiating-rod", "driven-plate"]),
+  /** On a plane, in each direction. */
   elements: count,
   steps: count,
   windows: count,
@@ -103,6 +104,8 @@ const reportSchema = v.strictObject({
   throughput: listOf(throughput),
   races: v.pipe(v.array(race), v.maxLength(2)),
   scaling: listOf(scaling),
+  /** One run on a plane, on finer and finer meshes. Not in version 1. */
+  planes: v.optional(listOf(race)),
   /** What was left out, and why. */
   notes: listOf(text),
 });

@@ -8,7 +8,7 @@ import { modelTime } from "../costs/model.ts";
 import { measureCoarse, measureSetup, measureSweeps } from "../costs/probes.ts";
 import { fitSize } from "../costs/stopwatch.ts";
 import { inspectMachine, requestSoundGpu } from "./machine.ts";
-import { cutRod, RODS, type Rod } from "./problems.ts";
+import { cutRod, drivenPlate, RODS, type Rod } from "./problems.ts";
 import { type Contender, type Finish, Track } from "./race.ts";
 import { type Race, REPORT_KIND, REPORT_VERSION, type Report, reportText, SUBJECTS } from "./report.ts";
 import { type Suite, type Suites, WHOLE_STEPS } from "./suites.ts";
@@ -19,13 +19,16 @@ import { subjectName } from "./words.ts";
 const FEWEST_RACED_STEPS = 128;
 /** Shorter windows converge more slowly, and nobody would choose them. */
 const FEWEST_STEPS = 32;
+/** Fewer would show no trend, so a plate is raced on this many however long they take. */
+const FEWEST_MESHES = 2;
 /** The parts of a benchmark, and about when each ends. */
 const STAGES = {
-  scored: [0, 0.25],
-  "driven-rod": [0.25, 0.35],
-  "radiating-rod": [0.35, 0.5],
-  scaling: [0.5, 0.7],
-  kernels: [0.7, 1],
+  scored: [0, 0.2],
+  "driven-rod": [0.2, 0.3],
+  "radiating-rod": [0.3, 0.4],
+  scaling: [0.4, 0.55],
+  plate: [0.55, 0.75],
+  kernels: [0.75, 1],
 };
 
 export interface BenchProgress {
@@ -102,6 +105,7 @@ class Benchmark {
     const finishes: Finish[][] = [];
     for (const rod of RODS) finishes.push(await this.raceRod(rod));
     await this.scale(this.report.races[0], finishes[0]);
+    await this.racePlate();
     await this.timeKernels();
   }
 
@@ -197,6 +201,33 @@ class Benchmark {
     }
   }
 
+  /** The steps stay the same, so only the mesh tells one race from the next. */
+  private async racePlate(): Promise<void> {
+    const { elements: meshes, windows, stepsPerWindow, runTime } = this.suite.plate;
+    const planes: Race[] = [];
+    this.report.planes = planes;
+    for (const [index, elements] of meshes.entries()) {
+      const last = planes.at(-1);
+      if (last && planes.length >= FEWEST_MESHES) {
+        const slowest = Math.max(...last.entries.map(({ time }) => time.median));
+        if (slowest * (elements / last.elements) ** 2 > runTime) return;
+      }
+      const spec = drivenPlate(elements, windows * stepsPerWindow, windows);
+      // Beside an adapter, parareal on the CPU would take longest and answer nothing that is asked here.
+      const contenders = this.contenders(spec).filter(
+        ({ method, backend }) => method === "sequential" || backend === this.backends.at(-1),
+      );
+      const finishes = await this.track.race(contenders, this.suite.rounds, (done) =>
+        this.announce(
+          "plate",
+          `A plate of ${elements} × ${elements} elements`,
+          (index + done) / meshes.length,
+        ),
+      );
+      planes.push({ ...toRace("driven-plate", spec, finishes), elements });
+    }
+  }
+
   private async timeKernels(): Promise<void> {
     const { centre, nodes, windows } = this.suite.throughput;
     const sizes = [
@@ -247,7 +278,11 @@ class Benchmark {
   }
 }
 
-function toRace(problem: Rod, { grid: { elements, steps }, parareal }: Spec, finishes: Finish[]): Race {
+function toRace(
+  problem: Race["problem"],
+  { grid: { elements, steps }, parareal }: Spec,
+  finishes: Finish[],
+): Race {
   const windows = Math.ceil(steps / parareal.stepsPerWindow);
   return {
     problem,

@@ -27,6 +27,8 @@ export interface Suite {
   rods: { elements: number; windows: number; runTime: number };
   /** The window counts at which the driven rod's speed-up is measured. */
   scaling: number[];
+  /** The race on a plane. It takes one mesh after another, until the next would take some method over `runTime`. */
+  plate: { elements: number[]; windows: number; stepsPerWindow: number; runTime: number };
 }
 
 /** `small` is for software adapters, which compile for seconds and gain nothing from many windows. */
@@ -50,6 +52,7 @@ export const SUITES: Record<Effort, Suites> = {
       scored: SCORED,
       rods: { elements: 1024, windows: 128, runTime: 600 },
       scaling: [8, 32, 128, 512],
+      plate: { elements: [16, 32, 64, 128, 256], windows: 64, stepsPerWindow: 32, runTime: 1500 },
     },
     small: {
       effort: "quick",
@@ -64,6 +67,7 @@ export const SUITES: Record<Effort, Suites> = {
       scored: SCORED,
       rods: { elements: 64, windows: 32, runTime: 400 },
       scaling: [8, 32, 128],
+      plate: { elements: [8, 16], windows: 16, stepsPerWindow: 8, runTime: 600 },
     },
   },
   full: {
@@ -80,6 +84,7 @@ export const SUITES: Record<Effort, Suites> = {
       scored: SCORED,
       rods: { elements: 1024, windows: 128, runTime: 8000 },
       scaling: [4, 16, 64, 128, 256, 512, 1024, 4096],
+      plate: { elements: [16, 32, 64, 128, 256], windows: 64, stepsPerWindow: 128, runTime: 15_000 },
     },
     small: {
       effort: "full",
@@ -94,6 +99,7 @@ export const SUITES: Record<Effort, Suites> = {
       scored: SCORED,
       rods: { elements: 256, windows: 128, runTime: 3000 },
       scaling: [8, 32, 128, 512],
+      plate: { elements: [8, 16, 32, 64], windows: 32, stepsPerWindow: 16, runTime: 6000 },
     },
   },
 };

@@ -42,7 +42,7 @@ export function errorOf(result: Accuracy): string {
   return isAccurate(result) ? error : `${error} (wrong)`;
 }
 
-function orNothing(ratio: number | null): string {
+export function orNothing(ratio: number | null): string {
   return ratio === null ? NOTHING : rounded(ratio, 2);
 }
 

@@ -21,6 +21,7 @@ const RACE_NAMES: Record<Race["problem"], string> = {
   "long-run": "On the long run",
   "driven-rod": "On the driven rod",
   "radiating-rod": "On the radiating rod",
+  "driven-plate": "On the driven plate",
 };
 
 export function raceName({ problem, steps }: Race): string {

@@ -6,13 +6,15 @@ import { planScalarRun } from "../../../plan.ts";
 import { grouped } from "../../../problem/limits.ts";
 import type { Spec } from "../../../problem/spec.ts";
 import type { Yielder } from "../../../yielder.ts";
-import { brusselator, caseB } from "../problems.ts";
+import { brusselator, caseB, drivenPlate } from "../problems.ts";
 import { type Contender, Track } from "../race.ts";
 import { backendName } from "../words.ts";
 import { allAccurate, type CheckContext, type Findings, runTable, target } from "./target.ts";
 
 /** Ten times the work may take this many times as long. */
 const MOST_GROWTH = 12;
+/** At which the plate has a tau / h^2 = 1. */
+const PLATE_SPACING = Math.sqrt(0.1 / 512);
 
 /** Time grows no faster than the steps or the elements, and the device's memory not with the steps. */
 export async function checkGrowth(context: CheckContext): Promise<Findings> {
@@ -42,6 +44,15 @@ export async function checkGrowth(context: CheckContext): Promise<Findings> {
 export function checkSystemGrowth(context: CheckContext): Promise<Findings> {
   const sized = (elements: number, steps: number): Spec => brusselator(2, elements, steps, 32);
   return timeGrowth(context, "The Brusselator in 32 windows", sized, 50, 2 ** 11);
+}
+
+/** Likewise on a square, which grows with its elements so that a tau / h^2 stays 1. */
+export function checkPlaneGrowth(context: CheckContext): Promise<Findings> {
+  const sized = (elements: number, steps: number): Spec => {
+    const across = Math.round(Math.sqrt(elements));
+    return drivenPlate(across, steps, 8, across * PLATE_SPACING);
+  };
+  return timeGrowth(context, "The driven plate in 8 windows", sized, 24 * 24, 64);
 }
 
 async function timeGrowth(

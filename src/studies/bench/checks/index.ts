@@ -5,7 +5,7 @@ import { Yielder } from "../../../yielder.ts";
 import { inspectMachine, requestSoundGpu } from "../machine.ts";
 import type { Machine } from "../report.ts";
 import { checkAdaptive } from "./adaptive.ts";
-import { checkGrowth, checkSystemGrowth } from "./growth.ts";
+import { checkGrowth, checkPlaneGrowth, checkSystemGrowth } from "./growth.ts";
 import { checkKernels } from "./kernels.ts";
 import { checkCeiling, checkProbe, checkRace } from "./rods.ts";
 import { checkSpecies } from "./species.ts";
@@ -25,6 +25,7 @@ const CHECKS = {
   probe: checkProbe,
   species: checkSpecies,
   "species-growth": checkSystemGrowth,
+  "plane-growth": checkPlaneGrowth,
 };
 export type CheckName = keyof typeof CHECKS;
 export const CHECK_NAMES = Object.keys(CHECKS) as CheckName[];
