@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { grouped } from "../../problem/limits.ts";
 import { MOST_PAINTED_POINTS } from "../../problem/paint.ts";
 import { SOLUTION_PALETTE } from "../solve/palettes.ts";
@@ -11,7 +12,12 @@ const SLIDER_STOPS = 40;
 export function BrushTools({ brush }: { brush: Brush }): JSX.Element {
   const { scale, value } = brush;
   const span = scale.value(1) - scale.value(0);
-  const take = (typed: number): unknown => Number.isFinite(typed) && brush.setValue(typed);
+  const take = (next: number): unknown => Number.isFinite(next) && brush.setValue(next);
+  const typed = useRef<HTMLInputElement>(null);
+  // Not at every rendering, since the film's clock would then wipe out what is being typed.
+  useLayoutEffect(() => {
+    if (typed.current) typed.current.valueAsNumber = value;
+  }, [value]);
   return (
     <div class="brush-tools" style={{ "--paint": SOLUTION_PALETTE.colour(scale.position(value)) }}>
       <label>
@@ -29,11 +35,10 @@ export function BrushTools({ brush }: { brush: Brush }): JSX.Element {
         />
       </label>
       <input
-        key={value}
+        ref={typed}
         type="number"
         step="any"
         aria-label="Value, typed"
-        defaultValue={value}
         onChange={({ currentTarget }) => take(currentTarget.valueAsNumber)}
       />
       <label>

@@ -25,7 +25,7 @@ export function ErrorMaps({ showing, place, probe }: ErrorMapsProps): JSX.Elemen
       {errors ? (
         <FieldFigure
           title="Error"
-          subtitle="at this time"
+          subtitle={`in ${place.window + 1}`}
           description="the distance from stepping in sequence, over x and y"
           class="error-map"
           palette={palette}
@@ -44,7 +44,7 @@ export function ErrorMaps({ showing, place, probe }: ErrorMapsProps): JSX.Elemen
       )}
       <FieldFigure
         title="Jump"
-        subtitle={seam < 0 ? "" : `from ${seam + 1} to ${seam + 2}`}
+        subtitle={seam < 0 ? "" : `${seam + 1} to ${seam + 2}`}
         description="the distance from one window’s end to the next one’s start, over x and y"
         class="jump-map"
         palette={palette}

@@ -69,7 +69,7 @@ export function Filmstrip({ showing, clock, place }: FilmstripProps): JSX.Elemen
   return (
     <FieldFigure
       title="Filmstrip"
-      subtitle={film.windows > MOST_TILES ? `the first ${MOST_TILES} of ${windows}` : `${windows} at once`}
+      subtitle={film.windows > MOST_TILES ? `the first ${MOST_TILES} of ${windows}` : windows}
       description={`a tile for each window, of which ${step.exactWindows} are exact`}
       class="filmstrip"
       palette={reel === solution ? SOLUTION_PALETTE : ERROR_PALETTES[theme.name]}
@@ -114,5 +114,5 @@ function describeSeams(showing: Showing): string {
   if (step.k === 0) return "Separate pieces, each only guessed so far.";
   if (hasClosed(showing) || film.windows === 1) return "The seams have closed: one film.";
   const widest = film.largestJumps.reduce((most, jump) => Math.max(most, jump));
-  return `Seams show jumps on a log scale. Widest: ${formatNumber(widest, 2)}.`;
+  return `Each seam is a jump, of up to ${formatNumber(widest, 2)}.`;
 }

@@ -13,6 +13,8 @@ export class InitialState {
   readonly nodes: Nodes;
   /** The domain's sides. */
   readonly lengths: number[];
+  /** The wider of the mesh's two. */
+  readonly spacing: number;
   private readonly rectangle: Rectangle;
   private readonly unpainted: Float64Array;
 
@@ -25,6 +27,7 @@ export class InitialState {
     });
     this.nodes = { x, y };
     this.lengths = domain.map(([from, to]) => to - from);
+    this.spacing = Math.max(x[1] - x[0], y[1] - y[0]);
     this.unpainted = new Float64Array(x.length * y.length);
     const inputs = {
       x: this.unpainted.map((_, node) => x[node % x.length]),

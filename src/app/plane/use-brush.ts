@@ -26,7 +26,7 @@ export interface Brush {
   clip: Clip;
   scale: Scale;
   size: number;
-  /** In the domain's units. */
+  /** In the domain's units. Never under the mesh's spacing, or a dab could miss every node. */
   radius: number;
   value: number;
   /** Whether the last stroke was dropped, for lack of room in the spec. */
@@ -68,7 +68,7 @@ export function useBrush(easel: Easel | null, { species: index, range }: Showing
     const [low, high] = extent([dry, filmRange, [chosen ?? null]]);
     const scale = createScale({ range: [low, high] }, [], false);
     const value = chosen ?? contrasting(dry, scale);
-    const radius = Number((size * Math.min(...state.lengths)).toPrecision(2));
+    const radius = Number(Math.max(size * Math.min(...state.lengths), state.spacing).toPrecision(2));
     const wet = drawnTrail.length > 0 ? [tidyStroke({ value, radius, points: drawnTrail })] : [];
     return { state, scale, value, radius, clip: makeClip(state.nodes, state.painted(wet, dry), scale) };
   }, [ground, filmRange, chosen, size, drawnTrail]);
