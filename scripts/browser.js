@@ -8,6 +8,14 @@ const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-s
 /** Without a GPU, these flags give Chromium its SwiftShader adapter. */
 export const WEBGPU_FLAGS = ["--enable-unsafe-webgpu"];
 
+/** SwiftShader needs these too, before it can draw on a canvas. */
+export const PRESENTING_FLAGS = [
+  ...WEBGPU_FLAGS,
+  "--enable-features=Vulkan",
+  "--use-angle=swiftshader",
+  "--use-vulkan=swiftshader",
+];
+
 /** @returns {Generator<string>} where a browser may be, the user's own first */
 function* candidates() {
   const folders = (process.env.PATH ?? "").split(delimiter);

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { chromium } from "playwright";
 import { preview } from "vite";
-import { findBrowser, WEBGPU_FLAGS } from "./browser.js";
+import { findBrowser, PRESENTING_FLAGS, WEBGPU_FLAGS } from "./browser.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -69,9 +69,10 @@ export async function startSite(headers = {}) {
 }
 
 /**
- * @param {boolean} webgpu
+ * @param {boolean | "presenting"} webgpu
  * @returns {Promise<import("playwright").Browser>}
  */
 export function launchBrowser(webgpu = true) {
-  return chromium.launch({ executablePath: findBrowser(), args: webgpu ? WEBGPU_FLAGS : ["--disable-gpu"] });
+  const flags = webgpu === "presenting" ? PRESENTING_FLAGS : WEBGPU_FLAGS;
+  return chromium.launch({ executablePath: findBrowser(), args: webgpu ? flags : ["--disable-gpu"] });
 }

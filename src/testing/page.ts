@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchBrowser, startSite } from "../../scripts/site.js";
 
 interface OpenOptions extends BrowserContextOptions {
-  webgpu?: boolean;
+  webgpu?: boolean | "presenting";
   /** Console errors that the test expects. */
   tolerated?: RegExp;
 }
@@ -18,7 +18,7 @@ type Open = (hash?: string, options?: OpenOptions) => Promise<Page>;
  */
 export function useSite(headers: Record<string, string> = {}): Open {
   let site: Awaited<ReturnType<typeof startSite>>;
-  const browsers = new Map<boolean, Browser>();
+  const browsers = new Map<OpenOptions["webgpu"], Browser>();
   beforeAll(async () => {
     site = await startSite(headers);
   });

@@ -94,7 +94,7 @@ function ProbeHistory({ showing, cursor, animate, resting, onRest }: PartProps):
       reveal={useReveal(step, animate && previous !== null)}
       edges={film.edges}
       retired={before?.exactWindows ?? 0}
-      place={`(${reading(axes.x, x)}, ${reading(axes.x, y)})`}
+      subtitle={`(${reading(axes.x, x)}, ${reading(axes.x, y)})`}
       probe={{ x, t: (resting ?? Number.NaN) * film.endTime }}
       onProbe={({ t }) => onRest(t / film.endTime)}
     />

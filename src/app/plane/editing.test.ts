@@ -33,19 +33,29 @@ const turn = ({ spec, pending = {} }, editsFor) =>
 
 test("a plane that is made a line, and a plane again, still has its sides and its paint", () => {
   const line = turn({ spec: PLANE }, toLine);
-  expect(line.spec).toMatchObject({ problem: { domain: [0, "2pi"], periodic: true }, output: { probes: [1] } });
-  expect(turn(line, toPlane).spec.problem).toMatchObject({ periodic: "x", top: PLANE.problem.top, paint: PAINT });
+  expect(line.spec).toMatchObject({
+    problem: { domain: [0, "2pi"], periodic: true },
+    output: { probes: [1] },
+  });
+  expect(turn(line, toPlane).spec.problem).toMatchObject({
+    periodic: "x",
+    top: PLANE.problem.top,
+    paint: PAINT,
+  });
 });
 
-test.each(Object.keys(presets))("%s changes its dimension, or is refused for a term of its equation", (name) => {
-  const spec = writtenSpec(presets[name]);
-  try {
-    expect(holdsPlane(turn({ spec }, holdsPlane(spec) ? toLine : toPlane).spec)).toBe(!holdsPlane(spec));
-  } catch (error) {
-    const terms = holdsPlane(spec) ? "initial|source|reaction" : "advection|flux|capacity|diffusion";
-    expect(`${error.field}: ${error.message}`).toMatch(new RegExp(`^[\\w.]*\\.(${terms}):.*plane`));
-  }
-});
+test.each(Object.keys(presets))(
+  "%s changes its dimension, or is refused for a term of its equation",
+  (name) => {
+    const spec = writtenSpec(presets[name]);
+    try {
+      expect(holdsPlane(turn({ spec }, holdsPlane(spec) ? toLine : toPlane).spec)).toBe(!holdsPlane(spec));
+    } catch (error) {
+      const terms = holdsPlane(spec) ? "initial|source|reaction" : "advection|flux|capacity|diffusion";
+      expect(`${error.field}: ${error.message}`).toMatch(new RegExp(`^[\\w.]*\\.(${terms}):.*plane`));
+    }
+  },
+);
 
 test("a species keeps its paint when it is renamed", () => {
   expect(applyEdits(PLANE, renameSpecies(PLANE, 0, "w")).spec.problem.species.w.paint).toEqual(PAINT);

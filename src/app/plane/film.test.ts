@@ -43,7 +43,10 @@ const aspects = fc.integer({ min: -30, max: 30 }).map((tenths) => 10 ** (tenths 
 const isInside = (box, size) =>
   box.left >= 0 && box.top >= 0 && box.left + box.width <= size.width && box.top + box.height <= size.height;
 const areApart = (a, b) =>
-  a.left + a.width <= b.left || b.left + b.width <= a.left || a.top + a.height <= b.top || b.top + b.height <= a.top;
+  a.left + a.width <= b.left ||
+  b.left + b.width <= a.left ||
+  a.top + a.height <= b.top ||
+  b.top + b.height <= a.top;
 
 test("the pieces of a strip, and a field and its bar, lie apart within any figure", () => {
   const openings = fc.array(fc.constantFrom(0, 0.37, 1), { minLength: 1, maxLength: 70, size: "max" });

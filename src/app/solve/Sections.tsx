@@ -50,8 +50,8 @@ const CONVERGED = { width: 5, opacity: 0.22 };
 interface ProbePlotProps extends SectionProps {
   edges: Float64Array;
   retired: number;
-  /** The probe's place in words, where x alone does not say it. */
-  place?: string;
+  /** For a place that x alone does not name. */
+  subtitle?: string;
 }
 
 /** The classic picture: each window's fine piece sets out from a guess, and misses the next by a jump. */
@@ -77,7 +77,6 @@ export function ProbePlot(props: ProbePlotProps): JSX.Element {
   const [, largestJump] = extent([
     Array.from(frame.firstRows.subarray(1, -1), (row) => Math.abs(values[row] - values[row - 1])),
   ]);
-  const { place = `x = ${reading(axes.x, frame.x[index])}` } = props;
   const guess = previous ?? frame;
   const marked = edges.length <= MOST_MARKED_WINDOWS;
   const dots: Curve = { ...starts, colour: theme.ink, width: 0, marker: "circle" };
@@ -106,7 +105,10 @@ export function ProbePlot(props: ProbePlotProps): JSX.Element {
   return (
     <Plot
       title="At one point"
-      subtitle={`${place}${k > 0 && largestJump >= 0 ? `, jumps ≤ ${formatNumber(largestJump, 2)}` : ""}`}
+      subtitle={
+        props.subtitle ??
+        `x = ${reading(axes.x, frame.x[index])}${k > 0 && largestJump >= 0 ? `, jumps ≤ ${formatNumber(largestJump, 2)}` : ""}`
+      }
       class="probe"
       fileName="parareal-probe"
       curves={curves.filter((curve) => !!curve)}

@@ -109,6 +109,7 @@ export function SolveView(): JSX.Element {
           <div class={isShownCurrent ? "pictures" : "pictures stale"}>
             {showsPlane ? (
               <PlanePictures
+                key={setup.preset}
                 {...pictures}
                 run={shown}
                 easel={current && isPlane(job.spec.problem) ? { draft, spec: job.spec } : null}

@@ -193,8 +193,10 @@ class SpeciesWriter {
 
   private diffusion(): Piece[] {
     const coefficient = this.coefficient("diffusion");
-    if (isPlane(this.problem))
-      return times(coefficient, fenced([this.derivative("xx"), infix("+"), this.derivative("yy")]));
+    if (isPlane(this.problem)) {
+      const laplacian = [this.derivative("xx"), infix("+"), this.derivative("yy")];
+      return isNumber(coefficient, 1) ? laplacian : times(coefficient, fenced(laplacian));
+    }
     return this.isSlab && isConstant(this.formulas.diffusion)
       ? times(coefficient, [this.derivative("xx")])
       : this.divergence(times(coefficient, [this.derivative("x")]));
