@@ -1,52 +1,61 @@
-// Joins WebP stills into an animation. The format: https://developers.google.com/speed/webp/docs/riff_container
-const IS_ANIMATED = 0b10;
-const DO_NOT_BLEND = 0b10;
+// Joins still WebP images into an animation. The container is RIFF, so the compressed pictures are only copied.
 
-/** @param {...number} values @returns {Buffer} each in three bytes */
-function triples(...values) {
-  const bytes = Buffer.alloc(3 * values.length);
-  for (const [index, value] of values.entries()) bytes.writeUIntLE(value, 3 * index, 3);
+const HAS_ANIMATION = 0x02;
+const NO_BLENDING = 0x02;
+/** "RIFF", the length and "WEBP". */
+const FILE_HEADING = 12;
+const CHUNK_HEADING = 8;
+const PICTURE_CHUNKS = ["ALPH", "VP8 ", "VP8L"];
+
+/**
+ * @param {number} width in bytes
+ * @param {number[]} values
+ * @returns {Buffer}
+ */
+function littleEndian(width, ...values) {
+  const bytes = Buffer.alloc(width * values.length);
+  for (const [index, value] of values.entries()) bytes.writeUIntLE(value, width * index, width);
   return bytes;
 }
 
-/** @param {string} name @param {...Buffer} parts @returns {Buffer} */
+/**
+ * @param {string} name
+ * @param {Buffer[]} parts
+ * @returns {Buffer}
+ */
 function chunk(name, ...parts) {
   const body = Buffer.concat(parts);
-  const size = Buffer.alloc(4);
-  size.writeUInt32LE(body.length);
-  return Buffer.concat([Buffer.from(name), size, body, Buffer.alloc(body.length % 2)]);
-}
-
-/** @param {Buffer} still @returns {Buffer} its lossy picture, without its colour profile */
-function pictureOf(still) {
-  for (let at = 12; at < still.length; ) {
-    const size = still.readUInt32LE(at + 4);
-    if (still.toString("latin1", at, at + 4) === "VP8 ")
-      return chunk("VP8 ", still.subarray(at + 8, at + 8 + size));
-    at += 8 + size + (size % 2);
-  }
-  throw new Error("a still is not lossy WebP");
+  return Buffer.concat([Buffer.from(name), littleEndian(4, body.length), body, Buffer.alloc(body.length % 2)]);
 }
 
 /**
- * It loops for ever.
+ * @param {Buffer} still
+ * @returns {Generator<Buffer>} its picture, without a colour profile or other metadata
+ */
+function* pictureChunks(still) {
+  for (let start = FILE_HEADING; start < still.length; ) {
+    const length = still.readUInt32LE(start + 4);
+    const end = start + CHUNK_HEADING + length + (length % 2);
+    if (PICTURE_CHUNKS.includes(still.toString("latin1", start, start + 4))) yield still.subarray(start, end);
+    start = end;
+  }
+}
+
+/**
  * @param {{ still: Buffer, milliseconds: number }[]} frames
- * @param {{ width: number, height: number }} size that of every still
- * @returns {Buffer}
+ * @param {{ width: number, height: number }} size of every frame
+ * @returns {Buffer} a file that plays for ever
  */
 export function animatedWebp(frames, { width, height }) {
+  const size = littleEndian(3, width - 1, height - 1);
+  const [corner, background, endless] = [littleEndian(3, 0, 0), littleEndian(4, 0), littleEndian(2, 0)];
   return chunk(
     "RIFF",
     Buffer.from("WEBP"),
-    chunk("VP8X", Buffer.of(IS_ANIMATED, 0, 0, 0), triples(width - 1, height - 1)),
-    chunk("ANIM", Buffer.alloc(6)),
+    chunk("VP8X", littleEndian(4, HAS_ANIMATION), size),
+    chunk("ANIM", background, endless),
     ...frames.map(({ still, milliseconds }) =>
-      chunk(
-        "ANMF",
-        triples(0, 0, width - 1, height - 1, milliseconds),
-        Buffer.of(DO_NOT_BLEND),
-        pictureOf(still),
-      ),
+      chunk("ANMF", corner, size, littleEndian(3, milliseconds), Buffer.of(NO_BLENDING), ...pictureChunks(still)),
     ),
   );
 }

@@ -8,9 +8,9 @@ import { layOutStrip, openingOf } from "./strip-layout.ts";
 const x = Float64Array.of(0, 3, 4);
 const y = Float64Array.of(0, 2);
 const times = Float64Array.of(0, 1, 4, 4, 6);
-const valueOf = (row, atX, atY) => times[row] + atX + 10 * atY + (row >= 3 ? atX : 0);
+const valueAt = (row, atX, atY) => times[row] + atX + 10 * atY + (row >= 3 ? atX : 0);
 const values = Float64Array.from(
-  [...times.keys()].flatMap((row) => [...y].flatMap((atY) => [...x].map((atX) => valueOf(row, atX, atY)))),
+  [...times.keys()].flatMap((row) => [...y].flatMap((atY) => [...x].map((atX) => valueAt(row, atX, atY)))),
 );
 const film = new Film({ x, y, times, values, firstRows: Uint32Array.of(0, 3, 5), errors: null, name: "u" });
 
