@@ -23,6 +23,10 @@ test("without a GPU it measures the CPU, says why, and makes a report that reads
   expect(headlineOf(report).score).toBeGreaterThan(0);
   expect(report.scaling[0].time).toEqual(report.races[0].entries[1].time);
   expect(report.scaling.map(({ windows }) => windows)).toEqual([4, 8]);
+  expect(report.planes.map(({ elements, entries }) => [elements, entries.length])).toEqual([
+    [4, 2],
+    [8, 2],
+  ]);
   expect(report.throughput.map(({ windows }) => windows)).toEqual([8, 2]);
   expect(countWrongResults(report)).toBe(0);
   expect(readReport(JSON.stringify(report))).toEqual(report);
