@@ -25,7 +25,12 @@ function littleEndian(width, ...values) {
  */
 function chunk(name, ...parts) {
   const body = Buffer.concat(parts);
-  return Buffer.concat([Buffer.from(name), littleEndian(4, body.length), body, Buffer.alloc(body.length % 2)]);
+  return Buffer.concat([
+    Buffer.from(name),
+    littleEndian(4, body.length),
+    body,
+    Buffer.alloc(body.length % 2),
+  ]);
 }
 
 /**
@@ -55,7 +60,14 @@ export function animatedWebp(frames, { width, height }) {
     chunk("VP8X", littleEndian(4, HAS_ANIMATION), size),
     chunk("ANIM", background, endless),
     ...frames.map(({ still, milliseconds }) =>
-      chunk("ANMF", corner, size, littleEndian(3, milliseconds), Buffer.of(NO_BLENDING), ...pictureChunks(still)),
+      chunk(
+        "ANMF",
+        corner,
+        size,
+        littleEndian(3, milliseconds),
+        Buffer.of(NO_BLENDING),
+        ...pictureChunks(still),
+      ),
     ),
   );
 }

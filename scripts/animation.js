@@ -16,7 +16,7 @@ const MARGIN = 10;
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const { presets } = (await runnerImport(inProject("src/problem/presets.ts"))).module;
-const states = { solve: { spec: presets[preset], preset }, cursor: { k: 0 }, film: OPENING };
+const states = { solve: { spec: presets[preset], preset }, cursor: { k: 0, t: OPENING }, paused: true };
 
 const site = await startSite();
 const browser = await launchBrowser(false);

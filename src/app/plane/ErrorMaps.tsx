@@ -25,7 +25,7 @@ export function ErrorMaps({ showing, place, probe }: ErrorMapsProps): JSX.Elemen
       {errors ? (
         <FieldFigure
           title="Error"
-          subtitle={`in ${place.window + 1}`}
+          subtitle={`window ${place.window + 1}`}
           description="the distance from stepping in sequence, over x and y"
           class="error-map"
           palette={palette}

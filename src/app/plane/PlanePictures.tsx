@@ -6,7 +6,7 @@ import { reading } from "../solve/axes.ts";
 import { type PicturesProps, useReveal } from "../solve/Pictures.tsx";
 import { ProbePlot } from "../solve/Sections.tsx";
 import { SpeciesTabs } from "../solve/SpeciesTabs.tsx";
-import { fraction, placeProbeOnPlane } from "../solve/setup.ts";
+import { placeProbeOnPlane } from "../solve/setup.ts";
 import { useClock } from "./clock.ts";
 import { ErrorMaps } from "./ErrorMaps.tsx";
 import { Filmstrip } from "./Filmstrip.tsx";
@@ -21,21 +21,24 @@ interface PlanePicturesProps extends PicturesProps {
   easel: Easel | null;
 }
 
-/** The share of the film at which it is paused; null plays. */
-const parseResting = (stored: unknown): number | null => v.parse(v.nullable(fraction), stored);
+const parsePaused = (stored: unknown): boolean => v.parse(v.boolean(), stored);
 
 interface PartProps extends PlanePicturesProps {
   showing: Showing;
-  resting: number | null;
+  isPaused: boolean;
+  /** Pauses at a share of the film, which becomes the probe's time; null plays. */
   onRest: (position: number | null) => void;
 }
 
 /** The iteration `k` of a run on a plane. */
 export default function PlanePictures(props: PlanePicturesProps): JSX.Element {
-  const [resting, setResting] = useLinkState("film", parseResting, null);
+  const [isPaused, setPaused] = useLinkState("paused", parsePaused, false);
   const showing = useShowing(props);
-  const onRest = (position: number | null): void => setResting(position, { replace: true });
-  const shared = { ...props, showing, resting, onRest };
+  const onRest = (position: number | null): void => {
+    setPaused(position !== null, { replace: true });
+    if (position !== null) props.onCursor({ ...props.cursor, t: position });
+  };
+  const shared = { ...props, showing, isPaused, onRest };
   return (
     <>
       <MovingPictures {...shared} />
@@ -45,9 +48,9 @@ export default function PlanePictures(props: PlanePicturesProps): JSX.Element {
 }
 
 /** The clock is here, so that only these are drawn again at each of its ticks. */
-function MovingPictures({ showing, resting, onRest, cursor, onCursor, easel }: PartProps): JSX.Element {
+function MovingPictures({ showing, isPaused, onRest, cursor, onCursor, easel }: PartProps): JSX.Element {
   const { film, step, species } = showing;
-  const clock = useClock({ windows: film.windows, resting, onRest });
+  const clock = useClock({ windows: film.windows, isPaused, resting: cursor.t, onRest });
   const place = film.placeOf(clock.position * film.endTime);
   const probe = {
     at: [cursor.x, cursor.y] as const,
@@ -69,7 +72,7 @@ function MovingPictures({ showing, resting, onRest, cursor, onCursor, easel }: P
 }
 
 /** The line's plot of the jumps, on the row of nodes that passes through the probe. */
-function ProbeHistory({ showing, cursor, animate, resting, onRest }: PartProps): JSX.Element {
+function ProbeHistory({ showing, cursor, animate, onRest }: PartProps): JSX.Element {
   const { run, step, species, axes, film } = showing;
   const { column, row } = film.nodeAt(cursor.x, cursor.y);
   const steps = useMemo(
@@ -95,7 +98,7 @@ function ProbeHistory({ showing, cursor, animate, resting, onRest }: PartProps):
       edges={film.edges}
       retired={before?.exactWindows ?? 0}
       subtitle={`(${reading(axes.x, x)}, ${reading(axes.x, y)})`}
-      probe={{ x, t: (resting ?? Number.NaN) * film.endTime }}
+      probe={{ x, t: cursor.t * film.endTime }}
       onProbe={({ t }) => onRest(t / film.endTime)}
     />
   );

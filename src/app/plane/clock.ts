@@ -6,8 +6,6 @@ const SECONDS = { least: 6, most: 20 };
 /** Smooth enough for a field, and it leaves the processor to the solver. */
 const FRAME_MILLISECONDS = 30;
 const EASING_MILLISECONDS = 600;
-/** Where a film rests that was never played: by then most have something to show. */
-const OPENING_STILL = 0.6;
 
 export interface Clock {
   /** The share of the film that has passed. */
@@ -21,17 +19,19 @@ export interface Clock {
 
 interface ClockSettings {
   windows: number;
-  /** Where the user has paused; null plays. */
-  resting: number | null;
+  isPaused: boolean;
+  /** Where the film stands while it does not play. */
+  resting: number;
+  /** Null plays. */
   onRest: (position: number | null) => void;
 }
 
 /** Plays a film round and round. With reduced motion, it waits to be asked. */
-export function useClock({ windows, resting, onRest }: ClockSettings): Clock {
+export function useClock({ windows, isPaused, resting, onRest }: ClockSettings): Clock {
   const [isAllowed, setAllowed] = useState(!reducedMotion.matches);
-  const [head, setHead] = useState(isAllowed ? 0 : OPENING_STILL);
-  const playing = isAllowed && resting === null;
-  const position = resting ?? head;
+  const [head, setHead] = useState(0);
+  const playing = isAllowed && !isPaused;
+  const position = playing ? head : resting;
   const seconds = Math.max(SECONDS.least, Math.min(SECONDS.most, windows));
 
   useEffect(() => {

@@ -2,7 +2,7 @@ import { interpolateInferno } from "d3-scale-chromatic";
 import { expect, test } from "vitest";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing/page.ts";
 import { coloursAt, fieldSpot, planeLink, threadArea } from "../../testing/plane-view.ts";
-import { button, expectStatus, expectText, PLAIN } from "../../testing/solve-view.ts";
+import { button, expectStatus, expectText, PLAIN, table, unfold } from "../../testing/solve-view.ts";
 
 const open = useSite();
 const SQUARE = [
@@ -60,7 +60,7 @@ function keepDevice() {
 test("the GPU draws the field between nodes and frames, and a 2D canvas does once the device is lost", async () => {
   const page = await open("#theory", { ...PLAIN, webgpu: "presenting" });
   await page.evaluate(keepDevice);
-  await page.goto(page.url().replace(/#.*/, planeLink(RAMP, { film: 0.3 })));
+  await page.goto(page.url().replace(/#.*/, planeLink(RAMP, { cursor: { t: 0.3 } })));
   await expectStatus(page, "converged");
   await expect.poll(() => page.locator("[data-painter=gpu]").count(), { timeout: 60_000 }).toBe(4);
   await expect.poll(() => rampMisfit(page, 0.3), { timeout: 30_000 }).toBeLessThan(3);
@@ -75,13 +75,34 @@ test("the GPU draws the field between nodes and frames, and a 2D canvas does onc
 });
 
 test("a device that cannot present leaves the drawing to a 2D canvas", async () => {
-  const page = await open(planeLink(RAMP, { film: 1 }), { ...PLAIN, webgpu: true });
+  const page = await open(planeLink(RAMP, { cursor: { t: 1 } }), { ...PLAIN, webgpu: true });
   await expectStatus(page, "converged");
   await expect.poll(() => rampMisfit(page, 1), { timeout: 30_000 }).toBeLessThan(3);
   await page.mouse.click(...(await fieldSpot(page, 0.5, 0.25)));
   await expectText(page, ".film .readout", "u = 4\nx = 0.5, y = 0.25");
   await page.keyboard.press("Shift+ArrowUp");
   await expectText(page, ".probe figcaption", "(0.5, 0.25)");
+});
+
+test("the fields are saved as CSV and as .npy, at the end and at the time where the film is paused", async () => {
+  const page = await open(planeLink(RAMP), PLAIN);
+  await expectStatus(page, "converged");
+  await page.getByRole("slider", { name: "Time" }).fill("50");
+  await unfold(page, "Probes and downloads");
+  const rampAt = (t) =>
+    Array.from({ length: 35 }, (_, node) =>
+      expect.closeTo((node % 7) / 6 + Math.floor(node / 7) / 2 + 3 * t, 9),
+    );
+  for (const [name, shape, t] of [
+    ["End state", "(5, 7,)", 1],
+    ["Snapshots", "(1, 5, 7,)", 0.25],
+  ]) {
+    const { bytes } = await downloadFrom(button(page, `${name} as .npy`));
+    const start = 10 + bytes.readUInt16LE(8);
+    expect(bytes.toString("latin1", 0, start)).toContain(`'shape': ${shape}`);
+    expect([...new Float64Array(new Uint8Array(bytes.subarray(start)).buffer)]).toEqual(rampAt(t));
+  }
+  expect((await table(page, "End state")).map(({ u }) => u)).toEqual(rampAt(1));
 });
 
 test("the seams close from one iteration to the next, on a phone too", async () => {

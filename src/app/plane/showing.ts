@@ -1,6 +1,6 @@
 import { useMemo } from "preact/hooks";
 import { type NamedAxes, nameAxes } from "../solve/axes.ts";
-import { colourAxis, errorRange, framesOf, shownAt } from "../solve/frames.ts";
+import { colourAxis, errorRange, framesOf, shownAt, steadyRange } from "../solve/frames.ts";
 import type { Step } from "../solve/messages.ts";
 import type { PicturesProps } from "../solve/Pictures.tsx";
 import type { Run } from "../solve/runs.ts";
@@ -26,9 +26,13 @@ export interface Showing {
 }
 
 export function useShowing({ run, k, cursor, axisNames }: Omit<PicturesProps, "animate">): Showing {
-  const { step, species, frame, range } = shownAt(run, k, cursor.species);
+  const { step, species, frame } = shownAt(run, k, cursor.species);
+  const frames = framesOf(run.steps, species);
+  // The guess may overshoot, and would then dim every later iteration.
+  const swept = frames.slice(1).map(({ low, high }): [number, number] => [low, high]);
+  const range = steadyRange([frame.low, frame.high], swept);
   const film = useMemo(() => new Film(frame as PlaneFrame), [frame]);
-  const latest = framesOf(run.steps, species).at(-1) ?? frame;
+  const latest = frames.at(-1) ?? frame;
   const colours = useMemo(() => colourAxis(latest, range), [latest, ...range]);
   const [least, largestError] = errorRange(run, species, step.k);
   const size = 10 ** Math.ceil(Math.log10(Math.max(-range[0], range[1], least)));

@@ -50,7 +50,7 @@ const setupSchema = v.object({
   pins: v.optional(v.pipe(v.array(v.unknown()), v.maxLength(MOST_PINS), v.array(jobSchema)), []),
 });
 
-export const fraction = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
+const fraction = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
 
 const cursorSchema = v.object({
   /** The iteration at which the player rests; null plays from the start. */

@@ -1,10 +1,15 @@
-const TYPES: Record<string, string> = { csv: "text/csv", json: "application/json", svg: "image/svg+xml" };
+const TYPES: Record<string, string> = {
+  csv: "text/csv",
+  json: "application/json",
+  svg: "image/svg+xml",
+  npy: "application/octet-stream",
+};
 
-/** Saves a file. Text gets its media type from the name's ending. */
-export function download(name: string, content: string | Blob): void {
+/** Saves a file. Text and bytes get their media type from the name's ending. */
+export function download(name: string, content: BlobPart): void {
   const type = TYPES[name.slice(name.lastIndexOf(".") + 1)] ?? "text/plain";
   const anchor = document.createElement("a");
-  anchor.href = URL.createObjectURL(typeof content === "string" ? new Blob([content], { type }) : content);
+  anchor.href = URL.createObjectURL(content instanceof Blob ? content : new Blob([content], { type }));
   anchor.download = name;
   anchor.click();
   // The browser may still be asking where to save.

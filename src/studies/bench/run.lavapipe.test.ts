@@ -19,9 +19,9 @@ test("the benchmark times every method and kernel on the adapter, and all of the
     const names = entries.map(({ method, backend }) => `${method} ${backend}`);
     expect(names).toEqual(["sequential cpu", "sequential gpu", "parareal cpu", "parareal gpu"]);
   }
-  expect(report.planes.map(({ entries }) => entries.map(({ method, backend }) => `${method} ${backend}`))).toEqual(
-    Array(2).fill(["sequential cpu", "sequential gpu", "parareal gpu"]),
-  );
+  expect(
+    report.planes.map(({ entries }) => entries.map(({ method, backend }) => `${method} ${backend}`)),
+  ).toEqual(Array(2).fill(["sequential cpu", "sequential gpu", "parareal gpu"]));
   const subjects = new Set(report.throughput.map(({ subject }) => subject));
   expect(subjects.size).toBe(device.features.has("subgroups") ? 6 : 5);
   for (const { subject, deviceTime } of report.throughput)

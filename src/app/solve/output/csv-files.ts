@@ -9,6 +9,7 @@ import {
   probesCsv,
   snapshotsCsv,
 } from "../../../studies/result-csv.ts";
+import { endStateNpy, snapshotsNpy } from "../../../studies/result-npy.ts";
 import { count, formatNumber } from "../../ui/format.ts";
 import type { Frame } from "../messages.ts";
 import { isUnconfirmed, type Run } from "../runs.ts";
@@ -18,13 +19,18 @@ import { placeOf, timeOf } from "./cursor.ts";
 /** Some 200 MB of text. */
 const MOST_FULL_VALUES = 2 ** 22;
 
+/** A file's contents, or the `output` that a second run must record for it. */
+export type Source = (() => BlobPart) | NonNullable<Spec["output"]>;
+
 /** A CSV file that a run offers. */
 export interface CsvFile {
   fileName: string;
   /** What it holds, in words. */
   contents: string;
-  /** Its text, or the `output` that a second run must record for it; null if it is too large. */
-  source: (() => string) | NonNullable<Spec["output"]> | null;
+  /** Null if it is too large. */
+  source: Source | null;
+  /** Of the same fields in NumPy's format, which is offered on a plane. */
+  array?: Source;
 }
 
 export const CSV_FILES: Record<string, (run: Run, cursor: Cursor) => CsvFile | null> = {
@@ -68,18 +74,30 @@ function snapshotsFile(run: Run, cursor: Cursor): CsvFile | null {
   const listed = result?.snapshots;
   if (listed) {
     const contents = `${nodes} at ${count(listed.length, "listed time")}.`;
-    return { ...describeFile("snapshots", run, contents), source: () => snapshotsCsv(result, listed) };
+    return {
+      ...describeFile("snapshots", run, contents),
+      source: () => snapshotsCsv(result, listed),
+      array: () => snapshotsNpy(result, listed),
+    };
   }
   if (!canRepeat(run)) return null;
   const times = [timeOf(cursor, job.spec)];
-  return { ...describeFile("snapshots", run, `${nodes} at the probe’s time.`), source: { times } };
+  return {
+    ...describeFile("snapshots", run, `${nodes} at the probe’s time.`),
+    source: { times },
+    array: { times },
+  };
 }
 
 function endStateFile(run: Run): CsvFile | null {
   const { result, job } = run;
   if (!result) return null;
   const contents = `All ${count(listedNodes(job.spec), "node")} at the end time.`;
-  return { ...describeFile("end-state", run, contents), source: () => endStateCsv(result) };
+  return {
+    ...describeFile("end-state", run, contents),
+    source: () => endStateCsv(result),
+    array: () => endStateNpy(result),
+  };
 }
 
 function pictureFile(run: Run): CsvFile | null {
@@ -129,7 +147,7 @@ function fullSolutionFile(run: Run): CsvFile | null {
   }
   const times = Array.from({ length: steps + 1 }, (_, step) => (spec.problem.endTime * step) / steps);
   const contents = `Every node at every step: ${count(values, "value")}.`;
-  return { ...describeFile("full-solution", run, contents), source: { times } };
+  return { ...describeFile("full-solution", run, contents), source: { times }, array: { times } };
 }
 
 function historyFile({ steps }: Run): CsvFile | null {
