@@ -73,10 +73,12 @@ export function FieldFigure({
   const scene = Math.min(size.width, size.height) < LEAST_SIDE ? null : compose(size);
 
   useLayoutEffect(() => {
-    const observer = new ResizeObserver(([{ target }]) =>
-      setSize({ width: target.clientWidth, height: target.clientHeight }),
-    );
-    observer.observe(host.current as HTMLElement);
+    const element = host.current as HTMLElement;
+    const measure = (): void => setSize({ width: element.clientWidth, height: element.clientHeight });
+    const observer = new ResizeObserver(measure);
+    observer.observe(element);
+    // A reset of the graphics driver leaves 2D canvases blank.
+    element.addEventListener("contextrestored", measure, { capture: true });
     return () => observer.disconnect();
   }, []);
   useLayoutEffect(() => {

@@ -22,10 +22,12 @@ export interface Display {
   sampler: GPUSampler;
 }
 
-/** Rejects if there is no device, or if what it draws does not reach a canvas. */
+/** Rejects if there is no real GPU, or if what it draws does not reach a canvas. */
 export async function openDisplay(): Promise<Display> {
   const gpu = await requestGpu();
-  const { device } = gpu;
+  const { device, adapter } = gpu;
+  // It would gain nothing, and SwiftShader's mere attempt to present can blank every canvas of the page.
+  if (adapter.software) throw new Error("the adapter is software");
   const format = navigator.gpu.getPreferredCanvasFormat();
   const pipeline = await checked(gpu, "compiling the display shader", () => {
     const module = device.createShaderModule({ label: "field", code });

@@ -48,8 +48,9 @@ async function rampMisfit(page, t) {
   );
 }
 
-/** Runs in the page. */
+/** Runs in the page. The adapter passes for hardware, since software is not asked to draw. */
 function keepDevice() {
+  Object.defineProperty(GPUAdapter.prototype, "info", { value: {} });
   const { requestDevice } = GPUAdapter.prototype;
   GPUAdapter.prototype.requestDevice = async function (...args) {
     globalThis.device = await requestDevice.apply(this, args);
@@ -74,7 +75,7 @@ test("the GPU draws the field between nodes and frames, and a 2D canvas does onc
   await expect.poll(() => rampMisfit(page, 0.85), { timeout: 30_000 }).toBeLessThan(3);
 });
 
-test("a device that cannot present leaves the drawing to a 2D canvas", async () => {
+test("a software adapter leaves the drawing to a 2D canvas", async () => {
   const page = await open(planeLink(RAMP, { cursor: { t: 1 } }), { ...PLAIN, webgpu: true });
   await expectStatus(page, "converged");
   await expect.poll(() => rampMisfit(page, 1), { timeout: 30_000 }).toBeLessThan(3);
