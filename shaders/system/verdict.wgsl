@@ -1,7 +1,7 @@
 // What a pass measures on its way, and the verdict that progress.wgsl is then asked for.
 // Every measure is the largest magnitudeBits of something, so threads can pool theirs with atomicMax.
 //
-// Expects: two-float.wgsl, blocks.wgsl, job.wgsl, progress.wgsl, DIFFUSION_SLACKS, LINEAR, MEASURES, SPECIES.
+// Expects: blocks.wgsl, job.wgsl, progress.wgsl, DIFFUSION_SLACKS, LINEAR, MEASURES, SPECIES.
 
 // One of each of these for every species.
 const CORRECTION = 0u;

@@ -1,5 +1,5 @@
 import { onTestFinished } from "vitest";
-import { SCALAR_KERNELS } from "../backends/gpu/program.ts";
+import { SCALAR_KERNELS } from "../backends/gpu/scalar/program.ts";
 import { adoptDevice, requestGpu } from "../gpu/device.ts";
 
 export async function availableKernels() {

@@ -57,7 +57,9 @@ export interface FineProgram extends HistoryFormat {
   timeFormulas: Expression[];
   readsTimes: boolean;
   /** Of two shapes with the same penalty, the one whose kernel comes first here is preferred. */
-  kernels: Record<"scan" | "thomas", KernelDescription<this>> & { subgroup?: KernelDescription<FineProgram> };
+  kernels: { scan: KernelDescription<FineProgram> } & Partial<
+    Record<FineShape["kernel"], KernelDescription<FineProgram>>
+  >;
   /** The WGSL of its equations, and the constants that this expects. */
   sources: string[];
   constants: Record<string, number | boolean | string>;

@@ -7,7 +7,7 @@ import { unboundBooleans } from "../../testing/wgsl-checks.ts";
 import { kernelSource } from "./fine-program.ts";
 import * as layouts from "./layouts.ts";
 import { PACKING_SOURCE } from "./packing.ts";
-import { createProgram } from "./program.ts";
+import { createScalarProgram, SCALAR_KERNELS } from "./scalar/program.ts";
 
 const problem = { ...EVERYTHING, reaction: "cos(x)*max(u, 0)^t/(1 + u)" };
 const plan = planScalarRun(parseSpec(specOf(problem, 50, 80, 16, { order: 4 })));
@@ -25,13 +25,14 @@ function wordOffsets({ members }, start = 0, prefix = "") {
 const fieldsOf = ({ end, ...fields }, lanes = 1) =>
   Object.fromEntries(Object.entries(fields).map(([name, offset]) => [name, offset * lanes]));
 
-describe.each([
-  ["thomas", 4, "double"],
-  ["thomas", 4, "single"],
-  ["scan", 1, "double"],
-  ["subgroup", 1, "single"],
-])("the %s kernel, with %d lanes, in %s", (kernel, lanes, arithmetic) => {
-  const source = kernelSource(createProgram(plan, arithmetic), { kernel, threads: 32 });
+const cases = Object.keys(SCALAR_KERNELS).flatMap((kernel) => [
+  [kernel, "double"],
+  [kernel, "single"],
+]);
+
+describe.each(cases)("the %s kernel in %s", (kernel, arithmetic) => {
+  const { lanes, savedBytes } = SCALAR_KERNELS[kernel];
+  const source = kernelSource(createScalarProgram(plan, arithmetic), { kernel, threads: 32 });
   const { storage } = new WgslReflect(source);
   const typeOf = (name) => storage.find((buffer) => buffer.name === name).type;
   const constant = (name) => Number(new RegExp(`^const ${name} = (\\w+?)u;`, "m").exec(source)[1]);
@@ -72,7 +73,7 @@ describe.each([
     expect(constant("REPORT_FAILED")).toBe(layouts.REPORT_FAILED);
     expect(constant("REPORT_FAILED_AT_ONCE")).toBe(layouts.REPORT_FAILED_AT_ONCE);
     expect(constant("REPORT_CUT_SHORT")).toBe(layouts.REPORT_CUT_SHORT);
-    const room = lanes * layouts.SAVED_BYTES[kernel === "thomas" ? "thomas" : "scan"];
+    const room = lanes * savedBytes;
     expect(typeOf("saved").format.size).toBeLessThanOrEqual(room);
     if (arithmetic === "double") expect(typeOf("saved").format.size).toBe(room);
   });

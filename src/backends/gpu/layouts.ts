@@ -1,4 +1,4 @@
-// How the host sees the buffers of shaders/fine. layouts.test.ts checks all of it against the shaders.
+// How the host sees the buffers of shaders/fine and shaders/scalar. layouts.test.ts checks all of it against the shaders.
 
 /** Where each field starts, given the fields' lengths in their order. */
 export function offsets<Field extends string>(lengths: Record<Field, number>): Record<Field | "end", number> {
@@ -81,9 +81,6 @@ export const REPORT = offsets({ stepsFinished: 1, budgetSpent: 1 });
 export const REPORT_FAILED = 0xffffffff;
 export const REPORT_FAILED_AT_ONCE = 0xfffffffd;
 export const REPORT_CUT_SHORT = 0xfffffffe;
-
-/** The most bytes that a window takes in `saved`: a `Progress`, or a quarter of Thomas's `Saved`. */
-export const SAVED_BYTES = { scan: 28, thomas: 136 };
 
 /** A fine kernel's buffers, in the order of their bindings. */
 export const BINDINGS = [

@@ -3,7 +3,7 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { Arithmetic } from "../../run.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
-import { createProgram } from "./program.ts";
+import { createScalarProgram } from "./scalar/program.ts";
 import { checkSystemFits, createSystemProgram, isSystemPlan, type SystemPlan } from "./system/program.ts";
 
 /** Throws a BackendError that says why, unless some kernel takes the run. */
@@ -18,6 +18,6 @@ export function createFineProgram(
   arithmetic: Arithmetic,
   isProvisional: boolean = false,
 ): FineProgram {
-  if (isScalarPlan(plan)) return createProgram(plan, arithmetic, isProvisional);
+  if (isScalarPlan(plan)) return createScalarProgram(plan, arithmetic, isProvisional);
   return createSystemProgram(plan as SystemPlan, arithmetic);
 }

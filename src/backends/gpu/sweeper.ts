@@ -7,7 +7,7 @@ import type { SolveOptions } from "../../run.ts";
 import type { Yielder } from "../../yielder.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
 import { LineSweeper } from "./line-sweeper.ts";
-import { createProgram } from "./program.ts";
+import { createScalarProgram } from "./scalar/program.ts";
 
 /** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
 export async function openGpuSweeper(
@@ -17,7 +17,7 @@ export async function openGpuSweeper(
 ): Promise<FineSweeper> {
   const openGpu = (): Promise<Gpu> => openSoundGpu(options, yielder);
   if (isScalarPlan(plan))
-    return new LineSweeper(await openGpu(), plan, options, (...how) => createProgram(plan, ...how));
+    return new LineSweeper(await openGpu(), plan, options, (...how) => createScalarProgram(plan, ...how));
   // The shaders for systems and planes are fetched only for them.
   return (await import("./general-sweeper.ts")).openGeneralSweeper(plan, options, openGpu);
 }

@@ -4,7 +4,7 @@ import { planScalarRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { specOf } from "../../testing/accuracy.ts";
 import { Yielder } from "../../yielder.ts";
-import { timeFormulas } from "./program.ts";
+import { timeFormulas } from "./scalar/program.ts";
 import { TimeTable } from "./time-table.ts";
 
 const PROBLEM = { initial: 0, source: "x*1e20*cos(9*t)", right: { type: "neumann", value: "exp(-40*t)" } };

@@ -3,13 +3,18 @@ import scanSource from "../../../../shaders/system/scan.wgsl?raw";
 import thomasSource from "../../../../shaders/system/thomas.wgsl?raw";
 import type { Gpu } from "../../../gpu/device.ts";
 import type { KernelDescription } from "../kernels/description.ts";
-import { FIXED_WORKGROUP_BYTES, runPenalty, THREAD_COUNTS } from "../kernels/scan.ts";
-import { thomas as scalarThomas, splitsPasses, thomasThreads } from "../kernels/thomas.ts";
-import { SAVED_BYTES } from "../layouts.ts";
+import {
+  describeRuns,
+  fitsWorkgroup,
+  PROGRESS_BYTES,
+  runPenalty,
+  THREAD_COUNTS,
+} from "../kernels/scan-shapes.ts";
+import { splitsPasses, thomasPenalty, thomasThreads } from "../kernels/thomas-shapes.ts";
 import type { SystemProgram } from "./program.ts";
 
 /** Thomas's `Saved`, for four species in two-float. */
-const SYSTEM_SAVED_BYTES = 1116;
+const SAVED_BYTES = 1116;
 /** WGSL promises a thread 8 KiB of private variables, of which the walk and the job take less than 1.5. */
 const FREE_PRIVATE_BYTES = 6656;
 /** Every run visits its neighbour's first node too, so one of a single node would do much of its work twice. */
@@ -19,7 +24,7 @@ const SHORTEST_GOOD_RUN = 2;
 const thomas: KernelDescription<SystemProgram> = {
   sources: [thomasSource],
   lanes: 1,
-  savedBytes: SYSTEM_SAVED_BYTES,
+  savedBytes: SAVED_BYTES,
   tile: (threads) => threads,
   constants: (program) => ({
     SEGMENTED: program.plan.space.mesh.periodic,
@@ -37,7 +42,7 @@ const thomas: KernelDescription<SystemProgram> = {
   },
 
   threadCounts: (gpu, program, fits) => [thomasThreads(gpu, program, 1, fits)],
-  shapePenalty: scalarThomas.shapePenalty,
+  shapePenalty: thomasPenalty,
   describe: (_, threads) => `block Thomas, ${threads} ${threads === 1 ? "window" : "windows"} a workgroup`,
 };
 
@@ -45,7 +50,7 @@ const thomas: KernelDescription<SystemProgram> = {
 const scan: KernelDescription<SystemProgram> = {
   sources: [scanSource, rounds],
   lanes: 1,
-  savedBytes: SAVED_BYTES.scan,
+  savedBytes: PROGRESS_BYTES,
   tile: () => 1,
   constants: (program, threads) => ({ SEGMENTED: true, THREADS: threads, RUN: runLength(program, threads) }),
 
@@ -61,7 +66,7 @@ const scan: KernelDescription<SystemProgram> = {
   threadCounts(gpu, program) {
     const most = 2 ** Math.floor(Math.log2(program.plan.space.mesh.elements));
     const counts = new Set(THREAD_COUNTS.map((threads) => Math.min(threads, most)));
-    return [...counts].filter((threads) => fitsWorkgroup(gpu, program, threads));
+    return [...counts].filter((threads) => fits(gpu, program, threads));
   },
 
   shapePenalty: ({ adapter }, program, threads) =>
@@ -69,10 +74,8 @@ const scan: KernelDescription<SystemProgram> = {
       ? threads
       : runPenalty(runLength(program, threads), nodeWords(program), SHORTEST_GOOD_RUN),
 
-  describe(program, threads) {
-    const run = runLength(program, threads);
-    return `block cyclic reduction, ${threads} threads × ${run} ${run === 1 ? "node" : "nodes"}`;
-  },
+  describe: (program, threads) =>
+    describeRuns("block cyclic reduction", threads, runLength(program, threads)),
 };
 
 /** The scan has no form with shuffles, so it serves for `subgroup` too. */
@@ -93,11 +96,10 @@ export function shownWords({ species, parts }: SystemProgram): number {
   return species * (4 + parts + (2 * parts + 1 + 3 * species));
 }
 
-function fitsWorkgroup({ device: { limits } }: Gpu, program: SystemProgram, threads: number): boolean {
+function fits(gpu: Gpu, program: SystemProgram, threads: number): boolean {
   const formulaWords = program.parts * (program.formula.constantCount + program.timeFormulas.length);
   return (
-    threads <= Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX) &&
-    4 * threads * shownWords(program) + FIXED_WORKGROUP_BYTES <= limits.maxComputeWorkgroupStorageSize &&
+    fitsWorkgroup(gpu, threads, 4 * shownWords(program)) &&
     4 * (runLength(program, threads) * nodeWords(program) + formulaWords) <= FREE_PRIVATE_BYTES
   );
 }

@@ -1,5 +1,5 @@
 import { candidateShapes } from "../../../backends/gpu/candidates.ts";
-import { createProgram } from "../../../backends/gpu/program.ts";
+import { createScalarProgram } from "../../../backends/gpu/scalar/program.ts";
 import { openTimedKernel } from "../../../backends/gpu/timed-sweeper.ts";
 import type { Gpu } from "../../../gpu/device.ts";
 import { planScalarRun } from "../../../plan.ts";
@@ -97,7 +97,7 @@ async function deviceBytes(
   yielder: Yielder,
 ): Promise<{ times: number; others: number }> {
   const plan = planScalarRun(spec);
-  const [shape] = candidateShapes(gpu, createProgram(plan, "double"));
+  const [shape] = candidateShapes(gpu, createScalarProgram(plan, "double"));
   const sweeper = await openTimedKernel(gpu, plan, "double", shape, yielder);
   try {
     const end = plan.windows.count;

@@ -1,5 +1,5 @@
 import { candidateShapes } from "../../../backends/gpu/candidates.ts";
-import { createProgram } from "../../../backends/gpu/program.ts";
+import { createScalarProgram } from "../../../backends/gpu/scalar/program.ts";
 import { openTimedKernel } from "../../../backends/gpu/timed-sweeper.ts";
 import { paceOf } from "../findings.ts";
 import { throughputTable } from "../tables.ts";
@@ -18,7 +18,7 @@ export async function checkKernels({
   const plan = heatPlan(size, 256);
   const automatic = await openTimedKernel(gpu, plan, "single", "auto", yielder);
   automatic.dispose();
-  const shapes = candidateShapes(gpu, createProgram(plan, "single"));
+  const shapes = candidateShapes(gpu, createScalarProgram(plan, "single"));
   const subjects: Subject[] = [
     { subject: "pcr", precision: "single" },
     { subject: "scalar-thomas", precision: "single" },

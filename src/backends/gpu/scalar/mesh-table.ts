@@ -1,12 +1,12 @@
-import { splitInto } from "../../gpu/arithmetic.ts";
-import { bdfFormula } from "../../numerics/bdf.ts";
-import { maxNorm, vectors } from "../../numerics/vectors.ts";
-import type { MassMatrix } from "../../space/line/mass.ts";
-import type { System } from "../../space/line/system.ts";
-import { Tridiagonal } from "../../space/line/tridiagonal.ts";
-import type { ScalarPlan } from "../scalar-plan.ts";
-import { storeColumn } from "./columns.ts";
-import { SITE, storedColumns } from "./layouts.ts";
+import { splitInto } from "../../../gpu/arithmetic.ts";
+import { bdfFormula } from "../../../numerics/bdf.ts";
+import { maxNorm, vectors } from "../../../numerics/vectors.ts";
+import type { MassMatrix } from "../../../space/line/mass.ts";
+import type { System } from "../../../space/line/system.ts";
+import { Tridiagonal } from "../../../space/line/tridiagonal.ts";
+import type { ScalarPlan } from "../../scalar-plan.ts";
+import { storeColumn } from "../columns.ts";
+import { SITE, storedColumns } from "../layouts.ts";
 
 /** The mesh as the kernels read it: see `Site` in mesh.wgsl. */
 export interface MeshTable {

@@ -1,27 +1,26 @@
-import exchangeMemory from "../../../../shaders/fine/exchange-memory.wgsl?raw";
-import exchangeSubgroup from "../../../../shaders/fine/exchange-subgroup.wgsl?raw";
 import rounds from "../../../../shaders/fine/rounds.wgsl?raw";
-import source from "../../../../shaders/fine/scan.wgsl?raw";
-import segment from "../../../../shaders/fine/segment.wgsl?raw";
+import exchangeMemory from "../../../../shaders/scalar/exchange-memory.wgsl?raw";
+import exchangeSubgroup from "../../../../shaders/scalar/exchange-subgroup.wgsl?raw";
+import source from "../../../../shaders/scalar/scan.wgsl?raw";
+import segment from "../../../../shaders/scalar/segment.wgsl?raw";
 import type { Gpu } from "../../../gpu/device.ts";
-import { SAVED_BYTES } from "../layouts.ts";
-import type { ScalarProgram } from "../program.ts";
+import type { KernelDescription } from "../kernels/description.ts";
+import {
+  describeRuns,
+  fitsWorkgroup,
+  PROGRESS_BYTES,
+  runPenalty,
+  THREAD_COUNTS,
+} from "../kernels/scan-shapes.ts";
 import { recordingsOf } from "../recorder.ts";
-import type { KernelDescription } from "./description.ts";
+import type { ScalarProgram } from "./program.ts";
 
-export const THREAD_COUNTS = [32, 64, 128, 256];
 /** A CPU pays for every barrier in every thread, so each doubling of them doubles its time or worse. */
 const SOFTWARE_SHAPES = 2;
-/** A thread on Apple's GPUs has about 128 registers, the fewest in common use. A quarter go to the scan and the formula. */
-const REGISTERS_FOR_RUN = 96;
-/** Registers that spill to memory cost more than a run of half the length that fits. */
-const SPILL_PENALTY = 1;
 /** A longer run takes too long to compile. */
 const LONGEST_RUN = 41;
 /** The shader holds a copy of the formula for each node of a run. This bounds their operations together. */
 const LARGEST_FORMULAS = 40_000;
-/** Workgroup memory that does not grow with the threads. */
-export const FIXED_WORKGROUP_BYTES = 1024;
 
 /** How the threads of a workgroup pass their segments to one another. */
 interface Exchange {
@@ -55,7 +54,7 @@ function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
   return {
     sources: [segment, exchange.source, source, rounds],
     lanes: 1,
-    savedBytes: SAVED_BYTES.scan,
+    savedBytes: PROGRESS_BYTES,
     tile: () => 1,
 
     constants(program, threads) {
@@ -78,29 +77,20 @@ function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
     }),
 
     threadCounts(gpu, program) {
-      const counts = THREAD_COUNTS.filter((threads) => fitsWorkgroup(gpu, program, exchange, threads));
+      const counts = THREAD_COUNTS.filter((threads) => fits(gpu, program, exchange, threads));
       return gpu.adapter.software ? counts.slice(0, SOFTWARE_SHAPES) : counts;
     },
 
     shapePenalty: ({ adapter }, program, threads) =>
       adapter.software ? threads : runPenalty(runLength(program, threads), nodeWords(program)),
 
-    describe(program, threads) {
-      const run = runLength(program, threads);
-      return `${exchange.name}, ${threads} threads × ${run} ${run === 1 ? "node" : "nodes"}`;
-    },
+    describe: (program, threads) => describeRuns(exchange.name, threads, runLength(program, threads)),
   };
 }
 
 /** The nodes that a thread keeps. */
 function runLength({ plan }: ScalarProgram, threads: number): number {
   return Math.ceil(plan.space.system.nodes / threads);
-}
-
-/** How far a run is from the longest that fits a thread's registers, or from `shortest` if that is more. */
-export function runPenalty(run: number, wordsPerNode: number, shortest: number = 1): number {
-  const excess = Math.log2(run / Math.max(shortest, Math.floor(REGISTERS_FOR_RUN / wordsPerNode)));
-  return excess > 0 ? SPILL_PENALTY + excess : -excess;
 }
 
 /** The f32 values of a node that are live at once. They grow with the precision and the order. */
@@ -114,21 +104,13 @@ function nodeWords({ plan: { space }, statePlanes, parts, trail, isForced }: Sca
   return node + site + sample + row;
 }
 
-function fitsWorkgroup(
-  { device }: Gpu,
-  program: ScalarProgram,
-  exchange: Exchange,
-  threads: number,
-): boolean {
-  const { limits } = device;
+function fits(gpu: Gpu, program: ScalarProgram, exchange: Exchange, threads: number): boolean {
   const run = runLength(program, threads);
   // A thread shows its neighbours a `Contribution` from each end of its run.
   const contributionBytes = 4 * (3 + program.parts);
-  const bytes = threads * (2 * contributionBytes + exchange.bytesPerThread) + FIXED_WORKGROUP_BYTES;
   return (
-    threads <= Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX) &&
+    fitsWorkgroup(gpu, threads, 2 * contributionBytes + exchange.bytesPerThread) &&
     (threads === THREAD_COUNTS[0] || threads <= program.plan.space.system.nodes) &&
-    bytes <= limits.maxComputeWorkgroupStorageSize &&
     run <= LONGEST_RUN &&
     run * program.formula.cost <= LARGEST_FORMULAS
   );

@@ -1,18 +1,18 @@
-import bdf from "../../../shaders/fine/bdf.wgsl?raw";
-import mesh from "../../../shaders/fine/mesh.wgsl?raw";
-import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../formula/tree.ts";
-import { emitWgsl, type WgslFormula } from "../../formula/wgsl.ts";
-import { splitInto } from "../../gpu/arithmetic.ts";
-import { bdfFormula } from "../../numerics/bdf.ts";
-import { maxNorm } from "../../numerics/vectors.ts";
-import type { Arithmetic } from "../../run.ts";
-import type { ScalarPlan } from "../scalar-plan.ts";
-import { powerAbove } from "./columns.ts";
-import { type FineProgram, historyFormat, type ScaledWindow, type WindowStart } from "./fine-program.ts";
-import { scan, subgroup } from "./kernels/scan.ts";
-import { thomas } from "./kernels/thomas.ts";
-import { JOB, storedColumns } from "./layouts.ts";
+import bdf from "../../../../shaders/scalar/bdf.wgsl?raw";
+import mesh from "../../../../shaders/scalar/mesh.wgsl?raw";
+import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../../formula/tree.ts";
+import { emitWgsl, type WgslFormula } from "../../../formula/wgsl.ts";
+import { splitInto } from "../../../gpu/arithmetic.ts";
+import { bdfFormula } from "../../../numerics/bdf.ts";
+import { maxNorm } from "../../../numerics/vectors.ts";
+import type { Arithmetic } from "../../../run.ts";
+import type { ScalarPlan } from "../../scalar-plan.ts";
+import { powerAbove } from "../columns.ts";
+import { type FineProgram, historyFormat, type ScaledWindow, type WindowStart } from "../fine-program.ts";
+import { JOB, storedColumns } from "../layouts.ts";
 import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
+import { scan, subgroup } from "./scan.ts";
+import { thomas } from "./thomas.ts";
 
 /** Up to these, unrefined f32 steps err by about 2e-7 and 5e-7 in all. `adaptive` can afford the second. */
 const DIRECT_CONTRACTION = { final: 1e-6, provisional: 4e-6 };
@@ -38,7 +38,7 @@ export const SCALAR_KERNELS = { subgroup, scan, thomas };
 const meshes = new WeakMap<ScalarPlan, MeshTable>();
 
 /** `isProvisional`: a two-float sweep will follow, or has gone before. */
-export function createProgram(
+export function createScalarProgram(
   plan: ScalarPlan,
   arithmetic: Arithmetic,
   isProvisional: boolean = false,
