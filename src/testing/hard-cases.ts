@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { solve } from "../solve.ts";
 import cases from "./reference/hard-cases.json";
 
@@ -136,3 +136,17 @@ const deadCores = fc
 export const treacherousRoots = fc
   .oneof(saturatingSinks, deadCores)
   .map((hard) => ({ ...hard, spec: { ...hard.spec, parareal: { stepsPerWindow: 20 } } }));
+
+/** Every hard case, and so many random ones of each kind. On a GPU each of those is a new shader. */
+export function hardCaseSuite(options, numRuns) {
+  const check = (cases, holds) =>
+    fc.assert(
+      fc.asyncProperty(cases, (hard) => holds(hard, options)),
+      { seed: 14, numRuns, endOnFailure: true },
+    );
+  test.each(samplingCases)("the hard case $name holds", (hard) => expectToHold(hard, options));
+  test.each(rootCases)("the hard case $name holds", (hard) => expectPhysicalRoot(hard, options));
+  test("thin features of any shape hold, on any mesh", () => check(thinFeatures, expectToHold));
+  test("sinks and dead cores of any strength hold, on any mesh", () =>
+    check(treacherousRoots, expectPhysicalRoot));
+}

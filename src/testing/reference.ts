@@ -60,5 +60,5 @@ export async function expectToMatch(run, options) {
   });
 }
 
-/** These take SwiftShader a minute, so CI runs them on lavapipe, and `npm run test:slow` on SwiftShader. */
-export const costlyRuns = referenceRuns.filter(({ name }) => /^paper-(b|fisher)/.test(name));
+/** The runs at the paper's sizes, each of which takes a software adapter seconds. */
+export const costlyRuns = referenceRuns.filter(({ name }) => /^(paper|pymgrit)-/.test(name));

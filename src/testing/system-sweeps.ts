@@ -1,12 +1,19 @@
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { openGpuSweeper } from "../backends/gpu/sweeper.ts";
 import { maxNorm } from "../numerics/vectors.ts";
 import { Yielder } from "../yielder.ts";
+import { expectToMatch, lineRuns } from "./reference.ts";
 import { prepareSweeps } from "./sweeps.ts";
 
 export const SYSTEM_KERNEL_NAMES = ["thomas", "scan"];
 export const INSULATED = { type: "neumann", value: "0" };
 export const CLOSED = { left: INSULATED, right: INSULATED };
+
+export function lineRunSuite(kernel) {
+  test.each(lineRuns)("matches the reference run $name", (run) =>
+    expectToMatch(run, { backend: "gpu", precision: "double", kernel }),
+  );
+}
 
 /** One GPU sweep of a prepared run. */
 export async function sweepOnGpu(run, { arithmetic = "double", ranges = undefined, ...options }) {

@@ -1,37 +1,14 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { solve } from "../../solve.ts";
 import { expectToAgree, specOf } from "../../testing/accuracy.ts";
 import { availableKernels, mockHardware } from "../../testing/gpu.ts";
-import {
-  expectPhysicalRoot,
-  expectToHold,
-  rootCases,
-  samplingCases,
-  thinFeatures,
-  treacherousRoots,
-} from "../../testing/hard-cases.ts";
+import { hardCaseSuite } from "../../testing/hard-cases.ts";
 import { logOf, spoil } from "../../testing/kernel-faults.ts";
 
 const GPU = { backend: "gpu" };
 const INSULATED = { left: { type: "neumann" }, right: { type: "neumann" } };
-/** Each new formula is a new shader, so `npm run test:slow` tries more of them. */
-const DRAWS = { seed: 14, numRuns: import.meta.env.MODE === "slow" ? 30 : 3, endOnFailure: true };
 
-test.each(samplingCases)("the hard case $name holds", (hard) => expectToHold(hard, GPU));
-test.each(rootCases)("the hard case $name holds", (hard) => expectPhysicalRoot(hard, GPU));
-
-test("thin features of any shape hold, on any mesh", () =>
-  fc.assert(
-    fc.asyncProperty(thinFeatures, (hard) => expectToHold(hard, GPU)),
-    DRAWS,
-  ));
-
-test("sinks and dead cores of any strength hold, on any mesh", () =>
-  fc.assert(
-    fc.asyncProperty(treacherousRoots, (hard) => expectPhysicalRoot(hard, GPU)),
-    DRAWS,
-  ));
+describe("on the GPU", () => hardCaseSuite(GPU, 3));
 
 describe.each(await availableKernels())("the %s kernel", (kernel) => {
   const options = { ...GPU, kernel, precision: "double" };

@@ -59,3 +59,31 @@ test.each([1e5, 1e9])("insulated ends conserve mass even at tau/h^2 = %d", async
   const mass = (final.reduce((a, b) => a + b) - (final[0] + final[30]) / 2) / 30;
   expect(Math.abs(mass - (0.3 + 1 / 3))).toBeLessThan(1e-12);
 });
+
+const WALL = {
+  geometry: "cylinder",
+  domain: [0.1, 0.4],
+  endTime: 86_400,
+  capacity: "x < 0.2 ? 2e6 : 3e4",
+  diffusion: "x < 0.2 ? 1.4 : 0.04",
+  initial: "x < 0.15 ? 350 : 293",
+  left: { type: "robin", coefficient: 8, value: "8*293" },
+  right: { type: "neumann", value: "25*(273 + 10*sin(t/13751) - u)" },
+};
+
+test.each([
+  ["a step", STEP, {}, 2],
+  ["noise on a fine mesh", { initial: "sign(sin(1e5*x^2))", endTime: 0.01 }, { elements: 500 }, 2],
+  ["case (b)", CASE_B, {}, 2],
+  ["a step, with BDF5", STEP, {}, 5],
+  ["a layered pipe wall on a graded mesh", WALL, { nodes: "0.1*4^s" }, 2],
+])(
+  "fitted reaches 1e-10 in three sweeps of the scalar kernel, one in two-float: %s",
+  async (_, problem, grid, order) => {
+    const spec = specOf(problem, 60, 1300, 128, { order, coarse: "fitted", tolerance: 1e-10 });
+    const { sweeps, kernel } = await expectToAgree({ ...spec, grid: { ...spec.grid, ...grid } }, gpu, 1e-10);
+    expect(kernel).not.toMatch(/block/);
+    expect(sweeps.double).toBe(1);
+    expect(sweeps.single + sweeps.difference).toBeLessThanOrEqual(2);
+  },
+);

@@ -1,11 +1,9 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { solve } from "../../../solve.ts";
 import { expectToAgree, specOf } from "../../../testing/accuracy.ts";
-import { expectToMatch, lineRuns } from "../../../testing/reference.ts";
+import { CLOSED, lineRunSuite, SYSTEM_KERNEL_NAMES } from "../../../testing/system-sweeps.ts";
 
-test.each(lineRuns)("matches the reference run $name", (run) =>
-  expectToMatch(run, { backend: "gpu", precision: "double", kernel: "thomas" }),
-);
+describe.each(SYSTEM_KERNEL_NAMES)("the %s kernel", lineRunSuite);
 
 test("adaptive precision takes a linear system to float64 accuracy, mostly in f32", async () => {
   const species = {
@@ -25,5 +23,13 @@ test("a diffusion that turns negative between two edges is named, with its time"
   });
   await expect(solve(spec, { backend: "gpu", precision: "double" })).rejects.toThrow(
     /diffusion turns negative.*0\.34/,
+  );
+});
+
+test("a capacity that turns negative for three steps is named, with its species, place and time", async () => {
+  const species = { a: {}, b: { capacity: "1 - 2*(abs(t - 0.355) < 0.004)*(x > 0.9)", reaction: "a" } };
+  const spec = specOf({ initial: "x", ...CLOSED, species }, 40, 400, 40);
+  await expect(solve(spec, { backend: "gpu" })).rejects.toThrow(
+    /capacity of b turns negative.*x = 0\.9125.*t = 0\.3525/,
   );
 });

@@ -1,0 +1,3 @@
+import { hardCaseSuite } from "../../testing/hard-cases.ts";
+
+hardCaseSuite({ backend: "gpu" }, 30);
