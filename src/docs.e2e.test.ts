@@ -11,7 +11,7 @@ import { expect, test } from "vitest";
 import { scripts } from "../package.json";
 import { binOf, ROOT } from "../scripts/setup.js";
 import { createProgram } from "./cli/program.ts";
-import { readSpec } from "./problem/read.ts";
+import { loadSpec } from "./cli/spec-source.ts";
 import { usePackage, withSwiftShader } from "./testing/package.ts";
 
 const newWorkspace = usePackage();
@@ -64,8 +64,10 @@ test.each(pages)("the samples of %s work", async (_, blocks) => {
       for (const line of code.replaceAll("\\\n", "").split("\n"))
         await runShellLine(workspace, line.trim(), mark === "slow");
     } else if (language === "json" || language === "jsonc") {
-      if (code.includes('"problem"')) expect(() => readSpec(code), code).not.toThrow();
-      if (mark) save(mark, code);
+      const name = mark || `sample-${index}.json`;
+      save(name, code);
+      if (code.includes('"problem"'))
+        await expect(loadSpec(join(workspace.folder, name), undefined, []), code).resolves.toBeDefined();
     } else if (language === "js" || language === "ts") {
       const module = `./sample-${index}.js`;
       save(module, (await transformWithOxc(code, `sample.${language}`)).code);

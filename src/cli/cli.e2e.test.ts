@@ -281,6 +281,6 @@ test("the package passes publint, and its code holds nothing of the page's", asy
   const scripts = readdirSync(dist).filter((name) => name.endsWith(".js"));
   const code = scripts.map((name) => readFileSync(join(dist, name), "utf8")).join("\n");
   const packages = new Set(code.match(/(?<=^import .* from ")(?!node:|\.)[^"]+/gm));
-  expect(packages).toEqual(new Set(["commander", "jsonc-parser", "valibot"]));
+  expect(packages).toEqual(new Set(["commander", "jsonc-parser", "papaparse", "valibot"]));
   expect(code).not.toMatch(/preact|uplot|comlink|createElement/i);
 });
