@@ -21,14 +21,14 @@ export const planePresets = {
   torch: {
     version: 1,
     problem: {
-      domain: square(2, 0),
-      endTime: 8,
+      domain: square(2.6, 0),
+      endTime: 9.6,
       initial: "0",
-      diffusion: "0.004",
+      diffusion: "0.003",
       reaction: "-cooling*u",
-      source: "12*exp(-((x - 0.7*sin(3*pi*t/4))^2 + (y - 0.7*sin(pi*t/2))^2)/width^2)",
+      source: "8*exp(-((x - cos(t))^2 + (y - 0.7*sin(2*t))^2)/width^2)",
       ...INSULATED_SIDES,
-      parameters: { cooling: 0.4, width: 0.07 },
+      parameters: { cooling: 0.2, width: 0.1 },
     },
     grid: { elements: 96, steps: 800 },
     parareal: { stepsPerWindow: 50, tolerance: 1e-9 },
@@ -53,7 +53,7 @@ export const planePresets = {
       parameters: { width: 0.012 },
     },
     grid: { elements: 96, steps: 480 },
-    parareal: { stepsPerWindow: 30, coarseSteps: 4, tolerance: 1e-9 },
+    parareal: { stepsPerWindow: 30, coarseSteps: 6, tolerance: 1e-9 },
   },
   spiral: {
     version: 1,
@@ -69,15 +69,15 @@ export const planePresets = {
       parameters: { twist: 1.2 },
     },
     grid: { elements: 64, steps: 800 },
-    parareal: { stepsPerWindow: 50, coarseSteps: 12, tolerance: 1e-9 },
+    parareal: { stepsPerWindow: 50, coarseSteps: 16, tolerance: 1e-9 },
   },
   "turing-spots": {
     version: 1,
     problem: {
       domain: square(64),
       periodic: true,
-      endTime: 32,
-      initial: `a + b + 0.02*(${ripples(64, [
+      endTime: 16,
+      initial: `a + b + 0.08*(${ripples(64, [
         [5, 1],
         [1, -6],
         [4, 4],
@@ -94,8 +94,8 @@ export const planePresets = {
       },
       parameters: { a: 0.1, b: 0.9, ratio: 20 },
     },
-    grid: { elements: 64, steps: 480 },
-    parareal: { stepsPerWindow: 30, coarseSteps: 6, tolerance: 1e-9 },
+    grid: { elements: 64, steps: 800 },
+    parareal: { stepsPerWindow: 50, coarse: "ocp", coarseSteps: 20, tolerance: 1e-9 },
   },
   "gray-scott": {
     version: 1,
@@ -125,7 +125,7 @@ export const planePresets = {
 export const planeNotes: Record<keyof typeof planePresets, PresetNote> = {
   torch: {
     title: "Moving torch",
-    note: "A torch draws a figure on a cooling plate, and its glowing trail spreads and fades.",
+    note: "A torch draws a figure of eight on a cooling plate, and its glowing trail spreads and fades.",
   },
   "allen-cahn-plane": {
     title: "Allen-Cahn on a plane",
@@ -137,10 +137,10 @@ export const planeNotes: Record<keyof typeof planePresets, PresetNote> = {
   },
   "turing-spots": {
     title: "Turing spots",
-    note: "Schnakenberg's two chemicals would rest if stirred. One diffuses faster, and faint ripples grow into spots.",
+    note: "Schnakenberg's two chemicals would rest if stirred. One diffuses faster, and ripples grow into spots.",
   },
   "gray-scott": {
     title: "Gray-Scott: a hard case",
-    note: "Spots grow and divide, and magnify every small error: parareal needs nearly as many iterations as windows.",
+    note: "Spots grow and divide, and magnify every small error: parareal needs three iterations for every four windows.",
   },
 };
