@@ -8,7 +8,7 @@ import { solve } from "../src/solve.ts";
 
 const SIZE = { width: 400, height: 200 };
 const QUALITY = 0.85;
-const SAMPLES = { line: { columns: 200, rows: 400 }, plane: { columns: 200, rows: 16 } };
+const SAMPLES = { line: { columns: 160, rows: 384 }, plane: { columns: 200, rows: 16 } };
 
 export const NAMES = Object.keys(presets);
 

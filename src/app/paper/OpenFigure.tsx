@@ -88,7 +88,11 @@ export function OpenFigure({ request, onChange }: Props): JSX.Element {
           ) : (
             <ComparisonTable table={figure} />
           )}
-          <p class="hint">{figure.source}</p>
+          <p class="hint figure-source">{figure.source}</p>
+          <p class="hint figure-source">
+            Lobatto IIIC is a stable, implicit Runge-Kutta method, and ×2 takes two half steps of it. The
+            sharp rate is the factor by which theory says that the error falls in an iteration, at worst.
+          </p>
         </>
       )}
     </article>

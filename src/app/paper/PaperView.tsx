@@ -15,13 +15,13 @@ export default function PaperView(): JSX.Element {
   const [request, setRequest] = useLinkState("paper", checkRequest, DEFAULT_REQUEST);
   return (
     <div class="page paper">
-      <header class="stack">
+      <header class="brief">
         <h1>The paper, recomputed</h1>
         <p class="prose">
-          BDF looks back several steps, so each window's edge holds several levels. Update I gives them one
-          correction, update II each its own, and Akrivis, Lin and Zhou{" "}
-          <a href="https://arxiv.org/abs/2605.28059">bound both</a>. Their figures are computed here as you
-          open them, at full size.
+          A backward differentiation formula (BDF) looks back several steps, so each window's edge holds
+          several levels. Update I gives them one correction, update II each its own, and Akrivis, Lin and
+          Zhou <a href="https://arxiv.org/abs/2605.28059">bound both</a>. Their figures are computed here, at
+          full size.
         </p>
       </header>
       <div class="paper-body">

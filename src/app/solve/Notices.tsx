@@ -7,14 +7,17 @@ import { describeDifference } from "./setup.ts";
 
 /** How the resolution check ends a warning that averaging would mend. */
 const AVERAGING_ADVICE = 'Set grid.sampling to "average"';
+const NO_GAIN = "The run gained nothing";
 
 /** The failure and the warnings of the first run, and the failures of those beside it. */
 export function Notices({ runs, draft }: { runs: Run[]; draft: Draft }): JSX.Element {
   const [{ job, failure, start, result }, ...others] = runs;
   const { warnings = [], fallback } = result ?? start ?? {};
   const messages = [
-    // The status bar's badge says why the CPU computes.
-    ...warnings.filter((warning) => !(fallback && warning.includes(fallback))),
+    // The status bar says why the CPU computes, and that a run gained nothing.
+    ...warnings.filter(
+      (warning) => !(fallback && warning.includes(fallback)) && !warning.startsWith(NO_GAIN),
+    ),
     ...others.flatMap((other) =>
       other.failure && !failure
         ? `The run with ${describeDifference(other.job, job)} failed. ${other.failure.message}`

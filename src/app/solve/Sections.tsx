@@ -104,7 +104,7 @@ export function ProbePlot(props: ProbePlotProps): JSX.Element {
   };
   return (
     <Plot
-      title="At one point"
+      title="Probe"
       subtitle={
         props.subtitle ??
         `x = ${reading(axes.x, frame.x[index])}${k > 0 && largestJump >= 0 ? `, jumps ≤ ${formatNumber(largestJump, 2)}` : ""}`

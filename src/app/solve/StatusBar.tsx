@@ -129,6 +129,12 @@ function Badge({ engine }: { engine: Engine }): JSX.Element {
             {adapter?.software === false &&
               "The fine steps run on your GPU, and the coarse sweep on the CPU in float64."}
           </p>
+          {adapter?.software === false && (
+            <p>
+              <b>On a Windows laptop with two GPUs,</b> the browser may have been given the slower one. Choose
+              High performance for it under Settings, System, Display, Graphics, and restart it.
+            </p>
+          )}
           {(adapter?.software || fallback) && (
             <p>
               <b>To get WebGPU,</b> open this page over HTTPS or on localhost in a current browser, with

@@ -14,6 +14,8 @@ export const UNNAMED: AxisNames = { t: "", x: "", u: "" };
 
 export const PRESET_AXES: Partial<Record<PresetName, AxisNames>> = {
   "two-layer-wall": { t: "time (s)", x: "depth (m)", u: "temperature (K)" },
+  "insulated-wall": { t: "time (s)", x: "depth (m)", u: "temperature (K)" },
+  "radiating-ball": { t: "time (s)", x: "radius (m)", u: "temperature (K)" },
   "weather-wall": { t: "time (s)", x: "depth (m)", u: "temperature (°C)" },
 };
 

@@ -31,7 +31,7 @@ export function profile({ times, values }: Frame, row: number, end = row + 1): F
  */
 export function steadyRange(own: [number, number], others: [number, number][]): [number, number] {
   let [low, high] = own;
-  const room = 2 * (high - low);
+  const room = (high - low) / 2;
   for (const [least, greatest] of others) {
     if (least < own[0] - room || greatest > own[1] + room) continue;
     [low, high] = [Math.min(low, least), Math.max(high, greatest)];
@@ -49,6 +49,8 @@ const MOST_DECADES = 8;
 const OUTLIERS = 0.02;
 /** The rest gets the colours if it spans between these shares of the range: it would look flat, and is no mere noise. */
 const FLATTENED = { least: 1e-4, most: 0.05 };
+/** A solution that stays above the first of these shares of its peak, and half below the second, gets a log scale. */
+const DARK = { least: 1e-4, most: 0.1 };
 const SAMPLES = 4096;
 
 export interface ColourAxis extends Axis {
@@ -58,22 +60,25 @@ export interface ColourAxis extends Axis {
 
 /** The colours' axis: `range`, unless most of `frame` would then have one colour. */
 export function colourAxis(frame: Frame, range: [number, number]): ColourAxis {
-  return fadingAxis(frame) ?? clippedAxis(frame, range) ?? { range };
+  return fadingAxis(frame) ?? unevenAxis(frame, range) ?? { range };
 }
 
-/** For a line with a thin layer that dwarfs all the rest. */
-function clippedAxis({ values, y }: Frame, [low, high]: [number, number]): ColourAxis | null {
+/** For a line with a thin layer or peak that dwarfs all the rest. */
+function unevenAxis({ values, y }: Frame, [low, high]: [number, number]): ColourAxis | null {
   if (y) return null;
   // Steps of the golden ratio fall into no column more than into another.
   const sample = Array.from(
     { length: SAMPLES },
     (_, i) => values[Math.floor(((i * 0.618034) % 1) * values.length)],
   );
-  const [least = low, greatest = high] = [OUTLIERS, 1 - OUTLIERS].map((share) => quantile(sample, share));
+  const [least = low, median = high, greatest = high] = [OUTLIERS, 0.5, 1 - OUTLIERS].map((share) =>
+    quantile(sample, share),
+  );
   const span = (greatest - least) / (high - low);
-  return span > FLATTENED.least && span < FLATTENED.most
-    ? { range: [least, greatest], note: "colours clipped" }
-    : null;
+  if (span > FLATTENED.least && span < FLATTENED.most)
+    return { range: [least, greatest], note: "colours clipped" };
+  const isDark = low > DARK.least * high && median < DARK.most * high;
+  return isDark ? { range: [low, high], log: true, note: "log scale" } : null;
 }
 
 /** For a positive solution that dies away. */

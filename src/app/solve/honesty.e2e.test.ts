@@ -51,10 +51,8 @@ test("a number typed as a formula follows its parameter after a reload and in a 
   await page.getByLabel("End time").fill("3");
   await page.locator("input[type=file]").setInputFiles({ name, mimeType: "application/json", buffer: bytes });
   await expectTyped();
-});
 
-test("a formula that is only half typed survives a reload", async () => {
-  const page = await editing();
+  // So does a formula that is only half typed.
   await page.getByLabel("Source").fill("2sin(");
   await page.reload();
   await unfold(page, "Edit the equation");
@@ -71,17 +69,19 @@ test("the Solution CSV says that it is thinned, and that it has not converged", 
   await expectText(page, ".downloads", /thinned.*161 of 321 nodes at all 129 times.*not converged/);
 });
 
-test.each([
-  ["a mistake in the form", "2 +"],
-  ["a failed run", "1/(x - x)"],
-])("after %s, neither the tables nor the caption are the last problem's", async (_, source) => {
+test("after a mistake or a blow-up, neither the tables nor the caption are the last problem's", async () => {
   const page = await editing();
   await unfold(page, "Probes and downloads");
-  await page.getByLabel("Source").fill(source);
-  await expectStatus(page, "error");
-  for (const name of ["Solution", "End state", "History"])
-    expect.soft(await button(page, name).isDisabled(), name).toBe(true);
-  expect(await textOf(page, ".narration")).toMatch(/^(Not run|The run failed)\. .*earlier run/);
+  for (const reaction of ["2 +", "1/(x - x)", "50u^2"]) {
+    await page.getByLabel("Reaction").fill("0");
+    await expectStatus(page, "converged");
+    await page.getByLabel("Reaction").fill(reaction);
+    await expectStatus(page, "error");
+    for (const name of ["Solution", "End state", "History"])
+      expect.soft(await button(page, name).isDisabled(), name).toBe(true);
+    expect(await textOf(page, ".narration")).toMatch(/^(Not run|The run failed)\. .*earlier run/);
+  }
+  await expectText(page, ".notice.error", /blow.*t = 0\.0/i);
 });
 
 test("the last run's caption and warnings go when a new run waits, starts or is cancelled", async () => {
@@ -109,8 +109,15 @@ test("a run of as many iterations as windows is not praised", async () => {
   }
 });
 
-test("an error about an old value goes when the field is retyped", async () => {
-  const page = await editing();
+test("messages name fields as the form does, and go when the field is retyped", async () => {
+  const page = await editing(decayLink({ problem: { advection: "30" } }));
+  expect.soft(await textOf(page, ".notices")).toContain("“Elements”");
+  await page.getByLabel("Source").fill("gain");
+  await expectStatus(page, "error");
+  expect.soft(await textOf(page, ".ending")).toMatch(/^Not run\. Source: unknown name.*“Parameters”/);
+  expect(await textOf(page, ".solve")).not.toMatch(/(problem|grid|parareal)\.[a-z]/);
+
+  await page.getByLabel("Source").fill("0");
   await page.getByLabel("Diffusion").fill("x - 0.5");
   await expectText(page, ".notice.error", /positive|negative/);
   await page.getByLabel("Diffusion").fill("x +");
@@ -124,15 +131,6 @@ test("an error about an old value goes when the field is retyped", async () => {
   await page.getByRole("alert").waitFor();
   await field.fill("15");
   await expect.poll(() => page.getByRole("alert").count()).toBe(0);
-});
-
-test("messages name fields as the form does", async () => {
-  const page = await editing(decayLink({ problem: { advection: "30" } }));
-  expect.soft(await textOf(page, ".notices")).toContain("“Elements”");
-  await page.getByLabel("Source").fill("gain");
-  await expectStatus(page, "error");
-  expect.soft(await textOf(page, ".ending")).toMatch(/^Not run\. Source: unknown name.*“Parameters”/);
-  expect(await textOf(page, ".solve")).not.toMatch(/(problem|grid|parareal)\.[a-z]/);
 });
 
 test("on a phone, the question about a large run is in view from the field that raised it", async () => {

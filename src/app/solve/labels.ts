@@ -43,7 +43,7 @@ const LABELS = {
   every: "Steps between a probe’s values",
 };
 
-export const COARSE: Record<Coarse | "fitted", string> = {
+export const COARSE: Record<Coarse, string> = {
   euler: "Backward Euler",
   lobatto2: "Lobatto IIIC",
   lobatto2x2: "Lobatto IIIC ×2",

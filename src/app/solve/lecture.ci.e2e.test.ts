@@ -105,16 +105,22 @@ test("the gallery pictures every preset, and loads the one chosen", async () => 
 test.each([
   [1280, 720],
   [390, 844],
-])("at %i x %i, stepping through the iterations shifts nothing", async (width, height) => {
+])("at %i x %i, playing and stepping through the iterations shift nothing", async (width, height) => {
   const page = await open(decayLink(), { ...PLAIN, viewport: { width, height } });
   await expectStatus(page, "converged");
   await page.locator(".race-plot canvas").first().waitFor();
+  await page.locator(".estimate-note", { hasText: "mesh" }).waitFor();
+  await page.emulateMedia({ reducedMotion: "no-preference" });
   const shifted = await page.evaluate(async () => {
     const frames = () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
     await frames();
     const moved = [];
     const observer = new PerformanceObserver((list) => moved.push(...list.getEntries()));
     observer.observe({ type: "layout-shift" });
+    document.querySelector(".transport .play").click();
+    // Through the guess and the first sweep, whose steps are animated.
+    for (const k of ["0", "1", "2"])
+      while (document.querySelector(".counter b").textContent !== k) await frames();
     const slider = document.querySelector(".transport input");
     for (let k = 0; k <= Number(slider.max); k++) {
       slider.value = k;

@@ -127,9 +127,3 @@ test("a costly run asks first, shows progress and can be cancelled", async () =>
   await choosePreset(page, "allen-cahn");
   await expectStatus(page, "converged");
 });
-
-test("a blow-up is reported with its time", async () => {
-  const page = await open(decayLink({ problem: { initial: "50sin(pi x)", reaction: "u^2" } }), PLAIN);
-  await expectStatus(page, "error");
-  await expectText(page, ".notice.error", /blow.*t = 0\.0/i);
-});

@@ -27,6 +27,7 @@ const row = (pieces: Piece[]): Piece => tag("mrow", ...pieces);
 const thinSpace = (): Piece => element("mspace", { width: "0.17em" });
 const tight = (symbol: string): Piece =>
   element("mo", { stretchy: "false", lspace: "0", rspace: "0" }, symbol);
+const tall = (symbol: string): Piece => element("mo", { minsize: "1.8em", maxsize: "1.8em" }, symbol);
 
 /** A line may break before one of these. */
 export const infix = (symbol: string): Piece => element("mo", { form: "infix" }, symbol);
@@ -49,6 +50,8 @@ export function subscript(pieces: Piece[], index: string): Piece {
 
 export function fenced(pieces: Piece[], open = "(", close = ")"): Piece[] {
   if (!pieces.some(isTall)) return [tight(open), ...pieces, tight(close)];
+  // A row cannot break, so around a sum the brackets get a fixed height instead.
+  if (pieces.some(isInfix)) return [tall(open), ...pieces, tall(close)];
   return [row([tag("mo", open), ...pieces, tag("mo", close)])];
 }
 

@@ -36,6 +36,7 @@ export function TheoryControls({ choice, scheme, onChange }: Props): JSX.Element
         label="Coarse propagator"
         value={choice.coarse}
         options={PROPAGATORS}
+        hint={choice.coarse.startsWith("lobatto") ? "A stable, implicit Runge-Kutta method." : undefined}
         onChange={(coarse) => onChange({ coarse })}
       />
       {choice.coarse === "custom" && (

@@ -42,7 +42,7 @@ export default function TheoryView(): JSX.Element {
 
   return (
     <div class="page theory" data-state={current && trends.current ? "complete" : "running"}>
-      <header class="stack">
+      <header class="brief">
         <h1>How fast will it converge?</h1>
         <p class="prose">
           For diffusion, the error splits into modes that never mix. Each iteration multiplies a mode by a
@@ -64,7 +64,7 @@ export default function TheoryView(): JSX.Element {
             <Notice>R is stable and meets the paper's assumptions.</Notice>
           )}
         </div>
-        <div class="stack theory-results">
+        <div class="theory-results">
           <div class="window-slider">
             <SliderField
               label="Steps in a window, J"
