@@ -33,7 +33,11 @@ export default defineConfig(({ mode }) => {
         instances: [{ browser: "chromium" }],
       },
     }),
-    project("e2e", { include: [`${stem}.e2e.test.ts`], globalSetup: "scripts/site-setup.js" }),
+    project("e2e", {
+      include: [`${stem}.e2e.test.ts`],
+      globalSetup: "scripts/site-setup.js",
+      expect: { poll: { timeout: 30_000 } },
+    }),
   ];
   const lavapipe = project("lavapipe", {
     include: [`${stem}.{gpu,lavapipe}.test.ts`],

@@ -58,7 +58,7 @@ test("the other views fit and are accessible, and a projector shows the Theory v
   await page.setViewportSize(PROJECTOR);
   const bottom = () =>
     page.locator(".main-plots").evaluate((plots) => plots.getBoundingClientRect().bottom + scrollY);
-  await expect.poll(bottom, { timeout: 10_000 }).toBeLessThanOrEqual(PROJECTOR.height);
+  await expect.poll(bottom).toBeLessThanOrEqual(PROJECTOR.height);
 
   await visit("Benchmark");
   await button(page, "Quick benchmark").waitFor();

@@ -32,5 +32,5 @@ test("with reduced motion nothing plays, and other views' code waits until it is
     );
   expect(await fetched()).not.toMatch(/Paper|Theory|Benchmark/);
   await page.getByRole("link", { name: "Theory" }).click();
-  await expect.poll(fetched, { timeout: 30_000 }).toMatch("Theory");
+  await expect.poll(fetched).toMatch("Theory");
 });

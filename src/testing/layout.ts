@@ -10,7 +10,7 @@ export const SCREENS = [
 
 /** Fails if any of the page's texts, controls and pictures is cut off, or lies on another. */
 export async function expectTidy(page: Page): Promise<void> {
-  await expect.poll(() => page.evaluate(findFaults), { timeout: 10_000 }).toEqual([]);
+  await expect.poll(() => page.evaluate(findFaults)).toEqual([]);
 }
 
 /** Fails unless the first such element takes two fifths of the screen's height. */
@@ -20,7 +20,7 @@ export async function expectLarge(page: Page, selector: string): Promise<void> {
       .locator(selector)
       .first()
       .evaluate((element) => element.clientHeight / innerHeight);
-  await expect.poll(share, { timeout: 10_000 }).toBeGreaterThanOrEqual(0.4);
+  await expect.poll(share).toBeGreaterThanOrEqual(0.4);
 }
 
 /** Runs in the page. */

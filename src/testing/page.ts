@@ -70,7 +70,7 @@ export async function expectNoSidewaysScroll(page: Page): Promise<void> {
   // Plots take their new size a frame after the window does.
   const excess = (): Promise<number> =>
     page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-  await expect.poll(excess, { timeout: 10_000 }).toBeLessThanOrEqual(0);
+  await expect.poll(excess).toBeLessThanOrEqual(0);
 }
 
 /** Clicks, and returns the file that the page saves. */

@@ -76,5 +76,5 @@ export async function spot(page: Page, plot: string, across: number, up: number)
 }
 
 export async function expectText(page: Page, selector: string, expected: string | RegExp): Promise<void> {
-  await expect.poll(() => page.locator(selector).textContent(), { timeout: 30_000 }).toMatch(expected);
+  await expect.poll(() => page.locator(selector).textContent()).toMatch(expected);
 }

@@ -31,7 +31,7 @@ test("it plays by itself, pauses, steps and scrubs, by keyboard too", async () =
     reducedMotion: "no-preference",
   });
   const k = async () => Number(await page.locator(".counter b").textContent());
-  await expect.poll(k, { timeout: 30_000 }).toBeGreaterThan(0);
+  await expect.poll(k).toBeGreaterThan(0);
   await page.keyboard.press("Space");
   await button(page, "Play (Space)").waitFor();
 
@@ -98,6 +98,7 @@ test("a shared link restores everything, and the back button undoes a change", a
 
   const other = await converged(new URL(url).hash);
   const words = (each) => each.locator(".player, .plot:not(.race-plot), .equation").allTextContents();
+  for (const each of [page, other]) await expectText(each, ".estimate-note", "mesh ≈");
   expect(await words(other)).toEqual(await words(page));
   expect(await table(other, "History")).toEqual(await table(page, "History"));
 
@@ -156,5 +157,5 @@ test("the spec is saved and opened, and the tables hold the solution and its his
   await page
     .locator("input[type=file]")
     .setInputFiles({ name, mimeType: "application/json", buffer: Buffer.from(edited, "utf16le") });
-  await expect.poll(async () => (await table(page, "End state")).length, { timeout: 30_000 }).toBe(21);
+  await expect.poll(async () => (await table(page, "End state")).length).toBe(21);
 });

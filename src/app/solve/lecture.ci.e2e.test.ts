@@ -89,9 +89,7 @@ test("the gallery pictures every preset, and loads the one chosen", async () => 
         images.filter((image) => image.naturalWidth > 0).map((image) => image.parentNode.value),
       );
   // `npm run gallery -- NAME` makes a new preset's picture.
-  await expect
-    .poll(async () => (await pictured()).sort(), { timeout: 30_000 })
-    .toEqual(Object.keys(presetNotes).sort());
+  await expect.poll(async () => (await pictured()).sort()).toEqual(Object.keys(presetNotes).sort());
   await expectAccessible(page);
   await page
     .locator("dialog section", { hasText: "nonlinear effects" })
@@ -119,8 +117,9 @@ test.each([
     observer.observe({ type: "layout-shift" });
     document.querySelector(".transport .play").click();
     // Through the guess and the first sweep, whose steps are animated.
-    for (const k of ["0", "1", "2"])
-      while (document.querySelector(".counter b").textContent !== k) await frames();
+    const shown = () => Number(document.querySelector(".counter b").textContent);
+    while (shown() > 1) await frames();
+    while (shown() < 2) await frames();
     const slider = document.querySelector(".transport input");
     for (let k = 0; k <= Number(slider.max); k++) {
       slider.value = k;

@@ -4,7 +4,7 @@ import { expectAccessible, expectNoSidewaysScroll, useSite } from "../../testing
 const open = useSite();
 
 async function expectFactors(page, expected) {
-  await expect.poll(() => page.locator(".factor").allTextContents(), { timeout: 30_000 }).toEqual(expected);
+  await expect.poll(() => page.locator(".factor").allTextContents()).toEqual(expected);
 }
 
 test("the factors follow the controls, and survive a reload", async () => {
@@ -17,9 +17,7 @@ test("the factors follow the controls, and survive a reload", async () => {
   await page.getByRole("radio", { name: "lagged" }).check();
   await page.getByLabel("Coarse propagator").selectOption("euler");
   await expectFactors(page, ["unbounded", "none", "0.298"]);
-  await expect
-    .poll(() => atob(page.url().split("/").at(-1).slice(0, 60)), { timeout: 30_000 })
-    .toContain("euler");
+  await expect.poll(() => atob(page.url().split("/").at(-1).slice(0, 60))).toContain("euler");
   await page.reload();
   await expectFactors(page, ["unbounded", "none", "0.298"]);
 });
