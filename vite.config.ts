@@ -18,7 +18,12 @@ export default defineConfig({
   build: {
     outDir: "dist/page",
     rolldownOptions: {
-      output: { codeSplitting: { groups: [{ name: chunkOf }], includeDependenciesRecursively: false } },
+      output: {
+        codeSplitting: {
+          groups: [{ debugName: "first view", name: chunkOf }],
+          includeDependenciesRecursively: false,
+        },
+      },
     },
   },
   plugins: [
