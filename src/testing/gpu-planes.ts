@@ -1,68 +1,25 @@
 import fc from "fast-check";
 import { expect } from "vitest";
 import { solve } from "../solve.ts";
+import { planeSpec, randomPlaneSpecs } from "./planes.ts";
+import { prepareSweeps } from "./sweeps.ts";
+import { expectSystemToAgree } from "./system-sweeps.ts";
 
-const INSULATED = { type: "neumann", value: "0" };
-export const CLOSED = { left: INSULATED, right: INSULATED, bottom: INSULATED, top: INSULATED };
 export const BOX = "1 + (abs(x - 0.5) < 0.21)*(abs(y - 0.4) < 0.31)";
 
 /** On the unit square, with no starting steps unless `method` asks for them. */
 export function squareSpec(problem, elements, steps, stepsPerWindow, method = {}) {
-  return {
-    problem: {
-      domain: [
-        [0, 1],
-        [0, 1],
-      ],
-      endTime: 1,
-      ...problem,
-    },
-    grid: { elements, steps },
-    parareal: { stepsPerWindow, start: "constant", ...method },
-  };
+  return planeSpec(problem, { elements, steps }, { stepsPerWindow, start: "constant", ...method });
 }
 
-const side = fc.constantFrom(
-  { type: "dirichlet", value: "1 + x*y*sin(3*t)" },
-  { type: "neumann", value: "cos(x - y + t)" },
-  { type: "robin", value: "1 + x", coefficient: 2 },
-  { type: "neumann", value: "(1 - u^3)/10" },
-  INSULATED,
-);
-
-const species = (other) =>
-  fc.record({
-    initial: fc.constantFrom(BOX, "1 + cos(5*x + 2*y)/2"),
-    diffusion: fc.constantFrom(0, 0.003, 0.1, 4),
-    reaction: fc.constantFrom("0", `-2*${other}`, `u*(1 - ${other})`, `x/(2 + ${other}^2) - t*u`),
-    source: fc.constantFrom("0", "y*sin(4*t)", "abs(x - t*y)"),
-    left: side,
-    right: side,
-    bottom: side,
-    top: side,
+/** Sweeps of random planes are those of the plain sweeper. Each draw has new shaders, which take a while to compile. */
+export function expectRandomPlanesToAgree(draws, mostSpecies) {
+  const property = fc.asyncProperty(randomPlaneSpecs(mostSpecies, 20), async (spec) => {
+    fc.pre((await prepareSweeps(spec, undefined, () => 1).stepPlainly()).failed.length === 0);
+    await expectSystemToAgree(spec, { picture: { columns: 5, rows: 20 } });
   });
-
-/** Small planes with one or two species, any sides, any order, and windows of unequal length. */
-export const randomPlaneSpecs = fc
-  .record({
-    species: fc.oneof(fc.record({ u: species("u") }), fc.record({ u: species("v"), v: species("u") })),
-    periodic: fc.constantFrom(false, false, "x", "y", true),
-    elements: fc.tuple(fc.integer({ min: 2, max: 22 }), fc.integer({ min: 2, max: 14 })),
-    order: fc.integer({ min: 1, max: 6 }),
-    steps: fc.integer({ min: 20, max: 30 }),
-  })
-  .map(({ species, periodic, elements, order, steps }) => {
-    const joined = [
-      ...(periodic === true || periodic === "x" ? ["left", "right"] : []),
-      ...(periodic === true || periodic === "y" ? ["bottom", "top"] : []),
-    ];
-    const open = Object.entries(species).map(([name, own]) => [
-      name,
-      Object.fromEntries(Object.entries(own).filter(([field]) => !joined.includes(field))),
-    ]);
-    const problem = { endTime: 0.2, periodic, species: Object.fromEntries(open) };
-    return squareSpec(problem, elements, steps, 9, { order });
-  });
+  return fc.assert(property, { seed: 15, numRuns: draws, endOnFailure: true });
+}
 
 export const SIDE_KINDS = ["dirichlet", "neumann", "robin", "periodic"];
 

@@ -62,3 +62,4 @@ export async function expectToMatch(run, options) {
 
 /** The runs at the paper's sizes, each of which takes a software adapter seconds. */
 export const costlyRuns = referenceRuns.filter(({ name }) => /^(paper|pymgrit)-/.test(name));
+export const costlyPlaneRuns = planeRuns.filter(({ name }) => /spiral|allen-cahn/.test(name));

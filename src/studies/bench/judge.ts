@@ -4,13 +4,14 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { planRun } from "../../plan.ts";
+import { isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { distance, norm } from "../../space/norms.ts";
 import type { Yielder } from "../../yielder.ts";
 import { opening, withParareal } from "../costs/probes.ts";
 
 /** The plain stepper takes about a quarter of a second over so many nodes and steps. */
-const MOST_PLAIN_WORK = 2 ** 23;
+const MOST_PLAIN_WORK = { line: 2 ** 23, plane: 2 ** 18 };
 /** The solution's size is its largest norm at so many times. */
 const SAMPLED_TIMES = 64;
 
@@ -22,7 +23,9 @@ export type Judge = (final: Float64Array) => number;
  * is stepped by the CPU's kernel, whose own error over the first steps then counts against every result.
  */
 export async function createJudge(spec: Spec, yielder: Yielder): Promise<Judge> {
-  const plainSteps = Math.ceil(MOST_PLAIN_WORK / planRun(spec).space.size);
+  const work = MOST_PLAIN_WORK[isPlane(spec.problem) ? "plane" : "line"];
+  // Fewer would all be starting steps, which no kernel takes.
+  const plainSteps = Math.max(Math.ceil(work / planRun(spec).space.size), 2 * spec.parareal.order);
   const plain = (plan: RunPlan): FineSweeper => new PlainSweeper(plan);
   if (spec.grid.steps <= plainSteps) return (await stepThrough(spec, plain, yielder)).judge;
   const start = opening(spec, 1, plainSteps);

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "../../errors.ts";
 import stored from "../../testing/released/benchmark.json?raw";
 import { headlineFigures } from "./headline.ts";
+import { plateTable, plateVerdict } from "./plate.ts";
 import { readReport } from "./report.ts";
 import { comparisonTable, raceTable, scalingTable, throughputTable, toMarkdown } from "./tables.ts";
 import { caveats, raceVerdict, rounded, scalingVerdict } from "./words.ts";
@@ -100,6 +101,29 @@ describe("the words", () => {
       /wins: in 50 windows on the GPU, it is 25 times as fast/,
     );
     expect(verdict(entry("parareal", "gpu", 95))).toMatch(/too close to call/);
+  });
+
+  test("say between which meshes parareal stops paying on a plane, against each rival", () => {
+    const plate = (elements, onCpu, onGpu, error = 0) => ({
+      elements,
+      entries: [
+        entry("sequential", "cpu", onCpu),
+        entry("sequential", "gpu", onGpu),
+        entry("parareal", "gpu", 10, error),
+      ],
+    });
+    const planes = [plate(16, 5, 80), plate(32, 20, 30), plate(64, 60, 8), plate(128, 900, 900, 1)];
+    const said = plateVerdict({ machine, planes });
+    expect(said).toContain(
+      "GPU, it stops paying between 32 × 32 and 64 × 64: its best speed-up is 8, on 16 × 16",
+    );
+    expect(said).toContain("CPU, it still pays on the finest mesh, 64 × 64: its best speed-up is 6,");
+    expect(plateVerdict({ machine, planes: planes.slice(0, 1) })).toContain("CPU, it pays on no mesh");
+  });
+
+  test("say nothing of a plane that a version-1 report did not race", () => {
+    const report = readReport(stored);
+    expect([plateVerdict(report), plateTable(report).rows]).toEqual([null, []]);
   });
 
   test("claim as parareal's best nothing worse than a chart or a table shows", () => {

@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { BackendError } from "../../../errors.ts";
 import { solve } from "../../../solve.ts";
-import { BOX, CLOSED, squareSpec } from "../../../testing/gpu-planes.ts";
+import { BOX, squareSpec } from "../../../testing/gpu-planes.ts";
+import { INSULATED_SIDES } from "../../../testing/planes.ts";
 import { expectSystemToAgree } from "../../../testing/system-sweeps.ts";
 
 test("rough data with a tau / h^2 = 1000 agree with plain stepping to 1e-11, between all kinds of side", async () => {
   const sides = { left: { value: "y" }, right: { type: "robin", value: 1, coefficient: 3 } };
-  const problem = { ...CLOSED, ...sides, initial: BOX, diffusion: 1000 / 20 ** 2, endTime: 4 };
+  const problem = { ...INSULATED_SIDES, ...sides, initial: BOX, diffusion: 1000 / 20 ** 2, endTime: 4 };
   await expectSystemToAgree(squareSpec(problem, 20, 4, 2), { picture: { columns: 5, rows: 4 } });
 });
 

@@ -1,6 +1,9 @@
 import { test } from "vitest";
-import { expectToMatch, planeRuns } from "../../../testing/reference.ts";
+import { costlyPlaneRuns, expectToMatch, planeRuns } from "../../../testing/reference.ts";
 
-test.each(planeRuns)("$name matches its reference", (run) =>
-  expectToMatch(run, { backend: "gpu", precision: "double" }),
+const isLavapipe = "Deno" in globalThis;
+
+test.each(planeRuns.filter((run) => isLavapipe || !costlyPlaneRuns.includes(run)))(
+  "$name matches its reference",
+  (run) => expectToMatch(run, { backend: "gpu", precision: "double" }),
 );

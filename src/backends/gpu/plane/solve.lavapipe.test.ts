@@ -24,6 +24,22 @@ test("`adaptive` takes all three arithmetics, and its snapshots and probes are t
   expect(outputGap(found, expected)).toBeLessThan(1e-10);
 });
 
+test.each(["I", "II"])("update %s takes the CPU's iterations, in every precision", async (update) => {
+  const spec = squareSpec(DRIVEN, [9, 6], 60, 5, { update, order: 3, tolerance: 1e-4 });
+  const expected = await solve(spec, { backend: "cpu", threads: 1 });
+  for (const [precision, bound] of Object.entries({ single: 1e-5, adaptive: 1e-5, double: 1e-11 })) {
+    const found = await solve(spec, { backend: "gpu", precision });
+    expect(found).toMatchObject({
+      status: "converged",
+      backend: "gpu",
+      precision,
+      warnings: expected.warnings,
+    });
+    expect(found.iterations).toHaveLength(expected.iterations.length);
+    expect(gap(found.final, expected.final), precision).toBeLessThan(bound);
+  }
+});
+
 test("a lost device is replaced, and the result is the same", async () => {
   const spec = squareSpec(DRIVEN, [9, 6], 40, 5);
   const undisturbed = await solve(spec, double);

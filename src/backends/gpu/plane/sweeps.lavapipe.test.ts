@@ -1,8 +1,8 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { adoptDevice } from "../../../gpu/device.ts";
 import { deviceForTest, intercept } from "../../../testing/gpu.ts";
-import { BOX, CLOSED, randomPlaneSpecs, squareSpec } from "../../../testing/gpu-planes.ts";
+import { BOX, expectRandomPlanesToAgree, squareSpec } from "../../../testing/gpu-planes.ts";
+import { INSULATED_SIDES } from "../../../testing/planes.ts";
 import { prepareSweeps } from "../../../testing/sweeps.ts";
 import { expectSystemToAgree, sweepOnGpu } from "../../../testing/system-sweeps.ts";
 
@@ -28,12 +28,7 @@ const LINEAR_PAIR = {
   },
 };
 
-test("random planes agree with plain stepping", async () => {
-  const property = fc.asyncProperty(randomPlaneSpecs, async (spec) => {
-    await expectSystemToAgree(spec, { picture });
-  });
-  await fc.assert(property, { seed: 15, numRuns: 4, endOnFailure: true });
-});
+test("random planes agree with plain stepping", () => expectRandomPlanesToAgree(4, 2));
 
 test("four species of very different sizes, two of which start at zero, each keep their digits", async () => {
   const species = {
@@ -42,7 +37,7 @@ test("four species of very different sizes, two of which start at zero, each kee
     b: { initial: "0", diffusion: 0, reaction: "T*a/100 - 1e9*b^2" },
     c: { initial: "0", reaction: "1e-12*b^2" },
   };
-  const spec = squareSpec({ ...CLOSED, species }, [9, 6], 30, 15, { order: 3 });
+  const spec = squareSpec({ ...INSULATED_SIDES, species }, [9, 6], 30, 15, { order: 3 });
   await expectSystemToAgree(spec, { device: await deviceForTest() });
 });
 
@@ -78,7 +73,7 @@ test.each([
     a: { initial: BOX, diffusion: ratio / 81, reaction: "k*(b - a^2)" },
     b: { initial: "1 + x", diffusion: ratio / 810, reaction: "k*(a^2 - b)" },
   };
-  const problem = { ...CLOSED, endTime: 2, parameters: { k }, species };
+  const problem = { ...INSULATED_SIDES, endTime: 2, parameters: { k }, species };
   await expectSystemToAgree(squareSpec(problem, [9, 6], 2, 2), {});
 });
 
@@ -89,7 +84,7 @@ test.each([
   ["a blow-up", { b: 0.6 }, [2, 3]],
 ])("%s fails its own windows only", async (_, given, failed) => {
   const problem = {
-    ...CLOSED,
+    ...INSULATED_SIDES,
     parameters: { f: 9, p: 9, b: 9, ...given },
     initial: "1",
     source: "sqrt(f - t)/1e9",
