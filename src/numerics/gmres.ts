@@ -3,6 +3,8 @@ import { addMultiple } from "./vectors.ts";
 /** Memory allows no longer a basis on a large mesh, so the method starts again from what it has. */
 const BASIS_LENGTH = 24;
 const MOST_RESTARTS = 12;
+/** A basis that leaves more than this share of the residual has stagnated, as it does on an indefinite matrix. */
+const STAGNATION = 0.1;
 
 /** The generalised minimal residual method, for a matrix that is known only by its products. */
 export class Gmres {
@@ -15,7 +17,7 @@ export class Gmres {
   }
 
   /**
-   * Turns b into x in place, until b - A x is `tolerance` times b or the restarts run out.
+   * Turns b into x in place, until b - A x is `tolerance` times b or restarts no longer help.
    * `multiply` writes A v. A value that is not finite spreads to x.
    */
   solve(
@@ -24,12 +26,16 @@ export class Gmres {
     tolerance: number,
   ): void {
     const right = values.slice();
-    const goal = tolerance * Math.sqrt(dot(right, right));
+    let left = Math.sqrt(dot(right, right));
+    const goal = tolerance * left;
     if (!(goal > 0 && goal < Number.POSITIVE_INFINITY)) return;
     values.fill(0);
     const residual = this.vector(0);
     residual.set(right);
-    for (let restart = 0; this.improve(multiply, values, goal) > goal && restart < MOST_RESTARTS; restart++) {
+    for (let restart = 0; restart <= MOST_RESTARTS; restart++) {
+      const before = left;
+      left = this.improve(multiply, values, goal);
+      if (!(left > goal && left < STAGNATION * before)) return;
       multiply(values, residual);
       for (let i = 0; i < right.length; i++) residual[i] = right[i] - residual[i];
     }

@@ -73,10 +73,7 @@ function nextRightSide(given: Float64Array, shifts: number, values: Float64Array
   }
 }
 
-/** Lines that are swept side by side, so that none waits on its own recurrence. More would leave the cache. */
-const LINES_AT_ONCE = 16;
-
-/** In place: see `LineFactors`. */
+/** In place: see `LineFactors`. All lines go side by side, so that none waits on its own recurrence. */
 function solveLines(
   { inverse, fromPrevious, fromNext, fromLast, toLast }: LineFactors<Float64Array>,
   periodic: boolean,
@@ -84,22 +81,32 @@ function solveLines(
   values: Float64Array,
 ): void {
   const last = inverse.length - 1;
-  const batch = lineStride === 1 ? lines : LINES_AT_ONCE;
-  for (let line = 0; line < lines; line += batch) {
-    const span = Math.min(batch, lines - line) * lineStride;
-    /** In each line of the batch, value i becomes `own` times itself plus `factor` times value `other`. */
-    const mix = (i: number, own: number, factor: number, other: number): void => {
-      const from = line * lineStride + i * stride;
-      const offset = (other - i) * stride;
-      for (let at = from; at < from + span; at += lineStride)
-        values[at] = own * values[at] + factor * values[at + offset];
-    };
-    mix(0, inverse[0], 0, 0);
-    for (let i = 1; i <= last; i++) mix(i, inverse[i], fromPrevious[i], i - 1);
-    for (let i = 0; periodic && i < last; i++) if (toLast[i] !== 0) mix(last, 1, toLast[i], i);
-    for (let i = last - 1; i >= 0; i--) {
-      mix(i, 1, fromNext[i], i + 1);
-      if (fromLast[i] !== 0) mix(i, 1, fromLast[i], last);
-    }
+  const span = lines * lineStride;
+  for (let i = 0; i <= last; i++) {
+    const own = inverse[i];
+    const factor = i > 0 ? fromPrevious[i] : 0;
+    const back = i > 0 ? stride : 0;
+    const end = i * stride + span;
+    for (let at = i * stride; at < end; at += lineStride)
+      values[at] = own * values[at] + factor * values[at - back];
   }
+  for (let i = 0; periodic && i < last; i++)
+    addAcross(values, last * stride, toLast[i], i * stride, lineStride, span);
+  for (let i = last - 1; i >= 0; i--) {
+    addAcross(values, i * stride, fromNext[i], (i + 1) * stride, lineStride, span);
+    addAcross(values, i * stride, fromLast[i], last * stride, lineStride, span);
+  }
+}
+
+/** In each line, adds `factor` times one value to another. `to` and `from` are their places in the first line. */
+function addAcross(
+  values: Float64Array,
+  to: number,
+  factor: number,
+  from: number,
+  lineStride: number,
+  span: number,
+): void {
+  if (factor === 0) return;
+  for (let at = 0; at < span; at += lineStride) values[to + at] += factor * values[from + at];
 }

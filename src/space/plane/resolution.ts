@@ -20,6 +20,9 @@ interface Finding extends SamplingFault {
   canAverage: boolean;
 }
 
+/** A formula has many cross-sections, on each of many grids, so each gets less of a look than a factor does. */
+const SECTION_LOOKS = LOOKS / 32;
+
 /** A warning for each formula with a feature that the mesh or the step misses or magnifies. */
 export function resolutionWarnings(spec: Spec): string[] {
   const axes = planeAxes(spec);
@@ -49,13 +52,13 @@ function inspect(spec: Spec, whole: Expression): Finding | null {
   };
   const check = ({ coordinate, formulas }: CrossSections, canAverage: boolean): Finding | null => {
     if (canAverage && spec.grid.sampling === "average") return null;
-    const span = spans[coordinate];
+    const [span, looks] = [spans[coordinate], canAverage ? LOOKS : SECTION_LOOKS];
     // A plane's mesh is coarse beside a line's, so an edge between two nodes is forgiven as one on a node is.
     const options = { countsLevel: false, isLenient: !canAverage || coordinate !== "t" };
     const verdicts = formulas
       .map((formula) => rename(formula, "y", "x"))
-      .filter((factor) => !isConstant(factor) && !isResolvedSeries(factor, span, coordinate === "t", LOOKS))
-      .map((factor) => new Profile(factor, span, LOOKS))
+      .filter((factor) => !isConstant(factor) && !isResolvedSeries(factor, span, coordinate === "t", looks))
+      .map((factor) => new Profile(factor, span, looks))
       .filter(({ breaks }) => breaks.length > 0)
       .map((profile) => findSamplingFault(profile, cells[coordinate], options));
     // A line may clip the corner of a wide feature, so most of those that meet it must agree.
