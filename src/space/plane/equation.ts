@@ -2,7 +2,16 @@ import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
 import { arrayEvaluator, constantValue } from "../../formula/evaluate.ts";
 import { separate } from "../../formula/separate.ts";
 import { simplify } from "../../formula/simplify.ts";
-import { binary, dependsOn, type Expression, number, unknown, variable } from "../../formula/tree.ts";
+import { substitute } from "../../formula/substitute.ts";
+import {
+  binary,
+  dependsOn,
+  type Expression,
+  isConstant,
+  number,
+  unknown,
+  variable,
+} from "../../formula/tree.ts";
 import { vectors } from "../../numerics/vectors.ts";
 import { type Formulas, PLANE_SIDES, type Species } from "../../problem/species.ts";
 import { type AxisOperator, axisOperator } from "./axis-operator.ts";
@@ -127,12 +136,12 @@ function wholeSpecies(
     const boundary = typed[side];
     if (!boundary) return null;
     if (boundary.type === "dirichlet") return { dirichlet: true, value: formulas[side] };
-    const { coefficient = 0 } = boundary;
+    const { value, coefficient } = asRobin(simplify(formulas[side]), boundary.coefficient ?? 0, index);
     const gain = binary("*", number(Math.max(-coefficient, 0)), variable(unknown(index)));
     return {
       dirichlet: false,
       coefficient: Math.max(coefficient, 0),
-      inflow: term(binary("+", formulas[side], gain)),
+      inflow: term(binary("+", value, gain)),
     };
   });
   const diffusion = constantValue(simplify(formulas.diffusion));
@@ -147,4 +156,17 @@ function wholeSpecies(
       axisOperator(axes[1], diffusion, sides.slice(2)),
     ],
   };
+}
+
+/** A flux such as 9 (T - u) is a Robin side. As part of the operator its slope costs no iterations. */
+function asRobin(
+  value: Expression,
+  coefficient: number,
+  own: number,
+): { value: Expression; coefficient: number } {
+  const slope = simplify(differentiate(value, unknown(own)));
+  const loss = isAffineInU(value) && isConstant(slope) ? -constantValue(slope) : 0;
+  return loss > 0 && Number.isFinite(loss)
+    ? { value: substitute(value, unknown(own), 0), coefficient: coefficient + loss }
+    : { value, coefficient };
 }
