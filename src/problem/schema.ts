@@ -129,7 +129,10 @@ const problem = v.strictObject({
 const grid = v.strictObject({
   elements: v.optional(
     described(
-      oneOrTwo(count(2, LIMITS.elements), "a whole number, or on a plane a pair such as [64, 32]"),
+      oneOrTwo(
+        count(2, LIMITS.elements),
+        `a whole number from 2 to ${grouped(LIMITS.elements)}, or on a plane a pair such as [64, 32]`,
+      ),
       "the number of mesh intervals, or a pair for x and y; needed unless nodes is a list",
     ),
   ),

@@ -75,6 +75,8 @@ export function conform<Schema extends v.GenericSchema>(
 /** A value for a message. */
 export function describe(value: unknown): string {
   if (typeof value === "string") return quote(value);
+  if (Array.isArray(value) && value.length === 2 && value.every(Number.isFinite))
+    return `[${value.join(", ")}]`;
   if (Array.isArray(value)) return `a list of ${value.length}`;
   if (typeof value === "function" || typeof value === "bigint") return `a ${typeof value}`;
   return isObject(value) ? "an object" : excerpt(String(value));
