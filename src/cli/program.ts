@@ -18,7 +18,7 @@ Exit status:
 /** Its commands set `process.exitCode` or throw; nothing in it ends the process. */
 export function createProgram(): Command {
   const program = new Command("parareal")
-    .description("Solves 1D reaction-diffusion equations in parallel over time, on WebGPU or the CPU.")
+    .description("Solves reaction-diffusion equations in parallel over time, on WebGPU or the CPU.")
     .version(version)
     .exitOverride()
     .showHelpAfterError("(add --help for the usage)")
