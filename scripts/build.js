@@ -5,6 +5,7 @@ import { dirname, join, posix, resolve } from "node:path";
 import { build } from "vite";
 import { bundledWorker } from "./bundled-worker.js";
 import { binOf, fail, ROOT, run } from "./setup.js";
+import { staticImports } from "./static-imports.js";
 
 const LIBRARIES = { index: "index.ts", tridiagonal: "gpu/tridiagonal/index.ts" };
 const dist = resolve(ROOT, process.argv[2] ?? ".", "dist");
@@ -17,7 +18,7 @@ async function buildCode() {
     root: ROOT,
     configFile: false,
     publicDir: false,
-    plugins: [bundledWorker()],
+    plugins: [bundledWorker(), staticImports()],
     logLevel: "warn",
     build: {
       outDir: dist,

@@ -77,7 +77,7 @@ async function tryInstall(name, source) {
   }
   output(project, "npm", "install", source);
   const installed = readdirSync(join(project, "node_modules")).filter((name) => !name.startsWith("."));
-  assert.deepEqual(installed, ["commander", "jsonc-parser", "parareal-webgpu", "valibot"]);
+  assert.deepEqual(installed, ["commander", "jsonc-parser", "papaparse", "parareal-webgpu", "valibot"]);
 
   const parareal = join(project, "node_modules/.bin/parareal");
   const onGpu = ["run", "--preset", "paper-a", "--backend", "gpu"];

@@ -283,4 +283,6 @@ test("the package passes publint, and its code holds nothing of the page's", asy
   const packages = new Set(code.match(/(?<=^import .* from ")(?!node:|\.)[^"]+/gm));
   expect(packages).toEqual(new Set(["commander", "jsonc-parser", "papaparse", "valibot"]));
   expect(code).not.toMatch(/preact|uplot|comlink|createElement/i);
+  // Some bundlers refuse to put split code into a worker.
+  expect(code.match(/\bimport\("\..*/g)).toBeNull();
 });
