@@ -15,6 +15,8 @@ try {
   await page.goto(site.url);
   await page.waitForSelector('[data-status="converged"]', { timeout: 120_000 });
   await page.getByRole("button", { name: "Skip the tour" }).click();
+  await page.waitForSelector('[data-estimate="done"]');
+  await page.mouse.move(0, 0);
   const slider = page.getByRole("slider", { name: "Iteration" });
   await slider.fill("1");
   await slider.blur();

@@ -28,6 +28,7 @@ function lines(problem) {
 
 test.each([
   ["u(1-u)", "+u(1−u)"],
+  ["(1 + x + t + u + x t + 2)/3*x", "+((1+x+t+u+xt+2)/3)x"],
   ["-u + x", "−u+x"],
   ["-(u + x)", "−(u+x)"],
   ["-2u", "−2u"],

@@ -1,7 +1,7 @@
 import { h, type VNode } from "preact";
 import { greek } from "../../formula/greek.ts";
 import { moduloParts } from "../../formula/modulo.ts";
-import { type Expression, negate, type Operator } from "../../formula/tree.ts";
+import { bottomUp, type Expression, negate, type Operator } from "../../formula/tree.ts";
 
 /** A row of MathML, kept flat so that a long line can break between its pieces. */
 export type Piece = VNode<Record<string, unknown>>;
@@ -10,6 +10,15 @@ type Binary = Extract<Expression, { kind: "binary" }>;
 
 /** How tightly a piece of notation binds. */
 export const LEVEL = { choice: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, power: 6, atom: 7 };
+
+/** In names and numbers. A fraction cannot break across lines, so a wider one is written with a slash. */
+const WIDEST_FRACTION = 6;
+const leaves = (node: Expression): number =>
+  bottomUp<number>((_, parts) => parts.reduce((sum, part) => sum + part, 0) || 1)(node);
+const hasSlash = (node: Expression, inline: boolean): boolean =>
+  node.kind === "binary" &&
+  node.operator === "/" &&
+  (inline || Math.max(leaves(node.left), leaves(node.right)) > WIDEST_FRACTION);
 
 const RELATIONS: Partial<Record<Operator, string>> = {
   "<": "<",
@@ -29,8 +38,9 @@ const tight = (symbol: string): Piece =>
   element("mo", { stretchy: "false", lspace: "0", rspace: "0" }, symbol);
 const tall = (symbol: string): Piece => element("mo", { minsize: "1.8em", maxsize: "1.8em" }, symbol);
 
-/** A line may break before one of these. */
-export const infix = (symbol: string): Piece => element("mo", { form: "infix" }, symbol);
+/** A line may break before one of these. Firefox leaves no space around a word unless it is told to. */
+export const infix = (symbol: string): Piece =>
+  element("mo", { form: "infix", ...(symbol.length > 1 && { lspace: "0.3em", rspace: "0.3em" }) }, symbol);
 export const isInfix = (piece: Piece): boolean => piece.props.form === "infix";
 
 /** `u_xx` and `c1` have subscripts. */
@@ -143,7 +153,7 @@ function operation(node: Binary, inline: boolean): [number, Piece[]] {
     case "*": {
       const signed = startsNegated(left);
       // After a slash, a factor would seem to join the denominator.
-      const slashed = inline && left.kind === "binary" && left.operator === "/";
+      const slashed = hasSlash(left, inline);
       const first = part(left, slashed ? LEVEL.power : signed ? LEVEL.sum : LEVEL.product);
       const second = part(right, LEVEL.product);
       const gap = startsWithNumber(right) ? tag("mo", "⋅") : thinSpace();
@@ -151,7 +161,7 @@ function operation(node: Binary, inline: boolean): [number, Piece[]] {
     }
     case "/":
       if (left.kind === "negate") return notation(negate({ ...node, left: left.operand }), inline);
-      if (inline)
+      if (hasSlash(node, inline))
         return [LEVEL.product, [...part(left, LEVEL.product), tight("/"), ...part(right, LEVEL.power)]];
       return [
         LEVEL.product,
