@@ -39,6 +39,7 @@ test("FCF pays for two sweeps an iteration, a loss is called one, and an unfinis
     "Parareal here: 350 ms, 3.5× as slow",
     "With 8 processors (est.): 100 ms, level",
   ]);
+  expect(raceLabels(raceOf(run({}, 340)), true)[1]).toBe("Parareal here: 350 ms, level");
   expect(raceLabels(race, false)[1]).toBe("Parareal here: 350 ms so far");
   expect(raceLabels(raceOf(run({}, 0)), true)[1]).toContain("too quick to time");
 });

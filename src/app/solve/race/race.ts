@@ -58,10 +58,8 @@ export function verdictOf({ sequential, measured }: Race): Verdict {
 /** A browser's clock may be too coarse to see a very short run. */
 function comparison(sequential: number, parareal: number): string {
   if (!(sequential > 0 && parareal > 0)) return "too quick to time";
-  if (formatNumber(sequential / parareal, 2) === "1") return "level";
-  return sequential >= parareal
-    ? `${formatNumber(sequential / parareal, 2)}× as fast`
-    : `${formatNumber(parareal / sequential, 2)}× as slow`;
+  const ratio = formatNumber(Math.max(sequential / parareal, parareal / sequential), 2);
+  return ratio === "1" ? "level" : `${ratio}× as ${sequential > parareal ? "fast" : "slow"}`;
 }
 
 /** A line for each of the three runners. Only a run that reached the answer is compared. */
