@@ -7,9 +7,9 @@ import { launchBrowser, startSite } from "./site.js";
 
 const [preset = "spiral"] = process.argv.slice(2);
 const FRAME_MILLISECONDS = 100;
-const FRAMES = { anIteration: 12, atTheEnd: 20 };
-/** The share of the film at which the animation sets in. */
-const OPENING = 0.45;
+const FRAMES = { anIteration: 10, atTheEnd: 16 };
+/** The share of the film at which the animation sets in: a window's start, early enough not to wrap round. */
+const OPENING = 7 / 16;
 /** Of 100. With these frames, it keeps the file under 1.5 MB. */
 const QUALITY = 60;
 const MARGIN = 10;
