@@ -40,6 +40,28 @@ test.each(["I", "II"])("update %s takes the CPU's iterations, in every precision
   }
 });
 
+test("a problem that does not depend on y gives the line's result", async () => {
+  const problem = {
+    endTime: 1,
+    diffusion: 0.05,
+    initial: "x < 0.4",
+    reaction: "u*(1 - u)",
+    left: { value: "cos(t)" },
+  };
+  const spec = squareSpec({ ...problem, periodic: "y" }, [12, 3], 40, 40, { order: 3 });
+  const line = await solve(
+    { ...spec, problem, grid: { elements: 12, steps: 40, scheme: "fd" } },
+    { backend: "cpu", threads: 1 },
+  );
+  const { final, y } = await solve(spec, double);
+  expect(
+    gap(
+      final,
+      y.flatMap(() => line.final),
+    ),
+  ).toBeLessThan(1e-11);
+});
+
 test("a lost device is replaced, and the result is the same", async () => {
   const spec = squareSpec(DRIVEN, [9, 6], 40, 5);
   const undisturbed = await solve(spec, double);
