@@ -112,18 +112,3 @@ test("a bad formula is explained beside its field, and the last good result stay
     await expectStatus(page, "converged");
   }
 });
-
-test("a costly run asks first, shows progress and can be cancelled", async () => {
-  const page = await open(decayLink(), PLAIN);
-  await choosePreset(page, "long-run");
-  await expectStatus(page, "waiting");
-  await page.getByRole("button", { name: "Run it" }).click();
-  await page.waitForFunction(() => document.querySelector("progress")?.value > 0);
-  await page.getByRole("button", { name: "Cancel" }).click();
-  await expectStatus(page, "cancelled");
-  await page.getByRole("button", { name: "Run again" }).click();
-  await expectStatus(page, "running");
-  // The one worker must be free for this to finish.
-  await choosePreset(page, "allen-cahn");
-  await expectStatus(page, "converged");
-});

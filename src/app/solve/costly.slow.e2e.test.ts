@@ -3,6 +3,7 @@ import { UPDATE_COLOURS } from "../../studies/figure/colours.ts";
 import { downloadFrom, useSite } from "../../testing/page.ts";
 import caseA from "../../testing/reference/runs/paper-a-lobatto2-II-bdf2-j10.json";
 import {
+  choosePreset,
   decayLink,
   expectStatus,
   expectText,
@@ -96,4 +97,19 @@ test("every picture saves as a PNG at the screen's density", async () => {
   expect(names).toEqual(
     ["solution", "profile", "error", "probe", "convergence", "race"].map((name) => `parareal-${name}.png`),
   );
+});
+
+test("a costly run asks first, shows progress and can be cancelled", async () => {
+  const page = await open(decayLink(), PLAIN);
+  await choosePreset(page, "long-run");
+  await expectStatus(page, "waiting");
+  await page.getByRole("button", { name: "Run it" }).click();
+  await page.waitForFunction(() => document.querySelector("progress")?.value > 0);
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await expectStatus(page, "cancelled");
+  await page.getByRole("button", { name: "Run again" }).click();
+  await expectStatus(page, "running");
+  // The one worker must be free for this to finish.
+  await choosePreset(page, "allen-cahn");
+  await expectStatus(page, "converged");
 });
