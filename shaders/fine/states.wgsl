@@ -85,12 +85,18 @@ fn storeKnownTerms(node: u32, known: Real) {
   }
 }
 
-// A node with its earlier changes and its trail, as they are while this step is being taken.
-fn withPast(node: u32, given: Node, step: u32) -> Node {
+// A node with its earlier changes, as they are while this step is being taken.
+fn withEarlierChanges(node: u32, given: Node, step: u32) -> Node {
   var whole = given;
   for (var age = 1; age < CHANGES; age++) { // unrolled
     whole.changes[age] = loadChange(node, age, step);
   }
+  return whole;
+}
+
+// The same, and with its trail.
+fn withPast(node: u32, given: Node, step: u32) -> Node {
+  var whole = withEarlierChanges(node, given, step);
   for (var age = 0; age < TRAIL; age++) { // unrolled
     whole.trail[age] = scratch[trailIndex(node, age, step)];
   }

@@ -70,10 +70,10 @@ fn substitute(index: u32, site: Site) -> Real {
   return choose(addFloat(change, cursor.correction), Real(), isAt(RESTARTING));
 }
 
-// Opens the step at a node, given its value and last change. A lane whose window has ended keeps its
-// stored changes while the others go on.
+// Opens the step at a node, given its value, last change and trail. A lane whose window has ended keeps
+// its stored changes while the others go on.
 fn openStep(index: u32, site: Site, given: Node) -> Node {
-  let node = withPast(index, given, progress.step - 1u);
+  let node = withEarlierChanges(index, given, progress.step - 1u);
   var next = advanceAndPredict(node, progress.predictorDegree);
   next.knownTerms = withSource(next.knownTerms, index, site);
   // In each ring, the newest entry takes the place of the oldest.
@@ -86,9 +86,21 @@ fn openStep(index: u32, site: Site, given: Node) -> Node {
   return next;
 }
 
+// A pass that opens a step needs the trail, and any other the known terms. The same loads fetch either,
+// since lavapipe pays for the loads on both sides of a branch.
+fn loadTrailOrKnownTerms(index: u32, isOpening: bool) -> Node {
+  var node: Node;
+  for (var age = 0; age < TRAIL; age++) { // unrolled
+    let known = scratchIndex(index, min(age, PARTS - 1u));
+    node.trail[age] = scratch[select(known, trailIndex(index, age, progress.step - 1u), isOpening)];
+  }
+  node.knownTerms = real(node.trail[0], select(Lanes(), node.trail[PARTS - 1u], TWO_FLOAT));
+  return node;
+}
+
 fn visit(index: u32, site: Site) -> Sample {
   let isFresh = isAt(FRESH);
-  var node: Node;
+  var node = loadTrailOrKnownTerms(index, any(isFresh));
   node.value = loadValue(index);
   node.changes[0] = substitute(index, site);
   if any(isFresh) {
@@ -97,8 +109,6 @@ fn visit(index: u32, site: Site) -> Sample {
     node.changes[0] = choose(old.changes[0], node.changes[0], isFresh);
     storeValue(index, Pair(select(old.value.hi, node.value.hi, isFresh), select(old.value.lo, node.value.lo, isFresh)));
     storeKnownTerms(index, node.knownTerms);
-  } else {
-    node.knownTerms = loadKnownTerms(index);
   }
   storeChange(index, 0u, progress.step, node.changes[0]);
   let here = sample(node, index, site);
