@@ -7,7 +7,7 @@
 //
 // DIRECT is for linear f32 steps so short that one solve is enough. It solves for the change itself,
 // with no prediction, keeps the eliminated row where the change would be, and needs no low half of u:
-// in BDF2 a node and step cost two loads and two stores.
+// in BDF2 a node and step cost two loads and two stores. Two-float keeps the row in the change's low half.
 //
 // Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, records.wgsl,
 //   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, states, CHANGES, DIRECT, FACTORED, RECORDINGS,
@@ -18,7 +18,8 @@ struct Cursor {
   visits: u32,
   // The last pass's, at the node just visited.
   correction: Lanes,
-  // With DIRECT, the part of that node's change which u lost to rounding.
+  // The part of that node's change which is stored with its row: with DIRECT what u lost to rounding,
+  // and in two-float the low half.
   roundedAway: Lanes,
   // Of the node behind, whose equation is still open.
   sample: Sample,
@@ -66,8 +67,13 @@ fn substitute(index: u32, site: Site) -> Real {
     cursor.correction = high(change) + select(Lanes(), next, pending) * cursor.correction;
     return widen(cursor.correction);
   }
-  cursor.correction = select(Lanes(), scratch[scratchIndex(index, ROW_PLANE)] + next * cursor.correction, pending);
-  return choose(addFloat(change, cursor.correction), Real(), isAt(RESTARTING));
+  if TWO_FLOAT {
+    cursor.correction = low(change) + select(Lanes(), next, pending) * cursor.correction;
+  } else {
+    cursor.correction = select(Lanes(), scratch[scratchIndex(index, ROW_PLANE)] + next * cursor.correction, pending);
+  }
+  let sum = exactSum(high(change), cursor.correction);
+  return choose(real(sum.hi, sum.lo), Real(), isAt(RESTARTING));
 }
 
 // Opens the step at a node, given its value, last change and trail. A lane whose window has ended keeps
@@ -94,7 +100,7 @@ fn loadTrailOrKnownTerms(index: u32, isOpening: bool) -> Node {
     let known = scratchIndex(index, min(age, PARTS - 1u));
     node.trail[age] = scratch[select(known, trailIndex(index, age, progress.step - 1u), isOpening)];
   }
-  node.knownTerms = real(node.trail[0], select(Lanes(), node.trail[PARTS - 1u], TWO_FLOAT));
+  node.knownTerms = real(node.trail[0], node.trail[PARTS - 1u]);
   return node;
 }
 
@@ -110,7 +116,8 @@ fn visit(index: u32, site: Site) -> Sample {
     storeValue(index, Pair(select(old.value.hi, node.value.hi, isFresh), select(old.value.lo, node.value.lo, isFresh)));
     storeKnownTerms(index, node.knownTerms);
   }
-  storeChange(index, 0u, progress.step, node.changes[0]);
+  states[changeIndex(index, 0u, progress.step)] = high(node.changes[0]);
+  cursor.roundedAway = low(node.changes[0]);
   let here = sample(node, index, site);
   cursor.sizeBits = max(cursor.sizeBits, magnitudeBits(high(toReal(here.value))));
   return here;
@@ -131,7 +138,8 @@ fn visitDirectly(index: u32, site: Site) -> Sample {
 // Eliminates and stores the row of the node behind. `roundedAway` is that node's, and the cursor's is the next one's.
 fn keepRow(index: u32, equation: Equation, roundedAway: Lanes) {
   var row = eliminate(cursor.row, equation, cursor.factors);
-  var next = select(row.next, equation.toNext * cursor.factors.inversePivot, FACTORED);
+  // The product saves a load, but lacks a fixed reaction's slope. Two-float needs the very factor that will substitute.
+  var next = select(row.next, equation.toNext * cursor.factors.inversePivot, FACTORED && !TWO_FLOAT);
   if cursor.visits == 1u && job.dirichlet[side] == 1u {
     row = Row(cursor.row.value, Lanes(), Lanes(), Lanes(1));
     next = Lanes();
@@ -139,13 +147,16 @@ fn keepRow(index: u32, equation: Equation, roundedAway: Lanes) {
   if !FACTORED {
     scratch[scratchIndex(index, ROW_PLANE + 1u)] = next;
   }
-  if DIRECT {
-    // Adds the part of the change that u lost to rounding, so that back substitution restores it.
-    let value = roundedAway + select(Lanes(), row.value - next * cursor.roundedAway, isAt(FRESH));
-    storeChange(index, 0u, progress.step, widen(value));
-    cursor.estimate = row.value;
+  if DIRECT || TWO_FLOAT {
+    // Back substitution then gives the correction plus what was rounded away, for one store and one load.
+    let value = roundedAway + select(Lanes(), row.value - next * cursor.roundedAway, isWorking());
+    states[changeIndex(index, 0u, progress.step) + (PARTS - 1u) * TILE] = value;
   } else {
     scratch[scratchIndex(index, ROW_PLANE)] = row.value;
+  }
+  if DIRECT {
+    cursor.estimate = row.value;
+  } else {
     // The verdict cannot wait for the back substitution. Its mirror image gives a result of the same size.
     cursor.estimate = row.value + next * cursor.estimate;
   }
