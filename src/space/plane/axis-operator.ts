@@ -121,3 +121,8 @@ export function factorLine(
   }
   return parts;
 }
+
+/** Whether there is anything to solve along lines. A Robin side takes its share even where nothing diffuses. */
+export function hasLineSolves(operators: AxisOperator[]): boolean {
+  return operators.some(({ diagonal }) => diagonal.some((entry) => entry !== 0));
+}

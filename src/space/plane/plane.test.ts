@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { solve } from "../../solve.ts";
 import { gap, largest } from "../../testing/accuracy.ts";
-import { planeProperties } from "../../testing/plane-properties.ts";
+import { expectKernelToAgree, planeProperties } from "../../testing/plane-properties.ts";
 import { INSULATED_SIDES, planeSpec, UNIT_SQUARE } from "../../testing/planes.ts";
 import { expectToMatch, planeRuns } from "../../testing/reference.ts";
 
@@ -46,6 +46,16 @@ test.each([
     expect(gap(columns, inY.species[name])).toBeLessThan(1e-12);
   }
 });
+
+test("the kernel takes a Robin side of a species that does not diffuse", () =>
+  expectKernelToAgree(
+    planeSpec({
+      diffusion: 0,
+      initial: "x",
+      reaction: "-u^3",
+      top: { type: "robin", value: "t", coefficient: 9 },
+    }),
+  ));
 
 test("at a corner a value wins over a flux, and left and right win over bottom and top", async () => {
   const sides = { left: { value: 1 }, right: INSULATED, bottom: { value: 2 }, top: INSULATED };

@@ -1,4 +1,5 @@
 import type { Code, Int, ModuleBuilder, Real } from "../../../codegen/index.ts";
+import { hasLineSolves } from "../../../space/plane/axis-operator.ts";
 import { type LineJob, LineSolves, packFactors } from "../../../space/plane/compiled/line-solves.ts";
 import type { StepFields } from "./fields.ts";
 
@@ -49,7 +50,7 @@ export function correctionProcedure(module: ModuleBuilder, fields: StepFields): 
     for (const [own, { shifts, weight }] of cycles.entries()) {
       const first = end;
       end += shifts.length;
-      const diffuses = equation.species[own].diffusion > 0;
+      const diffuses = hasLineSolves(equation.species[own].operators);
       if (diffuses) {
         code.for(first, end - 1, (pass) => {
           alongX(own, pass);

@@ -6,7 +6,7 @@ import {
   type Real,
 } from "../../../codegen/index.ts";
 import { call, dependsOnState, isNumber } from "../../../formula/tree.ts";
-import { FACTOR_TABLES } from "../axis-operator.ts";
+import { FACTOR_TABLES, hasLineSolves } from "../axis-operator.ts";
 import type { PlaneEquation } from "../equation.ts";
 import { Grid } from "./grid.ts";
 import { LANES } from "./layout.ts";
@@ -77,8 +77,12 @@ export function splitKernel(equation: PlaneEquation): ModuleTree {
         accept: (nodes, solution) => nodes.set(values, productOf(number(1), solution)[0]),
       });
     });
-  const directions = species.flatMap(({ diffusion }, own) =>
-    [0, 1].map((direction) => ({ own, direction, solve: diffusion > 0 ? solveLines(own, direction) : null })),
+  const directions = species.flatMap(({ operators }, own) =>
+    [0, 1].map((direction) => ({
+      own,
+      direction,
+      solve: hasLineSolves(operators) ? solveLines(own, direction) : null,
+    })),
   );
   const data = module.sharedArray("data", Math.max(...mesh.axes.map(({ nodes }) => nodes)) + LANES);
 
