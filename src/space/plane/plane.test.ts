@@ -4,6 +4,7 @@ import { gap, largest } from "../../testing/accuracy.ts";
 import { expectKernelToAgree, planeProperties } from "../../testing/plane-properties.ts";
 import { INSULATED_SIDES, planeSpec, UNIT_SQUARE } from "../../testing/planes.ts";
 import { expectToMatch, planeRuns } from "../../testing/reference.ts";
+import { prepareSweeps } from "../../testing/sweeps.ts";
 
 const CPU = { backend: "cpu", threads: 1 };
 const INSULATED = { type: "neumann" };
@@ -56,6 +57,27 @@ test("the kernel takes a Robin side of a species that does not diffuse", () =>
       top: { type: "robin", value: "t", coefficient: 9 },
     }),
   ));
+
+test("the kernel keeps no step whose corrections swung far out before they settled", async () => {
+  const T = {
+    diffusion: 0.001,
+    initial: "1*(0.6 + sin(1e4*x*y + 977*x)/2)",
+    reaction: "1*(1 - (T/1)*(n/600)^2 - (T/1))",
+    left: { type: "robin", value: "2 + y*t", coefficient: 2 },
+  };
+  const n = {
+    diffusion: 300,
+    initial: "600*exp(-20*((x - 0.4)^2 + y^2))",
+    reaction: "400*600*(x - (n/600))*(y > 0.4)",
+    source: "600*cos(4*t)*x/4",
+    left: { type: "neumann", value: "600*cos(3*t + x*y)/10" },
+  };
+  const problem = { endTime: 16 / 35, periodic: "y", right: INSULATED, species: { T, n } };
+  const method = { stepsPerWindow: 8, order: 4, start: "runge-kutta" };
+  const run = prepareSweeps(planeSpec(problem, { elements: [10, 12], steps: 8 }, method));
+  const [{ failed, levels }, expected] = [await run.sweep(), await run.stepPlainly()];
+  expect(failed.length > 0 || gap(levels, expected.levels) < 1e-8).toBe(true);
+});
 
 test("at a corner a value wins over a flux, and left and right win over bottom and top", async () => {
   const sides = { left: { value: 1 }, right: INSULATED, bottom: { value: 2 }, top: INSULATED };

@@ -24,6 +24,8 @@ const NEGLIGIBLE_REST = 1e-16;
 const MOST_CORRECTIONS = 600;
 /** After so many corrections that have not shrunk, none will. */
 const MOST_SETBACKS = 12;
+/** z and u + z are summed apart, so corrections that swing out this far leave them with different rounding. */
+const LARGEST_SWING = 100;
 
 /** In arithmetic operations a node: of one shift, and of the rest of a correction. */
 const SHIFT_COST = 16;
@@ -65,11 +67,17 @@ function writeStep(module: ModuleBuilder, fields: StepFields): void {
     begin(trust);
     const previous = code.variable(code.real(Number.POSITIVE_INFINITY));
     const setbacks = code.variable(code.int(0));
+    const peaks = fields.plan.cycles.map(() => code.variable(code.real(0)));
     code.for(0, MOST_CORRECTIONS, (count) => {
       const isIndefinite = residual();
       correct();
       const { worst, isInRange, isSettled } = measure(code, fields, previous.value, count.is(">", 0));
       code.breakIf(isInRange.not());
+      for (const [own, peak] of peaks.entries()) peak.value = peak.value.max(fields.size.get(own));
+      const hasSwung = peaks
+        .map((peak, own) => peak.value.is(">", fields.size.get(own).times(LARGEST_SWING)))
+        .reduce((a, b) => a.or(b));
+      code.breakIf(isSettled.and(hasSwung.any()));
       // Where the reaction outgrows the step, the plain sweeper judges the root.
       code.if(isSettled, () =>
         code.return(isIndefinite.is("!=", 0).or(hasPassedPole(code, fields)).selectInt(0, 1)),
