@@ -13,6 +13,9 @@ import { allAccurate, type CheckContext, type Findings, runTable, target } from 
 
 /** Ten times the work may take this many times as long. */
 const MOST_GROWTH = 12;
+
+/** The run that the others are set against. It is `small` only on a software adapter: elsewhere fixed costs would flatter it. */
+type BaseSizes = Record<"small" | "large", [elements: number, steps: number]>;
 /** At which the plate has a tau / h^2 = 1. */
 const PLATE_SPACING = Math.sqrt(0.1 / 512);
 
@@ -20,7 +23,10 @@ const PLATE_SPACING = Math.sqrt(0.1 / 512);
 export async function checkGrowth(context: CheckContext): Promise<Findings> {
   const sized = (elements: number, steps: number): Spec => caseB(elements, steps, 64);
   const [elements, steps] = [200, 2 ** 13];
-  const { tables, targets } = await timeGrowth(context, "Case (b) in 64 windows", sized, elements, steps);
+  const { tables, targets } = await timeGrowth(context, "Case (b) in 64 windows", sized, {
+    small: [elements, steps],
+    large: [1000, 2 ** 15],
+  });
   if (!context.backends.includes("gpu")) return { tables, targets };
 
   const sizes = [];
@@ -43,7 +49,10 @@ export async function checkGrowth(context: CheckContext): Promise<Findings> {
 /** Likewise for a system of two species. */
 export function checkSystemGrowth(context: CheckContext): Promise<Findings> {
   const sized = (elements: number, steps: number): Spec => brusselator(2, elements, steps, 32);
-  return timeGrowth(context, "The Brusselator in 32 windows", sized, 50, 2 ** 11);
+  return timeGrowth(context, "The Brusselator in 32 windows", sized, {
+    small: [50, 2 ** 11],
+    large: [200, 2 ** 14],
+  });
 }
 
 /** Likewise on a square, which grows with its elements so that a tau / h^2 stays 1. */
@@ -52,20 +61,23 @@ export function checkPlaneGrowth(context: CheckContext): Promise<Findings> {
     const across = Math.round(Math.sqrt(elements));
     return drivenPlate(across, steps, 8, across * PLATE_SPACING);
   };
-  return timeGrowth(context, "The driven plate in 8 windows", sized, 24 * 24, 64);
+  return timeGrowth(context, "The driven plate in 8 windows", sized, {
+    small: [24 * 24, 64],
+    large: [80 * 80, 256],
+  });
 }
 
 async function timeGrowth(
   { backends, machine, rounds, yielder, onProgress }: CheckContext,
   title: string,
   sized: (elements: number, steps: number) => Spec,
-  elements: number,
-  steps: number,
+  sizes: BaseSizes,
 ): Promise<Findings> {
-  const specs = [sized(elements, steps), sized(elements, 10 * steps), sized(10 * elements, steps)];
-  const contenders = backends.flatMap((backend) =>
-    specs.map((spec): Contender => ({ method: "parareal", backend, spec })),
-  );
+  const contenders = backends.flatMap((backend) => {
+    const [elements, steps] = backend === "gpu" && machine.adapter?.software ? sizes.small : sizes.large;
+    const specs = [sized(elements, steps), sized(elements, 10 * steps), sized(10 * elements, steps)];
+    return specs.map((spec): Contender => ({ method: "parareal", backend, spec }));
+  });
   const entries = (await new Track(yielder).race(contenders, rounds, onProgress)).map(({ entry }) => entry);
   const names = contenders.map(
     ({ backend, spec: { grid } }) =>
