@@ -1,9 +1,7 @@
 import { test } from "vitest";
 import { costlyPlaneRuns, expectToMatch, planeRuns } from "../../../testing/reference.ts";
 
-const isLavapipe = "Deno" in globalThis;
-
-test.each(planeRuns.filter((run) => isLavapipe || !costlyPlaneRuns.includes(run)))(
-  "$name matches its reference",
-  (run) => expectToMatch(run, { backend: "gpu", precision: "double" }),
+// solve.lavapipe.test.ts has them all, and reference.slow.gpu.test.ts the costly ones.
+test.each(planeRuns.filter((run) => !costlyPlaneRuns.includes(run)))("$name matches its reference", (run) =>
+  expectToMatch(run, { backend: "gpu", precision: "double" }),
 );

@@ -3,6 +3,7 @@ import { solve } from "../../../solve.ts";
 import { deviceForTest } from "../../../testing/gpu.ts";
 import { BOX, expectOrderInSpace, expectOrderInTime, squareSpec } from "../../../testing/gpu-planes.ts";
 import { outputGap, solveInOneWindow } from "../../../testing/output-suite.ts";
+import { expectToMatch, planeRuns } from "../../../testing/reference.ts";
 import { gap } from "../../../testing/sweeps.ts";
 
 const double = { backend: "gpu", precision: "double" };
@@ -12,6 +13,10 @@ const DRIVEN = {
   source: "x*sin(9*t)",
   top: { type: "neumann", value: "y*t" },
 };
+
+test.each(planeRuns)("$name matches its reference", (run) =>
+  expectToMatch(run, { backend: "gpu", precision: "double" }),
+);
 
 test("`adaptive` takes all three arithmetics, and its snapshots and probes are those of sequential stepping", async () => {
   const output = { times: [0.3, 0.77], probes: [[0.26, 0.9]] };
