@@ -67,9 +67,10 @@ export const WORKLOADS = {
   "cpu-run-fisher": run(FISHER, 500, 2000, 40, cpu),
   "cpu-coarse-fisher": coarseSweeps(cpu),
   "cpu-run-growth": run(CASE_B, 2000, 2 ** 13, 128, cpu),
-  // A window's first hundred steps take two passes, which short windows would overweight: the preset's have 2^13.
-  "gpu-rod-two-float": { ...sweep(ROD, 2 ** 20, 64, 2 ** 11, gpu("double")), gain: 1.5 },
-  "gpu-rod-late": { ...sweep(LATE_ROD, 2 ** 20, 64, 2 ** 11, gpu("double")), gain: 1.5 },
+  // Kernel against kernel: under `auto` the two versions start to tune at different times.
+  "gpu-rod-thomas": { ...sweep(ROD, 2 ** 20, 64, 2 ** 9, gpu("double", "thomas")), gain: 1.5 },
+  "gpu-rod-scan": { ...sweep(ROD, 2 ** 20, 16, 2 ** 10, gpu("double", "scan")), gain: 1.5 },
+  "gpu-rod-late": { ...sweep(LATE_ROD, 2 ** 20, 64, 2 ** 9, gpu("double", "thomas")), gain: 1.5 },
   "gpu-thomas-single": sweep(HEAT, 2 ** 14, 256, 2 ** 8, gpu("single", "thomas")),
   "gpu-scan-single": sweep(HEAT, 2 ** 14, 64, 2 ** 8, gpu("single", "scan")),
   "gpu-run-adaptive": run(CASE_B, 1024, 2 ** 14, 256, gpu("adaptive")),

@@ -9,6 +9,8 @@ import { allAccurate, type CheckContext, type Findings, runTable, target } from 
 const LEAST_CPU_SPEED_UP = 1.3;
 /** A speed-up of 30 on a discrete GPU needs a host that takes a small part of that run's time. */
 const LEAST_CEILING = 100;
+/** The host's share of a run is so brief that JavaScript optimises it only after several. */
+const BRIEF_RUNS = { count: 4, windows: 128, stepsPerWindow: 128 };
 
 const MOST_PROBE_COST = 1.2;
 
@@ -50,9 +52,17 @@ export async function checkCeiling(
     { method: "sequential", backend: "cpu", spec },
     { method: "parareal", backend: "gpu", spec, isUninterrupted: true },
   ];
+  const track = new Track(yielder);
+  const brief = cutRod(
+    rod,
+    spec.grid.elements,
+    BRIEF_RUNS.windows * BRIEF_RUNS.stepsPerWindow,
+    BRIEF_RUNS.windows,
+  );
+  for (let run = 0; run < BRIEF_RUNS.count; run++) await track.timeOnce({ ...contenders[1], spec: brief });
   // A software adapter takes from half a minute to several over one run.
   const runs = requireGpu().adapter.software ? 1 : rounds;
-  const entries = (await new Track(yielder).race(contenders, runs, onProgress)).map(({ entry }) => entry);
+  const entries = (await track.race(contenders, runs, onProgress)).map(({ entry }) => entry);
   const hostTime = ({ hostTime, time }: Entry): number => (hostTime ?? time).median;
   const [sequential, host] = [entries[0].time.median, hostTime(entries[1])];
   const name = `Sequential time / the host's own ${rounded(host)} ms beside the ${backendName(machine, "gpu")}`;
