@@ -45,7 +45,7 @@ function run(problem, elements, steps, stepsPerWindow, options) {
 
 /** The coarse sweeps of the paper's first semilinear experiment. */
 function coarseSweeps(options) {
-  const problem = { ...FISHER, reaction: "u*(1 - u)", source: FISHER.source.replace("4*cos(t)", "cos(t)") };
+  const problem = { ...FISHER, reaction: "u*(1 - u)", source: FISHER.source.replace("- 4*cos", "- cos") };
   const { spec, ...whole } = run(problem, 2000, 2000, 40, options);
   const parareal = { ...spec.parareal, guess: "initial" };
   return { ...whole, spec: { ...spec, parareal }, timed: ({ coarse }) => coarse };

@@ -11,6 +11,7 @@ import { guessInitialState, SteppedCoarse } from "./coarse-stepped.ts";
 import { CurvatureTerm, curvatureOf, type LinearisationPoint } from "./curvature.ts";
 import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
+import { levelOf } from "./states.ts";
 
 /** From this many steps on, the fit is as good as its contour, up to BDF5. */
 const WELL_FITTED_STEPS = 128;
@@ -64,6 +65,8 @@ export class FittedCoarse implements CoarsePropagator {
   guess(n: number, start: Float64Array, out: Float64Array): void {
     const { plan } = this;
     if (plan.space.hasFixedJacobian) guessInitialState(plan, out);
+    else if (plan.method.guess === "staggered" && plan.windows.length(n) >= WELL_FITTED_STEPS)
+      this.guessAlongChord(n, start, out);
     else this.stepped.guess(n, start, out);
     const isSample = !plan.space.isLinear && n % Math.ceil(plan.windows.count / CURVATURE_SAMPLES) === 0;
     if (isSample && curvatureOf(plan, n, start, out) > 1)
@@ -81,6 +84,17 @@ export class FittedCoarse implements CoarsePropagator {
     }
     addMultiple(end.subarray(0, correction.length), 1, correction);
     this.curvature?.add(n, start, move, this.points, end);
+  }
+
+  /** In a long window the levels lie close together, so one Lobatto step will do for all of them. */
+  private guessAlongChord(n: number, start: Float64Array, out: Float64Array): void {
+    const { space, windows } = this.plan;
+    const end = levelOf(out, 0, space.size);
+    this.stepped.propagate(n, 0, start, end);
+    for (let level = 1; level < windows.levels; level++) {
+      const share = level / windows.length(n);
+      combine(1 - share, end, share, start, levelOf(out, level, space.size));
+    }
   }
 
   /** A brief last window fits worse than the others, and would cost a sweep. There G is F itself. */

@@ -73,6 +73,12 @@ export class SteppedCoarse implements CoarsePropagator {
     }
   }
 
+  /** G_i(U[n]) for one level i. */
+  propagate(n: number, level: number, start: Float64Array, out: Float64Array): void {
+    const { lag, from, to } = this.span(n, level);
+    this.steps.propagate(levelOf(start, lag, this.plan.space.size), from, to, out);
+  }
+
   /** Writes G_i(U_old[n]) in the first `predicted` levels, and G_0 in the others. */
   private fill(n: number, start: Float64Array, predicted: number, out: Float64Array): void {
     const { space, windows } = this.plan;
@@ -89,11 +95,6 @@ export class SteppedCoarse implements CoarsePropagator {
     const { method, windows } = this.plan;
     const lag = method.update === "lagged" ? level : 0;
     return { lag, from: windows.edge(n) - lag, to: windows.edge(n + 1) - level };
-  }
-
-  private propagate(n: number, level: number, start: Float64Array, out: Float64Array): void {
-    const { lag, from, to } = this.span(n, level);
-    this.steps.propagate(levelOf(start, lag, this.plan.space.size), from, to, out);
   }
 }
 

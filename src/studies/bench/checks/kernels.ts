@@ -6,6 +6,9 @@ import { throughputTable } from "../tables.ts";
 import { fitTrial, heatPlan, type Subject, type Trial, timeTrials } from "../throughput.ts";
 import { allAccurate, type CheckContext, type Findings, target } from "./target.ts";
 
+/** Our kernels convert their states on the device, which takes SwiftShader as long as 40 steps. A sweep must dwarf that. */
+const SWEEP_MILLISECONDS = 4000;
+
 /** Each kernel in its shapes, and the two baselines, in `single`. */
 export async function checkKernels({
   requireGpu,
@@ -28,7 +31,7 @@ export async function checkKernels({
   try {
     for (const subject of subjects) {
       onProgress((0.6 * trials.length) / subjects.length);
-      trials.push(await fitTrial(gpu, subject, size, 600, yielder));
+      trials.push(await fitTrial(gpu, subject, size, SWEEP_MILLISECONDS, yielder));
     }
     const rows = await timeTrials(trials, rounds);
     const [pcr, scalar, ...ours] = rows.map(paceOf);

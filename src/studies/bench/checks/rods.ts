@@ -48,9 +48,12 @@ export async function checkCeiling(
   { requireGpu, machine, rounds, yielder, onProgress }: CheckContext,
 ): Promise<Findings> {
   const spec = wholeRod(rod);
+  const { software } = requireGpu().adapter;
+  // A software adapter would be tuned in the one run that it has time for, which then would not be warm.
+  const kernel = software ? "thomas" : "auto";
   const contenders: Contender[] = [
     { method: "sequential", backend: "cpu", spec },
-    { method: "parareal", backend: "gpu", spec, isUninterrupted: true },
+    { method: "parareal", backend: "gpu", spec, kernel, isUninterrupted: true },
   ];
   const track = new Track(yielder);
   const brief = cutRod(
@@ -61,7 +64,7 @@ export async function checkCeiling(
   );
   for (let run = 0; run < BRIEF_RUNS.count; run++) await track.timeOnce({ ...contenders[1], spec: brief });
   // A software adapter takes from half a minute to several over one run.
-  const runs = requireGpu().adapter.software ? 1 : rounds;
+  const runs = software ? 1 : rounds;
   const entries = (await track.race(contenders, runs, onProgress)).map(({ entry }) => entry);
   const hostTime = ({ hostTime, time }: Entry): number => (hostTime ?? time).median;
   const [sequential, host] = [entries[0].time.median, hostTime(entries[1])];
