@@ -8,6 +8,11 @@ type Project = TestProjectInlineConfiguration;
 
 /** `--mode ci` runs the files named *.ci.*, and `--mode slow` those named *.slow.*. Every other mode leaves them out. */
 const TIERS = ["ci", "slow"];
+/** These are quick on lavapipe, but Chromium runs them only with `--mode ci`: its files take turns, and hold up the rest. */
+const COSTLY_IN_CHROMIUM = [
+  "src/backends/gpu/{accuracy,precision}.gpu.test.ts",
+  "src/formula/wgsl.gpu.test.ts",
+];
 
 export default defineConfig(({ mode }) => {
   const isSlow = mode === "slow";
@@ -24,7 +29,8 @@ export default defineConfig(({ mode }) => {
   const nodeProjects = (): Project[] => [
     project("node", { include: [`${stem}.test.{ts,tsx}`], exclude: ["src/**/*.{gpu,lavapipe,e2e}.test.ts"] }),
     project("gpu", {
-      include: [`${stem}.gpu.test.ts`],
+      include: [`${stem}.gpu.test.ts`, ...(mode === "ci" ? COSTLY_IN_CHROMIUM : [])],
+      exclude: mode === "ci" ? [] : COSTLY_IN_CHROMIUM,
       browser: {
         enabled: true,
         headless: true,
