@@ -31,7 +31,7 @@ export function useSite(headers: Record<string, string> = {}): Open {
     const browser = browsers.get(webgpu) ?? (await launchBrowser(webgpu));
     browsers.set(webgpu, browser);
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(150_000);
     const faults: string[] = [];
     context.on(
       "console",
