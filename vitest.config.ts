@@ -10,8 +10,8 @@ type Project = TestProjectInlineConfiguration;
 const TIERS = ["ci", "slow"];
 /** These are quick on lavapipe, but Chromium runs them only with `--mode ci`: its files take turns, and hold up the rest. */
 const COSTLY_IN_CHROMIUM = [
-  "src/backends/gpu/{accuracy,precision}.gpu.test.ts",
-  "src/formula/wgsl.gpu.test.ts",
+  "src/kernels/gpu/{accuracy,precision}.gpu.test.ts",
+  "src/codegen/wgsl/formula.gpu.test.ts",
 ];
 
 export default defineConfig(({ mode }) => {

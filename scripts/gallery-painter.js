@@ -4,7 +4,7 @@ import { paint } from "../src/app/solve/paint.ts";
 import { SOLUTION_PALETTE } from "../src/app/solve/palettes.ts";
 import { createScale, extent } from "../src/app/ui/scale.ts";
 import { presets } from "../src/problem/presets.ts";
-import { solve } from "../src/solve.ts";
+import { solve } from "../src/run/solve.ts";
 
 const SIZE = { width: 400, height: 200 };
 const QUALITY = 0.85;

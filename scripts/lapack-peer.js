@@ -21,9 +21,9 @@ const vite = await createServer({
   server: { middlewareMode: true, ws: false, watch: null },
   optimizeDeps: { noDiscovery: true },
 });
-const { createCpuSweeper } = await vite.ssrLoadModule("/src/backends/cpu/sweeper.ts");
+const { createCpuSweeper } = await vite.ssrLoadModule("/src/kernels/cpu/sweeper.ts");
 const { Yielder } = await vite.ssrLoadModule("/src/yielder.ts");
-const { planRun } = await vite.ssrLoadModule("/src/plan.ts");
+const { planRun } = await vite.ssrLoadModule("/src/run/plan.ts");
 const { presets } = await vite.ssrLoadModule("/src/problem/presets.ts");
 const { parseSpec } = await vite.ssrLoadModule("/src/problem/spec.ts");
 

@@ -23,9 +23,9 @@ const python = findPython();
 const server = { middlewareMode: true, ws: false, watch: null };
 const vite = await createServer({ root: ROOT, server, optimizeDeps: { noDiscovery: true } });
 const load = (path) => vite.ssrLoadModule(`/src/${path}.ts`);
-const { createCpuSweeper } = await load("backends/cpu/sweeper");
+const { createCpuSweeper } = await load("kernels/cpu/sweeper");
 const { stepSequentially } = await load("parareal/sequential");
-const { planRun } = await load("plan");
+const { planRun } = await load("run/plan");
 const { parseSpec } = await load("problem/spec");
 const { Yielder } = await load("yielder");
 

@@ -25,6 +25,6 @@ export type {
   StartEvent,
   Status,
   Timings,
-} from "./run.ts";
-export { solve } from "./solve.ts";
+} from "./run/result.ts";
+export { solve } from "./run/solve.ts";
 export * from "./theory/index.ts";

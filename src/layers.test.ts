@@ -51,7 +51,7 @@ test.each([
   [
     "WebGPU",
     /\bdevice\.(?:create|queue)|\bnavigator\??\.gpu\b/,
-    ["./backends/gpu/", "./gpu/", "./app/plane/gpu-painter.ts"],
+    ["./kernels/gpu/", "./devices/gpu/", "./app/plane/gpu-painter.ts"],
   ],
 ])("%s is touched only where it belongs", (_, pattern, homes) => {
   const users = sources.filter(([, text]) => pattern.test(text)).map(([path]) => path);

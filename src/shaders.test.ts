@@ -12,7 +12,7 @@ const files = Object.entries(
   import.meta.glob("../shaders/**/*.wgsl", { eager: true, query: "?raw", import: "default" }),
 ).map(([path, text]) => ({ path: path.replace("../shaders/", ""), text }));
 
-/** The functions that src/formula/wgsl.ts and src/gpu/arithmetic.ts write. */
+/** The functions that src/codegen/wgsl/formula.ts and src/devices/gpu/arithmetic.ts write. */
 const GENERATED = [
   "forcing",
   "passesPole",

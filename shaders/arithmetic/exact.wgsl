@@ -1,6 +1,6 @@
 // Error-free transformations: a sum or product of f32 values, kept whole as a Pair.
 // The including shader sets `opaqueZero` from a buffer before any arithmetic. Lanes is f32 or vec4f, and Bits
-// and Mask are u32 and bool of the same width: see src/gpu/arithmetic.ts.
+// and Mask are u32 and bool of the same width: see src/devices/gpu/arithmetic.ts.
 //
 // Expects: Bits, Lanes.
 

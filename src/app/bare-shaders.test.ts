@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { bareShader } from "../../scripts/page-plugins.js";
-import { unroll } from "../backends/gpu/unroll.ts";
+import { unroll } from "../kernels/gpu/unroll.ts";
 
 const shaders = import.meta.glob("../../shaders/**/*.wgsl", {
   eager: true,

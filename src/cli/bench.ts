@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
-import { BACKENDS, type Backend } from "../run.ts";
+import { BACKENDS, type Backend } from "../run/result.ts";
 import { CHECK_NAMES, type CheckName, runCheck, targetTable } from "../studies/bench/checks/index.ts";
 import { allRaces, countWrongResults } from "../studies/bench/findings.ts";
 import { headlineFigures, missingScore } from "../studies/bench/headline.ts";

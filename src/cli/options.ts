@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { BACKENDS, PRECISIONS, type SolveOptions } from "../run.ts";
+import { BACKENDS, PRECISIONS, type SolveOptions } from "../run/result.ts";
 import { readChoice } from "../theory/input.ts";
 
 export type MachineOptions = Pick<SolveOptions, "backend" | "precision" | "threads">;

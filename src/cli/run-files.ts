@@ -1,4 +1,4 @@
-import type { Result } from "../run.ts";
+import type { Result } from "../run/result.ts";
 import { endStateCsv, historyCsv, probesCsv, snapshotsCsv } from "../studies/result-csv.ts";
 import { endStateNpy, snapshotsNpy } from "../studies/result-npy.ts";
 import { toJson } from "./terminal.ts";

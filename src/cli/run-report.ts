@@ -1,8 +1,8 @@
-import { describeNeed } from "../estimate/needs.ts";
 import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
-import type { Engine, Estimate, IterationEvent, ProgressEvent, Result, StartEvent } from "../run.ts";
+import { describeNeed } from "../run/estimate/needs.ts";
+import type { Engine, Estimate, IterationEvent, ProgressEvent, Result, StartEvent } from "../run/result.ts";
 import { aligned } from "./terminal.ts";
 
 const PHASES = {

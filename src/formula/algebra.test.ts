@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { emitWgsl } from "../codegen/wgsl/formula.ts";
 import { evaluate, formulas, parse, scatter } from "../testing/formulas.ts";
 import { differentiate, isAffineInU } from "./differentiate.ts";
 import { compileFormula, pointEvaluator } from "./evaluate.ts";
 import { separate } from "./separate.ts";
 import { simplify } from "./simplify.ts";
 import { ZERO } from "./tree.ts";
-import { emitWgsl } from "./wgsl.ts";
 
 const POINTS = scatter(12, [-2, 2], [-1, 2], [0, 2]);
 

@@ -1,4 +1,4 @@
-import type { ProgressEvent, SolveOptions, Timings } from "../run.ts";
+import type { ProgressEvent, SolveOptions, Timings } from "../run/result.ts";
 import type { Yielder } from "../yielder.ts";
 
 type Phase = Exclude<ProgressEvent["phase"], "estimate">;

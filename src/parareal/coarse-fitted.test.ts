@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { isPlane } from "../problem/plane.ts";
 import { presets } from "../problem/presets.ts";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { specOf } from "../testing/accuracy.ts";
 
 const run = (spec) => solve(spec, { backend: "cpu", reference: true });

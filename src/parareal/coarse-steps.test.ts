@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { startingTableau } from "../numerics/tableaux.ts";
 import { maxNorm, vectors } from "../numerics/vectors.ts";
-import { planRun } from "../plan.ts";
 import { parseSpec } from "../problem/spec.ts";
+import { planRun } from "../run/plan.ts";
 import { rungeKutta } from "../stepping/runge-kutta.ts";
 import { CoarseSteps } from "./coarse-steps.ts";
 

@@ -1,4 +1,4 @@
-import type { Picture } from "../run.ts";
+import type { Picture } from "../run/result.ts";
 import type { Thinning } from "../space/discretisation.ts";
 import type { Windows } from "./windows.ts";
 

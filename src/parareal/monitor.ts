@@ -1,4 +1,4 @@
-import type { Iteration, SolveOptions, Status } from "../run.ts";
+import type { Iteration, SolveOptions, Status } from "../run/result.ts";
 import { distance } from "../space/norms.ts";
 import type { Clock } from "./clock.ts";
 import type { CoarsePropagator } from "./coarse.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { PlainSweeper } from "../backends/plain.ts";
+import { PlainSweeper } from "../kernels/plain.ts";
 import { Yielder } from "../yielder.ts";
 import { runParareal } from "./run-parareal.ts";
 import { Windows } from "./windows.ts";

@@ -1,4 +1,4 @@
-import type { Status } from "../run.ts";
+import type { Status } from "../run/result.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import type { FinePropagator } from "./fine.ts";
 import type { Iterate } from "./iterate.ts";

@@ -1,5 +1,5 @@
 import { StepError } from "../errors.ts";
-import type { Arithmetic, Iteration, SolveOptions, Status } from "../run.ts";
+import type { Arithmetic, Iteration, SolveOptions, Status } from "../run/result.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import { Clock } from "./clock.ts";
 import { coarsePropagator } from "./coarse.ts";

@@ -1,4 +1,4 @@
-import type { Precision, Status } from "../run.ts";
+import type { Precision, Status } from "../run/result.ts";
 import type { Prediction } from "../theory/prediction.ts";
 import { SINGLE_FLOOR } from "./precision.ts";
 

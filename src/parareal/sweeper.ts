@@ -1,5 +1,5 @@
 import type { BackendError } from "../errors.ts";
-import type { Arithmetic, Engine } from "../run.ts";
+import type { Arithmetic, Engine } from "../run/result.ts";
 import type { Yielder } from "../yielder.ts";
 import type { Recorded } from "./recording.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { planePresets } from "./plane-presets.ts";
 
 const HARD_CASE = "gray-scott";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import manual from "../../docs/spec.md?raw";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { planePresets } from "./plane-presets.ts";
 import { presets } from "./presets.ts";
 

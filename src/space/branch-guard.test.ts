@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { expectPhysicalRoot, rootCases, treacherousRoots } from "../testing/hard-cases.ts";
 
 const CPU = { backend: "cpu", threads: 1 };

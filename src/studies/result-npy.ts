@@ -1,5 +1,5 @@
 /** A plane's fields in NumPy's .npy format, version 1.0. */
-import type { Result, Snapshot } from "../run.ts";
+import type { Result, Snapshot } from "../run/result.ts";
 
 const MAGIC = [0x93, ...new TextEncoder().encode("NUMPY"), 1, 0];
 /** The format pads its header, so that the numbers begin at a multiple of this. */

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 
 export const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 export const gap = (a, b) => largest(a.map((value, i) => value - b[i]));

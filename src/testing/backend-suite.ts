@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { StepError } from "../errors.ts";
 import { presets } from "../problem/presets.ts";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { EVERYTHING, expectToAgree, gap, largest, specOf } from "./accuracy.ts";
 import { expectToMatch, referenceRuns } from "./reference.ts";
 

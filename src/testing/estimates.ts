@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 
 const CPU = { backend: "cpu", threads: 1 };
 const INSULATED = { type: "neumann", value: 0 };

@@ -1,12 +1,12 @@
 import { expect } from "vitest";
+import { emitWgsl, UNDEFINED_INPUT } from "../codegen/wgsl/formula.ts";
+import { arithmeticSource, splitInto } from "../devices/gpu/arithmetic.ts";
+import { bindBuffers, checked, readBack, USAGE } from "../devices/gpu/commands.ts";
+import { requestGpu } from "../devices/gpu/device.ts";
+import { compilePipeline } from "../devices/gpu/pipelines.ts";
 import { differentiate } from "../formula/differentiate.ts";
 import { compileFormula } from "../formula/evaluate.ts";
 import { separate } from "../formula/separate.ts";
-import { emitWgsl, UNDEFINED_INPUT } from "../formula/wgsl.ts";
-import { arithmeticSource, splitInto } from "../gpu/arithmetic.ts";
-import { bindBuffers, checked, readBack, USAGE } from "../gpu/commands.ts";
-import { requestGpu } from "../gpu/device.ts";
-import { compilePipeline } from "../gpu/pipelines.ts";
 import { type Point, parse } from "./formulas.ts";
 import { unboundBooleans } from "./wgsl-checks.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { planeSpec, randomPlaneSpecs } from "./planes.ts";
 import { prepareSweeps } from "./sweeps.ts";
 import { expectSystemToAgree } from "./system-sweeps.ts";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { openGpuSweeper } from "../backends/gpu/sweeper.ts";
-import { PlainSweeper } from "../backends/plain.ts";
-import { planRun } from "../plan.ts";
+import { openGpuSweeper } from "../kernels/gpu/sweeper.ts";
+import { PlainSweeper } from "../kernels/plain.ts";
 import { parseSpec } from "../problem/spec.ts";
+import { planRun } from "../run/plan.ts";
 import { Yielder } from "../yielder.ts";
 import { gap, largest } from "./accuracy.ts";
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
-import { SCALAR_KERNELS } from "../backends/gpu/scalar/program.ts";
-import { adoptDevice, requestGpu } from "../gpu/device.ts";
+import { adoptDevice, requestGpu } from "../devices/gpu/device.ts";
+import { SCALAR_KERNELS } from "../kernels/gpu/scalar/program.ts";
 
 export async function availableKernels() {
   const { device } = await requestGpu();

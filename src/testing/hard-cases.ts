@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import cases from "./reference/hard-cases.json";
 
 /** Problems with exact values, each with a feature thinner than a cell or a step. */

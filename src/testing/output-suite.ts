@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { planRun } from "../plan.ts";
 import { parseSpec } from "../problem/spec.ts";
-import { solve } from "../solve.ts";
+import { planRun } from "../run/plan.ts";
+import { solve } from "../run/solve.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import { EVERYTHING, gap, largest, specOf } from "./accuracy.ts";
 

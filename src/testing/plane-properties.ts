@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { maxNorm } from "../numerics/vectors.ts";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { randomPlaneSpecs } from "./planes.ts";
 import { gap, prepareSweeps } from "./sweeps.ts";
 

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { parseSpec } from "../problem/spec.ts";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { discretise } from "../space/discretise.ts";
 
 /** Whole runs, computed in float64 by an independent program. */

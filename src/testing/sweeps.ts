@@ -1,8 +1,8 @@
-import { tunedCpuSweeper } from "../backends/cpu/sweeper.ts";
-import { PlainSweeper } from "../backends/plain.ts";
+import { tunedCpuSweeper } from "../kernels/cpu/sweeper.ts";
+import { PlainSweeper } from "../kernels/plain.ts";
 import { maxNorm } from "../numerics/vectors.ts";
-import { planRun } from "../plan.ts";
 import { parseSpec } from "../problem/spec.ts";
+import { planRun } from "../run/plan.ts";
 import { Yielder } from "../yielder.ts";
 
 export const gap = (a, b) => maxNorm(a.map((value, i) => value - b[i]));

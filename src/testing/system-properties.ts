@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 import { discretise } from "../space/discretise.ts";
 import { GeneralLine } from "../space/line/general-line.ts";
 import { speciesNorms } from "../space/norms.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { openGpuSweeper } from "../backends/gpu/sweeper.ts";
+import { openGpuSweeper } from "../kernels/gpu/sweeper.ts";
 import { maxNorm } from "../numerics/vectors.ts";
 import { Yielder } from "../yielder.ts";
 import { expectToMatch, lineRuns } from "./reference.ts";

@@ -1,4 +1,4 @@
-import type { Diagonals } from "../gpu/tridiagonal/index.ts";
+import type { Diagonals } from "../tridiagonal/index.ts";
 import { plainDevice } from "./gpu.ts";
 
 export type Matrices = Diagonals<Float64Array>;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { readyThreads } from "../backends/cpu/pool.ts";
+import { readyThreads } from "../devices/cpu/pool.ts";
 import { presets } from "../problem/presets.ts";
-import { solve } from "../solve.ts";
+import { solve } from "../run/solve.ts";
 
 /** Large enough for two threads, with windows that take several tasks and a ragged last one. */
 export const threadedSpecs = {

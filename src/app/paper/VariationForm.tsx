@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { InputError } from "../../errors.ts";
-import type { Backend } from "../../run.ts";
+import type { Backend } from "../../run/result.ts";
 import type { Experiment } from "../../studies/paper/experiments.ts";
 import { SelectField, TextField } from "../ui/controls.tsx";
 import type { Request } from "./paper.worker.ts";

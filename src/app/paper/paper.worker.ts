@@ -1,4 +1,4 @@
-import type { Backend } from "../../run.ts";
+import type { Backend } from "../../run/result.ts";
 import { type ExperimentProgress, type ExperimentResult, runExperiment } from "../../studies/paper/index.ts";
 import type { Variation } from "../../studies/paper/variation.ts";
 import { serveTask } from "../ui/task-worker.ts";

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { BACKENDS } from "../../run.ts";
+import { BACKENDS } from "../../run/result.ts";
 import { EXPERIMENTS, findExperiment } from "../../studies/paper/experiments.ts";
 import { vary } from "../../studies/paper/variation.ts";
 import type { Request } from "./paper.worker.ts";

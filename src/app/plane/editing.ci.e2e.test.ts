@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { downloadFrom, expectAccessible, useSite } from "../../testing/page.ts";
 import { coloursAt, fieldSpot, planeLink } from "../../testing/plane-view.ts";
 import {

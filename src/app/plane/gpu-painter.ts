@@ -1,6 +1,6 @@
 import code from "../../../shaders/display/field.wgsl?raw";
-import { checked } from "../../gpu/commands.ts";
-import { type Gpu, requestGpu } from "../../gpu/device.ts";
+import { checked } from "../../devices/gpu/commands.ts";
+import { type Gpu, requestGpu } from "../../devices/gpu/device.ts";
 import { type Palette, SOLUTION_PALETTE } from "../solve/palettes.ts";
 import type { Clip, Painter, Tile } from "./clips.ts";
 

@@ -1,5 +1,5 @@
-import type { EstimateOutcome } from "../../estimate/index.ts";
-import type { IterationEvent, Picture, ProgressEvent, Result, StartEvent } from "../../run.ts";
+import type { EstimateOutcome } from "../../run/estimate/index.ts";
+import type { IterationEvent, Picture, ProgressEvent, Result, StartEvent } from "../../run/result.ts";
 
 /** One species' picture with its extremes, which the worker finds so that the page need not. */
 export interface Frame extends Omit<Picture, "species"> {

@@ -4,7 +4,7 @@ import { isPlane, listedNodes } from "../../problem/plane.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
-import { BACKENDS, KERNELS, PRECISIONS } from "../../run.ts";
+import { BACKENDS, KERNELS, PRECISIONS } from "../../run/result.ts";
 import { fingerprint } from "../link/fingerprint.ts";
 import { PRESET_AXES, UNNAMED } from "./axes.ts";
 import { withEdits, writtenSpec } from "./written-spec.ts";

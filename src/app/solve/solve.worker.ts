@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
-import { estimateErrors } from "../../estimate/index.ts";
-import type { Picture, ProgressEvent } from "../../run.ts";
-import { solve } from "../../solve.ts";
+import { estimateErrors } from "../../run/estimate/index.ts";
+import type { Picture, ProgressEvent } from "../../run/result.ts";
+import { solve } from "../../run/solve.ts";
 import { Yielder } from "../../yielder.ts";
 import { messageOf } from "../ui/format.ts";
 import { withKeptRankings } from "../ui/kept-rankings.ts";

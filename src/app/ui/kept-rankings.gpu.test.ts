@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { rankingOf } from "../../gpu/rankings.ts";
+import { rankingOf } from "../../devices/gpu/rankings.ts";
 import { withKeptRankings } from "./kept-rankings.ts";
 
 const adapter = { vendor: "kept", architecture: "", description: "", software: false };

@@ -1,4 +1,4 @@
-import { restoreRankings, saveRankings } from "../../gpu/rankings.ts";
+import { restoreRankings, saveRankings } from "../../devices/gpu/rankings.ts";
 
 /** A worker has no localStorage. The Cache API is there wherever WebGPU is, and files its entries by address. */
 const CACHE = "parareal-webgpu";

@@ -4,7 +4,7 @@ import { allowedTargets, emit, instantiate, lowerFormulas, ModuleBuilder } from 
 import { differentiate } from "../../formula/differentiate.ts";
 import { compileFormula } from "../../formula/evaluate.ts";
 import { parseFormula } from "../../formula/parse.ts";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { parseSpec } from "../spec.ts";
 import { tablesOf } from "./points.ts";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 
 const INSULATED = { type: "neumann" };
 

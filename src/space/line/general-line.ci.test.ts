@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { maxNorm, vectors } from "../../numerics/vectors.ts";
 import { parseSpec } from "../../problem/spec.ts";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { randomGeneralSpecs } from "../../testing/random-specs.ts";
 import { discretise } from "../discretise.ts";
 import { speciesBlock, speciesNorms } from "../norms.ts";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Starter } from "../../parareal/starter.ts";
-import { planRun } from "../../plan.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { planRun } from "../../run/plan.ts";
 import { BdfStepper } from "../../stepping/bdf-stepper.ts";
 import { distance } from "../norms.ts";
 

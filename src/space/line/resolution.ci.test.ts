@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec } from "../../problem/spec.ts";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { expectToHold, samplingCases, thinFeatures } from "../../testing/hard-cases.ts";
 import { lineRuns, referenceRuns } from "../../testing/reference.ts";
 import { discretise } from "../discretise.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { expectKernelToAgree, planeProperties } from "../../testing/plane-properties.ts";
 import { INSULATED_SIDES, planeSpec, SIDES } from "../../testing/planes.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { gap, largest } from "../../testing/accuracy.ts";
 import { expectKernelToAgree, planeProperties } from "../../testing/plane-properties.ts";
 import { INSULATED_SIDES, planeSpec, UNIT_SQUARE } from "../../testing/planes.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parseSpec } from "../../problem/spec.ts";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { INSULATED_SIDES, planeMean, planeSpec } from "../../testing/planes.ts";
 import { planeRuns } from "../../testing/reference.ts";
 import { discretise } from "../discretise.ts";

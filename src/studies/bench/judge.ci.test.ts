@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { TunedSweeper } from "../../backends/cpu/tuned-sweeper.ts";
-import { solve } from "../../solve.ts";
+import { TunedSweeper } from "../../kernels/cpu/tuned-sweeper.ts";
+import { solve } from "../../run/solve.ts";
 import { TINY_SUITES } from "../../testing/bench.ts";
 import { Yielder } from "../../yielder.ts";
 import { allRaces } from "./findings.ts";

@@ -1,11 +1,11 @@
-import { createCpuSweeper } from "../../backends/cpu/sweeper.ts";
-import { PlainSweeper } from "../../backends/plain.ts";
+import { createCpuSweeper } from "../../kernels/cpu/sweeper.ts";
+import { PlainSweeper } from "../../kernels/plain.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
-import { planRun } from "../../plan.ts";
 import { isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
+import { planRun } from "../../run/plan.ts";
 import { distance, norm } from "../../space/norms.ts";
 import type { Yielder } from "../../yielder.ts";
 import { opening, withParareal } from "../costs/probes.ts";

@@ -1,9 +1,9 @@
-import { BackendChoice } from "../../backends/choice.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
-import { planRun } from "../../plan.ts";
 import type { Spec } from "../../problem/spec.ts";
-import type { Kernel, Precision } from "../../run.ts";
+import { BackendChoice } from "../../run/backends.ts";
+import { planRun } from "../../run/plan.ts";
+import type { Kernel, Precision } from "../../run/result.ts";
 import type { Yielder } from "../../yielder.ts";
 import { opening, solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { requestGpu } from "../../gpu/device.ts";
+import { requestGpu } from "../../devices/gpu/device.ts";
 import { TINY_SUITES } from "../../testing/bench.ts";
 import { countWrongResults } from "./findings.ts";
 import { readReport } from "./report.ts";

@@ -8,7 +8,7 @@ import { readReport } from "./report.ts";
 import { runBenchmark } from "./run.ts";
 import { SUITES } from "./suites.ts";
 
-vi.mock("../../gpu/device.ts", async (original) => ({
+vi.mock("../../devices/gpu/device.ts", async (original) => ({
   ...(await original()),
   requestGpu: () => Promise.reject(new BackendError("WebGPU found no adapter")),
 }));

@@ -1,8 +1,8 @@
 import { version as packageVersion } from "../../../package.json";
+import { DeviceLostError, type Gpu } from "../../devices/gpu/device.ts";
 import { BackendError } from "../../errors.ts";
-import { DeviceLostError, type Gpu } from "../../gpu/device.ts";
 import type { Spec } from "../../problem/spec.ts";
-import type { Backend } from "../../run.ts";
+import type { Backend } from "../../run/result.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
 import { modelTime } from "../costs/model.ts";
 import { measureCoarse, measureSetup, measureSweeps } from "../costs/probes.ts";

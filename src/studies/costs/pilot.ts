@@ -1,9 +1,9 @@
-import { forecast } from "../../advice.ts";
 import { StepError } from "../../errors.ts";
-import { planRun } from "../../plan.ts";
 import { elementCounts, isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
-import type { Precision } from "../../run.ts";
+import { forecast } from "../../run/advice.ts";
+import { planRun } from "../../run/plan.ts";
+import type { Precision } from "../../run/result.ts";
 import { FITTED_STEPS, solveWhole, withParareal } from "./probes.ts";
 
 /** The iteration count hardly depends on a mesh or a window finer than these. */

@@ -1,11 +1,11 @@
-import { forecast } from "../../advice.ts";
-import { BackendChoice } from "../../backends/choice.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
-import { planRun } from "../../plan.ts";
 import { listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
-import type { Engine, IterationEvent, Result, SolveOptions } from "../../run.ts";
-import { solve } from "../../solve.ts";
+import { forecast } from "../../run/advice.ts";
+import { BackendChoice } from "../../run/backends.ts";
+import { planRun } from "../../run/plan.ts";
+import type { Engine, IterationEvent, Result, SolveOptions } from "../../run/result.ts";
+import { solve } from "../../run/solve.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
 import type { Costs, SweepCost, Workload } from "./model.ts";
 import { BRIEFEST, fitSize } from "./stopwatch.ts";

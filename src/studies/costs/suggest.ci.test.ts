@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parseSpec } from "../../problem/spec.ts";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { countIterations } from "./pilot.ts";
 import { PROPAGATORS, suggestSettings } from "./suggest.ts";
 

@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.ts";
-import { planRun } from "../../plan.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
 import { listedNodes } from "../../problem/plane.ts";
 import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
 import type { Coarse, Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
-import type { Engine } from "../../run.ts";
+import { planRun } from "../../run/plan.ts";
+import type { Engine } from "../../run/result.ts";
 import { type Costs, expectedDoubleSweeps, modelTime, sweepTime } from "./model.ts";
 import { countIterations } from "./pilot.ts";
 import { findEngine, type MachineOptions, measureCoarse, measureSweeps, withParareal } from "./probes.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { presets } from "../../problem/presets.ts";
-import { solve } from "../../solve.ts";
+import { solve } from "../../run/solve.ts";
 import { theory } from "../../theory/index.ts";
 
 const runs = new Map();

@@ -1,4 +1,4 @@
-import type { IterationEvent, Precision } from "../../run.ts";
+import type { IterationEvent, Precision } from "../../run/result.ts";
 
 /** A curve ends a little above the rounding floor of the GPU's two-float arithmetic. */
 export const CURVE_TOLERANCE = 1e-12;

@@ -1,5 +1,5 @@
 import type { Update } from "../../problem/spec.ts";
-import type { Engine, SolveOptions } from "../../run.ts";
+import type { Engine, SolveOptions } from "../../run/result.ts";
 import type { Chart, Figure } from "../figure/figure.ts";
 
 /** How an experiment's runs compute. */

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import type { EstimateOutcome } from "../../../estimate/index.ts";
-import { describeNeed } from "../../../estimate/needs.ts";
-import type { Estimate, GridNeed } from "../../../run.ts";
+import type { EstimateOutcome } from "../../../run/estimate/index.ts";
+import { describeNeed } from "../../../run/estimate/needs.ts";
+import type { Estimate, GridNeed } from "../../../run/result.ts";
 import { formatNumber } from "../../ui/format.ts";
 import { Notice } from "../../ui/layout.tsx";
 import { inFormWords } from "../labels.ts";

@@ -1,5 +1,5 @@
 /** The estimate on the convergence plot. */
-import type { Estimate } from "../../../run.ts";
+import type { Estimate } from "../../../run/result.ts";
 import { formatNumber } from "../../ui/format.ts";
 import type { Curve, Surface } from "../../ui/Plot.tsx";
 

@@ -1,8 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
-import { usualWork } from "../../../estimate/grids.ts";
-import type { EstimateOutcome } from "../../../estimate/index.ts";
 import type { Spec } from "../../../problem/spec.ts";
 import { speciesNames } from "../../../problem/species.ts";
+import { usualWork } from "../../../run/estimate/grids.ts";
+import type { EstimateOutcome } from "../../../run/estimate/index.ts";
 import { fingerprint } from "../../link/fingerprint.ts";
 import { messageOf } from "../../ui/format.ts";
 import { solveInWorker } from "../runs.ts";

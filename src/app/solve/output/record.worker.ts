@@ -1,4 +1,4 @@
-import { solve } from "../../../solve.ts";
+import { solve } from "../../../run/solve.ts";
 import { probesCsv, snapshotsCsv } from "../../../studies/result-csv.ts";
 import { snapshotsNpy } from "../../../studies/result-npy.ts";
 import { withKeptRankings } from "../../ui/kept-rankings.ts";

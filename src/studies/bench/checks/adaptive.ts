@@ -1,4 +1,4 @@
-import { planRun } from "../../../plan.ts";
+import { planRun } from "../../../run/plan.ts";
 import { solveWhole, withParareal } from "../../costs/probes.ts";
 import { caseB, smallPresets } from "../problems.ts";
 import { type Contender, Track } from "../race.ts";

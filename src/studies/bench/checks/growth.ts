@@ -1,10 +1,10 @@
-import { candidateShapes } from "../../../backends/gpu/candidates.ts";
-import { createScalarProgram } from "../../../backends/gpu/scalar/program.ts";
-import { openTimedKernel } from "../../../backends/gpu/timed-sweeper.ts";
-import type { Gpu } from "../../../gpu/device.ts";
-import { planScalarRun } from "../../../plan.ts";
+import type { Gpu } from "../../../devices/gpu/device.ts";
+import { candidateShapes } from "../../../kernels/gpu/candidates.ts";
+import { createScalarProgram } from "../../../kernels/gpu/scalar/program.ts";
+import { openTimedKernel } from "../../../kernels/gpu/timed-sweeper.ts";
 import { grouped } from "../../../problem/limits.ts";
 import type { Spec } from "../../../problem/spec.ts";
+import { planScalarRun } from "../../../run/plan.ts";
 import type { Yielder } from "../../../yielder.ts";
 import { brusselator, caseB, drivenPlate } from "../problems.ts";
 import { type Contender, Track } from "../race.ts";

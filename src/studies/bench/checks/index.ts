@@ -1,6 +1,6 @@
+import type { Gpu } from "../../../devices/gpu/device.ts";
 import { BackendError } from "../../../errors.ts";
-import type { Gpu } from "../../../gpu/device.ts";
-import type { Backend } from "../../../run.ts";
+import type { Backend } from "../../../run/result.ts";
 import { Yielder } from "../../../yielder.ts";
 import { inspectMachine, requestSoundGpu } from "../machine.ts";
 import type { Machine } from "../report.ts";

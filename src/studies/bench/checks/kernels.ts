@@ -1,6 +1,6 @@
-import { candidateShapes } from "../../../backends/gpu/candidates.ts";
-import { createScalarProgram } from "../../../backends/gpu/scalar/program.ts";
-import { openTimedKernel } from "../../../backends/gpu/timed-sweeper.ts";
+import { candidateShapes } from "../../../kernels/gpu/candidates.ts";
+import { createScalarProgram } from "../../../kernels/gpu/scalar/program.ts";
+import { openTimedKernel } from "../../../kernels/gpu/timed-sweeper.ts";
 import { paceOf } from "../findings.ts";
 import { throughputTable } from "../tables.ts";
 import { fitTrial, heatPlan, type Subject, type Trial, timeTrials } from "../throughput.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../../../errors.ts";
-import { planRun } from "../../../plan.ts";
 import { presets } from "../../../problem/presets.ts";
 import { parseSpec, type Spec } from "../../../problem/spec.ts";
+import { planRun } from "../../../run/plan.ts";
 import { opening, solveWhole, withParareal } from "../../costs/probes.ts";
 import { cutRod, smallPresets, wholeRod } from "../problems.ts";
 import type { Table } from "../tables.ts";

@@ -1,4 +1,4 @@
-import type { Gpu } from "../../../gpu/device.ts";
+import type { Gpu } from "../../../devices/gpu/device.ts";
 import type { Yielder } from "../../../yielder.ts";
 import { type Accuracy, type Entry, isAccurate, type Machine } from "../report.ts";
 import { errorOf, spreadOf, type Table } from "../tables.ts";

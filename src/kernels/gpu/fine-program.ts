@@ -1,0 +1,129 @@
+import job from "../../../shaders/fine/job.wgsl?raw";
+import node from "../../../shaders/fine/node.wgsl?raw";
+import progress from "../../../shaders/fine/progress.wgsl?raw";
+import records from "../../../shaders/fine/records.wgsl?raw";
+import states from "../../../shaders/fine/states.wgsl?raw";
+import timeTable from "../../../shaders/fine/time-table.wgsl?raw";
+import type { LinkedFunctions } from "../../codegen/wgsl/functions.ts";
+import { arithmeticSource } from "../../devices/gpu/arithmetic.ts";
+import type { Expression } from "../../formula/tree.ts";
+import { bdfFormula } from "../../numerics/bdf.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
+import type { Arithmetic } from "../../run/result.ts";
+import type { Discretisation } from "../../space/discretisation.ts";
+import type { Line } from "../../space/line/line.ts";
+import type { KernelDescription } from "./kernels/description.ts";
+import { describeKernel, type FineShape } from "./kernels/index.ts";
+import { STATE_PLANES } from "./layouts.ts";
+import { recordingsOf } from "./recorder.ts";
+import { unroll } from "./unroll.ts";
+
+/** What the kernels for one species and those for systems are all built on. */
+const SHARED_SOURCES = [job, timeTable, states, records, progress, node];
+
+/**
+ * By BDF order, how many earlier steps the two-float predictor remembers beyond BDF's own. Higher orders take
+ * longer steps and need more, up to 7 changes in all. Past that, it would only extrapolate rounding errors.
+ */
+const TWO_FLOAT_TRAILS = [2, 2, 3, 4, 3, 2];
+
+/** A run of any equation on a line. */
+export type LinePlan = RunPlan<Line & Discretisation>;
+
+/** How a kernel keeps the past of one entry of the state: see node.wgsl and states.wgsl. */
+export interface HistoryFormat {
+  /** Whether one f32 solve, with no prediction, is accurate enough. */
+  isDirect: boolean;
+  /** The f32 values in a number: 1, or 2 for two-float. */
+  parts: number;
+  /** How many changes it keeps for BDF, and how many f32 differences for the predictor. */
+  changes: number;
+  trail: number;
+  /** The f32 values that it takes in `states`. */
+  statePlanes: number;
+}
+
+/** What a run's kernels compute in one arithmetic, whatever their shape. It is all that the host's sweep knows. */
+export interface FineProgram extends HistoryFormat {
+  plan: LinePlan;
+  arithmetic: Arithmetic;
+  /** Names the kind of equation, for the kernels' rankings. */
+  work: string;
+  /** The f32 values that an entry of the state takes in `scratch`. */
+  scratchPlanes: number;
+  formula: Omit<LinkedFunctions<never>, "constants">;
+  /** The `mesh` buffer, and the columns of the table in t. They are the same in every arithmetic. */
+  meshValues: Float32Array<ArrayBuffer>;
+  timeFormulas: Expression[];
+  readsTimes: boolean;
+  /** Of two shapes with the same penalty, the one whose kernel comes first here is preferred. */
+  kernels: { scan: KernelDescription<FineProgram> } & Partial<
+    Record<FineShape["kernel"], KernelDescription<FineProgram>>
+  >;
+  /** The WGSL of its equations, and the constants that this expects. */
+  sources: string[];
+  constants: Record<string, number | boolean | string>;
+  /** Null if the window's data are not finite. */
+  scaleWindow(start: WindowStart): ScaledWindow | null;
+  /** Fills in the fields of `Job` that only its own shaders read. */
+  completeJob?(floats: Float32Array, words: Uint32Array): void;
+}
+
+/** What is known of a window before a batch of its steps. */
+export interface WindowStart {
+  levels: Float64Array;
+  /** The time of the batch's last step in it. */
+  endTime: number;
+  /** For each column of the table in t, as in `TimeColumns`. */
+  timeMagnitudes: ArrayLike<number>;
+  isTimeUndefined: ArrayLike<number>;
+  /** Whether it has failed once, perhaps only because its values outgrew their scale. */
+  needsRoom: boolean;
+}
+
+/** A window's own numbers: see `windows` in job.wgsl. */
+export interface ScaledWindow {
+  /** For each species, the power of two that brings its values near 1, whatever the user's units. */
+  scales: number[];
+  ends: number[];
+  constants: Iterable<number>;
+}
+
+export function historyFormat(
+  { windows }: RunPlan,
+  arithmetic: Arithmetic,
+  isDirect: boolean,
+): HistoryFormat {
+  const parts = arithmetic === "double" ? 2 : 1;
+  const changes = Math.max(windows.order - 1, 1);
+  const trail = parts === 2 ? TWO_FLOAT_TRAILS[windows.order - 1] : Number(!isDirect);
+  return { isDirect, parts, changes, trail, statePlanes: STATE_PLANES.changes + parts * changes };
+}
+
+/** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
+export function kernelSource(program: FineProgram, shape: FineShape): string {
+  const { windows } = program.plan;
+  const kernel = describeKernel(program, shape);
+  const constants = {
+    ...program.constants,
+    ...kernel.constants(program, shape.threads),
+    TILE: kernel.tile(shape.threads),
+    LANES: kernel.lanes,
+    LANE_NUMBERS: kernel.lanes === 4 ? "vec4u(0, 1, 2, 3)" : "0u",
+    ORDER: windows.order,
+    CHANGES: program.changes,
+    TRAIL: program.trail,
+    STATE_PLANES: program.statePlanes,
+    SCRATCH_PLANES: program.scratchPlanes,
+    WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
+    CONSTANTS: program.formula.constantCount,
+    RECORDINGS: recordingsOf(program.plan).length,
+  };
+  return [
+    kernel.needs?.directives ?? "",
+    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`),
+    arithmeticSource(program.parts === 2 ? "double" : "single", kernel.lanes),
+    program.formula.code,
+    unroll([...SHARED_SOURCES, ...program.sources, ...kernel.sources].join("\n"), constants),
+  ].join("\n");
+}

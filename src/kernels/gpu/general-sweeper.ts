@@ -1,0 +1,24 @@
+import type { Gpu } from "../../devices/gpu/device.ts";
+import type { RunPlan } from "../../parareal/plan.ts";
+import type { FineSweeper } from "../../parareal/sweeper.ts";
+import type { SolveOptions } from "../../run/result.ts";
+import { Plane } from "../../space/plane/plane.ts";
+import { LineSweeper } from "./line-sweeper.ts";
+import { checkLinePlan, createFineProgram } from "./programs.ts";
+import { checkSystemFits } from "./system/program.ts";
+
+/** The sweeper of a run that the scalar kernels do not take. It is refused before any device is opened. */
+export async function openGeneralSweeper(
+  plan: RunPlan,
+  options: SolveOptions,
+  openGpu: () => Promise<Gpu>,
+): Promise<FineSweeper> {
+  if (plan.space instanceof Plane) {
+    checkSystemFits(plan);
+    // A system on a line need not load the plane's shaders.
+    const [gpu, { PlaneSweeper }] = await Promise.all([openGpu(), import("./plane/sweeper.ts")]);
+    return new PlaneSweeper(gpu, plan as RunPlan<Plane>, options.precision);
+  }
+  checkLinePlan(plan);
+  return new LineSweeper(await openGpu(), plan, options, (...how) => createFineProgram(plan, ...how));
+}

@@ -1,0 +1,104 @@
+import node from "../../../../shaders/fine/node.wgsl?raw";
+import records from "../../../../shaders/fine/records.wgsl?raw";
+import correct from "../../../../shaders/plane/correct.wgsl?raw";
+import job from "../../../../shaders/plane/job.wgsl?raw";
+import judge from "../../../../shaders/plane/judge.wgsl?raw";
+import lines from "../../../../shaders/plane/lines.wgsl?raw";
+import nodes from "../../../../shaders/plane/nodes.wgsl?raw";
+import open from "../../../../shaders/plane/open.wgsl?raw";
+import reaction from "../../../../shaders/plane/reaction.wgsl?raw";
+import residual from "../../../../shaders/plane/residual.wgsl?raw";
+import solveX from "../../../../shaders/plane/solve-x.wgsl?raw";
+import solveY from "../../../../shaders/plane/solve-y.wgsl?raw";
+import terms from "../../../../shaders/plane/terms.wgsl?raw";
+import blocks from "../../../../shaders/system/blocks.wgsl?raw";
+import type { LinkedFunctions } from "../../../codegen/wgsl/functions.ts";
+import { arithmeticSource } from "../../../devices/gpu/arithmetic.ts";
+import type { Table } from "../../../formula/table.ts";
+import { bdfFormula } from "../../../numerics/bdf.ts";
+import { unroll } from "../unroll.ts";
+import type { DiffusionSolver } from "./diffusion-solver.ts";
+import type { KernelName } from "./layouts.ts";
+import { TILE, tilesOf } from "./line-factors.ts";
+import type { PlaneProgram } from "./program.ts";
+
+/** A workgroup's nodes in x and y. A row of it reads 128 bytes of a state. */
+const NODE_GROUP = [16, 4];
+const JUDGE_GROUP = 64;
+
+type Constants = Record<string, number | boolean | string>;
+
+export interface KernelDescription {
+  /** It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
+  source: string;
+  tables: Table[];
+  workgroups(windows: number): [number, number, number];
+}
+
+export function describeKernels(
+  program: PlaneProgram,
+  { shapes }: DiffusionSolver,
+): Record<KernelName, KernelDescription> {
+  const { plan, arithmetic, given, reacting } = program;
+  const { order } = plan.windows;
+  const species = plan.space.species.length;
+  const tiles = plan.space.mesh.axes.map((axis) => tilesOf(axis.nodes));
+  const isTwoFloat = arithmetic === "double";
+  const step = { CHANGES: program.changes, HAS_SLOPES: program.hasSlopes };
+
+  const atNodes = (own: Constants, sources: string[], tables: Table[] = []): KernelDescription => {
+    const constants = { ...step, SPECIES: species, GROUP_X: NODE_GROUP[0], GROUP_Y: NODE_GROUP[1], ...own };
+    const [x, y] = tiles.map((count, d) => Math.ceil((TILE * count) / NODE_GROUP[d]));
+    return {
+      source: assemble(constants, [blocks, job, nodes, ...sources]),
+      tables,
+      workgroups: (windows) => [x, y, windows],
+    };
+  };
+  const withFormulas = (formulas: LinkedFunctions<number[]>, sources: string[]): KernelDescription => {
+    const constants = {
+      ORDER: order,
+      WEIGHTS: `array<f32, ORDER>(${bdfFormula(order).weights.join(", ")})`,
+      TRAIL: 0,
+      SINGULAR: program.isSingular,
+      CONSTANTS: `${program.constantCount}u`,
+      FIRST_CONSTANT: `${formulas === given ? 0 : given.constantCount}u`,
+      NODE_COLUMNS: `${program.columns.nodeColumns}u`,
+    };
+    const reals = arithmeticSource(isTwoFloat ? "double" : "single", 1);
+    return atNodes(constants, [reals, formulas.code, node, terms, ...sources], formulas.tables);
+  };
+  const alongLines = (source: string, direction: number): KernelDescription => {
+    const { runTiles, segments, bundles } = shapes[direction];
+    const constants = {
+      SPECIES: species,
+      RUN_TILES: runTiles,
+      RUN: TILE * runTiles,
+      SEGMENTS: `${segments}u`,
+      BUNDLES: `${bundles}u`,
+    };
+    return {
+      source: assemble(constants, [job, lines, source]),
+      tables: [],
+      workgroups: (windows) => [Math.ceil(tiles[1 - direction] / bundles), species, windows],
+    };
+  };
+
+  return {
+    open: withFormulas(given, [records, open]),
+    residual: withFormulas(reacting, [reaction, residual]),
+    solveX: alongLines(solveX, 0),
+    solveY: alongLines(solveY, 1),
+    correct: atNodes({}, [arithmeticSource("single", 1), reaction, correct]),
+    judge: {
+      source: assemble({ ...step, TWO_FLOAT: isTwoFloat, JUDGE_GROUP }, [job, judge]),
+      tables: [],
+      workgroups: (windows) => [Math.ceil(windows / JUDGE_GROUP), 1, 1],
+    },
+  };
+}
+
+function assemble(constants: Constants, sources: string[]): string {
+  const declarations = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
+  return unroll([...declarations, ...sources].join("\n"), constants);
+}

@@ -1,0 +1,111 @@
+import blocks from "../../../../shaders/system/blocks.wgsl?raw";
+import equations from "../../../../shaders/system/equations.wgsl?raw";
+import rows from "../../../../shaders/system/rows.wgsl?raw";
+import run from "../../../../shaders/system/run.wgsl?raw";
+import terms from "../../../../shaders/system/terms.wgsl?raw";
+import verdict from "../../../../shaders/system/verdict.wgsl?raw";
+import { isSingular } from "../../../codegen/wgsl/functions.ts";
+import { BackendError } from "../../../errors.ts";
+import { dependsOn, isConstant, isNumber } from "../../../formula/tree.ts";
+import type { RunPlan } from "../../../parareal/plan.ts";
+import type { Arithmetic } from "../../../run/result.ts";
+import { GeneralLine } from "../../../space/line/general-line.ts";
+import { type FineProgram, historyFormat } from "../fine-program.ts";
+import { storedColumns } from "../layouts.ts";
+import { writeSystemFormulas } from "./formulas.ts";
+import { SYSTEM_KERNELS } from "./kernels.ts";
+import { type SystemMesh, tabulateSystemMesh } from "./mesh-table.ts";
+import { type KernelTerms, kernelTerms } from "./trees.ts";
+import { UnitChooser } from "./units.ts";
+
+/** The work of a block grows as the cube of this, and one more would not fit a scan in 16 KiB of workgroup memory. */
+export const MOST_GPU_SPECIES = 4;
+
+/** A run of the general equation on a line. */
+export type SystemPlan = RunPlan<GeneralLine>;
+
+export interface SystemProgram extends FineProgram {
+  plan: SystemPlan;
+  species: number;
+}
+
+const meshes = new WeakMap<SystemPlan, SystemMesh>();
+
+export function isSystemPlan(plan: RunPlan): plan is SystemPlan {
+  return plan.space instanceof GeneralLine;
+}
+
+/** Throws a BackendError for a run that the kernels cannot take. */
+export function checkSystemFits({ space }: RunPlan): void {
+  const { length } = space.species;
+  if (length > MOST_GPU_SPECIES)
+    throw new BackendError(
+      `the GPU's kernels take at most ${MOST_GPU_SPECIES} species, and this problem has ${length}`,
+    );
+}
+
+export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): SystemProgram {
+  const { equation } = plan.space;
+  const { periodic, isLumped, isUniform } = equation.mesh;
+  const mesh = meshes.get(plan) ?? tabulateSystemMesh(equation);
+  meshes.set(plan, mesh);
+  const isHomogeneous = arithmetic === "difference";
+  const species = kernelTerms(equation, isHomogeneous);
+  const formulas = writeSystemFormulas(species, mesh);
+  const chooser = new UnitChooser(plan, species, mesh, isHomogeneous);
+  const history = historyFormat(plan, arithmetic, false);
+  const singular = species.some(({ load }) => isSingular(load.value));
+  const readsTimes = species.some(({ capacity, diffusion, flow, drift, load, ends }) =>
+    [diffusion, ...[capacity, flow, drift, load, ...ends].map(({ value }) => value)].some((tree) =>
+      dependsOn(tree, "t"),
+    ),
+  );
+  const setOf = (isMember: (terms: KernelTerms) => boolean): string =>
+    `${species.reduce((bits, terms, index) => bits | (Number(isMember(terms)) << index), 0)}u`;
+
+  return {
+    plan,
+    arithmetic,
+    species: species.length,
+    work: `system of ${species.length}`,
+    ...history,
+    // For Thomas, a species keeps its part of a row: a value, its couplings and perhaps a damping.
+    scratchPlanes: history.parts + history.trail + 1 + species.length * (periodic ? 2 : 1) + Number(singular),
+    formula: formulas,
+    meshValues: mesh.values,
+    timeFormulas: equation.timeColumns,
+    readsTimes,
+    kernels: SYSTEM_KERNELS,
+    sources: [blocks, rows, terms, verdict, equations, run],
+    constants: {
+      SPECIES: species.length,
+      MEASURES: measureCount(species.length),
+      PERIODIC: periodic,
+      UNIFORM: isUniform,
+      MASS_COUPLED: !isLumped,
+      LINEAR: equation.linear,
+      REACTS: !equation.linear,
+      SINGULAR: singular,
+      DIRECT: false,
+      VARYING_CAPACITY: setOf(({ capacity }) => !isConstant(capacity.value)),
+      DRIFTING: setOf(({ drift }) => !isNumber(drift.value, 0)),
+      LEFT_DIRICHLET: setOf(({ isDirichlet }) => isDirichlet[0]),
+      RIGHT_DIRICHLET: setOf(({ isDirichlet }) => isDirichlet[1]),
+      DIFFUSION_SLACKS: `array<f32, SPECIES>(${species.map(({ diffusionSlack }) => diffusionSlack).join(", ")})`,
+      STORED_COLUMNS: storedColumns(mesh.magnitudes.length),
+      TIME_COLUMNS: readsTimes ? equation.timeColumns.length : 0,
+    },
+    scaleWindow(start) {
+      const chosen = chooser.choose(start);
+      if (!chosen) return null;
+      const { units, magnitudes } = chosen;
+      const constants = formulas.constants(magnitudes, units);
+      return { scales: units.map(({ scale }) => scale), ends: [], constants };
+    },
+  };
+}
+
+/** See verdict.wgsl: six for each species, and three more. */
+function measureCount(species: number): number {
+  return 6 * species + 3;
+}

@@ -1,0 +1,135 @@
+import { addMultiple } from "../numerics/vectors.ts";
+import { type Recorded, Recording } from "../parareal/recording.ts";
+import type { Windows } from "../parareal/windows.ts";
+import type { Point } from "../problem/plane.ts";
+import type { Spec } from "../problem/spec.ts";
+import type { MeshedProblem } from "../space/meshed-problem.ts";
+import { speciesBlock } from "../space/norms.ts";
+import type { Probes, Result, Snapshot } from "./result.ts";
+
+/** A time this near a step, in steps, is that step's. */
+const ON_STEP = 1e-9;
+
+/** A value as a weighted sum of those at some places: steps for a time, and entries for a point. */
+interface Stencil {
+  places: number[];
+  weights: number[];
+}
+
+/** What a spec's `output` asks the sweeps to record, and the snapshots and probes that come of it. */
+export class Output {
+  /** That of the snapshots, then that of the probes, where the spec has them. */
+  readonly recordings: Recording[] = [];
+  private readonly space: MeshedProblem;
+  private readonly windows: Windows;
+  private readonly times: number[];
+  private readonly points: Point[];
+
+  constructor(
+    space: MeshedProblem,
+    windows: Windows,
+    { times = [], probes = [], every = 1 }: Spec["output"] = {},
+  ) {
+    this.space = space;
+    this.windows = windows;
+    this.times = times;
+    this.points = probes;
+    if (times.length > 0) {
+      const steps = times.flatMap((time) => this.stencilInTime(time).places);
+      this.recordings.push(new Recording(increasing(steps), multiples(1, space.size)));
+    }
+    if (probes.length > 0) {
+      const entries = probes.flatMap((point) => this.stencilsInSpace(point).flatMap(({ places }) => places));
+      this.recordings.push(
+        new Recording(multiples(every, Math.floor(windows.steps / every) + 1), increasing(entries)),
+      );
+    }
+  }
+
+  /** `recorded` follows `recordings`. */
+  results(recorded: Recorded[]): Pick<Result, "snapshots" | "probes"> {
+    if (recorded.length === 0) return {};
+    return {
+      ...(this.times.length > 0 && { snapshots: this.times.map((time) => this.snapshot(time, recorded[0])) }),
+      ...(this.points.length > 0 && { probes: this.probes(recorded[recorded.length - 1]) }),
+    };
+  }
+
+  private snapshot(t: number, { recording, values }: Recorded): Snapshot {
+    const { space } = this;
+    const { places, weights } = this.stencilInTime(t);
+    const state = new Float64Array(space.size);
+    for (const [k, step] of places.entries())
+      addMultiple(state, weights[k], recording.rowsOf(values, step - 1, step));
+    if (places.length > 1) space.imposeDirichlet(state, t);
+    return { t, species: bySpecies(space, (species) => space.listed(speciesBlock(space, state, species))) };
+  }
+
+  private probes({ recording: { steps, entries }, values }: Recorded): Probes {
+    const points = this.points.map((point) => {
+      const stencils = this.stencilsInSpace(point);
+      const series = (species: number): number[] => {
+        const { places, weights } = stencils[species];
+        const columns = places.map((entry) => entries.indexOf(entry));
+        return tabulate(steps.length, (row) => {
+          let sum = 0;
+          for (let k = 0; k < columns.length; k++)
+            sum += weights[k] * values[row * entries.length + columns[k]];
+          return sum;
+        });
+      };
+      const place = Array.isArray(point) ? { x: point[0], y: point[1] } : { x: point };
+      return { ...place, species: bySpecies(this.space, series) };
+    });
+    return { t: tabulate(steps.length, (row) => this.windows.time(steps[row])), points };
+  }
+
+  /** The polynomial that BDF itself fits: through the step that passes `time`, and the `order` steps before it. */
+  private stencilInTime(time: number): Stencil {
+    const { order, steps, timeStep } = this.windows;
+    const at = Math.min(Math.max(time / timeStep, 0), steps);
+    if (Math.abs(at - Math.round(at)) < ON_STEP) return { places: [Math.round(at)], weights: [1] };
+    const last = Math.max(Math.ceil(at), order);
+    const places = Array.from({ length: order + 1 }, (_, back) => last - back);
+    const lagrange = (own: number): number =>
+      places.reduce(
+        (product, other) => (other === own ? product : (product * (at - other)) / (own - other)),
+        1,
+      );
+    return { places, weights: places.map(lagrange) };
+  }
+
+  /** For each species. */
+  private stencilsInSpace(point: Point): Stencil[] {
+    const { size, species } = this.space;
+    const { nodes, weights } = this.space.interpolationAt(point);
+    return species.map((_, index) => ({
+      places: nodes.map((node) => (index * size) / species.length + node),
+      weights,
+    }));
+  }
+}
+
+export function bySpecies(
+  space: MeshedProblem,
+  valuesOf: (species: number) => number[],
+): Record<string, number[]> {
+  return Object.fromEntries(space.species.map((name, species) => [name, valuesOf(species)]));
+}
+
+function increasing(values: number[]): Uint32Array {
+  return Uint32Array.from(new Set(values)).sort();
+}
+
+function multiples(stride: number, count: number): Uint32Array {
+  const values = new Uint32Array(count);
+  for (let i = 0; i < count; i++) values[i] = i * stride;
+  return values;
+}
+
+/** Several times as fast as `Array.from`, over a million steps. */
+function tabulate(count: number, valueAt: (index: number) => number): number[] {
+  const values = new Array<number>(count);
+  for (let i = 0; i < count; i++) values[i] = valueAt(i);
+  return values;
+}
