@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
@@ -6,20 +7,27 @@ import { bundledWorker } from "./scripts/bundled-worker.js";
 
 type Project = TestProjectInlineConfiguration;
 
-/** `--mode ci` runs the files named *.ci.*, and `--mode slow` those named *.slow.*. Every other mode leaves them out. */
+/** A file's suffix says where it runs. A costly one opens with `// @tier ci` or `// @tier slow`, and runs only in that `--mode`. */
 const TIERS = ["ci", "slow"];
+const TEST_FILES = readdirSync("src", { recursive: true, encoding: "utf8" })
+  .filter((name) => /\.test\.tsx?$/.test(name))
+  .map((name) => `src/${name.replaceAll("\\", "/")}`);
+const tierOf = (file: string): string | undefined =>
+  /^\/\/ @tier (\w+)/.exec(readFileSync(file, "utf8"))?.[1];
 /** These are quick on lavapipe, but Chromium runs them only with `--mode ci`: its files take turns, and hold up the rest. */
 const COSTLY_IN_CHROMIUM = [
-  "src/kernels/gpu/{accuracy,precision}.gpu.test.ts",
+  "src/kernels/gpu/accuracy.gpu.test.ts",
+  "src/kernels/gpu/precision.gpu.test.ts",
   "src/codegen/wgsl/formula.gpu.test.ts",
 ];
 
 export default defineConfig(({ mode }) => {
   const isSlow = mode === "slow";
-  const stem = TIERS.includes(mode) ? `src/**/*.${mode}` : "src/**/*";
-  const otherTiers = TIERS.filter((tier) => tier !== mode).map((tier) => `src/**/*.${tier}.*`);
+  const tier = TIERS.includes(mode) ? mode : undefined;
+  const otherTiers = TEST_FILES.filter((file) => tierOf(file) !== tier);
   const project = (name: string, test: Project["test"]): Project => {
-    const exclude = [...(test?.exclude ?? []), ...otherTiers];
+    const moved = name === "gpu" && mode === "ci" ? COSTLY_IN_CHROMIUM : [];
+    const exclude = [...(test?.exclude ?? []), ...otherTiers.filter((file) => !moved.includes(file))];
     return {
       plugins: [bundledWorker()],
       test: { name, testTimeout: isSlow ? 900_000 : 180_000, hookTimeout: 180_000, ...test, exclude },
@@ -27,9 +35,12 @@ export default defineConfig(({ mode }) => {
   };
 
   const nodeProjects = (): Project[] => [
-    project("node", { include: [`${stem}.test.{ts,tsx}`], exclude: ["src/**/*.{gpu,lavapipe,e2e}.test.ts"] }),
+    project("node", {
+      include: ["src/**/*.test.{ts,tsx}"],
+      exclude: ["src/**/*.{gpu,lavapipe,e2e}.test.ts"],
+    }),
     project("gpu", {
-      include: [`${stem}.gpu.test.ts`, ...(mode === "ci" ? COSTLY_IN_CHROMIUM : [])],
+      include: ["src/**/*.gpu.test.ts"],
       exclude: mode === "ci" ? [] : COSTLY_IN_CHROMIUM,
       browser: {
         enabled: true,
@@ -40,13 +51,13 @@ export default defineConfig(({ mode }) => {
       },
     }),
     project("e2e", {
-      include: [`${stem}.e2e.test.ts`],
+      include: ["src/**/*.e2e.test.ts"],
       globalSetup: "scripts/site-setup.js",
       expect: { poll: { timeout: 30_000 } },
     }),
   ];
   const lavapipe = project("lavapipe", {
-    include: [`${stem}.{gpu,lavapipe}.test.ts`],
+    include: ["src/**/*.{gpu,lavapipe}.test.ts"],
     globalSetup: "scripts/require-lavapipe.js",
   });
 

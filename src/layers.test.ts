@@ -5,19 +5,14 @@ import { expect, test } from "vitest";
 const LAYERS = [
   ["app", "cli"],
   ["studies", "index.ts"],
-  ["solve.ts"],
-  ["estimate"],
-  ["load-planner.ts"],
-  ["plan.ts"],
-  ["plan-on.ts"],
-  ["backends", "options.ts", "output.ts", "advice.ts"],
+  ["run"],
+  ["kernels"],
   ["parareal"],
-  ["run.ts"],
   ["theory"],
   ["stepping"],
   ["space"],
-  ["problem"],
-  ["codegen", "gpu"],
+  ["problem", "tridiagonal"],
+  ["codegen", "devices"],
   ["formula", "numerics"],
   ["errors.ts", "yielder.ts"],
 ];
@@ -51,7 +46,7 @@ test.each([
   [
     "WebGPU",
     /\bdevice\.(?:create|queue)|\bnavigator\??\.gpu\b/,
-    ["./kernels/gpu/", "./devices/gpu/", "./app/plane/gpu-painter.ts"],
+    ["./kernels/gpu/", "./devices/gpu/", "./tridiagonal/", "./app/plane/gpu-painter.ts"],
   ],
 ])("%s is touched only where it belongs", (_, pattern, homes) => {
   const users = sources.filter(([, text]) => pattern.test(text)).map(([path]) => path);

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { BACKENDS, PRECISIONS, type SolveOptions } from "../run/result.ts";
+import { BACKENDS, type SolveOptions } from "../run/result.ts";
+import { PRECISIONS } from "../stepping/engine.ts";
 import { readChoice } from "../theory/input.ts";
 
 export type MachineOptions = Pick<SolveOptions, "backend" | "precision" | "threads">;

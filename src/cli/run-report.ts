@@ -1,8 +1,10 @@
+import type { IterationEvent, ProgressEvent } from "../parareal/events.ts";
 import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
 import { describeNeed } from "../run/estimate/needs.ts";
-import type { Engine, Estimate, IterationEvent, ProgressEvent, Result, StartEvent } from "../run/result.ts";
+import type { Estimate, Result, StartEvent } from "../run/result.ts";
+import type { Engine } from "../stepping/engine.ts";
 import { aligned } from "./terminal.ts";
 
 const PHASES = {

@@ -1,8 +1,8 @@
 import { isIllPosed } from "../parareal/diagnosis.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../parareal/sweeper.ts";
-import type { Engine } from "../run/result.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
+import type { Engine } from "../stepping/engine.ts";
 
 /**
  * Steps any discretisation, a window at a time on the calling thread, with no generated code. It is

@@ -1,5 +1,5 @@
-import type { ProgressEvent, SolveOptions, Timings } from "../run/result.ts";
 import type { Yielder } from "../yielder.ts";
+import type { ProgressEvent, Timings, WatchOptions } from "./events.ts";
 
 type Phase = Exclude<ProgressEvent["phase"], "estimate">;
 
@@ -15,9 +15,9 @@ export class Clock {
   };
   /** The iteration in progress. */
   k = 0;
-  private readonly onProgress: SolveOptions["onProgress"];
+  private readonly onProgress: WatchOptions["onProgress"];
 
-  constructor(yielder: Yielder, onProgress: SolveOptions["onProgress"]) {
+  constructor(yielder: Yielder, onProgress: WatchOptions["onProgress"]) {
     this.yielder = yielder;
     this.onProgress = onProgress;
   }

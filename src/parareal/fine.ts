@@ -1,5 +1,5 @@
 import { BackendError } from "../errors.ts";
-import type { Arithmetic, Precision } from "../run/result.ts";
+import type { Arithmetic, Precision } from "../stepping/engine.ts";
 import type { Clock } from "./clock.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { barelyPassable, type Diagnosis } from "./diagnosis.ts";

@@ -1,5 +1,5 @@
-import type { Picture } from "../run/result.ts";
 import type { Thinning } from "../space/discretisation.ts";
+import type { Picture } from "./events.ts";
 import type { Windows } from "./windows.ts";
 
 /**

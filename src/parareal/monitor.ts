@@ -1,8 +1,8 @@
-import type { Iteration, SolveOptions, Status } from "../run/result.ts";
 import { distance } from "../space/norms.ts";
 import type { Clock } from "./clock.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import type { Diagnosis } from "./diagnosis.ts";
+import type { Iteration, Status, WatchOptions } from "./events.ts";
 import type { FinePropagator } from "./fine.ts";
 import type { Increments } from "./increments.ts";
 import type { Iterate } from "./iterate.ts";
@@ -33,13 +33,13 @@ export class Monitor {
   private readonly plan: RunPlan;
   private readonly watched: Watched;
   private readonly prediction: RateEstimate;
-  private readonly onIteration: SolveOptions["onIteration"];
+  private readonly onIteration: WatchOptions["onIteration"];
 
   constructor(
     plan: RunPlan,
     watched: Watched,
     prediction: RateEstimate,
-    onIteration: SolveOptions["onIteration"],
+    onIteration: WatchOptions["onIteration"],
   ) {
     this.plan = plan;
     this.watched = watched;

@@ -1,5 +1,5 @@
-import type { Status } from "../run/result.ts";
 import type { CoarsePropagator } from "./coarse.ts";
+import type { Status } from "./events.ts";
 import type { FinePropagator } from "./fine.ts";
 import type { Iterate } from "./iterate.ts";
 import type { Monitor } from "./monitor.ts";

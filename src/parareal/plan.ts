@@ -1,7 +1,7 @@
 import type { Spec } from "../problem/spec.ts";
 import type { Discretisation } from "../space/discretisation.ts";
+import type { Recording } from "../stepping/recording.ts";
 import type { FrameLayout } from "./frames.ts";
-import type { Recording } from "./recording.ts";
 import type { Windows } from "./windows.ts";
 
 /** The settings of the iteration. */

@@ -1,4 +1,4 @@
-import type { Arithmetic, Precision } from "../run/result.ts";
+import type { Arithmetic, Precision } from "../stepping/engine.ts";
 import type { RunPlan } from "./plan.ts";
 
 /** The error of an f32 sweep, relative to the size of what it carries. */

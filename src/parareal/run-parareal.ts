@@ -1,9 +1,11 @@
 import { StepError } from "../errors.ts";
-import type { Arithmetic, Iteration, SolveOptions, Status } from "../run/result.ts";
+import type { Arithmetic } from "../stepping/engine.ts";
+import type { Recorded } from "../stepping/recording.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import { Clock } from "./clock.ts";
 import { coarsePropagator } from "./coarse.ts";
 import { barelyPassable, Diagnosis, initialRates, type ReactionRates } from "./diagnosis.ts";
+import type { Iteration, Status, WatchOptions } from "./events.ts";
 import { FinePropagator } from "./fine.ts";
 import { Increments } from "./increments.ts";
 import { Iterate } from "./iterate.ts";
@@ -11,12 +13,11 @@ import { Monitor } from "./monitor.ts";
 import { parareal } from "./parareal.ts";
 import type { RunPlan } from "./plan.ts";
 import { PrecisionSchedule } from "./precision.ts";
-import type { Recorded } from "./recording.ts";
 import { type Reference, stepSequentially } from "./sequential.ts";
 import type { RateEstimate } from "./stopping.ts";
 import type { Backends } from "./sweeper.ts";
 
-export interface RunSettings extends Pick<SolveOptions, "reference" | "onProgress" | "onIteration"> {
+export interface RunSettings extends Pick<WatchOptions, "reference" | "onProgress" | "onIteration"> {
   yielder: Yielder;
   prediction: RateEstimate;
   /** The milliseconds that the run has taken before this. */

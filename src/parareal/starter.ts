@@ -1,9 +1,9 @@
 import { startingTableau } from "../numerics/tableaux.ts";
 import { extrapolatedStep } from "../stepping/extrapolated-step.ts";
 import type { Fault } from "../stepping/newton.ts";
+import type { Recorded } from "../stepping/recording.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
 import type { RunPlan } from "./plan.ts";
-import type { Recorded } from "./recording.ts";
 
 /** Turns the states at a window's edge into the history of its first BDF step. */
 export class Starter {

@@ -1,5 +1,6 @@
-import type { Precision, Status } from "../run/result.ts";
+import type { Precision } from "../stepping/engine.ts";
 import type { Prediction } from "../theory/prediction.ts";
+import type { Status } from "./events.ts";
 import { SINGLE_FLOOR } from "./precision.ts";
 
 /** Below this, a relative increment is float64's rounding and its ratio to the last says nothing. */

@@ -1,7 +1,7 @@
 import type { BackendError } from "../errors.ts";
-import type { Arithmetic, Engine } from "../run/result.ts";
+import type { Arithmetic, Engine } from "../stepping/engine.ts";
+import type { Recorded } from "../stepping/recording.ts";
 import type { Yielder } from "../yielder.ts";
-import type { Recorded } from "./recording.ts";
 
 /** The BDF steps of the windows from `first` up to `end`: in each, those after its starting steps. */
 export interface Sweep {

@@ -1,8 +1,8 @@
 import { addMultiple, combine } from "../numerics/vectors.ts";
 import { speciesNorms } from "../space/norms.ts";
+import type { Recorded } from "../stepping/recording.ts";
 import type { Yielder } from "../yielder.ts";
 import type { RunPlan } from "./plan.ts";
-import type { Recorded } from "./recording.ts";
 import { Starter } from "./starter.ts";
 import { States } from "./states.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "./sweeper.ts";

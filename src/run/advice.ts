@@ -5,6 +5,7 @@ import { SINGLE_FLOOR } from "../parareal/precision.ts";
 import type { RunOutcome } from "../parareal/run-parareal.ts";
 import { brief } from "../problem/limits.ts";
 import type { MeshedProblem } from "../space/meshed-problem.ts";
+import type { Precision } from "../stepping/engine.ts";
 import {
   type Prediction,
   type PredictionInput,
@@ -12,7 +13,6 @@ import {
   predictionWarnings,
   stabilisingChange,
 } from "../theory/prediction.ts";
-import type { Precision } from "./result.ts";
 
 /** Increments that have not gained a digit in this many iterations are going nowhere. */
 const ADRIFT_SPAN = 4;

@@ -7,8 +7,9 @@ import { PlainSweeper } from "../kernels/plain.ts";
 import { isScalarPlan } from "../kernels/scalar-plan.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
+import type { Engine } from "../stepping/engine.ts";
 import { Yielder } from "../yielder.ts";
-import type { Engine, SolveOptions } from "./result.ts";
+import type { SolveOptions } from "./result.ts";
 
 /** A device that is lost this often in one run will not finish it. */
 const MOST_LOSSES = 3;

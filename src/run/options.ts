@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
-import { BACKENDS, KERNELS, PRECISIONS, type SolveOptions } from "./result.ts";
+import { KERNELS, PRECISIONS } from "../stepping/engine.ts";
+import { BACKENDS, type SolveOptions } from "./result.ts";
 
 const CHOICES = { backend: BACKENDS, precision: PRECISIONS, kernel: KERNELS };
 const LISTENERS = ["onStart", "onProgress", "onIteration"] as const;

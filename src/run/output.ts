@@ -1,10 +1,10 @@
 import { addMultiple } from "../numerics/vectors.ts";
-import { type Recorded, Recording } from "../parareal/recording.ts";
 import type { Windows } from "../parareal/windows.ts";
 import type { Point } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import type { MeshedProblem } from "../space/meshed-problem.ts";
 import { speciesBlock } from "../space/norms.ts";
+import { type Recorded, Recording } from "../stepping/recording.ts";
 import type { Probes, Result, Snapshot } from "./result.ts";
 
 /** A time this near a step, in steps, is that step's. */

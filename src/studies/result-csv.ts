@@ -1,5 +1,7 @@
 /** A result's tables, as the command writes them and the page offers them. */
-import type { Iteration, Probes, Result, Snapshot } from "../run/result.ts";
+
+import type { Iteration } from "../parareal/events.ts";
+import type { Probes, Result, Snapshot } from "../run/result.ts";
 import { toCsv } from "./csv.ts";
 
 /** Each node's coordinates, by their names. On a plane x runs fastest, as in a result's values. */

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { KERNELS } from "../run/result.ts";
+import { KERNELS } from "../stepping/engine.ts";
 import { intercept } from "./gpu.ts";
 
 /** Ways for a driver to spoil a kernel, as edits to its shader. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readyThreads } from "../devices/cpu/pool.ts";
+import { readyThreads } from "../kernels/cpu/threads/pool.ts";
 import { presets } from "../problem/presets.ts";
 import { solve } from "../run/solve.ts";
 

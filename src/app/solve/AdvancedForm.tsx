@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Guess, Relaxation, Scheme, Start } from "../../problem/spec.ts";
-import { BACKENDS, KERNELS, PRECISIONS } from "../../run/result.ts";
+import { BACKENDS } from "../../run/result.ts";
+import { KERNELS, PRECISIONS } from "../../stepping/engine.ts";
 import { holdsPlane } from "../plane/dimension-edits.ts";
 import { ElementsPair } from "../plane/PlaneFields.tsx";
 import { Checkbox, SelectField } from "../ui/controls.tsx";

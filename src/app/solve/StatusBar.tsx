@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { grouped } from "../../problem/limits.ts";
 import { elementCounts } from "../../problem/plane.ts";
-import type { Engine } from "../../run/result.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
 import { inFormWords } from "./labels.ts";

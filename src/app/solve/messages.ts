@@ -1,5 +1,6 @@
+import type { IterationEvent, Picture, ProgressEvent } from "../../parareal/events.ts";
 import type { EstimateOutcome } from "../../run/estimate/index.ts";
-import type { IterationEvent, Picture, ProgressEvent, Result, StartEvent } from "../../run/result.ts";
+import type { Result, StartEvent } from "../../run/result.ts";
 
 /** One species' picture with its extremes, which the worker finds so that the page need not. */
 export interface Frame extends Omit<Picture, "species"> {

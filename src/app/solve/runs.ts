@@ -1,8 +1,9 @@
 import { useLayoutEffect } from "preact/hooks";
+import type { ProgressEvent, Status } from "../../parareal/events.ts";
 import { isPlane, listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
-import type { ProgressEvent, Result, StartEvent, Status } from "../../run/result.ts";
+import type { Result, StartEvent } from "../../run/result.ts";
 import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
 import { createTask } from "../ui/task.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
+import type { Picture, ProgressEvent } from "../../parareal/events.ts";
 import { estimateErrors } from "../../run/estimate/index.ts";
-import type { Picture, ProgressEvent } from "../../run/result.ts";
 import { solve } from "../../run/solve.ts";
 import { Yielder } from "../../yielder.ts";
 import { messageOf } from "../ui/format.ts";

@@ -1,7 +1,7 @@
 import { allowedTargets, canCompile, emit, ModuleBuilder, type ModuleTree } from "../../codegen/index.ts";
-import type { Program } from "../../devices/cpu/task.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import { Levels, type TunedKernel } from "./kernel.ts";
+import type { Program } from "./threads/task.ts";
 
 let programCount = 0;
 

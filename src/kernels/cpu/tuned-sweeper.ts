@@ -1,10 +1,10 @@
-import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "../../devices/cpu/pool.ts";
-import { type Program, runTask, type TaskResult } from "../../devices/cpu/task.ts";
-import { type Assignment, stepsOf, TaskQueue, TaskSize } from "../../devices/cpu/task-queue.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
-import type { Engine } from "../../run/result.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import type { Programs } from "./programs.ts";
+import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./threads/pool.ts";
+import { type Program, runTask, type TaskResult } from "./threads/task.ts";
+import { type Assignment, stepsOf, TaskQueue, TaskSize } from "./threads/task-queue.ts";
 
 /** In arithmetic operations, a few milliseconds' worth: a smaller share does not repay a thread. */
 const LEAST_COST_PER_THREAD = 2 ** 25;

@@ -10,8 +10,8 @@ import { type SlicedWork, SliceRunner } from "../../devices/gpu/slices.ts";
 import { BackendError } from "../../errors.ts";
 import { isNumber } from "../../formula/tree.ts";
 import type { Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
-import type { Engine } from "../../run/result.ts";
 import { Tridiagonal } from "../../space/line/tridiagonal.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
 import type { TimedSweeper } from "./timed-sweeper.ts";
 

@@ -1,6 +1,6 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import { BackendError } from "../../errors.ts";
-import type { Kernel } from "../../run/result.ts";
+import type { Kernel } from "../../stepping/engine.ts";
 import { tilesPerBatch } from "./batching.ts";
 import type { FineProgram } from "./fine-program.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";

@@ -1,16 +1,16 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
-import type { SolveOptions } from "../../run/result.ts";
 import { Plane } from "../../space/plane/plane.ts";
 import { LineSweeper } from "./line-sweeper.ts";
+import type { GpuOptions } from "./options.ts";
 import { checkLinePlan, createFineProgram } from "./programs.ts";
 import { checkSystemFits } from "./system/program.ts";
 
 /** The sweeper of a run that the scalar kernels do not take. It is refused before any device is opened. */
 export async function openGeneralSweeper(
   plan: RunPlan,
-  options: SolveOptions,
+  options: GpuOptions,
   openGpu: () => Promise<Gpu>,
 ): Promise<FineSweeper> {
   if (plan.space instanceof Plane) {

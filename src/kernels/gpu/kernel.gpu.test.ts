@@ -6,7 +6,7 @@ import { everyTermSuite, variantSuite } from "../../testing/kernel-suite.ts";
 
 describe.each(await availableKernels())("the %s kernel", (kernel) => {
   everyTermSuite(kernel);
-  // SwiftShader takes seconds to compile a scan, so it meets their variants in kernel.ci.gpu.test.ts.
+  // SwiftShader takes seconds to compile a scan, so it meets their variants in kernel-variants.gpu.test.ts.
   if (kernel === "thomas" || "Deno" in globalThis) variantSuite(kernel);
 });
 

@@ -1,10 +1,11 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
-import type { Arithmetic, Engine, Kernel, SolveOptions } from "../../run/result.ts";
+import type { Arithmetic, Engine, Kernel } from "../../stepping/engine.ts";
 import { splitIntoBatches } from "./batching.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { type FineKernel, sweepWith } from "./kernel.ts";
 import { describeShape } from "./kernels/index.ts";
+import type { GpuOptions } from "./options.ts";
 import { chooseKernel, type FineChoice, trialOn } from "./tuning.ts";
 import { CutShortError } from "./window-slices.ts";
 import { Workspace } from "./workspace.ts";
@@ -29,7 +30,7 @@ export class LineSweeper implements FineSweeper {
   constructor(
     gpu: Gpu,
     plan: LinePlan,
-    { precision = "adaptive", kernel = "auto", threads }: SolveOptions,
+    { precision = "adaptive", kernel = "auto", threads }: GpuOptions,
     makeProgram: ProgramMaker,
   ) {
     this.makeProgram = makeProgram;

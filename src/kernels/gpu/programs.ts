@@ -1,6 +1,6 @@
 import { BackendError } from "../../errors.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
-import type { Arithmetic } from "../../run/result.ts";
+import type { Arithmetic } from "../../stepping/engine.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { createScalarProgram } from "./scalar/program.ts";

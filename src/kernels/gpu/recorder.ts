@@ -2,8 +2,8 @@ import type { BufferPool } from "../../devices/gpu/buffer-pool.ts";
 import type { BufferRange } from "../../devices/gpu/slices.ts";
 import type { FrameLayout } from "../../parareal/frames.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
-import { type Recorded, Recording } from "../../parareal/recording.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
+import { type Recorded, Recording } from "../../stepping/recording.ts";
 import { RECORDING, RECORDS } from "./layouts.ts";
 
 /** One of `words` in records.wgsl: a pair of 32-bit values. */

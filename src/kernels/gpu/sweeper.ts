@@ -3,16 +3,16 @@ import { arithmeticFault } from "../../devices/gpu/self-test.ts";
 import { BackendError } from "../../errors.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
-import type { SolveOptions } from "../../run/result.ts";
 import type { Yielder } from "../../yielder.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
 import { LineSweeper } from "./line-sweeper.ts";
+import type { GpuOptions } from "./options.ts";
 import { createScalarProgram } from "./scalar/program.ts";
 
 /** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
 export async function openGpuSweeper(
   plan: RunPlan,
-  options: SolveOptions,
+  options: GpuOptions,
   yielder: Yielder,
 ): Promise<FineSweeper> {
   const openGpu = (): Promise<Gpu> => openSoundGpu(options, yielder);
@@ -24,7 +24,7 @@ export async function openGpuSweeper(
 
 /** The run's device, if its arithmetic is good enough for the precision asked for. */
 async function openSoundGpu(
-  { device, backend, precision = "adaptive" }: SolveOptions,
+  { device, backend, precision = "adaptive" }: GpuOptions,
   yielder: Yielder,
 ): Promise<Gpu> {
   const gpu = device ? adoptDevice(device) : await yielder.waitFor(requestGpu());

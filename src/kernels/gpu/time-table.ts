@@ -1,7 +1,7 @@
-import { runJobs } from "../../devices/cpu/pool.ts";
 import { type Expression, tablesIn } from "../../formula/tree.ts";
 import type { Windows } from "../../parareal/windows.ts";
 import type { Yielder } from "../../yielder.ts";
+import { runJobs } from "../cpu/threads/pool.ts";
 import { type Batch, stretchesInBatch, windowsInBatch } from "./batch.ts";
 import { type TimeColumns, type TimeColumnsJob, tabulateTimeColumns } from "./time-columns.ts";
 

@@ -1,6 +1,6 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import type { FineSweeper, Sweep } from "../../parareal/sweeper.ts";
-import type { Kernel } from "../../run/result.ts";
+import type { Kernel } from "../../stepping/engine.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";

@@ -2,7 +2,7 @@ import type { Gpu } from "../../devices/gpu/device.ts";
 import { KernelChoice, type Trial } from "../../devices/gpu/kernel-choice.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
 import type { Sweep } from "../../parareal/sweeper.ts";
-import type { Kernel } from "../../run/result.ts";
+import type { Kernel } from "../../stepping/engine.ts";
 import { candidateShapes } from "./candidates.ts";
 import type { FineProgram } from "./fine-program.ts";
 import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";

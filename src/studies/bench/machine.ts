@@ -1,7 +1,7 @@
-import { coreCount } from "../../devices/cpu/pool.ts";
 import { type Gpu, requestGpu } from "../../devices/gpu/device.ts";
 import { arithmeticFault } from "../../devices/gpu/self-test.ts";
 import { BackendError } from "../../errors.ts";
+import { coreCount } from "../../kernels/cpu/threads/pool.ts";
 import { type Machine, reportText } from "./report.ts";
 
 /** Throws a BackendError unless there is an adapter whose results can be trusted. */

@@ -3,7 +3,7 @@ import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { BackendChoice } from "../../run/backends.ts";
 import { planRun } from "../../run/plan.ts";
-import type { Kernel, Precision } from "../../run/result.ts";
+import type { Kernel, Precision } from "../../stepping/engine.ts";
 import type { Yielder } from "../../yielder.ts";
 import { opening, solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";

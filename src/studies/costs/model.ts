@@ -1,4 +1,4 @@
-import type { Precision } from "../../run/result.ts";
+import type { Precision } from "../../stepping/engine.ts";
 
 /** What a sweep over so many windows costs, in milliseconds: `overhead`, and `step` for each step of a window. */
 export interface SweepCost {

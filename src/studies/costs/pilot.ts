@@ -3,7 +3,7 @@ import { elementCounts, isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { forecast } from "../../run/advice.ts";
 import { planRun } from "../../run/plan.ts";
-import type { Precision } from "../../run/result.ts";
+import type { Precision } from "../../stepping/engine.ts";
 import { FITTED_STEPS, solveWhole, withParareal } from "./probes.ts";
 
 /** The iteration count hardly depends on a mesh or a window finer than these. */

@@ -1,11 +1,13 @@
+import type { IterationEvent } from "../../parareal/events.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { forecast } from "../../run/advice.ts";
 import { BackendChoice } from "../../run/backends.ts";
 import { planRun } from "../../run/plan.ts";
-import type { Engine, IterationEvent, Result, SolveOptions } from "../../run/result.ts";
+import type { Result, SolveOptions } from "../../run/result.ts";
 import { solve } from "../../run/solve.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
 import type { Costs, SweepCost, Workload } from "./model.ts";
 import { BRIEFEST, fitSize } from "./stopwatch.ts";

@@ -5,7 +5,7 @@ import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
 import type { Coarse, Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import { planRun } from "../../run/plan.ts";
-import type { Engine } from "../../run/result.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import { type Costs, expectedDoubleSweeps, modelTime, sweepTime } from "./model.ts";
 import { countIterations } from "./pilot.ts";
 import { findEngine, type MachineOptions, measureCoarse, measureSweeps, withParareal } from "./probes.ts";

@@ -1,4 +1,5 @@
-import type { IterationEvent, Precision } from "../../run/result.ts";
+import type { IterationEvent } from "../../parareal/events.ts";
+import type { Precision } from "../../stepping/engine.ts";
 
 /** A curve ends a little above the rounding floor of the GPU's two-float arithmetic. */
 export const CURVE_TOLERANCE = 1e-12;

@@ -1,5 +1,6 @@
 import type { Update } from "../../problem/spec.ts";
-import type { Engine, SolveOptions } from "../../run/result.ts";
+import type { SolveOptions } from "../../run/result.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import type { Chart, Figure } from "../figure/figure.ts";
 
 /** How an experiment's runs compute. */

@@ -1,4 +1,4 @@
-import type { Engine } from "../../run/result.ts";
+import type { Engine } from "../../stepping/engine.ts";
 import type { Figure } from "../figure/figure.ts";
 import { type Experiment, findExperiment } from "./experiments.ts";
 import { CITATION, type ComputeOptions, type FigureJob, type TaskContext } from "./figure-job.ts";

@@ -1,8 +1,8 @@
 import { StepError } from "../../errors.ts";
 import { presets } from "../../problem/presets.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
-import type { Precision } from "../../run/result.ts";
 import { solve } from "../../run/solve.ts";
+import type { Precision } from "../../stepping/engine.ts";
 import { gammaDagger } from "../../theory/bound.ts";
 import { asBounded } from "../../theory/summary.ts";
 import { type Panel, type Series, sampled } from "../figure/figure.ts";

@@ -1,5 +1,5 @@
 import type { KernelShape } from "../../../devices/gpu/kernel-choice.ts";
-import type { Kernel } from "../../../run/result.ts";
+import type { Kernel } from "../../../stepping/engine.ts";
 import type { FineProgram } from "../fine-program.ts";
 import type { KernelDescription } from "./description.ts";
 

@@ -3,8 +3,8 @@ import { type Magnitudes, sizeEstimator } from "../../../codegen/wgsl/scales.ts"
 import { describeUnknown, unknown } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { RunPlan } from "../../../parareal/plan.ts";
-import type { Arithmetic } from "../../../run/result.ts";
 import type { Plane } from "../../../space/plane/plane.ts";
+import type { Arithmetic } from "../../../stepping/engine.ts";
 import { chooseScales, type SizeEstimates, speciesSizes } from "../species-scales.ts";
 import { gatherColumns, type SpaceColumns } from "./space-columns.ts";
 import { hasSlopes, type SpeciesTerms, sortTerms, type Term } from "./terms.ts";

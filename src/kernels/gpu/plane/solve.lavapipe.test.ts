@@ -81,6 +81,6 @@ test("a lost device is replaced, and the result is the same", async () => {
   expect(result.final).toEqual(undisturbed.final);
 });
 
-// orders.slow.gpu.test.ts has every kind of side with every order.
+// orders.gpu.test.ts has every kind of side with every order.
 test("an exact solution shows second order in h", () => expectOrderInSpace(["robin", "periodic"]));
 test("an exact solution shows BDF5's order", () => expectOrderInTime(["dirichlet", "neumann"], 5));

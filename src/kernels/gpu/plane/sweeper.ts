@@ -5,7 +5,7 @@ import { compilePipeline } from "../../../devices/gpu/pipelines.ts";
 import { SliceBudget } from "../../../devices/gpu/slice-budget.ts";
 import { SliceRunner } from "../../../devices/gpu/slices.ts";
 import type { FineSweeper, Sweep, SweepOutcome } from "../../../parareal/sweeper.ts";
-import type { Arithmetic, Engine, Precision } from "../../../run/result.ts";
+import type { Arithmetic, Engine, Precision } from "../../../stepping/engine.ts";
 import { FORMULA_UNIT } from "../launch.ts";
 import { TableTextures } from "../table-texture.ts";
 import { splitIntoBatches, stretchOf } from "./batches.ts";

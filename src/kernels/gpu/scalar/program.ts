@@ -5,7 +5,7 @@ import { splitInto } from "../../../devices/gpu/arithmetic.ts";
 import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import { maxNorm } from "../../../numerics/vectors.ts";
-import type { Arithmetic } from "../../../run/result.ts";
+import type { Arithmetic } from "../../../stepping/engine.ts";
 import type { ScalarPlan } from "../../scalar-plan.ts";
 import { powerAbove } from "../columns.ts";
 import { type FineProgram, historyFormat, type ScaledWindow, type WindowStart } from "../fine-program.ts";

@@ -1,0 +1,5 @@
+// @tier slow
+
+import { hardCaseSuite } from "../../testing/hard-cases.ts";
+
+hardCaseSuite({ backend: "gpu" }, 30);

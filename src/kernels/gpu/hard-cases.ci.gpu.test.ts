@@ -1,3 +1,0 @@
-import { hardCaseSuite } from "../../testing/hard-cases.ts";
-
-hardCaseSuite({ backend: "gpu" }, 1);
