@@ -1,4 +1,5 @@
 import type { Fault } from "../stepping/newton.ts";
+import { FittedCoarse } from "./coarse-fitted.ts";
 import { SteppedCoarse } from "./coarse-stepped.ts";
 import { chooseCoarse } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
@@ -23,9 +24,8 @@ export interface CoarsePropagator {
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void;
 }
 
-export async function coarsePropagator(plan: RunPlan): Promise<CoarsePropagator> {
+export function coarsePropagator(plan: RunPlan): CoarsePropagator {
   const choice = chooseCoarse(plan);
   if (choice.coarse !== "fitted") return new SteppedCoarse(plan, choice.coarse, choice.coarseSteps);
-  const { FittedCoarse } = await import("./coarse-fitted.ts");
   return new FittedCoarse(plan, choice.coarseSteps);
 }

@@ -60,7 +60,9 @@ test.each([
   const defaults = { stepsPerWindow: 50, order: 4, update: "II", guess: "staggered", start: "runge-kutta" };
   const method = { ...defaults, tolerance: 1e-11, maxIterations: 50, ...settings };
   const history = Float64Array.of(1, 0, 1, 0, 1, 0, 1, 0);
-  const plan = { space: twoEquations, method, windows: new Windows(3, 1500, method), history, layout: null };
+  const windows = new Windows(3, 1500, method);
+  const workload = { spaces: [twoEquations], order: method.order, jobs: windows.jobs, recordings: [] };
+  const plan = { ...workload, space: twoEquations, method, windows, history, layout: null };
   const sweeper = new PlainSweeper(plan);
   const { status, iterations, final } = await runParareal(
     plan,

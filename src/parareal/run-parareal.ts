@@ -51,7 +51,7 @@ export async function runParareal(
     clock: new Clock(yielder, settings.onProgress),
     diagnosis: new Diagnosis(plan, backends, yielder),
     increments: new Increments(U.scale),
-    coarse: await coarsePropagator(plan),
+    coarse: coarsePropagator(plan),
   };
   const { clock, diagnosis, increments, coarse } = services;
   const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), services);

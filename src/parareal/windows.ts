@@ -1,4 +1,5 @@
 import { windowCount } from "../problem/limits.ts";
+import type { Job } from "../stepping/propagator.ts";
 import type { Method } from "./plan.ts";
 
 /** The fine steps, cut into windows. Window n runs from edge n to edge n + 1. */
@@ -24,6 +25,17 @@ export class Windows {
     this.timeStep = endTime / steps;
     const hasHistory = start === "constant" || start === "exact";
     this.restarted = update === "mixed" ? this.count : hasHistory ? 0 : 1;
+  }
+
+  /** Each window's BDF steps: those after its starting steps. */
+  get jobs(): Job[] {
+    return Array.from({ length: this.count }, (_, n) => ({
+      from: this.edge(n) + this.startingSteps(n),
+      to: this.edge(n + 1),
+      timeStep: this.timeStep,
+      origin: 0,
+      parameterSet: 0,
+    }));
   }
 
   /** The index of the fine step that ends at edge n. */

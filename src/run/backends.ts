@@ -1,10 +1,8 @@
 import { DeviceLostError } from "../devices/gpu/device.ts";
 import { BackendError } from "../errors.ts";
-import { compileSweeper } from "../kernels/cpu/compile-sweeper.ts";
-import { linearKernel } from "../kernels/cpu/scalar/linear-kernel.ts";
+import { tunedCpuSweeper } from "../kernels/cpu/sweeper.ts";
 import { openGpuSweeper } from "../kernels/gpu/sweeper.ts";
 import { PlainSweeper } from "../kernels/plain.ts";
-import { isScalarPlan } from "../kernels/scalar-plan.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine } from "../stepping/engine.ts";
@@ -14,16 +12,6 @@ import type { SolveOptions } from "./result.ts";
 /** A device that is lost this often in one run will not finish it. */
 const MOST_LOSSES = 3;
 
-type CpuMaker = (threads?: number) => FineSweeper | null;
-
-/** The kernels for reactions, systems and planes are fetched only for them. */
-async function loadCpuMaker(plan: RunPlan): Promise<CpuMaker> {
-  if (isScalarPlan(plan) && plan.space.terms.linear)
-    return (threads) => compileSweeper(plan, linearKernel, threads);
-  const { tunedCpuSweeper } = await import("../kernels/cpu/sweeper.ts");
-  return (threads) => tunedCpuSweeper(plan, threads);
-}
-
 /** Chooses a run's backend, and another when that one gives out. `open` must come first. */
 export class BackendChoice implements Backends {
   /** What happened on the way, for the result. */
@@ -31,7 +19,6 @@ export class BackendChoice implements Backends {
   private readonly plan: RunPlan;
   private readonly options: SolveOptions;
   private readonly yielder: Yielder;
-  private makeCpu!: CpuMaker;
   private gpu: FineSweeper | null = null;
   private cpu: FineSweeper | null = null;
   private plainSweeper: FineSweeper | null = null;
@@ -53,7 +40,7 @@ export class BackendChoice implements Backends {
   }
 
   host(): FineSweeper {
-    this.cpu ??= this.makeCpu(this.options.threads) ?? this.plain();
+    this.cpu ??= tunedCpuSweeper(this.plan, this.options.threads) ?? this.plain();
     return this.cpu;
   }
 
@@ -63,7 +50,6 @@ export class BackendChoice implements Backends {
   }
 
   async open(options: SolveOptions = this.options): Promise<void> {
-    this.makeCpu ??= await loadCpuMaker(this.plan);
     if (options.backend === "cpu") return;
     try {
       this.gpu = await openGpuSweeper(this.plan, options, this.yielder);

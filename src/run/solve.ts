@@ -7,9 +7,9 @@ import { Yielder } from "../yielder.ts";
 import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
 import { BackendChoice } from "./backends.ts";
 import { withEstimate } from "./estimate/index.ts";
-import { loadPlanner } from "./load-planner.ts";
 import { checkOptions } from "./options.ts";
 import { bySpecies } from "./output.ts";
+import { planRun } from "./plan.ts";
 import type { Result, SolveOptions } from "./result.ts";
 
 /**
@@ -25,7 +25,6 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
 async function iterate(input: SpecInput, options: SolveOptions): Promise<Result> {
   const started = performance.now();
   const spec = parseSpec(input);
-  const planRun = await loadPlanner(spec);
   const plan = blamingTables(() => planRun(spec, options.picture));
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);

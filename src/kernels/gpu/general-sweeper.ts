@@ -4,6 +4,7 @@ import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { Plane } from "../../space/plane/plane.ts";
 import { LineSweeper } from "./line-sweeper.ts";
 import type { GpuOptions } from "./options.ts";
+import { PlaneSweeper } from "./plane/sweeper.ts";
 import { checkLinePlan, createFineProgram } from "./programs.ts";
 import { checkSystemFits } from "./system/program.ts";
 
@@ -15,9 +16,7 @@ export async function openGeneralSweeper(
 ): Promise<FineSweeper> {
   if (plan.space instanceof Plane) {
     checkSystemFits(plan);
-    // A system on a line need not load the plane's shaders.
-    const [gpu, { PlaneSweeper }] = await Promise.all([openGpu(), import("./plane/sweeper.ts")]);
-    return new PlaneSweeper(gpu, plan as RunPlan<Plane>, options.precision);
+    return new PlaneSweeper(await openGpu(), plan as RunPlan<Plane>, options.precision);
   }
   checkLinePlan(plan);
   return new LineSweeper(await openGpu(), plan, options, (...how) => createFineProgram(plan, ...how));

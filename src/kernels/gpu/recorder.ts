@@ -100,7 +100,7 @@ export class Recorder {
 }
 
 /** All that a run's kernels may be asked to keep. */
-export function recordingsOf(plan: RunPlan): Recording[] {
+export function recordingsOf(plan: RunPlan): readonly Recording[] {
   const { layout, recordings = [] } = plan;
   return layout ? [pictureOf(plan, layout), ...recordings] : recordings;
 }
@@ -137,7 +137,7 @@ function innerRows(recording: Recording, { before, after }: Stretch): [number, n
   return [recording.rowFrom(before + 1), recording.rowFrom(Math.max(after, before + 1))];
 }
 
-function tableWords(recordings: Recording[], size: number, stretches: Stretch[]): number {
+function tableWords(recordings: readonly Recording[], size: number, stretches: Stretch[]): number {
   const sets = setWords(size) + setWords(lastStep(stretches));
   return recordings.reduce((words, { entries }) => words + sets + entries.length, 0);
 }

@@ -5,6 +5,7 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { Yielder } from "../../yielder.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
+import { openGeneralSweeper } from "./general-sweeper.ts";
 import { LineSweeper } from "./line-sweeper.ts";
 import type { GpuOptions } from "./options.ts";
 import { createScalarProgram } from "./scalar/program.ts";
@@ -18,8 +19,7 @@ export async function openGpuSweeper(
   const openGpu = (): Promise<Gpu> => openSoundGpu(options, yielder);
   if (isScalarPlan(plan))
     return new LineSweeper(await openGpu(), plan, options, (...how) => createScalarProgram(plan, ...how));
-  // The shaders for systems and planes are fetched only for them.
-  return (await import("./general-sweeper.ts")).openGeneralSweeper(plan, options, openGpu);
+  return openGeneralSweeper(plan, options, openGpu);
 }
 
 /** The run's device, if its arithmetic is good enough for the precision asked for. */

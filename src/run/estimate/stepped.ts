@@ -5,7 +5,7 @@ import type { Spec } from "../../problem/spec.ts";
 import type { MeshedProblem } from "../../space/meshed-problem.ts";
 import type { Yielder } from "../../yielder.ts";
 import { BackendChoice } from "../backends.ts";
-import { loadPlanner } from "../load-planner.ts";
+import { planRun } from "../plan.ts";
 
 /** A spec's solution by plain stepping in float64, which has no iteration's error in it. */
 export interface Stepped {
@@ -24,7 +24,6 @@ export async function stepPlainly(
 ): Promise<Stepped | null> {
   await yielder.pause();
   try {
-    const planRun = await loadPlanner(spec);
     const plan = planRun({ ...spec, output: undefined });
     const backends = new BackendChoice(plan, { backend: "cpu", threads: 1 }, yielder);
     await backends.open();

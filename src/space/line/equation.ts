@@ -68,10 +68,10 @@ export interface SpeciesTerms {
 }
 
 /** A tree, with its derivatives by each species' value and by each one's gradient. */
-export interface Term {
-  value: Expression;
-  byValue: Expression[];
-  byGradient: Expression[];
+export interface Term<T = Expression> {
+  value: T;
+  byValue: T[];
+  byGradient: T[];
 }
 
 /** `inflow` is value - coefficient u, in the species at that node. A Dirichlet `value` is a constant or a time column. */

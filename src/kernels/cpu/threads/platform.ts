@@ -1,3 +1,5 @@
+import workerSource from "./worker.ts?bundled";
+
 export interface Listeners {
   onMessage(message: unknown): void;
   onFailure(): void;
@@ -11,9 +13,7 @@ export interface Connection {
 }
 
 export async function startWorker(listeners: Listeners): Promise<Connection> {
-  // A small run starts no worker, and so need not fetch its text.
-  const { default: workerSource } = await import("./worker.ts?bundled");
-  return (isNodeLike() ? startNodeWorker : startWebWorker)(workerSource, listeners);
+  return (isNodeLike() ? startNodeWorker : startWebWorker)(listeners);
 }
 
 export async function coreCount(): Promise<number> {
@@ -33,10 +33,7 @@ function importBuiltIn<Module>(name: string): Promise<Module> {
   return import(/* @vite-ignore */ /* webpackIgnore: true */ name);
 }
 
-async function startNodeWorker(
-  workerSource: string,
-  { onMessage, onFailure }: Listeners,
-): Promise<Connection> {
+async function startNodeWorker({ onMessage, onFailure }: Listeners): Promise<Connection> {
   const { Worker } = await importBuiltIn<typeof import("node:worker_threads")>("node:worker_threads");
   const source = `${workerSource}
     import("node:worker_threads").then(({ parentPort }) => bundled.serve(parentPort));`;
@@ -48,10 +45,7 @@ async function startNodeWorker(
   };
 }
 
-async function startWebWorker(
-  workerSource: string,
-  { onMessage, onFailure }: Listeners,
-): Promise<Connection> {
+async function startWebWorker({ onMessage, onFailure }: Listeners): Promise<Connection> {
   const script = new Blob([workerSource, "\nbundled.serve(self);"], { type: "text/javascript" });
   const worker = new Worker(URL.createObjectURL(script));
   worker.onmessage = ({ data }): void => onMessage(data);

@@ -1,0 +1,161 @@
+import type { Algebra } from "../../numerics/algebra.ts";
+import type { Term } from "./equation.ts";
+
+/**
+ * Part of a node's rows in Newton's equations, with a row for each species. They are written on differences, so
+ * that a stiff diffusion never swallows the mass:
+ *
+ *     rowSum x + coupling (x - x at the neighbour) = residual
+ */
+export interface NodeRows<T> {
+  residual: T[];
+  rowSum: T[][];
+}
+
+export interface ElementSide<T> extends NodeRows<T> {
+  coupling: T[][];
+}
+
+/** `flow` adds to the first node's residual, and is taken from the second's. Kept apart, it cancels to the bit. */
+export interface ElementRows<T> {
+  first: ElementSide<T>;
+  second: ElementSide<T>;
+  flow: T[];
+}
+
+/** What the elements beside a node need of it. */
+export interface NodeValues<T> {
+  /** -dt u', as the step approximates it. */
+  rate: T[];
+  /** What the mass matrix multiplies in the residual, and in Newton's matrix. */
+  load: T[];
+  loadMatrix: T[][];
+}
+
+/** An element's mass matrix is [[firstMass, sharedMass], [sharedMass, secondMass]]. */
+export interface ElementShape<T> {
+  area: T;
+  inverseLength: T;
+  firstMass: T;
+  sharedMass: T;
+  secondMass: T;
+}
+
+/** One species' terms in an element. `flow` comes from `LineRows.flow`. */
+export interface ElementTerms<T> {
+  capacity: Term<T>;
+  flow: Term<T>;
+  drift: Term<T>;
+}
+
+/**
+ * The residual dt R(u) - M(u) dt u' of a `LineEquation`, and Newton's matrix for it, a node or an element at a
+ * time. The host, the CPU's kernels and the shaders all take their rows from here, each in its own algebra.
+ * A species' capacity is given either at the nodes, if it is constant, or in the elements; in the other place it is 0.
+ */
+export class LineRows<T> {
+  private readonly algebra: Algebra<T>;
+  private readonly dt: T;
+  private readonly weight: T;
+
+  /** `weight` is the derivative of the step's dt u' by the state. */
+  constructor(algebra: Algebra<T>, dt: T, weight: T) {
+    this.algebra = algebra;
+    this.dt = dt;
+    this.weight = weight;
+  }
+
+  nodeValues(rate: T[], loads: Term<T>[], capacities: T[]): NodeValues<T> {
+    const { sum, difference, product } = this.algebra;
+    return {
+      rate,
+      load: loads.map(({ value }, row) => sum(product(this.dt, value), product(capacities[row], rate[row]))),
+      loadMatrix: loads.map(({ byValue }, row) =>
+        byValue.map((slope, column) =>
+          difference(this.inertia(capacities[row], row, column), product(this.dt, slope)),
+        ),
+      ),
+    };
+  }
+
+  /** The part of a node's rows that the mass matrix's diagonal gives. */
+  diagonal(mass: T, { load, loadMatrix }: NodeValues<T>): NodeRows<T> {
+    const weighed = (entry: T): T => this.algebra.product(mass, entry);
+    return { residual: load.map(weighed), rowSum: loadMatrix.map((row) => row.map(weighed)) };
+  }
+
+  /** What flows in at an end. */
+  end(area: T, inflows: Term<T>[]): NodeRows<T> {
+    const through = (entry: T): T => this.algebra.product(this.dt, area, entry);
+    return {
+      residual: inflows.map(({ value }) => through(value)),
+      rowSum: inflows.map(({ byValue }) => byValue.map((slope) => this.negative(through(slope)))),
+    };
+  }
+
+  /** A flow through the whole element in the time dt. Its `byGradient` is by the difference of the two nodes. */
+  flow({ area, inverseLength }: ElementShape<T>, { value, byValue, byGradient }: Term<T>): Term<T> {
+    const through = (...factors: T[]): T => this.algebra.product(this.dt, area, ...factors);
+    return {
+      value: through(value),
+      byValue: byValue.map((slope) => through(slope)),
+      byGradient: byGradient.map((slope) => through(inverseLength, slope)),
+    };
+  }
+
+  /** All of an element's part but `diagonal`. */
+  element(shape: ElementShape<T>, terms: ElementTerms<T>[], nodes: NodeValues<T>[]): ElementRows<T> {
+    const [first, second] = [0, 1].map((side) => this.elementSide(shape, terms, nodes, side));
+    return { first, second, flow: terms.map(({ flow }) => flow.value) };
+  }
+
+  private elementSide(
+    { firstMass, sharedMass, secondMass, inverseLength }: ElementShape<T>,
+    terms: ElementTerms<T>[],
+    nodes: NodeValues<T>[],
+    side: number,
+  ): ElementSide<T> {
+    const { number, sum, difference, product } = this.algebra;
+    const [here, there] = [nodes[side], nodes[1 - side]];
+    const mass = side === 0 ? firstMass : secondMass;
+    const volume = sum(mass, sharedMass);
+    // The first node gains the flow and the second loses it; a gradient grows with the second node's value.
+    const signed = (value: T): T => (side === 0 ? value : this.negative(value));
+    const rows: ElementSide<T> = { residual: [], rowSum: [], coupling: [] };
+
+    for (const [row, { capacity, flow, drift }] of terms.entries()) {
+      const massRate = sum(product(mass, here.rate[row]), product(sharedMass, there.rate[row]));
+      const gained = (entry: T): T => product(this.dt, volume, entry);
+      rows.residual[row] = sum(
+        product(sharedMass, there.load[row]),
+        product(capacity.value, massRate),
+        gained(drift.value),
+      );
+      [rows.rowSum[row], rows.coupling[row]] = [[], []];
+      for (const column of terms.keys()) {
+        const inertia = this.inertia(capacity.value, row, column);
+        const ofNeighbour = product(sharedMass, sum(there.loadMatrix[row][column], inertia));
+        const byMean = sum(
+          gained(drift.byValue[column]),
+          signed(flow.byValue[column]),
+          product(capacity.byValue[column], massRate),
+        );
+        const byRise = sum(
+          flow.byGradient[column],
+          signed(gained(product(inverseLength, drift.byGradient[column]))),
+        );
+        rows.rowSum[row][column] = difference(sum(ofNeighbour, product(mass, inertia)), byMean);
+        rows.coupling[row][column] = difference(sum(byRise, product(number(0.5), byMean)), ofNeighbour);
+      }
+    }
+    return rows;
+  }
+
+  private inertia(capacity: T, row: number, column: number): T {
+    return row === column ? this.algebra.product(capacity, this.weight) : this.algebra.number(0);
+  }
+
+  private negative(value: T): T {
+    return this.algebra.difference(this.algebra.number(0), value);
+  }
+}
