@@ -1,6 +1,6 @@
 // @tier ci
 
-// A program, a script and a link written for version 0.1.0, against today's package and page.
+// Programs, scripts and links written for the releases, against today's package and page.
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformWithOxc } from "vite";
@@ -9,12 +9,16 @@ import { binOf } from "../scripts/setup.js";
 import { createProgram } from "./cli/program.ts";
 import { usePackage } from "./testing/package.ts";
 import { downloadFrom, useSite } from "./testing/page.ts";
-import links from "./testing/released/links.json";
+import secondReport from "./testing/released/ce549c9/benchmark.json";
+import secondLinks from "./testing/released/ce549c9/links.json";
+import firstLinks from "./testing/released/links.json";
 import { expectReleasedSolution, releasedRuns } from "./testing/released.ts";
 import { expectStatus, PLAIN, unfold } from "./testing/solve-view.ts";
 
+const links = { ...firstLinks, ...secondLinks };
+
 const FLAGS = {
-  run: "--preset --set --backend --precision --threads --kernel --reference --json --out",
+  run: "--preset --set --backend --precision --threads --kernel --reference --json --out --estimate --accuracy --snapshots --probes",
   presets: "--json",
   theory: "--coarse --numerator --denominator --update --steps-per-window --order --json",
   paper: "--out --orders --steps-per-window --backend --precision --threads",
@@ -22,13 +26,16 @@ const FLAGS = {
   serve: "--port",
 };
 
+const CHECKS =
+  "kernels adaptive growth sweeps race ceiling ceiling-radiating probe species species-growth plane-growth";
+
 describe("the package", () => {
   const newWorkspace = usePackage();
 
-  test("compiles and runs a program that uses the exports, types and options", async () => {
+  test.each(["program.ts", "ce549c9/program.ts"])("compiles and runs %s", async (path) => {
     const { folder, start } = newWorkspace();
     const source = join(folder, "program.ts");
-    copyFileSync(new URL("testing/released/program.ts", import.meta.url), source);
+    copyFileSync(new URL(`testing/released/${path}`, import.meta.url), source);
     const compilerOptions = {
       strict: true,
       noEmit: true,
@@ -53,7 +60,7 @@ describe("the package", () => {
     const { options } = createProgram().commands.find((command) => command.name() === name);
     expect(options.map(({ long }) => long)).toEqual(expect.arrayContaining(flags.split(" ")));
     const checks = options.find(({ long }) => long === "--check")?.argChoices;
-    if (checks) expect(checks).toEqual(expect.arrayContaining(["kernels", "adaptive", "growth"]));
+    if (checks) expect(checks).toEqual(expect.arrayContaining(CHECKS.split(" ")));
   });
 
   test("runs a spec file into the same files and columns", async () => {
@@ -85,21 +92,30 @@ describe("the page", () => {
   const statesOf = (link) => JSON.parse(Buffer.from(link.split("/")[2], "base64url").toString());
   const refusals = (page) => page.getByText(/This link|This view failed/).count();
 
-  test.each(["preset", "pinned", "edited"])("opens the Solve link %s whole", async (name) => {
-    const { spec, options, pins, compare } = statesOf(links[name]).solve;
-    const page = await open(links[name], PLAIN);
-    await expectStatus(page, "converged");
-    expect(await refusals(page)).toBe(0);
-    await unfold(page, "Share, open and save");
-    const { bytes } = await downloadFrom(page.getByRole("button", { name: "Save spec" }));
-    expect(JSON.parse(bytes.toString())).toEqual(spec);
+  test.each(["preset", "pinned", "edited", "system", "table", "plane"])(
+    "opens the Solve link %s whole",
+    async (name) => {
+      const { spec, options, pins, compare } = statesOf(links[name]).solve;
+      const page = await open(links[name], PLAIN);
+      await expectStatus(page, "converged");
+      expect(await refusals(page)).toBe(0);
+      await unfold(page, "Share, open and save");
+      const { bytes } = await downloadFrom(page.getByRole("button", { name: "Save spec" }));
+      expect(JSON.parse(bytes.toString())).toEqual(spec);
 
-    // After an edit, the page writes the link anew from what it understood.
-    await unfold(page, "Edit the equation");
-    await page.getByLabel("End time").fill("0.25");
-    const rewritten = () => statesOf(new URL(page.url()).hash).solve;
-    await expect.poll(() => rewritten().spec.problem.endTime, { timeout: 30_000 }).toBe(0.25);
-    expect(rewritten()).toMatchObject({ options, pins, compare });
+      // After an edit, the page writes the link anew from what it understood.
+      await unfold(page, "Edit the equation");
+      await page.getByLabel("End time").fill("0.75");
+      const rewritten = () => statesOf(new URL(page.url()).hash).solve;
+      await expect.poll(() => rewritten().spec.problem.endTime, { timeout: 30_000 }).toBe(0.75);
+      expect(rewritten()).toMatchObject({ options, pins, compare });
+    },
+  );
+
+  test("opens the link to a benchmark report whole", async () => {
+    const page = await open(links.report, PLAIN);
+    const { bytes } = await downloadFrom(page.getByRole("button", { name: "Save report" }));
+    expect(JSON.parse(bytes.toString())).toEqual(secondReport);
   });
 
   test("opens the links and the routes of the other views", async () => {

@@ -1,15 +1,24 @@
 import { expect } from "vitest";
 
-const files = import.meta.glob("./released/runs/*.json", { eager: true, query: "?raw", import: "default" });
+const files = import.meta.glob("./released/**/runs/*.json", {
+  eager: true,
+  query: "?raw",
+  import: "default",
+});
 
-/** Each spec's text as it was typed, with the result that version 0.1.0 gave for it. */
-export const releasedRuns = Object.keys(files)
-  .filter((path) => path.endsWith(".spec.json"))
-  .map((path) => ({
-    name: path.replace(/^.*\/|\.spec\.json$/g, ""),
-    typed: files[path],
-    result: JSON.parse(files[path.replace(".spec.", ".result.")]),
-  }));
+/** Each spec's text as it was typed, with the result that a release gave for it. */
+function runsIn(folder: string) {
+  return Object.keys(files)
+    .filter((path) => path.startsWith(folder) && path.endsWith(".spec.json"))
+    .map((path) => ({
+      name: path.replace(/^.*\/|\.spec\.json$/g, ""),
+      typed: files[path],
+      result: JSON.parse(files[path.replace(".spec.", ".result.")]),
+    }));
+}
+
+export const releasedRuns = runsIn("./released/runs/");
+export const secondReleaseRuns = runsIn("./released/ce549c9/runs/");
 
 /** Two converged runs are each within ten tolerances of sequential stepping. */
 export function expectReleasedSolution(final: number[], released): void {
