@@ -8,9 +8,11 @@ import { type Formulas, parseFormulas, SIDES, type Species, speciesOf } from "..
 import { BranchGuard } from "../branch-guard.ts";
 import type { Thinning } from "../discretisation.ts";
 import { roughProfile } from "../features/means.ts";
+import { axesOf } from "../grid/axis.ts";
+import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
 import { averageFormulas, spanOf } from "./averaging.ts";
 import { lineNorm } from "./mass.ts";
-import { endNode, type LineMesh, lineMesh } from "./mesh.ts";
+import { endNode, type LineMesh } from "./mesh.ts";
 import { assessAdvection } from "./peclet.ts";
 import { resolutionWarnings } from "./resolution.ts";
 import { discretiseField, evaluateField, type Field } from "./sampling.ts";
@@ -39,7 +41,7 @@ export abstract class Line {
 
   constructor(spec: Spec) {
     const { problem } = spec;
-    const mesh = lineMesh(spec);
+    const [mesh] = axesOf(spec);
     this.mesh = mesh;
     this.x = mesh.x;
     this.averages = spec.grid.sampling === "average";
@@ -115,31 +117,15 @@ export abstract class Line {
   }
 
   listed(values: Float64Array): number[] {
-    return Array.from(this.x, (_, i) => values[i % this.mesh.nodes]);
+    return listValues([this.mesh], values);
   }
 
   interpolationAt(point: number): { nodes: number[]; weights: number[] } {
-    const { x, nodes, elements } = this.mesh;
-    const element = Math.min(
-      Math.max(
-        x.findLastIndex((position) => position <= point),
-        0,
-      ),
-      elements - 1,
-    );
-    const share = (point - x[element]) / (x[element + 1] - x[element]);
-    return { nodes: [element, (element + 1) % nodes], weights: [1 - share, share] };
+    return interpolationAt([this.mesh], point);
   }
 
   thin(count: number): Thinning {
-    const { nodes, elements, x } = this.mesh;
-    const stride = Math.ceil(elements / count);
-    const length = Math.ceil(elements / stride) + 1;
-    const shown = Array.from({ length }, (_, column) => Math.min(column * stride, elements));
-    const entries = this.species.flatMap((_, species) =>
-      shown.map((node) => species * nodes + (node % nodes)),
-    );
-    return { stride, entries: Uint32Array.from(entries), x: Float64Array.from(shown, (node) => x[node]) };
+    return thin([this.mesh], this.species.length, count);
   }
 
   private stateOf(key: "initial" | "exact", time: number): Float64Array {

@@ -10,8 +10,9 @@ import { isResolvedSeries } from "../features/resolved-series.ts";
 import { type Cells, findSamplingFault, type SamplingFault } from "../features/sampling-fault.ts";
 import { timeSpan } from "../features/step-means.ts";
 import { GAUSS_RULE } from "../gauss-rule.ts";
+import { axesOf } from "../grid/axis.ts";
 import { resistanceOfLayers, spanOf } from "./averaging.ts";
-import { type LineMesh, lineMesh } from "./mesh.ts";
+import type { LineMesh } from "./mesh.ts";
 
 type Key = Exclude<keyof Formulas, "exact">;
 type Coordinate = "x" | "t";
@@ -111,7 +112,7 @@ function refinement(spec: Spec, key: Key, formula: Expression, first: Coordinate
       return `${preamble}, and no grid allowed resolves it: widen it`;
     }
     const finer: Spec = { ...spec, grid: { ...spec.grid, elements, steps, sampling: "average" } };
-    coordinate = inspect(finer, lineMesh(finer), key, formula)?.coordinate;
+    coordinate = inspect(finer, axesOf(finer)[0], key, formula)?.coordinate;
   }
   const changes = [
     ...(elements > spec.grid.elements ? [`grid.elements to ${elements}`] : []),

@@ -1,15 +1,11 @@
 import { InputError } from "../../errors.ts";
 import { arrayEvaluator } from "../../formula/evaluate.ts";
 import type { Expression } from "../../formula/tree.ts";
-import { maxNorm } from "../../numerics/vectors.ts";
+import { maxNorm, vectors } from "../../numerics/vectors.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Profile } from "../features/profile.ts";
 import { GAUSS_RULE } from "../gauss-rule.ts";
-import { BlockElimination } from "./block-elimination.ts";
-import { assembleMass } from "./mass.ts";
 import { endNode, type LineMesh } from "./mesh.ts";
-import { assembleOperator } from "./system.ts";
-import { Tridiagonal } from "./tridiagonal.ts";
 
 /** A formula in x and t, with its place in the spec. */
 export interface Field {
@@ -59,19 +55,31 @@ export function discretiseField(
   return values;
 }
 
-/** In place, for the mass of `assembleMass`. A pinned end keeps its value. */
+/** A mass matrix is so near its diagonal that each sweep of Gauss and Seidel's method gains over a bit. */
+const MASS_SWEEPS = 48;
+
+/** Solves M v = `values` in place, with both sides in units of `meanLength / 6`. A pinned end keeps its value. */
 export function divideByMass(mesh: LineMesh, values: Float64Array, pinned: (number | null)[]): void {
-  if (mesh.periodic) {
-    divideByRingMass(mesh, values);
-    return;
+  const { nodes, elements, firstMass, sharedMass, secondMass, meanLength, isLumped } = mesh;
+  const [from, skipped] = pinned.map((value) => Number(value !== null));
+  const loads = values.slice();
+  const [diagonal, toPrevious, toNext] = vectors(nodes, 3);
+  for (let e = 0; e < elements; e++) {
+    const next = (e + 1) % nodes;
+    diagonal[e] += firstMass[e] / (meanLength / 6);
+    diagonal[next] += secondMass[e] / (meanLength / 6);
+    toNext[e] = toPrevious[next] = sharedMass[e] / (meanLength / 6);
   }
-  const ends = pinned.map((value) => ({ dirichlet: value !== null, robinCoefficient: 0 }));
-  const mass = new Tridiagonal(assembleOperator(mesh, {}, ends), 1);
-  mass.factor(0, [new Float64Array(mesh.nodes)]);
-  mass.solve([values]);
+  values.fill(0, from, nodes - skipped);
+  for (let sweep = 0; sweep < (isLumped ? 1 : MASS_SWEEPS); sweep++) {
+    for (let i = from; i < nodes - skipped; i++) {
+      const [previous, next] = [values[(i || nodes) - 1], values[i + 1 < nodes ? i + 1 : 0]];
+      values[i] = (loads[i] - toPrevious[i] * previous - toNext[i] * next) / diagonal[i];
+    }
+  }
 }
 
-/** The integrals of w and a profile against each node's hat, or over its cell, in the units of `assembleMass`. */
+/** The integrals of w and a profile against each node's hat, or over its cell, in units of `meanLength / 6`. */
 export function nodeIntegrals(mesh: LineMesh, profile: Profile): Float64Array {
   const { nodes, elements, x, midpoints, meanLength, power, isLumped } = mesh;
   const sums = new Float64Array(nodes);
@@ -90,7 +98,7 @@ export function nodeIntegrals(mesh: LineMesh, profile: Profile): Float64Array {
   return sums;
 }
 
-/** The integrals of w, the field and each hat function, in the units of `assembleMass`. */
+/** The integrals of w, the field and each hat function, in units of `meanLength / 6`. */
 function moments(mesh: LineMesh, field: Field, time: number): Float64Array {
   const { nodes, elements, x, lengths, meanLength, power } = mesh;
   const count = GAUSS_RULE.length;
@@ -108,19 +116,4 @@ function moments(mesh: LineMesh, field: Field, time: number): Float64Array {
     sums[(e + 1) % nodes] += point * share;
   }
   return sums;
-}
-
-function divideByRingMass(mesh: LineMesh, values: Float64Array): void {
-  const { diagonal, offDiagonal } = assembleMass(mesh);
-  const rows = new BlockElimination(mesh.nodes, 1, true);
-  for (let i = 0; i < mesh.nodes; i++) {
-    const before = offDiagonal[(i || mesh.nodes) - 1];
-    rows.excess[i] = before + diagonal[i] + offDiagonal[i];
-    rows.toPrevious[i] = -before;
-    rows.toNext[i] = -offDiagonal[i];
-  }
-  rows.factor();
-  rows.values.set(values);
-  rows.solve();
-  values.set(rows.values);
 }

@@ -4,10 +4,10 @@ import type { Formulas } from "../../problem/species.ts";
 import { type Factors, factorise, rejoin } from "../features/factors.ts";
 import { roughProfile } from "../features/means.ts";
 import { averageOverSteps } from "../features/step-means.ts";
+import type { Axis } from "../grid/axis.ts";
 import { nodeMeans, spanOf } from "../line/averaging.ts";
 import type { GivenSpecies } from "./equation.ts";
 import { factoriseInSpace, rename, sampledFormulas } from "./features.ts";
-import type { Axis } from "./mesh.ts";
 
 /**
  * A species' formulas under `grid.sampling: "average"`: each factor in x, in y or in t that the grid does
@@ -16,7 +16,7 @@ import type { Axis } from "./mesh.ts";
 export function averageFormulas(spec: Spec, axes: Axis[], species: GivenSpecies): Formulas {
   const averaged = sampledFormulas(axes, species).map(({ key, path, formula }) => {
     const along = (direction: number, factor: Expression): Expression | null => {
-      const { line } = axes[direction];
+      const line = axes[direction];
       const profile = roughProfile(path, factor, spanOf(line));
       return profile && nodeMeans(line, profile);
     };

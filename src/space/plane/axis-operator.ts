@@ -1,7 +1,7 @@
 import { type Complex, over, plus, scaled, times } from "../../numerics/complex.ts";
+import type { Axis } from "../grid/axis.ts";
 import { spectralRange } from "../line/spectrum.ts";
 import { assembleOperator } from "../line/system.ts";
-import type { Axis } from "./mesh.ts";
 
 /**
  * -a d^2/dx^2 along one direction, with its half cells and Robin coefficients. Row i is
@@ -29,10 +29,11 @@ export interface AxisOperator {
 
 /** `sides` are those at its two ends: null if they are joined. */
 export function axisOperator(
-  { nodes, elements, spacing, periodic, line }: Axis,
+  axis: Axis,
   diffusion: number,
   sides: ({ dirichlet: boolean; coefficient?: number } | null)[],
 ): AxisOperator {
+  const { nodes, elements, meanLength: spacing, periodic } = axis;
   const coupling = diffusion / spacing / spacing;
   const [lower, upper, loss] = [-coupling, -coupling, 0].map((entry) => new Float64Array(nodes).fill(entry));
   const ends = sides.map((side) => ({
@@ -47,7 +48,7 @@ export function axisOperator(
     loss[node] = (2 * robinCoefficient) / spacing;
   }
   // A ring has the range of a line with insulated ends.
-  const open = { ...line, nodes: elements + 1, periodic: false };
+  const open = { ...axis, nodes: elements + 1, periodic: false };
   return {
     first: Number(ends[0].dirichlet),
     end: nodes - Number(ends[1].dirichlet),

@@ -3,8 +3,8 @@ import { substitute } from "../../formula/substitute.ts";
 import { bottomUp, type Expression, variable, withChildren } from "../../formula/tree.ts";
 import { PLANE_SIDES } from "../../problem/species.ts";
 import { type Factors, factorise } from "../features/factors.ts";
+import type { Axis } from "../grid/axis.ts";
 import type { GivenSpecies } from "./equation.ts";
-import type { Axis } from "./mesh.ts";
 
 export type Coordinate = "x" | "y" | "t";
 
@@ -35,7 +35,7 @@ export function sampledFormulas(axes: Axis[], { typed, formulas }: GivenSpecies)
       formula: formulas[key],
     })),
     ...PLANE_SIDES.map((key, side) => {
-      const { positions, elements } = axes[side >> 1];
+      const { x: positions, elements } = axes[side >> 1];
       const formula = substitute(formulas[key], side < 2 ? "x" : "y", positions[(side % 2) * elements]);
       return { key, path: `${typed.pathOf(key)}.value`, formula };
     }),

@@ -25,13 +25,14 @@ import type {
   StageSolver,
   Thinning,
 } from "../discretisation.ts";
+import type { Axis } from "../grid/axis.ts";
+import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
 import type { MeshedProblem } from "../meshed-problem.ts";
 import { speciesBlock } from "../norms.ts";
 import { averageFormulas } from "./averaging.ts";
 import { findDefect, requireFinite } from "./defects.ts";
 import { type GivenSpecies, type PlaneEquation, planeEquation, termsOf } from "./equation.ts";
-import { type Axis, type PlaneMesh, planeMesh, planeNorm } from "./mesh.ts";
-import { bilinearStencil, listValues, thinPlane } from "./reporting.ts";
+import { type PlaneMesh, planeMesh, planeNorm } from "./mesh.ts";
 import { resolutionWarnings } from "./resolution.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./spectrum.ts";
 import { SplitSteps } from "./split-step.ts";
@@ -78,7 +79,7 @@ export class Plane implements MeshedProblem {
     this.equation = equation;
     this.species = equation.species.map(({ name }) => name);
     this.size = this.species.length * mesh.nodes;
-    [this.x, this.y] = mesh.axes.map(({ positions }) => positions);
+    [this.x, this.y] = mesh.axes.map(({ x }) => x);
     this.isLinear = equation.linear;
     this.hasFixedJacobian = equation.fixedJacobian;
     this.isPureDiffusion = equation.species
@@ -161,15 +162,15 @@ export class Plane implements MeshedProblem {
   }
 
   listed(values: Float64Array): number[] {
-    return listValues(this.mesh, values);
+    return listValues(this.mesh.axes, values);
   }
 
   interpolationAt(point: Point): { nodes: number[]; weights: number[] } {
-    return bilinearStencil(this.mesh, [point].flat());
+    return interpolationAt(this.mesh.axes, point);
   }
 
   thin(count: number): Thinning {
-    return thinPlane(this.mesh, this.species.length, count);
+    return thin(this.mesh.axes, this.species.length, count);
   }
 
   exactState(time: number): Float64Array {
@@ -200,7 +201,7 @@ export class Plane implements MeshedProblem {
   }
 }
 
-function paintedAxis({ positions, nodes, elements, periodic }: Axis): PaintedAxis {
+function paintedAxis({ x: positions, nodes, elements, periodic }: Axis): PaintedAxis {
   return {
     nodes: positions.subarray(0, nodes),
     period: periodic ? positions[elements] - positions[0] : null,
@@ -210,7 +211,7 @@ function paintedAxis({ positions, nodes, elements, periodic }: Axis): PaintedAxi
 /** The formulas that hold a species, each zero at the nodes where it is not taken. */
 function nodeFormulas({ axes }: PlaneMesh, given: GivenSpecies[]): Expression[] {
   const conditions = PLANE_SIDES.map((_, side) => {
-    const { positions, elements } = axes[side >> 1];
+    const { x: positions, elements } = axes[side >> 1];
     return binary("==", variable(side < 2 ? "x" : "y"), number(positions[(side % 2) * elements]));
   });
   return given

@@ -8,11 +8,11 @@ import { Profile } from "../features/profile.ts";
 import { isResolvedSeries } from "../features/resolved-series.ts";
 import { findSamplingFault, type SamplingFault } from "../features/sampling-fault.ts";
 import { timeSpan } from "../features/step-means.ts";
+import { axesOf } from "../grid/axis.ts";
 import { spanOf } from "../line/averaging.ts";
 import { LOOKS, meshCells, stepCells } from "../line/resolution.ts";
 import { type CrossSections, crossSections } from "./cross-sections.ts";
 import { type Coordinate, factoriseInSpace, rename, sampledFormulas } from "./features.ts";
-import { planeAxes } from "./mesh.ts";
 
 /** What is wrong, in which coordinate, and whether averaging would mend it. */
 interface Finding extends SamplingFault {
@@ -25,7 +25,7 @@ const SECTION_LOOKS = LOOKS / 32;
 
 /** A warning for each formula with a feature that the mesh or the step misses or magnifies. */
 export function resolutionWarnings(spec: Spec): string[] {
-  const axes = planeAxes(spec);
+  const axes = axesOf(spec);
   const sampled = speciesOf(spec.problem).flatMap((typed, index) =>
     sampledFormulas(axes, { typed, formulas: parseFormulas(spec.problem, index) }),
   );
@@ -43,7 +43,7 @@ export function resolutionWarnings(spec: Spec): string[] {
 
 function inspect(spec: Spec, whole: Expression): Finding | null {
   if (isConstant(whole)) return null;
-  const [x, y] = planeAxes(spec).map(({ line }) => line);
+  const [x, y] = axesOf(spec);
   const spans = { x: spanOf(x), y: spanOf(y), t: timeSpan(spec) };
   const cells = {
     x: meshCells(x, "source"),
