@@ -1,14 +1,19 @@
-import { isIllPosed } from "../parareal/diagnosis.ts";
-import type { RunPlan } from "../parareal/plan.ts";
-import type { FineSweeper, Sweep, SweepOutcome } from "../parareal/sweeper.ts";
-import { BdfStepper } from "../stepping/bdf-stepper.ts";
+import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
 import type { Engine } from "../stepping/engine.ts";
+import {
+  type Job,
+  type Propagator,
+  type Sweep,
+  type SweepOutcome,
+  timeAfter,
+  type Workload,
+} from "../stepping/propagator.ts";
 
 /**
- * Steps any discretisation, a window at a time on the calling thread, with no generated code. It is
- * the yardstick for the tuned sweepers, and takes the problems and the windows that they cannot.
+ * Steps any discretisation, a job at a time on the calling thread, with no generated code. It is
+ * the yardstick for the tuned sweepers, and takes the problems and the jobs that they cannot.
  */
-export class PlainSweeper implements FineSweeper {
+export class PlainSweeper implements Propagator {
   readonly engine: Engine = {
     backend: "cpu",
     precision: "double",
@@ -16,46 +21,53 @@ export class PlainSweeper implements FineSweeper {
     kernel: "plain stepping",
     fallback: null,
   };
-  private readonly plan: RunPlan;
-  private readonly stepper: BdfStepper;
+  private readonly workload: Workload;
+  private latest: { job: Job; stepper: BdfStepper } | null = null;
 
-  constructor(plan: RunPlan) {
-    this.plan = plan;
-    this.stepper = new BdfStepper(plan.space, plan.windows.order, plan.windows.timeStep);
+  constructor(workload: Workload) {
+    this.workload = workload;
   }
 
   async sweep(sweep: Sweep): Promise<SweepOutcome> {
     const { first, end, levels } = sweep;
-    const length = this.plan.history.length;
+    const length = levels.length / (end - first);
     const failed: number[] = [];
     for (let n = first; n < end; n++) {
-      const own = levels.subarray((n - first) * length, (n - first + 1) * length);
-      this.stepper.load(own);
-      if (await this.stepWindow(sweep, n)) this.stepper.store(own);
-      else failed.push(n);
+      const jobLevels = levels.subarray((n - first) * length, (n - first + 1) * length);
+      if (!(await this.advance(sweep, n, jobLevels))) failed.push(n);
     }
     return { failed, transfer: 0, setup: 0 };
   }
 
   dispose(): void {}
 
-  /** Returns whether every step passed. */
-  private async stepWindow(
-    { first, end, frames, recorded = [], yielder, onProgress }: Sweep,
+  /** Returns whether every step of job n passed. */
+  private async advance(
+    { first, end, recorded = [], yielder, onProgress }: Sweep,
     n: number,
+    levels: Float64Array,
   ): Promise<boolean> {
-    const { stepper } = this;
-    const { space, windows, layout } = this.plan;
-    const steps = windows.length(n);
-    for (let step = windows.startingSteps(n) + 1; step <= steps; step++) {
-      const time = windows.time(windows.edge(n) + step);
+    const job = this.workload.jobs[n];
+    const space = this.workload.spaces[job.parameterSet];
+    const stepper = this.stepperFor(job);
+    stepper.load(levels);
+    for (let step = job.from + 1; step <= job.to; step++) {
+      const time = timeAfter(job, step);
       if (stepper.step(time) || isIllPosed(space, stepper.state, time)) return false;
-      for (const { recording, values } of recorded)
-        recording.record(values, windows.edge(n) + step, stepper.state);
-      if (frames) layout?.record(frames, n, step, stepper.state);
-      if (yielder.due())
-        await yielder.pause().then(() => onProgress?.((n - first + step / steps) / (end - first)));
+      for (const { recording, values } of recorded) recording.record(values, step, stepper.state);
+      if (!yielder.due()) continue;
+      await yielder.pause();
+      onProgress?.((n - first + (step - job.from) / (job.to - job.from)) / (end - first));
     }
+    stepper.store(levels);
     return true;
+  }
+
+  /** Consecutive jobs with the same step and parameters share a stepper, and so its factored matrix. */
+  private stepperFor(job: Job): BdfStepper {
+    const { spaces, order } = this.workload;
+    if (this.latest?.job.timeStep !== job.timeStep || this.latest.job.parameterSet !== job.parameterSet)
+      this.latest = { job, stepper: new BdfStepper(spaces[job.parameterSet], order, job.timeStep) };
+    return this.latest.stepper;
   }
 }

@@ -1,12 +1,12 @@
 import { BackendError } from "../errors.ts";
-import type { Discretisation, SpectrumBounds } from "../space/discretisation.ts";
-import { BdfStepper } from "../stepping/bdf-stepper.ts";
+import type { SpectrumBounds } from "../space/discretisation.ts";
+import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
 import type { Yielder } from "../yielder.ts";
+import type { Backends } from "./backends.ts";
 import { explain, type StepFailure } from "./explanation.ts";
 import type { RunPlan } from "./plan.ts";
 import { Starter } from "./starter.ts";
 import { levelOf, type States } from "./states.ts";
-import type { Backends } from "./sweeper.ts";
 
 /** The reaction's fastest rates over some states. */
 export type ReactionRates = Pick<SpectrumBounds, "decay" | "growth">;
@@ -59,11 +59,6 @@ export class Diagnosis {
   }
 }
 
-/** Whether a coefficient has the wrong sign there. Such a step may well have a root, but it means nothing. */
-export function isIllPosed(space: Discretisation, state: Float64Array, time: number): boolean {
-  return !space.hasFixedJacobian && space.defectAt?.(state, time)?.kind === "ill-posed";
-}
-
 export function initialRates({ space, history }: RunPlan): ReactionRates {
   return space.spectrumAt?.(levelOf(history, 0, space.size), 0) ?? { decay: 0, growth: 0 };
 }
@@ -82,15 +77,15 @@ async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder):
   const levels = plan.history.slice();
   for (let window = 0; window < windows.count; window++) {
     const edge = levels.slice();
-    const unstarted = starter.start(window, levels, null);
+    const unstarted = starter.start(window, levels);
     if (unstarted) {
       const state = levelOf(levels, 0, space.size);
-      return { ...unstarted, window, state, retry: () => !starter.start(window, edge, null) };
+      return { ...unstarted, window, state, retry: () => !starter.start(window, edge) };
     }
     stepper.load(levels);
     if (space.isAlwaysWellPosed) {
       // Then only a failed step matters, and a kernel finds its window many times sooner.
-      const sweep = { first: window, end: window + 1, levels, frames: null, yielder };
+      const sweep = { first: window, end: window + 1, levels, yielder };
       const { failed } = await backends.host().sweep({ ...sweep, arithmetic: "double" });
       if (failed.length === 0) continue;
     }

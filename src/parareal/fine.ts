@@ -1,5 +1,6 @@
 import { BackendError } from "../errors.ts";
 import type { Arithmetic, Precision } from "../stepping/engine.ts";
+import type { Backends } from "./backends.ts";
 import type { Clock } from "./clock.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { barelyPassable, type Diagnosis } from "./diagnosis.ts";
@@ -8,7 +9,6 @@ import type { Iterate } from "./iterate.ts";
 import type { RunPlan } from "./plan.ts";
 import type { PrecisionSchedule } from "./precision.ts";
 import type { States } from "./states.ts";
-import type { Backends } from "./sweeper.ts";
 import { WindowSteps } from "./window-steps.ts";
 
 /** F(U[n]) for the windows from `first` on. */

@@ -1,7 +1,7 @@
 import { contourError } from "../numerics/fitted-poles.ts";
 import type { Coarse } from "../problem/spec.ts";
 import type { SpectrumBounds } from "../space/discretisation.ts";
-import type { RunPlan } from "./plan.ts";
+import { outputsOf, type RunPlan } from "./plan.ts";
 import { levelOf } from "./states.ts";
 
 /** A spectrum's reach beyond pure decay, over one coarse step: see `SpectrumBounds`. */
@@ -80,11 +80,9 @@ export function reachOf(bounds: SpectrumBounds | undefined, dt: number): Reach {
 }
 
 /** The number of poles that is expected to reach the tolerance soonest; null if none fits `steps` steps well. */
-export function choosePoleCount(
-  { space, method, windows, recordings = [] }: RunPlan,
-  steps: number,
-  reach: Reach,
-): number | null {
+export function choosePoleCount(plan: RunPlan, steps: number, reach: Reach): number | null {
+  const { space, method, windows } = plan;
+  const hasOutput = outputsOf(plan).length > 0;
   const floor = FLOOR_BASES[windows.order - 1] ** steps;
   const goal = Math.max(method.tolerance, Number.EPSILON) / TOLERANCE_MARGIN;
   const sweepCost = steps / Math.min(windows.count, ASSUMED_PARALLELISM);
@@ -95,11 +93,7 @@ export function choosePoleCount(
     const rate = space.hasFixedJacobian ? error : error + LINEARISATION_ERROR;
     const sweepsTo = (error: number): number => Math.ceil(Math.log(error) / Math.log(rate));
     // Output is recorded by a sweep that starts within the tolerance.
-    const sweeps = Math.max(
-      2,
-      sweepsTo(goal),
-      recordings.length > 0 ? 1 + sweepsTo(goal * RECORDING_SLACK) : 0,
-    );
+    const sweeps = Math.max(2, sweepsTo(goal), hasOutput ? 1 + sweepsTo(goal * RECORDING_SLACK) : 0);
     const cost = sweeps * (sweepCost + POLE_COST * count + SWEEP_OVERHEAD);
     if (error <= WORST_FIT && cost < best.cost) best = { count, cost };
   }

@@ -84,7 +84,7 @@ export class Monitor {
         tolerance: method.tolerance,
         prediction: this.prediction,
         precision: fine.precision,
-        needsInterior: fine.steps.recorded.length > 0,
+        needsInterior: fine.steps.outputs.length > 0,
         allRetired: fine.exactWindows === windows.count,
         isAccurate: fine.isAccurate,
       });
@@ -96,19 +96,18 @@ export class Monitor {
 
   private report(iteration: Iteration): void {
     const { U, fine, increments, clock } = this.watched;
-    const { space, windows, layout } = this.plan;
+    const { space, windows } = this.plan;
     const { frames } = fine.steps;
     this.iterations.push(iteration);
     for (let n = 0; iteration.k === 0 && frames && n < windows.count; n++)
-      layout?.interpolate(frames, n, U.state(n), U.state(n + 1));
+      frames.interpolate(n, U.state(n), U.state(n + 1));
     this.onIteration?.({
       ...iteration,
       exactWindows: fine.exactWindows,
       arithmetic: fine.arithmetic,
       scale: increments.scale.overall,
       timings: { ...clock.timings },
-      ...(layout &&
-        frames && { picture: layout.picture(frames, this.reference?.frames ?? null, space.species) }),
+      ...(frames && { picture: frames.picture(this.reference?.frames ?? null, space.species) }),
     });
   }
 

@@ -2,6 +2,7 @@ import { StepError } from "../errors.ts";
 import type { Arithmetic } from "../stepping/engine.ts";
 import type { Recorded } from "../stepping/recording.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
+import type { Backends } from "./backends.ts";
 import { Clock } from "./clock.ts";
 import { coarsePropagator } from "./coarse.ts";
 import { barelyPassable, Diagnosis, initialRates, type ReactionRates } from "./diagnosis.ts";
@@ -15,7 +16,6 @@ import type { RunPlan } from "./plan.ts";
 import { PrecisionSchedule } from "./precision.ts";
 import { type Reference, stepSequentially } from "./sequential.ts";
 import type { RateEstimate } from "./stopping.ts";
-import type { Backends } from "./sweeper.ts";
 
 export interface RunSettings extends Pick<WatchOptions, "reference" | "onProgress" | "onIteration"> {
   yielder: Yielder;
@@ -82,7 +82,7 @@ export async function runParareal(
     iterations: monitor.iterations,
     final: monitor.final,
     scale: increments.scale.overall,
-    recorded: status === "cancelled" || fine.arithmetic === null ? [] : fine.steps.recorded,
+    recorded: status === "cancelled" || fine.arithmetic === null ? [] : fine.steps.outputs,
     sweeps: fine.sweeps,
     timings: clock.timings,
     rates,

@@ -1,39 +1,42 @@
+import type { Propagator } from "../stepping/propagator.ts";
 import type { Yielder } from "../yielder.ts";
+import { Frames } from "./frames.ts";
 import type { RunPlan } from "./plan.ts";
 import { Starter } from "./starter.ts";
 import { States } from "./states.ts";
-import type { FineSweeper } from "./sweeper.ts";
 
 export interface Reference {
   /** The state at every edge. */
   edges: States;
-  frames: Float64Array | null;
+  frames: Frames | null;
 }
 
 /** Plain time stepping: the windows one after another, on any backend. Null if a step fails. */
 export async function stepSequentially(
   plan: RunPlan,
-  sweeper: FineSweeper,
+  sweeper: Propagator,
   yielder: Yielder,
   onProgress?: (fraction: number) => void,
 ): Promise<Reference | null> {
   const { space, windows, layout } = plan;
   const { size } = space;
   const edges = new States(windows.count + 1, 1, size);
-  const frames = layout && new Float64Array(layout.rows * layout.columns);
+  const frames = layout && new Frames(layout);
+  const recorded = frames ? [frames] : [];
   const arithmetic = sweeper.engine.precision === "single" ? "single" : "double";
   const starter = new Starter(plan);
   const levels = plan.history.slice();
   edges.at(0).set(levels.subarray(0, size));
   for (let n = 0; n < windows.count; n++) {
-    if (starter.start(n, levels, frames)) return null;
+    frames?.begin(n, levels);
+    if (starter.start(n, levels, recorded)) return null;
     const report = (fraction: number): void => onProgress?.((n + fraction) / windows.count);
     const { failed } = await sweeper.sweep({
       first: n,
       end: n + 1,
       levels,
       arithmetic,
-      frames,
+      recorded,
       yielder,
       onProgress: report,
     });

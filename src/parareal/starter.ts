@@ -18,11 +18,9 @@ export class Starter {
   start(
     window: number,
     levels: Float64Array,
-    frames: Float64Array | null,
     recorded: Recorded[] = [],
   ): { fault: Fault; step: number } | null {
-    const { space, windows, layout } = this.plan;
-    if (frames) layout?.record(frames, window, 0, levels);
+    const { space, windows } = this.plan;
     for (let taken = 1; taken <= windows.startingSteps(window); taken++) {
       this.step ??= startingMethod(this.plan);
       const step = windows.edge(window) + taken;
@@ -30,7 +28,6 @@ export class Starter {
       levels.copyWithin(space.size, 0, taken * space.size);
       const fault = this.step(newest, windows.time(step - 1), windows.time(step), newest);
       if (fault) return { fault, step };
-      if (frames) layout?.record(frames, window, taken, newest);
       for (const { recording, values } of recorded) recording.record(values, step, newest);
     }
     return null;

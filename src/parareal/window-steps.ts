@@ -1,25 +1,19 @@
 import { addMultiple, combine } from "../numerics/vectors.ts";
 import { speciesNorms } from "../space/norms.ts";
-import type { Recorded } from "../stepping/recording.ts";
+import type { Propagator, Sweep, SweepOutcome } from "../stepping/propagator.ts";
+import type { Recorded, Recording } from "../stepping/recording.ts";
 import type { Yielder } from "../yielder.ts";
-import type { RunPlan } from "./plan.ts";
+import { Frames } from "./frames.ts";
+import { outputsOf, type RunPlan } from "./plan.ts";
 import { Starter } from "./starter.ts";
 import { States } from "./states.ts";
-import type { FineSweeper, Sweep, SweepOutcome } from "./sweeper.ts";
 
 /** A two-float sweep, kept so that later ones need step only what has changed. */
 interface Anchor {
   before: States;
   after: States;
-  /** Copies of `traces`. */
-  traces: Float64Array[];
-}
-
-/** What a sweep keeps of the steps inside its windows: the picture, or a recording. */
-interface Trace {
-  values: Float64Array;
-  /** A view of the part of such values that belongs to the windows from `first` up to `end`. */
-  part(values: Float64Array, first: number, end: number): Float64Array;
+  /** Copies of the recorded values. */
+  values: Float64Array[];
 }
 
 /** The windows from `first` up to `end`, and how to step them. */
@@ -28,13 +22,16 @@ export interface SweepRequest extends Pick<Sweep, "first" | "end" | "arithmetic"
   isAnchor: boolean;
 }
 
+type WindowRange = Pick<Sweep, "first" | "end">;
+
 /** Steps windows from their edges: starting steps on the host, then BDF steps on a sweeper. */
 export class WindowSteps {
   /** F(U[n]), after `run`. */
   readonly results: States;
-  readonly frames: Float64Array | null;
-  readonly recorded: Recorded[];
-  private readonly traces: Trace[] = [];
+  readonly frames: Frames | null;
+  readonly outputs: Recorded[];
+  /** The outputs and the picture. */
+  private readonly recorded: Recorded[];
   private readonly plan: RunPlan;
   private readonly yielder: Yielder;
   private readonly starter: Starter;
@@ -45,29 +42,20 @@ export class WindowSteps {
     this.yielder = yielder;
     this.starter = new Starter(plan);
     this.results = this.createStates();
-    const { layout, windows, history, recordings = [] } = plan;
-    this.frames = layout && new Float64Array(layout.rows * layout.columns);
-    if (layout && this.frames)
-      this.traces.push({ values: this.frames, part: (...range) => layout.rowsOf(...range) });
-    this.recorded = recordings.map((recording) => {
-      const values = new Float64Array(recording.steps.length * recording.entries.length);
-      recording.record(values, 0, history);
-      this.traces.push({
-        values,
-        part: (own, first, end) => recording.rowsOf(own, windows.edge(first), windows.edge(end)),
-      });
-      return { recording, values };
-    });
+    this.frames = plan.layout && new Frames(plan.layout);
+    this.outputs = outputsOf(plan).map((recording) => recording.blank());
+    this.recorded = this.frames ? [...this.outputs, this.frames] : this.outputs;
+    for (const { recording, values } of this.outputs) recording.record(values, 0, plan.history);
   }
 
-  async run(sweeper: FineSweeper, edges: States, request: SweepRequest): Promise<SweepOutcome> {
-    const { results, frames, recorded, traces, yielder } = this;
-    const { layout, windows } = this.plan;
+  async run(sweeper: Propagator, edges: States, request: SweepRequest): Promise<SweepOutcome> {
+    const { results, frames, recorded, yielder } = this;
     const { first, end, arithmetic, isAnchor, onProgress } = request;
     const unstarted: number[] = [];
     for (let n = first; n < end; n++) {
       results.at(n).set(edges.at(n));
-      if (this.starter.start(n, results.at(n), frames, recorded)) unstarted.push(n);
+      frames?.begin(n, edges.at(n));
+      if (this.starter.start(n, results.at(n), recorded)) unstarted.push(n);
       if (yielder.due()) await yielder.pause();
     }
 
@@ -76,33 +64,30 @@ export class WindowSteps {
       this.anchor ??= {
         before: this.createStates(),
         after: this.createStates(),
-        traces: traces.map(({ values }) => values.slice()),
+        values: recorded.map(({ values }) => values.slice()),
       };
     const { anchor } = this;
     if (anchor && isAnchor) anchor.before.range(first, end).set(levels);
-    if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.traces, request);
+    if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.values, request);
     const outcome = await sweeper.sweep({
       first,
       end,
       levels,
       arithmetic,
-      frames,
       recorded,
       yielder,
       onProgress,
     });
-    if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.traces, request);
+    if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.values, request);
     if (anchor && isAnchor) {
       anchor.after.range(first, end).set(levels);
-      for (const [k, { values, part }] of traces.entries())
-        part(anchor.traces[k], first, end).set(part(values, first, end));
+      for (const [k, { recording, values }] of recorded.entries())
+        this.rows(recording, anchor.values[k], request).set(this.rows(recording, values, request));
     }
 
     const failed = [...new Set([...unstarted, ...outcome.failed])].sort((a, b) => a - b);
-    if (layout && frames)
-      for (const n of failed) layout.rowsOf(frames, n, n + 1).fill(Number.NaN, layout.columns);
     for (const { recording, values } of recorded)
-      for (const n of failed) recording.rowsOf(values, windows.edge(n), windows.edge(n + 1)).fill(Number.NaN);
+      for (const n of failed) this.rows(recording, values, { first: n, end: n + 1 }).fill(Number.NaN);
     return { ...outcome, failed };
   }
 
@@ -123,15 +108,14 @@ export class WindowSteps {
     return largest;
   }
 
-  private addAnchor(
-    sign: 1 | -1,
-    states: States,
-    traces: Float64Array[],
-    { first, end }: SweepRequest,
-  ): void {
-    addMultiple(this.results.range(first, end), sign, states.range(first, end));
-    for (const [k, { values, part }] of this.traces.entries())
-      addMultiple(part(values, first, end), sign, part(traces[k], first, end));
+  private addAnchor(sign: 1 | -1, states: States, kept: Float64Array[], range: WindowRange): void {
+    addMultiple(this.results.range(range.first, range.end), sign, states.range(range.first, range.end));
+    for (const [k, { recording, values }] of this.recorded.entries())
+      addMultiple(this.rows(recording, values, range), sign, this.rows(recording, kept[k], range));
+  }
+
+  private rows(recording: Recording, values: Float64Array, { first, end }: WindowRange): Float64Array {
+    return recording.rowsOf(values, this.plan.windows.edge(first), this.plan.windows.edge(end));
   }
 
   private createStates(): States {

@@ -3,9 +3,10 @@ import { BackendError } from "../errors.ts";
 import { tunedCpuSweeper } from "../kernels/cpu/sweeper.ts";
 import { openGpuSweeper } from "../kernels/gpu/sweeper.ts";
 import { PlainSweeper } from "../kernels/plain.ts";
+import type { Backends } from "../parareal/backends.ts";
 import type { RunPlan } from "../parareal/plan.ts";
-import type { Backends, FineSweeper } from "../parareal/sweeper.ts";
 import type { Engine } from "../stepping/engine.ts";
+import type { Propagator } from "../stepping/propagator.ts";
 import { Yielder } from "../yielder.ts";
 import type { SolveOptions } from "./result.ts";
 
@@ -19,9 +20,9 @@ export class BackendChoice implements Backends {
   private readonly plan: RunPlan;
   private readonly options: SolveOptions;
   private readonly yielder: Yielder;
-  private gpu: FineSweeper | null = null;
-  private cpu: FineSweeper | null = null;
-  private plainSweeper: FineSweeper | null = null;
+  private gpu: Propagator | null = null;
+  private cpu: Propagator | null = null;
+  private plainSweeper: Propagator | null = null;
   private fallback: string | null = null;
   private losses = 0;
 
@@ -31,7 +32,7 @@ export class BackendChoice implements Backends {
     this.options = options;
   }
 
-  get current(): FineSweeper {
+  get current(): Propagator {
     return this.gpu ?? this.host();
   }
 
@@ -39,12 +40,12 @@ export class BackendChoice implements Backends {
     return { ...this.current.engine, fallback: this.fallback };
   }
 
-  host(): FineSweeper {
+  host(): Propagator {
     this.cpu ??= tunedCpuSweeper(this.plan, this.options.threads) ?? this.plain();
     return this.cpu;
   }
 
-  plain(): FineSweeper {
+  plain(): Propagator {
     this.plainSweeper ??= new PlainSweeper(this.plan);
     return this.plainSweeper;
   }

@@ -50,7 +50,7 @@ function planOn<Space extends MeshedProblem>(
     history,
     layout,
     output,
-    recordings: output.recordings,
+    recordings: layout ? [...output.recordings, layout.recording] : output.recordings,
     missingData: missingTableData,
   };
 }

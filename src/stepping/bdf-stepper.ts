@@ -80,3 +80,8 @@ export class BdfStepper {
     return hasLeapt && implicit.solver.isIndefinite?.() ? "newton" : null;
   }
 }
+
+/** Whether a coefficient has the wrong sign at this state. A step there may well have a root, but it means nothing. */
+export function isIllPosed(space: Discretisation, state: Float64Array, time: number): boolean {
+  return !space.hasFixedJacobian && space.defectAt?.(state, time)?.kind === "ill-posed";
+}

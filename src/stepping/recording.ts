@@ -1,16 +1,21 @@
 /**
- * Some entries of the solution after some steps, at full accuracy: what probes and snapshots are made of.
+ * Some entries of the solution after some steps, of which probes, snapshots and pictures are made.
  * Its values are indexed [row][column], with a row for each step and a column for each entry.
  */
 export class Recording {
   /** Increasing, and counted from the start of the run. Step 0 is the initial state. */
   readonly steps: Uint32Array;
-  /** Increasing places in a state. */
+  /** Places in a state. They may come in any order, and more than once: a picture of a ring repeats its first. */
   readonly entries: Uint32Array;
 
   constructor(steps: Uint32Array, entries: Uint32Array) {
     this.steps = steps;
     this.entries = entries;
+  }
+
+  /** An array for a sweep to fill in. */
+  blank(): Recorded {
+    return { recording: this, values: new Float64Array(this.steps.length * this.entries.length) };
   }
 
   /** The row of the first kept step that is not before `step`; `steps.length` if there is none. */

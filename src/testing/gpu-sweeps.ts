@@ -20,7 +20,7 @@ export async function sweepBoth(spec, kernel, arithmetic = "double") {
       levels.subarray(n * history.length, (n + 1) * history.length),
     );
     for (const own of each) own.set(history);
-    const sweep = { first: 0, end: windows.count, levels, arithmetic, frames: null, yielder: new Yielder() };
+    const sweep = { first: 0, end: windows.count, levels, arithmetic, yielder: new Yielder() };
     const { failed } = await sweeper.sweep(sweep).finally(() => sweeper.dispose());
     return { failed, levels: each.map((own, n) => (failed.includes(n) ? own.fill(Number.NaN) : own)) };
   };

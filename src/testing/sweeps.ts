@@ -18,14 +18,15 @@ export function prepareSweeps(spec, picture, factor = (n) => 1 / (1 + n)) {
       { length: windows.count * size },
       (_, i) => history[i % size] * factor(Math.floor(i / size)),
     );
-    const frames = layout && new Float64Array(layout.rows * layout.columns);
+    const frames = layout?.recording.blank();
+    const recorded = frames ? [frames] : [];
     const failed = [];
     for (const [first, end] of ranges) {
       const own = levels.subarray(first * size, end * size);
-      const sweep = { first, end, levels: own, frames, arithmetic: "double", yielder: new Yielder() };
+      const sweep = { first, end, levels: own, recorded, arithmetic: "double", yielder: new Yielder() };
       failed.push(...(await sweeper.sweep(sweep)).failed);
     }
-    return { levels, frames, failed };
+    return { levels, frames: frames?.values ?? null, failed };
   }
   return {
     plan,

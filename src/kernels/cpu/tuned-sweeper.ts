@@ -1,6 +1,6 @@
 import type { RunPlan } from "../../parareal/plan.ts";
-import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Engine } from "../../stepping/engine.ts";
+import type { Propagator, Sweep, SweepOutcome } from "../../stepping/propagator.ts";
 import type { Programs } from "./programs.ts";
 import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./threads/pool.ts";
 import { type Program, runTask, type TaskResult } from "./threads/task.ts";
@@ -20,7 +20,7 @@ interface Errand {
 }
 
 /** A kernel's fine sweep in float64, on at most `threadLimit` threads. Its results do not depend on their number. */
-export class TunedSweeper implements FineSweeper {
+export class TunedSweeper implements Propagator {
   private readonly plan: RunPlan;
   private readonly threadLimit: number | undefined;
   private readonly programs: Programs;

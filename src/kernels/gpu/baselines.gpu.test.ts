@@ -30,7 +30,6 @@ async function expectModesToDecay(baseline, elements, steps, windows, bound) {
     end: windows,
     levels,
     arithmetic: "single",
-    frames: null,
     yielder: new Yielder(),
   });
   sweeper.dispose();

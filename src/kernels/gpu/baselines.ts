@@ -9,9 +9,9 @@ import { SliceBudget } from "../../devices/gpu/slice-budget.ts";
 import { type SlicedWork, SliceRunner } from "../../devices/gpu/slices.ts";
 import { BackendError } from "../../errors.ts";
 import { isNumber } from "../../formula/tree.ts";
-import type { Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import { Tridiagonal } from "../../space/line/tridiagonal.ts";
 import type { Engine } from "../../stepping/engine.ts";
+import type { Sweep, SweepOutcome } from "../../stepping/propagator.ts";
 import type { ScalarPlan } from "../scalar-plan.ts";
 import type { TimedSweeper } from "./timed-sweeper.ts";
 
@@ -53,7 +53,7 @@ export async function openBaseline(gpu: Gpu, plan: ScalarPlan, baseline: Baselin
   );
 }
 
-function isPlainHeat({ space: { system, terms, endsVary }, windows, layout }: ScalarPlan): boolean {
+function isPlainHeat({ space: { system, terms, endsVary }, windows, recordings }: ScalarPlan): boolean {
   return (
     windows.order === 2 &&
     windows.startingSteps(0) === 0 &&
@@ -61,7 +61,7 @@ function isPlainHeat({ space: { system, terms, endsVary }, windows, layout }: Sc
     isNumber(terms.value, 0) &&
     system.ends.every((end) => end.dirichlet && end.value(0) === 0) &&
     !endsVary &&
-    !layout
+    recordings.length === 0
   );
 }
 

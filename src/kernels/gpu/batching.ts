@@ -5,7 +5,7 @@ import { type Batch, stretchesInBatch } from "./batch.ts";
 import type { FineProgram } from "./fine-program.ts";
 import { describeKernel, type FineShape, windowsPerTile } from "./kernels/index.ts";
 import { JOB_BYTES, REPORT } from "./layouts.ts";
-import { recorderBytes, recordingsOf } from "./recorder.ts";
+import { recorderBytes } from "./recorder.ts";
 import { TIME_VALUE_BYTES } from "./time-table.ts";
 import { WindowTable } from "./window-table.ts";
 
@@ -33,7 +33,7 @@ export function bytesPerWindow(
 export function tilesPerBatch(gpu: Gpu, program: FineProgram, shape: FineShape): number {
   const { levels, reports, ...others } = bytesPerWindow(program, shape);
   // These two come back through one buffer, behind the timestamps. Records get half of it.
-  const staged = (levels + reports + TIMESTAMP_BYTES) * (recordingsOf(program.plan).length > 0 ? 2 : 1);
+  const staged = (levels + reports + TIMESTAMP_BYTES) * (program.plan.recordings.length > 0 ? 2 : 1);
   const bytes = Math.max(staged, ...Object.values(others)) * windowsPerTile(program, shape);
   return Math.min(Math.floor(largestBuffer(gpu) / bytes), gpu.limits.workgroups);
 }

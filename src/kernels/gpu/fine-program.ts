@@ -15,7 +15,6 @@ import type { Arithmetic } from "../../stepping/engine.ts";
 import type { KernelDescription } from "./kernels/description.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";
 import { STATE_PLANES } from "./layouts.ts";
-import { recordingsOf } from "./recorder.ts";
 import { unroll } from "./unroll.ts";
 
 /** What the kernels for one species and those for systems are all built on. */
@@ -117,7 +116,7 @@ export function kernelSource(program: FineProgram, shape: FineShape): string {
     SCRATCH_PLANES: program.scratchPlanes,
     WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
     CONSTANTS: program.formula.constantCount,
-    RECORDINGS: recordingsOf(program.plan).length,
+    RECORDINGS: program.plan.recordings.length,
   };
   return [
     kernel.needs?.directives ?? "",

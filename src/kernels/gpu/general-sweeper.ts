@@ -1,7 +1,7 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { Plane } from "../../space/plane/plane.ts";
+import type { Propagator } from "../../stepping/propagator.ts";
 import { LineSweeper } from "./line-sweeper.ts";
 import type { GpuOptions } from "./options.ts";
 import { PlaneSweeper } from "./plane/sweeper.ts";
@@ -13,7 +13,7 @@ export async function openGeneralSweeper(
   plan: RunPlan,
   options: GpuOptions,
   openGpu: () => Promise<Gpu>,
-): Promise<FineSweeper> {
+): Promise<Propagator> {
   if (plan.space instanceof Plane) {
     checkSystemFits(plan);
     return new PlaneSweeper(await openGpu(), plan as RunPlan<Plane>, options.precision);

@@ -1,6 +1,6 @@
 import { type Gpu, SAFE_ITERATIONS } from "../../devices/gpu/device.ts";
 import { compilePipeline } from "../../devices/gpu/pipelines.ts";
-import type { Sweep } from "../../parareal/sweeper.ts";
+import type { Sweep } from "../../stepping/propagator.ts";
 import { type Batch, stepsInBatch } from "./batch.ts";
 import { splitIntoBatches } from "./batching.ts";
 import { type FineProgram, kernelSource } from "./fine-program.ts";

@@ -1,7 +1,7 @@
 import { bindBuffers } from "../../devices/gpu/commands.ts";
 import { SliceBudget } from "../../devices/gpu/slice-budget.ts";
 import type { BufferRange } from "../../devices/gpu/slices.ts";
-import type { Sweep } from "../../parareal/sweeper.ts";
+import type { Sweep } from "../../stepping/propagator.ts";
 import { type Batch, stepsInBatch, stretchInBatch } from "./batch.ts";
 import { bytesPerWindow } from "./batching.ts";
 import { describeJob } from "./job.ts";

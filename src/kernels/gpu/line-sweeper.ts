@@ -1,6 +1,6 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
-import type { FineSweeper, Sweep, SweepOutcome } from "../../parareal/sweeper.ts";
 import type { Arithmetic, Engine, Kernel } from "../../stepping/engine.ts";
+import type { Propagator, Sweep, SweepOutcome } from "../../stepping/propagator.ts";
 import { splitIntoBatches } from "./batching.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { type FineKernel, sweepWith } from "./kernel.ts";
@@ -13,7 +13,7 @@ import { Workspace } from "./workspace.ts";
 type ProgramMaker = (arithmetic: Arithmetic, isProvisional: boolean) => FineProgram;
 
 /** The fine sweep of any equation on a line. Each arithmetic has its own program, and its own choice of kernel. */
-export class LineSweeper implements FineSweeper {
+export class LineSweeper implements Propagator {
   readonly engine: Engine;
   private readonly gpu: Gpu;
   private readonly plan: LinePlan;

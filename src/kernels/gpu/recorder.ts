@@ -1,9 +1,7 @@
 import type { BufferPool } from "../../devices/gpu/buffer-pool.ts";
 import type { BufferRange } from "../../devices/gpu/slices.ts";
-import type { FrameLayout } from "../../parareal/frames.ts";
-import type { RunPlan } from "../../parareal/plan.ts";
-import type { Sweep } from "../../parareal/sweeper.ts";
-import { type Recorded, Recording } from "../../stepping/recording.ts";
+import type { Sweep, Workload } from "../../stepping/propagator.ts";
+import type { Recorded, Recording } from "../../stepping/recording.ts";
 import { RECORDING, RECORDS } from "./layouts.ts";
 
 /** One of `words` in records.wgsl: a pair of 32-bit values. */
@@ -37,18 +35,15 @@ export class Recorder {
   private readonly valueBytes: number;
 
   /** The stretches are in order. */
-  constructor(plan: RunPlan, { frames, recorded = [] }: Sweep, stretches: Stretch[]) {
-    const { space, layout } = plan;
-    const picture = layout && frames ? [{ recording: pictureOf(plan, layout), values: frames }] : [];
-    const wanted = [...picture, ...recorded];
-    const recordings = wanted.map(({ recording }) => recording);
+  constructor({ spaces: [space] }: Workload, { recorded = [] }: Sweep, stretches: Stretch[]) {
+    const recordings = recorded.map(({ recording }) => recording);
     const tableLength = tableWords(recordings, space.size, stretches);
     this.stretches = stretches;
     this.table = new Uint32Array(RECORDS.words + 2 * tableLength);
-    this.table[RECORDS.count] = wanted.length;
+    this.table[RECORDS.count] = recorded.length;
 
     let [tableUsed, valuesUsed] = [0, 0];
-    this.parts = wanted.map(({ recording, values }, index) => {
+    this.parts = recorded.map(({ recording, values }, index) => {
       const header = this.table.subarray(RECORDS.recordings + index * RECORDING.end);
       const reserve = (field: number, words: number): Uint32Array => {
         header[field] = tableUsed;
@@ -99,16 +94,9 @@ export class Recorder {
   }
 }
 
-/** All that a run's kernels may be asked to keep. */
-export function recordingsOf(plan: RunPlan): readonly Recording[] {
-  const { layout, recordings = [] } = plan;
-  return layout ? [pictureOf(plan, layout), ...recordings] : recordings;
-}
-
 /** The most bytes that a Recorder of these stretches takes on the device. */
-export function recorderBytes(plan: RunPlan, stretches: Stretch[]): number {
-  const recordings = recordingsOf(plan);
-  let words = tableWords(recordings, plan.space.size, stretches);
+export function recorderBytes({ spaces, recordings }: Workload, stretches: Stretch[]): number {
+  let words = tableWords(recordings, spaces[0].size, stretches);
   for (const recording of recordings) {
     for (const stretch of stretches) {
       const [first, end] = innerRows(recording, stretch);
@@ -116,20 +104,6 @@ export function recorderBytes(plan: RunPlan, stretches: Stretch[]): number {
     }
   }
   return 4 * RECORDS.words + WORD_BYTES * words;
-}
-
-const pictures = new WeakMap<FrameLayout, Recording>();
-
-/** An edge has two rows in a picture. The first ends a window, and is the one that a Recording finds. */
-function pictureOf({ windows }: RunPlan, layout: FrameLayout): Recording {
-  const known = pictures.get(layout);
-  if (known) return known;
-  const steps = new Uint32Array(layout.rows);
-  for (let window = 0, row = 0; window < windows.count; window++)
-    for (const step of layout.keptSteps(window)) steps[row++] = windows.edge(window) + step;
-  const picture = new Recording(steps, Uint32Array.from(layout.thinning.entries));
-  pictures.set(layout, picture);
-  return picture;
 }
 
 /** The rows that the kernel fills in: from the first, up to the second. */

@@ -2,7 +2,7 @@ import { adoptDevice, type Gpu, requestGpu } from "../../devices/gpu/device.ts";
 import { arithmeticFault } from "../../devices/gpu/self-test.ts";
 import { BackendError } from "../../errors.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
+import type { Propagator } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
 import { isScalarPlan } from "../scalar-plan.ts";
 import { openGeneralSweeper } from "./general-sweeper.ts";
@@ -15,7 +15,7 @@ export async function openGpuSweeper(
   plan: RunPlan,
   options: GpuOptions,
   yielder: Yielder,
-): Promise<FineSweeper> {
+): Promise<Propagator> {
   const openGpu = (): Promise<Gpu> => openSoundGpu(options, yielder);
   if (isScalarPlan(plan))
     return new LineSweeper(await openGpu(), plan, options, (...how) => createScalarProgram(plan, ...how));

@@ -1,6 +1,6 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
-import type { FineSweeper, Sweep } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../stepping/engine.ts";
+import type { Propagator, Sweep } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { FineProgram, LinePlan } from "./fine-program.ts";
 import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";
@@ -10,7 +10,7 @@ import { chooseKernel, trialOn } from "./tuning.ts";
 import { Workspace } from "./workspace.ts";
 
 /** One compiled kernel, with the instruments that a benchmark reads. */
-export interface TimedSweeper extends FineSweeper {
+export interface TimedSweeper extends Propagator {
   /** `device` sums the milliseconds in the kernel, by the device's clock where it has one. */
   readonly tally: { readonly device: number };
 }
@@ -64,7 +64,6 @@ async function settledKernel(
       end: windows.count,
       levels,
       arithmetic: program.arithmetic,
-      frames: null,
       yielder,
     };
     await choice.challengeAll(trialOn(gpu, sweep), yielder);

@@ -1,8 +1,8 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import { KernelChoice, type Trial } from "../../devices/gpu/kernel-choice.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
-import type { Sweep } from "../../parareal/sweeper.ts";
 import type { Kernel } from "../../stepping/engine.ts";
+import type { Sweep } from "../../stepping/propagator.ts";
 import { candidateShapes } from "./candidates.ts";
 import type { FineProgram } from "./fine-program.ts";
 import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";
@@ -46,7 +46,7 @@ export function trialOn(gpu: Gpu, { first, end, arithmetic, yielder, levels }: S
     const workspace = new Workspace(gpu, champion.program);
     const { slices } = workspace;
     const run = async (kernel: FineKernel, steps: number): Promise<TrialRun> => {
-      const sweep = { first, end, levels: start.slice(), arithmetic, frames: null, yielder };
+      const sweep = { first, end, levels: start.slice(), arithmetic, yielder };
       const before = slices.tally.device;
       const failed = await sweepWith(workspace, kernel, sweep, steps);
       return { milliseconds: slices.tally.device - before, levels: failed.length > 0 ? null : sweep.levels };

@@ -2,11 +2,11 @@ import { createCpuSweeper } from "../../kernels/cpu/sweeper.ts";
 import { PlainSweeper } from "../../kernels/plain.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { planRun } from "../../run/plan.ts";
 import { distance, norm } from "../../space/norms.ts";
+import type { Propagator } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
 import { opening, withParareal } from "../costs/probes.ts";
 
@@ -26,7 +26,7 @@ export async function createJudge(spec: Spec, yielder: Yielder): Promise<Judge> 
   const work = MOST_PLAIN_WORK[isPlane(spec.problem) ? "plane" : "line"];
   // Fewer would all be starting steps, which no kernel takes.
   const plainSteps = Math.max(Math.ceil(work / planRun(spec).space.size), 2 * spec.parareal.order);
-  const plain = (plan: RunPlan): FineSweeper => new PlainSweeper(plan);
+  const plain = (plan: RunPlan): Propagator => new PlainSweeper(plan);
   if (spec.grid.steps <= plainSteps) return (await stepThrough(spec, plain, yielder)).judge;
   const start = opening(spec, 1, plainSteps);
   const { judge: judgeStart } = await stepThrough(start, plain, yielder);
@@ -37,7 +37,7 @@ export async function createJudge(spec: Spec, yielder: Yielder): Promise<Judge> 
 
 async function stepThrough(
   spec: Spec,
-  createSweeper: (plan: RunPlan) => FineSweeper,
+  createSweeper: (plan: RunPlan) => Propagator,
   yielder: Yielder,
 ): Promise<{ final: Float64Array; judge: Judge }> {
   const stepsPerWindow = Math.max(Math.ceil(spec.grid.steps / SAMPLED_TIMES), spec.parareal.order);

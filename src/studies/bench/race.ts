@@ -1,9 +1,9 @@
 import { stepSequentially } from "../../parareal/sequential.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { BackendChoice } from "../../run/backends.ts";
 import { planRun } from "../../run/plan.ts";
 import type { Kernel, Precision } from "../../stepping/engine.ts";
+import type { Propagator } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
 import { opening, solveWhole, withParareal } from "../costs/probes.ts";
 import { median, summarise, takeTurns } from "../costs/stopwatch.ts";
@@ -120,7 +120,7 @@ export class Track {
     const split = { fine: 0, coarse: 0, transfer: 0 };
     try {
       await backends.open();
-      const metered: FineSweeper = {
+      const metered: Propagator = {
         engine: backends.engine,
         async sweep(sweep) {
           const sweepStarted = performance.now();

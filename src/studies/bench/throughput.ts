@@ -5,12 +5,12 @@ import type { FineShape } from "../../kernels/gpu/kernels/index.ts";
 import { openTimedKernel } from "../../kernels/gpu/timed-sweeper.ts";
 import type { ScalarPlan } from "../../kernels/scalar-plan.ts";
 import { Starter } from "../../parareal/starter.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { LIMITS } from "../../problem/limits.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { planScalarRun } from "../../run/plan.ts";
 import { distance, norm } from "../../space/norms.ts";
 import { BdfStepper } from "../../stepping/bdf-stepper.ts";
+import type { Propagator } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
 import { fitSize, summarise, takeTurns } from "../costs/stopwatch.ts";
 import { accuracyOf, type Throughput } from "./report.ts";
@@ -58,7 +58,7 @@ export async function stepPlainly(plan: ScalarPlan, yielder: Yielder): Promise<F
   const { space, windows } = plan;
   const levels = plan.history.slice();
   const stepper = new BdfStepper(space, windows.order, windows.timeStep);
-  new Starter(plan).start(0, levels, null);
+  new Starter(plan).start(0, levels);
   stepper.load(levels);
   for (let step = windows.startingSteps(0) + 1; step <= windows.length(0); step++) {
     stepper.step(step * windows.timeStep);
@@ -107,7 +107,7 @@ function openSubject(
   { subject, precision, shape }: Subject,
   plan: ScalarPlan,
   yielder: Yielder,
-): Promise<FineSweeper & { tally?: { device: number } }> {
+): Promise<Propagator & { tally?: { device: number } }> {
   if (subject === "cpu" || !gpu) return Promise.resolve(createCpuSweeper(plan));
   if (subject === "pcr" || subject === "scalar-thomas") return openBaseline(gpu, plan, subject);
   return openTimedKernel(gpu, plan, precision, shape ?? subject, yielder);
@@ -140,7 +140,7 @@ async function openTrial(
       scaleWindows((at, factor) => factor * history[at % history.length]);
       const deviceBefore = sweeper.tally?.device ?? 0;
       const started = performance.now();
-      const sweep = { first: 0, end: windows, levels, arithmetic: precision, frames: null, yielder };
+      const sweep = { first: 0, end: windows, levels, arithmetic: precision, yielder };
       const { failed, transfer } = await sweeper.sweep(sweep);
       const milliseconds = performance.now() - started - transfer;
 

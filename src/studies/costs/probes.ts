@@ -1,5 +1,4 @@
 import type { IterationEvent } from "../../parareal/events.ts";
-import type { FineSweeper } from "../../parareal/sweeper.ts";
 import { listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { forecast } from "../../run/advice.ts";
@@ -8,6 +7,7 @@ import { planRun } from "../../run/plan.ts";
 import type { Result, SolveOptions } from "../../run/result.ts";
 import { solve } from "../../run/solve.ts";
 import type { Engine } from "../../stepping/engine.ts";
+import type { Propagator } from "../../stepping/propagator.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
 import type { Costs, SweepCost, Workload } from "./model.ts";
 import { BRIEFEST, fitSize } from "./stopwatch.ts";
@@ -54,7 +54,7 @@ export function findEngine(spec: Spec, options: MachineOptions): Promise<Engine>
 async function withSweeper<T>(
   spec: Spec,
   options: MachineOptions,
-  use: (sweeper: FineSweeper, history: Float64Array) => Promise<T>,
+  use: (sweeper: Propagator, history: Float64Array) => Promise<T>,
 ): Promise<T> {
   const plan = planRun(spec);
   const backends = new BackendChoice(plan, options);
@@ -96,7 +96,7 @@ async function measureSweep(
 ): Promise<SweepCost> {
   const yielder = new Yielder(options.signal);
   const times = new Map<number, number>();
-  const probe = async (sweeper: FineSweeper, history: Float64Array): Promise<number> => {
+  const probe = async (sweeper: Propagator, history: Float64Array): Promise<number> => {
     await yielder.pause();
     const levels = new Float64Array(windows * history.length);
     for (let n = 0; n < windows; n++) levels.set(history, n * history.length);
@@ -106,7 +106,6 @@ async function measureSweep(
       end: windows,
       levels,
       arithmetic,
-      frames: null,
       yielder,
     });
     return Math.max(performance.now() - started - setup, BRIEFEST);

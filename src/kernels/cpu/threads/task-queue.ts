@@ -1,5 +1,5 @@
 import type { RunPlan } from "../../../parareal/plan.ts";
-import type { Sweep } from "../../../parareal/sweeper.ts";
+import type { Sweep } from "../../../stepping/propagator.ts";
 import type { Programs } from "../programs.ts";
 import type { Sampling } from "./sampling.ts";
 import type { Program, Task, TaskResult } from "./task.ts";
@@ -93,7 +93,7 @@ export class TaskQueue {
     const length = windows.length(first);
     const to = Math.min(length, from + Math.ceil(this.size.steps / count));
     const edges = Array.from({ length: count }, (_, k) => windows.edge(first + k));
-    const outputs = [...this.pictureRows(batch, edges, to), ...this.recordedRows(edges, from, to)];
+    const outputs = this.recordedRows(edges, from, to);
     const task = {
       program: this.programs.withLanes(this.lanes),
       timeStep: windows.timeStep,
@@ -136,23 +136,6 @@ export class TaskQueue {
     if (end - first > lanes) end -= (end - first) % lanes;
     this.unstarted = end;
     return { first, end, step };
-  }
-
-  private pictureRows({ first, step: from }: Batch, edges: number[], to: number): Output[] {
-    const { layout } = this.plan;
-    const { frames } = this.sweep;
-    if (!layout || !frames) return [];
-    const kept = [...layout.keptSteps(first)].filter((step) => step > from && step <= to);
-    if (kept.length === 0) return [];
-    const { columns, thinning } = layout;
-    const sampling = {
-      entries: thinning.entries,
-      steps: edges.map((edge) => kept.map((step) => edge + step)),
-    };
-    const targets = edges.map((_, k) =>
-      frames.subarray(layout.row(first + k, kept[0]) * columns).subarray(0, kept.length * columns),
-    );
-    return [{ sampling, targets }];
   }
 
   private recordedRows(edges: number[], from: number, to: number): Output[] {

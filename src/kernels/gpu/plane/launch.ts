@@ -1,7 +1,7 @@
 import { splitInto } from "../../../devices/gpu/arithmetic.ts";
 import type { BufferPool } from "../../../devices/gpu/buffer-pool.ts";
 import type { BufferRange } from "../../../devices/gpu/slices.ts";
-import type { Sweep } from "../../../parareal/sweeper.ts";
+import type { Sweep } from "../../../stepping/propagator.ts";
 import { Recorder, type Stretch } from "../recorder.ts";
 import { tabulateTimeColumns } from "../time-columns.ts";
 import { bytesPerWindow, PAIR_BYTES, ringLength, stateBytes, stretchOf } from "./batches.ts";

@@ -4,8 +4,8 @@ import type { Gpu } from "../../../devices/gpu/device.ts";
 import { compilePipeline } from "../../../devices/gpu/pipelines.ts";
 import { SliceBudget } from "../../../devices/gpu/slice-budget.ts";
 import { SliceRunner } from "../../../devices/gpu/slices.ts";
-import type { FineSweeper, Sweep, SweepOutcome } from "../../../parareal/sweeper.ts";
 import type { Arithmetic, Engine, Precision } from "../../../stepping/engine.ts";
+import type { Propagator, Sweep, SweepOutcome } from "../../../stepping/propagator.ts";
 import { FORMULA_UNIT } from "../launch.ts";
 import { TableTextures } from "../table-texture.ts";
 import { splitIntoBatches, stretchOf } from "./batches.ts";
@@ -34,7 +34,7 @@ interface Compiled {
 }
 
 /** The fine sweep on a plane: see shaders/plane/job.wgsl. */
-export class PlaneSweeper implements FineSweeper {
+export class PlaneSweeper implements Propagator {
   readonly engine: Engine;
   private readonly gpu: Gpu;
   private readonly first: PlaneProgram;

@@ -12,7 +12,6 @@ import {
   runPenalty,
   THREAD_COUNTS,
 } from "../kernels/scan-shapes.ts";
-import { recordingsOf } from "../recorder.ts";
 import type { ScalarProgram } from "./program.ts";
 
 /** A CPU pays for every barrier in every thread, so each doubling of them doubles its time or worse. */
@@ -72,7 +71,7 @@ function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
     budgetUnit: ({ plan }, threads) => ({
       unitsPerPass: 1,
       grain: 1,
-      iterationsPerPass: exchange.iterationsPerPass(threads) + recordingsOf(plan).length + 1,
+      iterationsPerPass: exchange.iterationsPerPass(threads) + plan.recordings.length + 1,
       passesPerStep: 4,
     }),
 

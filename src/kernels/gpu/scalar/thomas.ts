@@ -2,7 +2,6 @@ import source from "../../../../shaders/scalar/thomas.wgsl?raw";
 import type { FineProgram } from "../fine-program.ts";
 import type { KernelDescription } from "../kernels/description.ts";
 import { splitsPasses, thomasPenalty, thomasThreads } from "../kernels/thomas-shapes.ts";
-import { recordingsOf } from "../recorder.ts";
 
 const LANES = 4;
 /** A window's quarter of `Saved`, in two-float. */
@@ -19,7 +18,7 @@ export const thomas: KernelDescription<FineProgram> = {
   budgetUnit(program) {
     const { nodes } = program.plan.space.mesh;
     // A dispatch that holds part of a pass may hold all of a recording's columns.
-    const recorded = recordingsOf(program.plan).reduce(
+    const recorded = program.plan.recordings.reduce(
       (sum, { entries }) => sum + 4 + (splitsPasses(program) ? nodes : entries.length),
       0,
     );

@@ -114,7 +114,7 @@ async function deviceBytes(
   try {
     const end = plan.windows.count;
     const levels = new Float64Array(end * plan.history.length);
-    await sweeper.sweep({ first: 0, end, levels, arithmetic: "double", frames: null, yielder });
+    await sweeper.sweep({ first: 0, end, levels, arithmetic: "double", yielder });
     return sweeper.bytes();
   } finally {
     sweeper.dispose();
