@@ -15,6 +15,7 @@ const LAYERS = [
   ["codegen", "devices"],
   ["formula", "numerics"],
   ["errors.ts", "yielder.ts"],
+  ["work.ts"],
 ];
 
 const sources = Object.entries(

@@ -1,7 +1,11 @@
+import type { Work } from "./work.ts";
+
 /** The run's signal was aborted. */
 export class Cancelled extends Error {}
 
 const BUSY_MILLISECONDS = 25;
+/** Some milliseconds' worth. Work of fewer operations is finished even after a cancellation. */
+const SLICE_OPERATIONS = 2 ** 19;
 
 /** Lets a long loop give way to the event loop, where a cancellation can reach it. */
 export class Yielder {
@@ -24,6 +28,18 @@ export class Yielder {
     if (!this.signal?.aborted) await nextTask();
     if (this.signal?.aborted) throw new Cancelled();
     this.nextPause = performance.now() + BUSY_MILLISECONDS;
+  }
+
+  /** Does the work in slices. Throws `Cancelled` once the signal is aborted. */
+  async perform<T>(work: Work<T>): Promise<T> {
+    for (let operations = 0; ; ) {
+      const part = work.next();
+      if (part.done) return part.value;
+      operations += part.value;
+      if (operations < SLICE_OPERATIONS) continue;
+      operations = 0;
+      if (this.due()) await this.pause();
+    }
   }
 
   /** Waits for the device or for workers, and counts the time. Calls must not overlap. */

@@ -31,7 +31,7 @@ export function forecast(plan: RunPlan<MeshedProblem>): {
   const prediction = predict(question);
   return {
     prediction,
-    warnings: [...choice.warnings, ...predictionWarnings(prediction, question), ...plan.space.warnings],
+    warnings: [...choice.warnings, ...predictionWarnings(prediction, question)],
   };
 }
 

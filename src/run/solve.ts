@@ -1,7 +1,6 @@
 import { initialRates, type ReactionRates } from "../parareal/diagnosis.ts";
 import { runParareal } from "../parareal/run-parareal.ts";
 import { parseSpec, type SpecInput } from "../problem/spec.ts";
-import { blamingTables } from "../problem/tables/coverage.ts";
 import { speciesBlock } from "../space/norms.ts";
 import { Yielder } from "../yielder.ts";
 import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
@@ -9,7 +8,7 @@ import { BackendChoice } from "./backends.ts";
 import { withEstimate } from "./estimate/index.ts";
 import { checkOptions } from "./options.ts";
 import { bySpecies } from "./output.ts";
-import { planRun } from "./plan.ts";
+import { prepareRun } from "./prepare.ts";
 import type { Result, SolveOptions } from "./result.ts";
 
 /**
@@ -25,14 +24,15 @@ export async function solve(input: SpecInput, options: SolveOptions = {}): Promi
 async function iterate(input: SpecInput, options: SolveOptions): Promise<Result> {
   const started = performance.now();
   const spec = parseSpec(input);
-  const plan = blamingTables(() => planRun(spec, options.picture));
+  const yielder = new Yielder(options.signal);
+  const { plan, warnings: cautions } = await prepareRun(spec, options.picture, yielder);
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
-  const yielder = new Yielder(options.signal);
   const backends = new BackendChoice(plan, options, yielder);
   const warnings = (rates: ReactionRates): string[] => [
     ...backends.warnings,
     ...forewarnings,
+    ...cautions,
     ...reactionWarnings(plan, rates),
   ];
   try {

@@ -1,6 +1,9 @@
 import { isPlane } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
+import type { Work } from "../work.ts";
+import { resolutionWarnings } from "./grid/resolution.ts";
 import { GeneralLine } from "./line/general-line.ts";
+import { advectionWarnings } from "./line/peclet.ts";
 import { isScalarProblem, ScalarLine } from "./line/scalar-line.ts";
 import type { MeshedProblem } from "./meshed-problem.ts";
 import { Plane } from "./plane/plane.ts";
@@ -9,4 +12,9 @@ import { Plane } from "./plane/plane.ts";
 export function discretise(spec: Spec): MeshedProblem {
   if (isPlane(spec.problem)) return new Plane(spec);
   return isScalarProblem(spec.problem) ? new ScalarLine(spec) : new GeneralLine(spec);
+}
+
+/** What may be wrong with the mesh or the step, each with its remedy. */
+export function* gridWarnings(spec: Spec): Work<string[]> {
+  return [...(yield* resolutionWarnings(spec)), ...(yield* advectionWarnings(spec))];
 }

@@ -6,8 +6,6 @@ export interface MeshedProblem extends Discretisation {
   /** The position of every node in a result. On a plane, those along each axis. */
   readonly x: Float64Array;
   readonly y?: Float64Array;
-  /** What may be wrong with the mesh, each with its remedy. */
-  readonly warnings: readonly string[];
   /** The largest |b| h / 2a. */
   readonly cellPeclet: number;
   /** Whether the Jacobian is that of diffusion alone, and the same throughout the run. */

@@ -1,6 +1,7 @@
 import { bottomUp, type Expression, isConstant, ONE, tablesIn, withChildren } from "../../formula/tree.ts";
+import type { Work } from "../../work.ts";
 import { encloser } from "./bounds.ts";
-import { Profile, type Span } from "./profile.ts";
+import { findBreaks, type Span } from "./profile.ts";
 
 /** Samples this much closer than a table's points get even a lone peak's area right to 1.5%. */
 const SAMPLES_A_POINT = 5.99;
@@ -9,15 +10,15 @@ const ON_SAMPLE = 1e-6;
 
 /**
  * Whether a formula is smooth but for the bends of tables that its samples follow. Such a formula, as a
- * year of hourly weather is, needs no search from point to point. `isEven`: the samples are `spacing` apart.
+ * year of hourly weather is, needs no search from point to point.
  */
-export function isResolvedSeries(formula: Expression, span: Span, isEven: boolean, looks: number): boolean {
+export function* isResolvedSeries(formula: Expression, span: Span, looks: number): Work<boolean> {
+  if (tablesIn([formula]).length === 0) return false;
   const rest = bottomUp<Expression>((node, parts) => {
-    if (node.kind === "lookup" && isFollowed(node, span, isEven)) return ONE;
+    if (node.kind === "lookup" && isFollowed(node, span)) return ONE;
     return isLinearIn(node) ? withChildren(node, parts) : node;
   })(formula);
-  const isRidOfTables = tablesIn([formula]).length > 0 && tablesIn([rest]).length === 0;
-  return isRidOfTables && new Profile(rest, span, looks).breaks.length === 0;
+  return tablesIn([rest]).length === 0 && (yield* findBreaks(rest, span, looks)).breaks.length === 0;
 }
 
 /** Anything else could sharpen a table, as a comparison or a high power does. */
@@ -30,8 +31,7 @@ function isLinearIn(node: Expression): boolean {
 
 function isFollowed(
   { table, argument }: Extract<Expression, { kind: "lookup" }>,
-  { from, to, spacing }: Span,
-  isEven: boolean,
+  { coordinate, from, to, spacing }: Span,
 ): boolean {
   const { arguments: knots, values } = table;
   const jumpsBack = table.outside === "repeat" && values[0] !== values[values.length - 1];
@@ -40,6 +40,6 @@ function isFollowed(
   const inSamples = knots.map((knot) => (knot - (gradient > 0 ? low : high)) / Math.abs(gradient * spacing));
   return (
     inSamples.every((place, k) => k === 0 || place - inSamples[k - 1] >= SAMPLES_A_POINT) ||
-    (isEven && inSamples.every((place) => Math.abs(place - Math.round(place)) < ON_SAMPLE))
+    (coordinate === "t" && inSamples.every((place) => Math.abs(place - Math.round(place)) < ON_SAMPLE))
   );
 }

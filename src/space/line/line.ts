@@ -4,18 +4,17 @@ import { substitute } from "../../formula/substitute.ts";
 import { binary, choice, dependsOnState, number, variable, ZERO } from "../../formula/tree.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { type Formulas, parseFormulas, SIDES, type Species, speciesOf } from "../../problem/species.ts";
+import { type Formulas, SIDES, type Species } from "../../problem/species.ts";
+import { finish } from "../../work.ts";
 import { BranchGuard } from "../branch-guard.ts";
 import type { Thinning } from "../discretisation.ts";
-import { roughProfile } from "../features/means.ts";
+import { averageFormula, speciesOnGrid } from "../grid/averaging.ts";
 import { axesOf } from "../grid/axis.ts";
+import { discretiseField, evaluateField, type Field } from "../grid/projection.ts";
 import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
-import { averageFormulas, spanOf } from "./averaging.ts";
 import { lineNorm } from "./mass.ts";
 import { endNode, type LineMesh } from "./mesh.ts";
-import { assessAdvection } from "./peclet.ts";
-import { resolutionWarnings } from "./resolution.ts";
-import { discretiseField, evaluateField, type Field } from "./sampling.ts";
+import { cellPeclet } from "./peclet.ts";
 
 /** A species as typed, and as the run takes its formulas. */
 export interface LineSpecies {
@@ -31,10 +30,8 @@ export abstract class Line {
   readonly size: number;
   readonly species: readonly string[];
   readonly x: Float64Array;
-  readonly cellPeclet: number;
   protected readonly given: LineSpecies[];
-  private readonly findWarnings: () => string[];
-  private readonly averages: boolean;
+  private readonly spec: Spec;
   private readonly guard: BranchGuard | null;
   private readonly initial: Float64Array;
   private readonly exactAtEnd: (Float64Array | null)[];
@@ -44,10 +41,8 @@ export abstract class Line {
     const [mesh] = axesOf(spec);
     this.mesh = mesh;
     this.x = mesh.x;
-    this.averages = spec.grid.sampling === "average";
-    this.given = speciesOf(problem).map((typed, index) => {
-      const parsed = parseFormulas(problem, index);
-      const formulas = this.averages ? averageFormulas(spec, mesh, typed, parsed) : parsed;
+    this.spec = spec;
+    this.given = finish(speciesOnGrid(spec)).map(({ typed, formulas }) => {
       const dirichlet = SIDES.map((side) =>
         typed[side]?.type === "dirichlet" ? pointEvaluator(formulas[side], ["t"]) : null,
       );
@@ -55,9 +50,6 @@ export abstract class Line {
     });
     this.species = this.given.map(({ typed }) => typed.name);
     this.size = this.species.length * mesh.nodes;
-    const { cellPeclet, warnings } = assessAdvection(spec);
-    this.cellPeclet = cellPeclet;
-    this.findWarnings = () => [...resolutionWarnings(spec, mesh), ...warnings];
     const atNodes = this.given.flatMap(({ formulas }) => [
       formulas.reaction,
       ...SIDES.map((side, end) =>
@@ -78,9 +70,8 @@ export abstract class Line {
     );
   }
 
-  /** Looked for only when asked, which a run does once, and an estimate's further runs never. */
-  get warnings(): readonly string[] {
-    return this.findWarnings();
+  get cellPeclet(): number {
+    return finish(cellPeclet(this.spec));
   }
 
   speciesNorm(values: Float64Array): number {
@@ -138,10 +129,11 @@ export abstract class Line {
         throw new InputError(path, `gives ${value} at t = ${brief(time)}; it must be finite there`);
       });
       const field = fieldOf(own, key);
-      const profile = this.averages
-        ? roughProfile(field.path, substitute(field.formula, "t", time), spanOf(this.mesh))
-        : null;
-      state.set(discretiseField(this.mesh, field, time, pinned, profile), species * this.mesh.nodes);
+      if (key === "exact" && this.spec.grid.sampling === "average") {
+        const formula = substitute(field.formula, "t", time);
+        field.formula = finish(averageFormula(this.spec, [this.mesh], { ...field, key: "initial", formula }));
+      }
+      state.set(discretiseField(this.mesh, field, time, pinned), species * this.mesh.nodes);
     }
     return state;
   }

@@ -7,6 +7,8 @@ import { brief, LIMITS } from "../../problem/limits.ts";
 import { meshNodes } from "../../problem/nodes.ts";
 import { GEOMETRIES, type Spec } from "../../problem/spec.ts";
 import { parseFormulas, speciesNames } from "../../problem/species.ts";
+import { remembered, type Work } from "../../work.ts";
+import { nodeCount } from "../features/profile.ts";
 
 /** Above 1, by more than rounding, central differences may oscillate. */
 const LARGEST_SAFE = 1 + 1e-9;
@@ -29,25 +31,29 @@ interface WorstCell {
   neededLength: number;
 }
 
-/** The largest cell Peclet number at the initial state, and a warning if it is too large. */
-export function assessAdvection(spec: Spec): { cellPeclet: number; warnings: string[] } {
-  const worst = worstCell(spec);
-  if (!worst || worst.peclet <= LARGEST_SAFE) return { cellPeclet: worst?.peclet ?? 0, warnings: [] };
+/** The largest cell Peclet number at the initial state. */
+export function* cellPeclet(spec: Spec): Work<number> {
+  return (yield* worstCell(spec))?.peclet ?? 0;
+}
+
+export function* advectionWarnings(spec: Spec): Work<string[]> {
+  const worst = yield* worstCell(spec);
+  if (!worst || worst.peclet <= LARGEST_SAFE) return [];
   const names = speciesNames(spec.problem);
   const whose = names.length > 1 ? ` of ${names[worst.species]}` : "";
   const size = Number.isFinite(worst.peclet) ? worst.peclet.toPrecision(3) : "infinite";
   const fault = `The cell Peclet number${whose} is ${size}, above 1, so the solution may oscillate in space.`;
-  return { cellPeclet: worst.peclet, warnings: [`${fault} ${remedy(spec, worst)}.`] };
+  return [`${fault} ${yield* remedy(spec, worst)}.`];
 }
 
-function remedy(spec: Spec, worst: WorstCell): string {
+function* remedy(spec: Spec, worst: WorstCell): Work<string> {
   const { problem, grid } = spec;
   if (Array.isArray(grid.nodes)) {
     if (worst.neededLength > 0 && !isRadial(spec, worst)) {
       return `Add to grid.nodes, first near x = ${brief(worst.x)}, until no element is longer than ${brief(0.9 * worst.neededLength)}`;
     }
   } else {
-    const needed = sufficientElements(spec, worst.peclet);
+    const needed = yield* sufficientElements(spec, worst.peclet);
     if (needed) return `Raise grid.elements to ${needed} or more`;
   }
   if (isRadial(spec, worst)) {
@@ -64,10 +70,10 @@ function isRadial({ problem }: Spec, { radialPower }: WorstCell): boolean {
 }
 
 /** Found by trying, since the coefficients may be worse at a finer mesh's midpoints. */
-function sufficientElements(spec: Spec, peclet: number): number | undefined {
+function* sufficientElements(spec: Spec, peclet: number): Work<number | undefined> {
   let elements = Math.ceil((spec.grid.elements * peclet) / LARGEST_SAFE);
   while (elements <= LIMITS.elements) {
-    const left = worstCell({ ...spec, grid: { ...spec.grid, elements } })?.peclet ?? 0;
+    const left = yield* cellPeclet({ ...spec, grid: { ...spec.grid, elements } });
     if (left <= LARGEST_SAFE) return elements;
     elements = Math.ceil(elements * Math.max(left, LEAST_REFINEMENT));
   }
@@ -75,7 +81,7 @@ function sufficientElements(spec: Spec, peclet: number): number | undefined {
 }
 
 /** Null if nothing is advected. */
-function worstCell(spec: Spec): WorstCell | null {
+const worstCell = remembered(function* (spec: Spec): Work<WorstCell | null> {
   const { problem } = spec;
   const formulas = speciesNames(problem).map((_, index) => parseFormulas(problem, index));
   const speeds = formulas.map(({ advection, flux }, index) =>
@@ -95,13 +101,15 @@ function worstCell(spec: Spec): WorstCell | null {
     inputs[unknown(index, true)] = lengths.map((length, e) => (values[e + 1] - values[e]) / length);
   }
 
-  const cells = speeds.map((speed, species) => {
+  const cells: WorstCell[] = [];
+  for (const [species, speed] of speeds.entries()) {
     const trees: Expression[] = [speed, formulas[species].diffusion];
     const evaluate = arrayEvaluator(trees);
     const [b, a] = vectors(lengths.length, 2);
     const cell = { peclet: 0, species, x: 0, radialPower: 0, neededDiffusion: 0, neededLength: Infinity };
     for (let instant = 0; instant < (trees.some((tree) => dependsOn(tree, "t")) ? INSTANTS : 1); instant++) {
       evaluate({ ...inputs, t: problem.endTime * ((instant * GOLDEN_RATIO) % 1) }, [b, a]);
+      yield lengths.length * (nodeCount(trees[0]) + nodeCount(trees[1]));
       for (let e = 0; e < lengths.length; e++) {
         if (!(Math.abs(b[e]) > 0 && Number.isFinite(b[e]) && a[e] >= 0)) continue;
         const needed = (Math.abs(b[e]) * lengths[e]) / 2;
@@ -113,7 +121,7 @@ function worstCell(spec: Spec): WorstCell | null {
         cell.radialPower = (b[e] * midpoints[e]) / a[e];
       }
     }
-    return cell;
-  });
+    cells.push(cell);
+  }
   return cells.reduce((worst, cell) => (cell.peclet > worst.peclet ? cell : worst));
-}
+});

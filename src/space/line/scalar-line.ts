@@ -24,12 +24,12 @@ import type {
   Stage,
   StageSolver,
 } from "../discretisation.ts";
+import { evaluateField } from "../grid/projection.ts";
 import type { MeshedProblem } from "../meshed-problem.ts";
 import { GUARD_REMEDY } from "./defects.ts";
 import { fieldOf, Line, type LineSpecies } from "./line.ts";
 import type { LineMesh } from "./mesh.ts";
 import { scalarRationalMap } from "./rational-map.ts";
-import { evaluateField } from "./sampling.ts";
 import { signError, wrongSignAt } from "./signs.ts";
 import { growthFromEnds, spectralRange } from "./spectrum.ts";
 import { scalarStageSolver } from "./stage-solver.ts";

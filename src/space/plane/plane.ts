@@ -14,7 +14,8 @@ import { combine } from "../../numerics/vectors.ts";
 import { applyPaint, type PaintedAxis } from "../../problem/paint.ts";
 import type { Point } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { PLANE_SIDES, parseFormulas, speciesOf } from "../../problem/species.ts";
+import { PLANE_SIDES } from "../../problem/species.ts";
+import { finish } from "../../work.ts";
 import { BranchGuard } from "../branch-guard.ts";
 import type {
   Defect,
@@ -25,15 +26,14 @@ import type {
   StageSolver,
   Thinning,
 } from "../discretisation.ts";
+import { speciesOnGrid } from "../grid/averaging.ts";
 import type { Axis } from "../grid/axis.ts";
 import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
 import type { MeshedProblem } from "../meshed-problem.ts";
 import { speciesBlock } from "../norms.ts";
-import { averageFormulas } from "./averaging.ts";
 import { findDefect, requireFinite } from "./defects.ts";
 import { type GivenSpecies, type PlaneEquation, planeEquation, termsOf } from "./equation.ts";
 import { type PlaneMesh, planeMesh, planeNorm } from "./mesh.ts";
-import { resolutionWarnings } from "./resolution.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./spectrum.ts";
 import { SplitSteps } from "./split-step.ts";
 import { PlaneStageSolver } from "./stage-solver.ts";
@@ -53,7 +53,6 @@ export class Plane implements MeshedProblem {
   readonly isPureDiffusion: boolean;
   readonly isAlwaysWellPosed = true;
   readonly cellPeclet = 0;
-  private readonly spec: Spec;
   private readonly given: GivenSpecies[];
   private readonly values: PlaneValues;
   private readonly guard: BranchGuard | null;
@@ -67,13 +66,7 @@ export class Plane implements MeshedProblem {
   constructor(spec: Spec) {
     const { problem } = spec;
     const mesh = planeMesh(spec);
-    this.spec = spec;
-    this.given = speciesOf(problem).map((typed, index) => {
-      const own = { typed, formulas: parseFormulas(problem, index) };
-      return spec.grid.sampling === "average"
-        ? { typed, formulas: averageFormulas(spec, mesh.axes, own) }
-        : own;
-    });
+    this.given = finish(speciesOnGrid(spec));
     const equation = planeEquation(this.given, mesh);
     this.mesh = mesh;
     this.equation = equation;
@@ -105,11 +98,6 @@ export class Plane implements MeshedProblem {
     const hasExact = this.given.some(({ formulas }) => formulas.exact);
     this.exactAtEnd = hasExact ? this.sample("exact", problem.endTime) : null;
     if (this.exactAtEnd) requireFinite(mesh, this.given, "exact", this.exactAtEnd, problem.endTime);
-  }
-
-  /** Found anew on each call: a run asks once, and an estimate's runs never. */
-  get warnings(): readonly string[] {
-    return resolutionWarnings(this.spec);
   }
 
   speciesNorm(values: Float64Array): number {

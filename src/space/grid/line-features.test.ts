@@ -7,7 +7,8 @@ import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../run/solve.ts";
 import { expectToHold, samplingCases, thinFeatures } from "../../testing/hard-cases.ts";
 import { lineRuns, referenceRuns } from "../../testing/reference.ts";
-import { discretise } from "../discretise.ts";
+import { finish } from "../../work.ts";
+import { gridWarnings } from "../discretise.ts";
 
 const CPU = { backend: "cpu", threads: 1 };
 const INSULATED = { left: { type: "neumann" }, right: { type: "neumann" } };
@@ -21,7 +22,7 @@ function specOf(problem, grid = {}, parareal = {}) {
 }
 
 const warningsOf = (spec) =>
-  discretise(parseSpec(spec)).warnings.filter((text) => text.includes("a feature"));
+  finish(gridWarnings(parseSpec(spec))).filter((text) => text.includes("a feature"));
 const averaged = (problem, grid, parareal) =>
   solve(specOf(problem, { sampling: "average", ...grid }, parareal), CPU);
 const meanOf = (values) =>

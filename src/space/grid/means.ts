@@ -1,7 +1,8 @@
 import { InputError } from "../../errors.ts";
 import type { Table } from "../../formula/table.ts";
 import { type Expression, variable } from "../../formula/tree.ts";
-import { Profile, type Span } from "./profile.ts";
+import type { Work } from "../../work.ts";
+import { type Coordinate, findBreaks, looksForTables, type Profile, type Span } from "../features/profile.ts";
 
 /** Some seconds' worth. A pulse takes about ten, and a period of a sine twenty. */
 const MOST_LOOKS = 2 ** 22;
@@ -9,8 +10,8 @@ const MOST_LOOKS = 2 ** 22;
 let tableCount = 0;
 
 /** The profile of a formula that needs averaging; null if the spacing resolves it. */
-export function roughProfile(path: string, formula: Expression, span: Span): Profile | null {
-  const profile = new Profile(formula, span, MOST_LOOKS);
+export function* roughProfile(path: string, formula: Expression, span: Span): Work<Profile | null> {
+  const profile = yield* findBreaks(formula, span, MOST_LOOKS + looksForTables(formula));
   if (profile.searchedTo < span.to) {
     const fix = 'Write its mean instead, or set grid.sampling to "point"';
     throw new InputError(path, `has too many jumps or oscillations to average. ${fix}.`);
@@ -20,7 +21,7 @@ export function roughProfile(path: string, formula: Expression, span: Span): Pro
 
 /** Means enter a formula as a table, which every backend can already read. */
 export function meansAsTable(
-  coordinate: "x" | "t",
+  coordinate: Coordinate,
   interpolation: Table["interpolation"],
   knots: Float64Array,
   values: Float64Array,

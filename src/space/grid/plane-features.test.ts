@@ -3,17 +3,18 @@ import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../run/solve.ts";
 import { INSULATED_SIDES, planeMean, planeSpec } from "../../testing/planes.ts";
 import { planeRuns } from "../../testing/reference.ts";
-import { discretise } from "../discretise.ts";
+import { finish } from "../../work.ts";
+import { gridWarnings } from "../discretise.ts";
 
 const CPU = { backend: "cpu", threads: 1 };
 
 const warningsOf = (problem, grid = {}) =>
-  discretise(parseSpec(planeSpec(problem, { elements: [50, 40], steps: 100, ...grid }))).warnings;
+  finish(gridWarnings(parseSpec(planeSpec(problem, { elements: [50, 40], steps: 100, ...grid }))));
 const averaged = (problem, grid = {}) =>
   solve(planeSpec({ ...INSULATED_SIDES, ...problem }, { sampling: "average", ...grid }), CPU);
 
 test.each(planeRuns)("$name gets no warning", ({ spec }) =>
-  expect(discretise(parseSpec(spec)).warnings).toEqual([]),
+  expect(finish(gridWarnings(parseSpec(spec)))).toEqual([]),
 );
 
 test.each([

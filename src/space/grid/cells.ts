@@ -1,0 +1,73 @@
+import { maxNorm } from "../../numerics/vectors.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { countUpTo } from "../features/count-up-to.ts";
+import type { Coordinate, Profile, Span } from "../features/profile.ts";
+import type { GAUSS_RULE } from "../gauss-rule.ts";
+import type { Axis } from "./axis.ts";
+
+/** The cells into which a run divides one coordinate, and where it samples each. */
+export interface Cells {
+  span: Span;
+  count: number;
+  /** The cell that holds a position. */
+  holding(position: number): number;
+  /** Cell i reaches from `edge(i)` to `edge(i + 1)`. */
+  edge(index: number): number;
+  /** Each point stands for the lengths `before` and `after` it. */
+  samples(index: number): { at: number; before: number; after: number }[];
+  /** A cell counts by its position to this power. */
+  power: number;
+}
+
+export function spanOf({ x, lengths, elements }: Axis, coordinate: Coordinate): Span {
+  return { coordinate, from: x[0], to: x[elements], spacing: maxNorm(lengths) };
+}
+
+/** The elements, each sampled by a quadrature rule. */
+export function elementCells(axis: Axis, coordinate: Coordinate, rule: typeof GAUSS_RULE): Cells {
+  const { x, lengths, elements, power } = axis;
+  return {
+    span: spanOf(axis, coordinate),
+    count: elements,
+    power,
+    holding: (position) => countUpTo(x, position) - 1,
+    edge: (e) => x[e],
+    samples: (e) =>
+      rule.map(({ point, weight }) => {
+        const half = (weight * lengths[e]) / 2;
+        return { at: x[e] + point * lengths[e], before: half, after: half };
+      }),
+  };
+}
+
+/** Cells that reach halfway from a node to each of its neighbours. */
+export function nodeCells(axis: Axis, coordinate: Coordinate): Cells {
+  const { x, midpoints, elements, power } = axis;
+  const edge = (i: number): number => midpoints[i - 1] ?? x[Math.min(i, elements)];
+  return {
+    span: spanOf(axis, coordinate),
+    count: elements + 1,
+    power,
+    holding: (position) => countUpTo(midpoints, position),
+    edge,
+    samples: (i) => [{ at: x[i], before: x[i] - edge(i), after: edge(i + 1) - x[i] }],
+  };
+}
+
+/** Cells that reach from half a step before each step's end to half a step after it. */
+export function stepCells({ problem: { endTime }, grid: { steps } }: Spec): Cells {
+  const spacing = endTime / steps;
+  const edge = (n: number): number => Math.min(Math.max(n - 1 / 2, 0) * spacing, endTime);
+  return {
+    span: { coordinate: "t", from: 0, to: endTime, spacing },
+    count: steps + 1,
+    power: 0,
+    holding: (time) => Math.round(time / spacing),
+    edge,
+    samples: (n) => [{ at: n * spacing, before: n * spacing - edge(n), after: edge(n + 1) - n * spacing }],
+  };
+}
+
+export function meanOver(profile: Profile, { edge }: Cells, index: number): number {
+  return profile.integral(edge(index), edge(index + 1)) / (edge(index + 1) - edge(index));
+}
