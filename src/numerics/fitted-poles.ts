@@ -7,6 +7,8 @@ export interface WindowMap {
   steps: number;
   /** `order`, or 1 where each window starts BDF afresh. */
   levels: number;
+  /** Whether the window begins from its newest level alone. */
+  restarts?: boolean;
 }
 
 /** The contour of Trefethen, Weideman and Schmelzer (BIT 46, 2006): n (a theta cot(b theta) - c + i d theta). */
@@ -26,18 +28,27 @@ const EDGE_SAMPLES = 32;
  *
  * The contour holds modes that grow by up to exp(`growth`) in the window.
  */
-export function fittedPoles({ order, steps, levels }: WindowMap, count: number, growth: number = 0): Pole[] {
+export function fittedPoles(
+  { order, steps, levels, restarts = levels === 1 }: WindowMap,
+  count: number,
+  growth: number = 0,
+): Pole[] {
   const poles = contour(count).map(({ point, weight }): Pole => {
     const shift = plus(point, [growth, 0]);
     const decrement = principalDecrement(order, scaled(shift, -1 / steps));
     const back = (count: number): Complex => powerOfOnePlus(scaled(decrement, -1), count);
     return {
       shift,
-      gather: levels === 1 ? [[1, 0]] : leftEigenvector(order, back),
+      gather: restarts ? newestAlone(levels) : leftEigenvector(order, back),
       spread: Array.from({ length: levels }, (_, level) => times(weight, back(level - steps))),
     };
   });
   return growth === 0 ? keepingConstants(poles) : poles;
+}
+
+/** The factors that gather the newest of so many levels, and leave out the others. */
+export function newestAlone(levels: number): Complex[] {
+  return Array.from({ length: levels }, (_, level) => [level === 0 ? 1 : 0, 0]);
 }
 
 /** G's matrix for a mode that decays by about exp(-s) in the window, by rows. */

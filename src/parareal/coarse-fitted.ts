@@ -1,16 +1,18 @@
-import { type Complex, type Pole, partialFraction } from "../numerics/complex.ts";
-import { fittedPoles } from "../numerics/fitted-poles.ts";
+import { type Pole, partialFraction } from "../numerics/complex.ts";
+import { fittedPoles, newestAlone } from "../numerics/fitted-poles.ts";
 import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { addMultiple, combine, vectors } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
+import { ByStep } from "./by-step.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { guessInitialState, SteppedCoarse } from "./coarse-stepped.ts";
 import { CurvatureTerm, curvatureOf, type LinearisationPoint } from "./curvature.ts";
 import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
+import { respace } from "./starter.ts";
 import { levelOf } from "./states.ts";
 
 /** From this many steps on, the fit is as good as its contour, up to BDF5. */
@@ -28,19 +30,21 @@ export class FittedCoarse implements CoarsePropagator {
   private readonly parts: number;
   /** For what a map of changes cannot give: a nonlinear problem's guess, and a stand-in for failed fine steps. */
   private readonly stepped: SteppedCoarse;
-  /** By the steps of a part, and the reach of its spectrum. */
-  private readonly maps = new Map<string, RationalMap>();
+  /** By a part's steps, their length, and the reach of its spectrum. */
+  private readonly maps: ByStep<RationalMap>;
   private readonly correction: Float64Array;
   /** The middle of each part of the window in hand. */
   private readonly points: LinearisationPoint[];
   /** Null while the guess has shown no need of it. */
   private curvature: CurvatureTerm | null = null;
-  private remnantStepper: BdfStepper | undefined;
+  private readonly steppers: ByStep<BdfStepper>;
 
   constructor(plan: RunPlan, parts: number) {
     this.plan = plan;
     this.parts = parts;
     this.stepped = new SteppedCoarse(plan, "lobatto2", parts);
+    this.maps = new ByStep(plan.space.size);
+    this.steppers = new ByStep(plan.space.size);
     this.correction = new Float64Array(plan.windows.levels * plan.space.size);
     this.points = vectors(plan.space.size, parts).map((state) => ({ state, time: 0 }));
   }
@@ -75,10 +79,12 @@ export class FittedCoarse implements CoarsePropagator {
 
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
     const { correction } = this;
-    if (this.stepsRemnant(n, start, end)) return;
+    if (this.stepsBriefWindow(n, start, end)) return;
+    correction.set(move);
+    respace(this.plan, n, correction);
     for (let part = 0; part < this.parts; part++) {
       const map = this.mapAt(n, part, start, end);
-      if (map.apply(part === 0 ? move : correction, correction) < LARGEST_VALUE) continue;
+      if (map.apply(correction, correction) < LARGEST_VALUE) continue;
       this.fault = "overflow";
       return;
     }
@@ -97,51 +103,59 @@ export class FittedCoarse implements CoarsePropagator {
     }
   }
 
-  /** A brief last window fits worse than the others, and would cost a sweep. There G is F itself. */
-  private stepsRemnant(n: number, start: Float64Array, end: Float64Array): boolean {
+  /** A brief window fits worse than the others, and would cost a sweep. There G is F itself. */
+  private stepsBriefWindow(n: number, start: Float64Array, end: Float64Array): boolean {
     const { space, windows } = this.plan;
-    const isRemnant = windows.length(n) < Math.min(windows.stepsPerWindow, WELL_FITTED_STEPS);
-    if (!isRemnant || windows.startingSteps(n) > 0) return false;
-    this.remnantStepper ??= new BdfStepper(space, windows.order, windows.timeStep);
-    this.remnantStepper.load(start);
+    const isLast = n === windows.count - 1;
+    const enough = isLast
+      ? Math.min(windows.stepsPerWindow, WELL_FITTED_STEPS)
+      : fewestFittedSteps(windows.order);
+    if (windows.length(n) >= enough || windows.startingSteps(n) > 0) return false;
+    const timeStep = windows.stepOf(n);
+    const stepper = this.steppers.get(timeStep, () => new BdfStepper(space, windows.order, timeStep));
+    const levels = start.slice();
+    respace(this.plan, n, levels);
+    stepper.load(levels);
     for (let step = windows.edge(n) + 1; step <= windows.edge(n + 1); step++)
-      if (this.remnantStepper.step(windows.time(step))) return false;
-    this.remnantStepper.store(end);
+      if (stepper.step(windows.timeIn(n, step))) return false;
+    stepper.store(end);
     return true;
   }
 
   /** The map for one part of window n, linearised on the straight way from `start` to `end`. */
   private mapAt(n: number, part: number, start: Float64Array, end: Float64Array): RationalMap {
-    const { maps } = this;
     const { space, windows } = this.plan;
     const steps = windows.length(n) / this.parts;
-    const fixed = space.hasFixedJacobian && maps.get(String(steps));
-    if (fixed) return fixed;
-
+    const dt = steps * windows.stepOf(n);
+    const restarts = windows.levels === 1 || (part === 0 && windows.startingSteps(n) > 0);
     const [point, share] = [this.points[part], (part + 1 / 2) / this.parts];
-    point.time = windows.time(windows.edge(n) + share * windows.length(n));
-    combine(1 - share, start, share, end, point.state);
-    const reach = reachOf(space.spectrumAt?.(point.state, point.time), windows.time(steps));
-    const key = String(space.hasFixedJacobian ? steps : [steps, ...Object.values(reach)]);
-    const map = maps.get(key) ?? rationalMap(space, this.polesFor(steps, reach), windows.time(steps));
-    maps.set(key, map);
-    map.linearise(point.state, point.time);
-    return map;
+    const linearised = (): RationalMap => {
+      point.time = windows.timeIn(n, windows.edge(n) + share * windows.length(n));
+      combine(1 - share, start, share, end, point.state);
+      const reach = reachOf(space.spectrumAt?.(point.state, point.time), dt);
+      const create = (): RationalMap => rationalMap(space, this.polesFor(steps, reach, restarts), dt);
+      const map = space.hasFixedJacobian
+        ? create()
+        : this.maps.get(String([steps, dt, restarts, ...Object.values(reach)]), create);
+      map.linearise(point.state, point.time);
+      return map;
+    };
+    return space.hasFixedJacobian ? this.maps.get(String([steps, dt, restarts]), linearised) : linearised();
   }
 
-  private polesFor(steps: number, reach: Reach): Pole[] {
+  private polesFor(steps: number, reach: Reach, restarts: boolean): Pole[] {
     const { order, levels } = this.plan.windows;
     const count = choosePoleCount(this.plan, steps, reach);
-    if (count !== null) return fittedPoles({ order, steps, levels }, count, reach.growth);
+    if (count !== null) return fittedPoles({ order, steps, levels, restarts }, count, reach.growth);
 
-    // A last window that is too short to fit passes its correction to no other, so it is no cause for concern.
+    // A window that is too short to fit is the exception in its run, and no cause for concern.
     if (steps >= fewestFittedSteps(order)) {
       this.warnings[0] ??=
         `In some windows the fitted propagator's contour did not hold the ${describeReach(reach)}, ` +
         'and a Lobatto step stood in for it. Coarse "lobatto2" with more parareal.coarseSteps suits such windows better.';
     }
     const { shift, weight } = partialFraction(STABILITY_FUNCTIONS.lobatto2);
-    const gather = Array.from({ length: levels }, (_, level): Complex => [level === 0 ? 1 : 0, 0]);
+    const gather = newestAlone(levels);
     return [{ shift, gather, spread: gather.map(() => weight) }];
   }
 }

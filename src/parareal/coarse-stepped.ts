@@ -67,7 +67,7 @@ export class SteppedCoarse implements CoarsePropagator {
         overwrite(predictions.state(n, level), correction, correction);
       } else if (level < this.distinctLevels) {
         const { lag, from, to } = this.span(n, level);
-        this.steps.propagateChange(levelOf(move, lag, space.size), to - from, correction);
+        this.steps.propagateChange(n, levelOf(move, lag, space.size), to - from, correction);
       }
       addMultiple(levelOf(end, level, space.size), 1, correction);
     }
@@ -76,7 +76,7 @@ export class SteppedCoarse implements CoarsePropagator {
   /** G_i(U[n]) for one level i. */
   propagate(n: number, level: number, start: Float64Array, out: Float64Array): void {
     const { lag, from, to } = this.span(n, level);
-    this.steps.propagate(levelOf(start, lag, this.plan.space.size), from, to, out);
+    this.steps.propagate(n, levelOf(start, lag, this.plan.space.size), from, to, out);
   }
 
   /** Writes G_i(U_old[n]) in the first `predicted` levels, and G_0 in the others. */
@@ -93,7 +93,7 @@ export class SteppedCoarse implements CoarsePropagator {
   /** The level of U[n] that G_i starts from, and its first and last fine step. At level 0 every update is the same. */
   private span(n: number, level: number): { lag: number; from: number; to: number } {
     const { method, windows } = this.plan;
-    const lag = method.update === "lagged" ? level : 0;
+    const lag = method.update === "lagged" && windows.isSeamless(n) ? level : 0;
     return { lag, from: windows.edge(n) - lag, to: windows.edge(n + 1) - level };
   }
 }

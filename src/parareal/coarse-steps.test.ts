@@ -56,8 +56,8 @@ function expectStability({ space: { x } }, dt, stability, step) {
 test.each(Object.keys(COARSE))("%s has its stability function", (name) => {
   const plan = planOf({}, name);
   const coarse = coarseOf(plan);
-  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagate(state, 3, 10, out));
-  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagateChange(state, 7, out));
+  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagate(0, state, 3, 10, out));
+  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagateChange(0, state, 7, out));
 });
 
 test.each(STARTERS)("BDF$order's starting steps have their stability function", ({ order, stability }) => {
@@ -86,14 +86,15 @@ test("wherever G is called affine, stepping a change gives the change in the ste
     const change = plan.space.x.map((x) => Math.cos(40 * x));
     for (const { dirichlet, node } of plan.space.system.ends) if (dirichlet) change[node] = 0;
     const [before, after, actual] = vectors(plan.space.size, 3);
-    coarse.propagate(plan.space.x, 10, 20, before);
+    coarse.propagate(0, plan.space.x, 10, 20, before);
     coarse.propagate(
+      0,
       plan.space.x.map((x, i) => x + change[i]),
       10,
       20,
       after,
     );
-    coarse.propagateChange(change, 10, actual);
+    coarse.propagateChange(0, change, 10, actual);
     expect(
       gap(
         actual,
@@ -118,7 +119,7 @@ test.each(["euler", "lobatto2", "lobatto2x2"])(
     const step = (coarse, amplitude) => {
       const out = plan.space.x.map((x) => amplitude * Math.sin(Math.PI * x));
       evaluations = 0;
-      coarse.propagate(out.slice(), 0, 10, out);
+      coarse.propagate(0, out.slice(), 0, 10, out);
       return { out, evaluations };
     };
     const seasoned = coarseOf(plan);

@@ -6,6 +6,7 @@ import { type Effort, type Fault, LARGEST_VALUE, MAX_NEWTON_PASSES } from "../st
 import { optimisedStep } from "../stepping/optimised-step.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
+import { ByStep } from "./by-step.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf } from "./states.ts";
 
@@ -63,8 +64,8 @@ export class CoarseSteps {
   /** How many equal steps cover a window. */
   private readonly parts: number;
   /** By length, each with its matrix factored once. */
-  private readonly steps = new Map<number, OneStep>();
-  private readonly changeMaps = new Map<number, RationalMap>();
+  private readonly steps: ByStep<OneStep>;
+  private readonly changeMaps: ByStep<RationalMap>;
   /** Newton's answers of the last iteration, by the step's start and length. */
   private readonly memos = new Map<string, Float64Array[]>();
   private effort = COARSE_EFFORT;
@@ -73,6 +74,8 @@ export class CoarseSteps {
   constructor(plan: RunPlan, name: SteppedName, stepCount: number) {
     const { space, history } = plan;
     this.plan = plan;
+    this.steps = new ByStep(space.size);
+    this.changeMaps = new ByStep(space.size);
     this.method = METHODS[name];
     this.parts = stepCount * this.method.parts;
     this.isAffine =
@@ -81,11 +84,11 @@ export class CoarseSteps {
       (this.method.isImplicit || !reacts(space, levelOf(history, 0, space.size)));
   }
 
-  /** Carries `state` from fine step `from` to fine step `to`. */
-  propagate(state: Float64Array, from: number, to: number, out: Float64Array): void {
+  /** Carries `state` from fine step `from` to fine step `to`, in the steps of window n. */
+  propagate(n: number, state: Float64Array, from: number, to: number, out: Float64Array): void {
     let fault: Fault | null = null;
     for (const split of SPLITS) {
-      fault = this.inParts(state, from, to, split * this.parts, out);
+      fault = this.inParts(n, state, from, to, split * this.parts, out);
       if (!fault) {
         this.wasSplit ||= split > 1;
         return;
@@ -98,12 +101,13 @@ export class CoarseSteps {
     }
     if (this.fault !== "overflow") this.fault = fault;
     out.set(state);
-    this.plan.space.imposeDirichlet(out, this.plan.windows.time(to));
+    this.plan.space.imposeDirichlet(out, this.plan.windows.timeIn(n, to));
   }
 
-  /** G(u + change) - G(u) over so many fine steps: one solve a part, with no source and no boundary values. */
-  propagateChange(change: Float64Array, steps: number, out: Float64Array): void {
-    const map = this.changeMaps.get(steps) ?? this.createChangeMap(steps);
+  /** G(u + change) - G(u) over so many fine steps of window n: one solve a part, with no source and no boundary values. */
+  propagateChange(n: number, change: Float64Array, steps: number, out: Float64Array): void {
+    const dt = (steps / this.parts) * this.plan.windows.stepOf(n);
+    const map = this.changeMaps.get(dt, () => this.createChangeMap(dt));
     for (let part = 0; part < this.parts; part++) {
       if (map.apply(part === 0 ? change : out, out) < LARGEST_VALUE) continue;
       this.fault = "overflow";
@@ -111,15 +115,15 @@ export class CoarseSteps {
     }
   }
 
-  private createChangeMap(steps: number): RationalMap {
-    const { space, windows, history } = this.plan;
-    const map = stabilityMap(space, this.method.stability, windows.time(steps / this.parts));
+  private createChangeMap(dt: number): RationalMap {
+    const { space, history } = this.plan;
+    const map = stabilityMap(space, this.method.stability, dt);
     map.linearise(levelOf(history, 0, space.size), 0);
-    this.changeMaps.set(steps, map);
     return map;
   }
 
   private inParts(
+    n: number,
     state: Float64Array,
     from: number,
     to: number,
@@ -128,15 +132,15 @@ export class CoarseSteps {
   ): Fault | null {
     const { space, windows } = this.plan;
     const length = (to - from) / parts;
-    const step = this.steps.get(length) ?? this.createStep(windows.time(length));
-    this.steps.set(length, step);
+    const dt = length * windows.stepOf(n);
+    const step = this.steps.get(dt, () => this.createStep(dt));
     for (let part = 0; part < parts; part++) {
       const start = from + part * length;
-      const memo = space.isLinear || parts > this.parts ? undefined : this.memo(`${start} ${length}`);
+      const memo = space.isLinear || parts > this.parts ? undefined : this.memo(`${start} ${dt}`);
       const fault = step(
         part === 0 ? state : out,
-        windows.time(start),
-        windows.time(start + length),
+        windows.timeIn(n, start),
+        windows.timeIn(n, start + length),
         out,
         memo,
       );

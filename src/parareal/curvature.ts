@@ -2,6 +2,7 @@ import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
 import { speciesBlock } from "../space/norms.ts";
+import { ByStep } from "./by-step.ts";
 import { CoarseSteps, stabilityMap } from "./coarse-steps.ts";
 import { overwrite } from "./iterate.ts";
 import type { RunPlan } from "./plan.ts";
@@ -21,14 +22,14 @@ export function curvatureOf(
   end: Float64Array,
 ): number {
   const [state, zero, change, value, bend, moved, whole] = vectors(space.size, 7);
-  const time = windows.time(windows.edge(n));
+  const time = windows.timeIn(n, windows.edge(n));
   for (const [share, weight] of [
     [0, 4],
     [1, 4],
     [1 / 2, -8],
   ]) {
     combine(1 - share, start, share, end, state);
-    space.residual({ state, change: zero, time }, windows.time(windows.length(n)), value);
+    space.residual({ state, change: zero, time }, windows.length(n) * windows.stepOf(n), value);
     addMultiple(bend, weight, value);
   }
   // With dt = 0 the residual is the mass times the change.
@@ -63,14 +64,15 @@ export class CurvatureTerm {
   /** L(U_old[n]), for the windows in `known`. */
   private readonly predictions: States;
   private readonly known = new Set<number>();
-  /** One step of L', by its length in fine steps. */
-  private readonly maps = new Map<number, RationalMap>();
+  /** One step of L', by its length. */
+  private readonly maps: ByStep<RationalMap>;
   private readonly term: Float64Array;
   private readonly scratch: Float64Array;
 
   constructor(plan: RunPlan, parts: number) {
     this.plan = plan;
     this.steps = new CoarseSteps(plan, "lobatto2", parts);
+    this.maps = new ByStep(plan.space.size);
     this.predictions = new States(plan.windows.count, 1, plan.space.size);
     [this.term, this.scratch] = vectors(plan.space.size, 2);
   }
@@ -94,15 +96,13 @@ export class CurvatureTerm {
     const prediction = this.predictions.state(n);
     if (!this.known.has(n)) {
       combine(1, start, -1, move, scratch);
-      steps.propagate(scratch, from, to, prediction);
+      steps.propagate(n, scratch, from, to, prediction);
     }
-    steps.propagate(levelOf(start, 0, space.size), from, to, term);
+    steps.propagate(n, levelOf(start, 0, space.size), from, to, term);
     overwrite(prediction, term, term);
 
-    const length = (to - from) / points.length;
-    const map =
-      this.maps.get(length) ?? stabilityMap(space, STABILITY_FUNCTIONS.lobatto2, windows.time(length));
-    this.maps.set(length, map);
+    const dt = ((to - from) / points.length) * windows.stepOf(n);
+    const map = this.maps.get(dt, () => stabilityMap(space, STABILITY_FUNCTIONS.lobatto2, dt));
     scratch.set(levelOf(move, 0, space.size));
     for (const { state, time } of points) {
       map.linearise(state, time);

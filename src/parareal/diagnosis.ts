@@ -1,5 +1,4 @@
 import { BackendError } from "../errors.ts";
-import type { SpectrumBounds } from "../space/discretisation.ts";
 import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
 import type { Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
@@ -8,8 +7,11 @@ import type { RunPlan } from "./plan.ts";
 import { Starter } from "./starter.ts";
 import { levelOf, type States } from "./states.ts";
 
-/** The reaction's fastest rates over some states. */
-export type ReactionRates = Pick<SpectrumBounds, "decay" | "growth">;
+/** The reaction's fastest rates over some states, each times the length of time that matters for it. */
+export interface ReactionRates {
+  decayPerWindow: number;
+  growthPerStep: number;
+}
 
 /** Growth of this much in one step may have leapt across a blow-up, which leaves no failed step behind. */
 const SUSPECT_GROWTH = 0.25;
@@ -44,23 +46,40 @@ export class Diagnosis {
   async inspect(edges: States): Promise<ReactionRates> {
     const { space, windows } = this.plan;
     if (space.hasFixedJacobian) return initialRates(this.plan);
-    const rates = { decay: 0, growth: 0 };
+    const rates = { decayPerWindow: 0, growthPerStep: 0 };
     let hasDefect = false;
-    for (let n = 0; n <= windows.count; n++) {
-      const time = windows.time(windows.edge(n));
-      const { decay = 0, growth = 0 } = space.spectrumAt?.(edges.state(n), time) ?? {};
-      rates.decay = Math.max(rates.decay, decay);
-      rates.growth = Math.max(rates.growth, growth);
-      hasDefect ||= isIllPosed(space, edges.state(n), time);
+    for (let edge = 0; edge <= windows.count; edge++) {
+      const n = Math.min(edge, windows.count - 1);
+      const time = windows.timeIn(n, windows.edge(edge));
+      const { decayPerWindow, growthPerStep } = ratesAt(
+        this.plan,
+        edges.state(edge),
+        time,
+        windows.stepOf(n),
+      );
+      rates.decayPerWindow = Math.max(rates.decayPerWindow, decayPerWindow);
+      rates.growthPerStep = Math.max(rates.growthPerStep, growthPerStep);
+      hasDefect ||= isIllPosed(space, edges.state(edge), time);
     }
-    if (hasDefect || (!space.isLinear && rates.growth * windows.timeStep > SUSPECT_GROWTH))
-      await this.check();
+    if (hasDefect || (!space.isLinear && rates.growthPerStep > SUSPECT_GROWTH)) await this.check();
     return rates;
   }
 }
 
-export function initialRates({ space, history }: RunPlan): ReactionRates {
-  return space.spectrumAt?.(levelOf(history, 0, space.size), 0) ?? { decay: 0, growth: 0 };
+export function initialRates(plan: RunPlan): ReactionRates {
+  const { space, windows, history } = plan;
+  const timeStep = space.hasFixedJacobian ? windows.longestStep : windows.stepOf(0);
+  return ratesAt(plan, levelOf(history, 0, space.size), 0, timeStep);
+}
+
+function ratesAt(
+  { space, windows }: RunPlan,
+  state: Float64Array,
+  time: number,
+  timeStep: number,
+): ReactionRates {
+  const { decay = 0, growth = 0 } = space.spectrumAt?.(state, time) ?? {};
+  return { decayPerWindow: decay * (windows.stepsPerWindow * timeStep), growthPerStep: growth * timeStep };
 }
 
 /** For a step that fails from a state within rounding of one from which sequential stepping passes it. */
@@ -73,7 +92,6 @@ export function barelyPassable(window: number | null): BackendError {
 async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder): Promise<StepFailure | null> {
   const { space, windows } = plan;
   const starter = new Starter(plan);
-  const stepper = new BdfStepper(space, windows.order, windows.timeStep);
   const levels = plan.history.slice();
   for (let window = 0; window < windows.count; window++) {
     const edge = levels.slice();
@@ -82,16 +100,17 @@ async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder):
       const state = levelOf(levels, 0, space.size);
       return { ...unstarted, window, state, retry: () => !starter.start(window, edge) };
     }
-    stepper.load(levels);
-    if (space.isAlwaysWellPosed) {
-      // Then only a failed step matters, and a kernel finds its window many times sooner.
-      const sweep = { first: window, end: window + 1, levels, yielder };
-      const { failed } = await backends.host().sweep({ ...sweep, arithmetic: "double" });
-      if (failed.length === 0) continue;
-    }
+    // A kernel finds the window at fault many times sooner, but cannot say which step fails, or why.
+    const history = levels.slice();
+    const { failed } = await backends
+      .host()
+      .sweep({ first: window, end: window + 1, levels, arithmetic: "double", yielder });
+    if (failed.length === 0) continue;
+    const stepper = new BdfStepper(space, windows.order, windows.stepOf(window));
+    stepper.load(history);
     const first = windows.edge(window) + windows.startingSteps(window) + 1;
     for (let step = first; step <= windows.edge(window + 1); step++) {
-      const time = windows.time(step);
+      const time = windows.timeIn(window, step);
       const fault = stepper.step(time);
       if (fault || isIllPosed(space, stepper.state, time)) {
         const ahead = stepper.extrapolate(LOOK_AHEAD_STEPS);

@@ -29,17 +29,18 @@ export interface StepFailure {
 /** The error that names a failure's cause, and a remedy that is known to help. */
 export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yielder): Promise<StepError> {
   const { space, windows } = plan;
-  const { fault, step, state } = failure;
-  const time = windows.time(step);
-  const place = `t = ${brief(time)}, in window ${failure.window + 1} of ${windows.count}`;
+  const { fault, step, window, state } = failure;
+  const time = windows.timeIn(window, step);
+  const place = `t = ${brief(time)}, in window ${window + 1} of ${windows.count}`;
   const error = (message: string, kind: StepFault): StepError =>
-    new StepError(message, kind, time, failure.window + 1);
+    new StepError(message, kind, time, window + 1);
 
   const lack = fault && plan.missingData?.(failure.retry, ` at ${place}`);
   if (lack) return error(lack, "non-finite");
 
   const defect = space.defectAt?.(state, time);
-  const isRunaway = windows.timeStep * (space.spectrumAt?.(state, time).peakGrowth ?? 0) > RUNAWAY_GROWTH;
+  const isRunaway =
+    windows.stepOf(window) * (space.spectrumAt?.(state, time).peakGrowth ?? 0) > RUNAWAY_GROWTH;
   if (defect && (defect.kind === "ill-posed" || (fault === "non-finite" && !isRunaway)))
     return error(`${defect.cause} in the step to ${place}. ${defect.remedy}.`, defect.kind);
 
@@ -67,16 +68,16 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
 /** The first ratio of steps with which backward Euler gets well past the failure, or else the last one tried. */
 async function tryShorterSteps(
   { space, windows }: RunPlan,
-  { step, state }: StepFailure,
+  { step, window, state }: StepFailure,
   yielder: Yielder,
 ): Promise<{ ratio: number; passes: boolean }> {
   const span = Math.min(TRIAL_SPAN, windows.edge(windows.count) - step + 1);
   const ratios = REFINEMENTS.filter((ratio, k) => k === 0 || ratio * span * space.size <= LARGEST_TRIAL);
   for (const ratio of ratios) {
-    const stepper = new BdfStepper(space, 1, windows.timeStep / ratio);
+    const stepper = new BdfStepper(space, 1, windows.stepOf(window) / ratio);
     stepper.load(state);
     let taken = 0;
-    while (taken < ratio * span && !stepper.step(windows.time(step - 1 + (taken + 1) / ratio))) {
+    while (taken < ratio * span && !stepper.step(windows.timeIn(window, step - 1 + (taken + 1) / ratio))) {
       taken++;
       if (yielder.due()) await yielder.pause();
     }

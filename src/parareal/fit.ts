@@ -52,7 +52,7 @@ export function chooseCoarse(plan: RunPlan): CoarseChoice {
   const shortest = fewestFittedSteps(windows.order);
   const parts = Math.max(1, Math.min(coarseSteps, Math.floor(windows.stepsPerWindow / shortest)));
   const steps = windows.stepsPerWindow / parts;
-  const reach = reachOf(space.spectrumAt?.(levelOf(history, 0, space.size), 0), windows.time(steps));
+  const reach = reachOf(space.spectrumAt?.(levelOf(history, 0, space.size), 0), steps * windows.longestStep);
   const poles = choosePoleCount(plan, steps, reach);
   if (poles !== null) return { coarse, coarseSteps: parts, poles, warnings: [] };
 

@@ -6,7 +6,7 @@ import type { Windows } from "./windows.ts";
 
 /**
  * Which steps and entries of the solution a picture keeps. A window has a row for its start, then rows
- * at even intervals, counted back from its end. A row has a column for each kept entry.
+ * at even intervals of time, counted back from its end. A row has a column for each kept entry.
  */
 export class FrameLayout {
   readonly windows: Windows;
@@ -17,9 +17,11 @@ export class FrameLayout {
   readonly rows: number;
 
   constructor(windows: Windows, wantedRows: number, thinning: Thinning) {
+    const meanStep = windows.time(windows.steps) / windows.steps;
     const steps: number[] = [];
     for (let n = 0; n < windows.count; n++) {
-      const stride = Math.min(Math.ceil(windows.steps / wantedRows), windows.stepsPerWindow);
+      const evenStride = (windows.steps / wantedRows) * (meanStep / windows.stepOf(n));
+      const stride = Math.min(Math.ceil(evenStride * (1 - 1e-12)), windows.stepsPerWindow);
       const first = windows.edge(n) + (windows.length(n) % stride || stride);
       for (let step = first; step <= windows.edge(n + 1); step += stride) steps.push(step);
     }

@@ -47,7 +47,7 @@ export class Iterate extends States {
   acceptGuess(n: number): void {
     const { space, windows } = this.plan;
     for (let level = 0; level < windows.levels; level++)
-      space.imposeDirichlet(this.state(n, level), windows.time(windows.edge(n) - level));
+      space.imposeDirichlet(this.state(n, level), windows.timeIn(n - 1, windows.edge(n) - level));
     this.measure(n);
   }
 

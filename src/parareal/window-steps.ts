@@ -5,8 +5,8 @@ import type { Recorded, Recording } from "../stepping/recording.ts";
 import type { Yielder } from "../yielder.ts";
 import { Frames } from "./frames.ts";
 import { outputsOf, type RunPlan } from "./plan.ts";
-import { Starter } from "./starter.ts";
-import { States } from "./states.ts";
+import { respace, Starter } from "./starter.ts";
+import { levelOf, States } from "./states.ts";
 
 /** A two-float sweep, kept so that later ones need step only what has changed. */
 interface Anchor {
@@ -96,12 +96,15 @@ export class WindowSteps {
     const { space, windows } = this.plan;
     if (!this.anchor) return space.species.map(() => Number.POSITIVE_INFINITY);
     const move = new Float64Array(space.size);
+    const levels = new Float64Array(windows.levels * space.size);
     let largest = space.species.map(() => 0);
     for (let n = first; n < windows.count; n++) {
-      // Starting steps push the edge's own state back to the oldest level.
+      levels.set(edges.at(n));
+      respace(this.plan, n, levels);
+      // Starting steps push the edge's state back to the oldest level.
       const shift = windows.startingSteps(n);
       for (let level = 0; level + shift < windows.order; level++) {
-        combine(1, edges.state(n, level), -1, this.anchor.before.state(n, level + shift), move);
+        combine(1, levelOf(levels, level, space.size), -1, this.anchor.before.state(n, level + shift), move);
         largest = speciesNorms(space, move).map((size, s) => Math.max(size, largest[s]));
       }
     }

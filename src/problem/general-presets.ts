@@ -1,7 +1,11 @@
 import type { SpecInput } from "./spec.ts";
 
 /** Every preset says how many elements it has, and how it starts. */
-export type Preset = SpecInput & { problem: { initial: string | number }; grid: { elements: number } };
+export type Preset = SpecInput & {
+  problem: { initial: string | number };
+  grid: { elements: number; steps: number };
+  parareal: { stepsPerWindow: number };
+};
 
 export interface PresetNote {
   title: string;

@@ -126,6 +126,17 @@ const problem = v.strictObject({
   parameters: v.optional(described(v.record(v.string(), real), "named numbers for use in every formula"), {}),
 });
 
+export const scheduledWindowSchema = v.strictObject({
+  until: described(real, "the time at which the window ends"),
+  steps: described(count(1, LIMITS.steps), "the number of equal steps in the window"),
+  restart: v.optional(
+    described(
+      v.boolean("true or false"),
+      "whether the window begins from one state, as it should after a switch in t",
+    ),
+  ),
+});
+
 const grid = v.strictObject({
   elements: v.optional(
     described(
@@ -142,7 +153,12 @@ const grid = v.strictObject({
       "the mesh: x as a formula in s from 0 to 1, or an increasing list; evenly spaced unless given",
     ),
   ),
-  steps: described(count(1, LIMITS.steps), "the number of fine time steps, such as 2000"),
+  steps: v.optional(
+    described(count(1, LIMITS.steps), "the number of fine time steps; needed unless there is a schedule"),
+  ),
+  schedule: v.optional(
+    described(v.array(scheduledWindowSchema), "the windows one by one, each with a step of its own"),
+  ),
   scheme: v.optional(
     described(oneOf(SCHEMES), "linear finite elements or central differences; fd on a plane"),
     "fem",
@@ -156,7 +172,9 @@ const grid = v.strictObject({
 });
 
 const parareal = v.strictObject({
-  stepsPerWindow: described(count(1), "the number of fine steps in a window (J), such as 40"),
+  stepsPerWindow: v.optional(
+    described(count(1), "the number of fine steps in a window (J); needed unless there is a schedule"),
+  ),
   order: v.optional(
     described<v.GenericSchema<number>>(oneOf([1, 2, 3, 4, 5, 6]), "the order of the BDF steps"),
     2,

@@ -7,7 +7,7 @@ import { closest, excerpt, listed, quote } from "../formula/spelling.ts";
 import { adviseOnKey, type SchemaNode, within } from "./key-advice.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { isPlane } from "./plane.ts";
-import { SPEC_VERSION, speciesSchema, specSchema } from "./schema.ts";
+import { SPEC_VERSION, scheduledWindowSchema, speciesSchema, specSchema } from "./schema.ts";
 import { tableSchema } from "./tables/schema.ts";
 
 type Parameters = Record<string, number>;
@@ -163,6 +163,17 @@ function tidyNodes(value: unknown, field: string, parameters: Parameters): unkno
   });
 }
 
+function tidySchedule(value: unknown, field: string, parameters: Parameters): unknown {
+  if (!Array.isArray(value) || value.length === 0) {
+    const example = '[{"until": 0.5, "steps": 64}, {"until": 2, "steps": 96}]';
+    throw new InputError(field, `expected a list such as ${example}, but found ${describe(value)}.`);
+  }
+  return Array.from(value, (window, n) => {
+    const path = `${field}.${n}`;
+    return conform(scheduledWindowSchema, tidy(window, scheduledWindowSchema, path, parameters), path);
+  });
+}
+
 /** One number stands for a list of one. */
 function tidyList(value: unknown, field: string, parameters: Parameters): unknown {
   const items = Array.isArray(value) || value instanceof Float64Array ? value : [value];
@@ -209,7 +220,8 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
   }
   if (type === "record") return {};
   if (path.startsWith("output.") && type === "array") return tidyList(value, path, parameters);
-  if (type === "string" || type === "array") return value;
+  if (path === "grid.schedule") return tidySchedule(value, path, parameters);
+  if (type === "string" || type === "array" || type === "boolean") return value;
   if (path === "problem.periodic") return tidyPeriodic(value);
   if (path === "problem.domain") return tidyDomain(value, path, parameters);
   if (path === "grid.elements") return tidyNumbers(value, path, parameters);

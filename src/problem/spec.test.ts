@@ -143,7 +143,7 @@ describe("a refusal names the field and the fix", () => {
     ["grid.order", 2, 'It belongs in "parareal"'],
     ["tolerence", 2, 'Did you mean "tolerance", in "parareal"?'],
     ["backend", "cpu", "run option"],
-    ["grid.colour", 1, "elements, nodes, steps, scheme and sampling"],
+    ["grid.colour", 1, "elements, nodes, steps, schedule, scheme and sampling"],
     ["grid", [], "an object with elements"],
     ["problem.initial", true, "a formula in quotes"],
     ["problem.initial", "", "empty"],

@@ -2,10 +2,11 @@ import type * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { checkDimension, checkPlaneTerms } from "./dimension-checks.ts";
-import { grouped, LIMITS, windowCount } from "./limits.ts";
+import { grouped, LIMITS } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
 import { checkOutput } from "./output.ts";
 import { elementCounts, type Interval, intervalsOf, isPlane, listedNodes } from "./plane.ts";
+import { checkSchedule, usualSteps, windowsOf } from "./schedule.ts";
 import {
   type BOUNDARY_TYPES,
   type COARSE_PROPAGATORS,
@@ -65,7 +66,8 @@ export type Problem = Checked["problem"];
  */
 export type Spec = Checked & {
   problem: Required<Pick<Problem, "initial" | "left" | "right">>;
-  grid: { elements: number };
+  grid: { elements: number; steps: number };
+  parareal: { stepsPerWindow: number };
 };
 
 /** Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix. */
@@ -80,7 +82,10 @@ export function parseSpec(input: unknown): Spec {
     );
   }
   if (problem.tables) problem.tables = checkTables(tables, parameters, speciesNames(problem));
-  const spec = { ...checked, grid: { elements: elementCount(grid), ...grid } } as Spec;
+  const elements = elementCount(grid);
+  const { steps, stepsPerWindow } = stepCounts(checked);
+  const parareal = { stepsPerWindow, ...checked.parareal };
+  const spec = { ...checked, grid: { elements, ...grid, steps }, parareal } as Spec;
   if (grid.nodes !== undefined && tidied.problem.domain === undefined) problem.domain = spanOfNodes(spec);
   checkDimension(spec);
   checkProblem(spec);
@@ -113,6 +118,27 @@ function elementCount({ elements, nodes }: Checked["grid"]): number {
     );
   }
   return count;
+}
+
+function stepCounts({ problem, grid, parareal }: Checked): { steps: number; stepsPerWindow: number } {
+  const { steps, schedule } = grid;
+  const { stepsPerWindow, order } = parareal;
+  if (schedule)
+    return {
+      steps: checkSchedule(schedule, problem.endTime, order, steps),
+      stepsPerWindow: usualSteps(schedule),
+    };
+  if (steps === undefined)
+    throw new InputError(
+      "grid.steps",
+      "this field is missing. Add the number of fine time steps, such as 2000.",
+    );
+  if (stepsPerWindow === undefined)
+    throw new InputError(
+      "parareal.stepsPerWindow",
+      "this field is missing. Add the number of fine steps in a window (J), such as 40.",
+    );
+  return { steps, stepsPerWindow };
 }
 
 function checkInterval([from, to]: Interval, elements: number, coordinate: string): void {
@@ -159,29 +185,29 @@ function checkStart({ problem, parareal }: Spec): void {
   }
 }
 
-function checkWindows({ problem, grid, parareal }: Spec): void {
+function checkWindows(spec: Spec): void {
+  const { problem, grid, parareal } = spec;
   const { stepsPerWindow, order, update } = parareal;
   const lengths = { "parareal.stepsPerWindow": stepsPerWindow, "grid.steps": grid.steps };
   for (const [field, steps] of Object.entries(lengths)) {
-    if (steps < order) {
+    if (steps < order && !grid.schedule) {
       const fix = `Raise it to ${order}, or lower parareal.order`;
       throw new InputError(field, `BDF${order} needs at least ${order} steps, but this is ${steps}. ${fix}.`);
     }
   }
-  const factors = [
-    windowCount(grid.steps, stepsPerWindow, order),
-    update === "mixed" ? 1 : order,
-    listedNodes({ problem, grid }),
-  ];
+  const factors = [windowsOf(spec), update === "mixed" ? 1 : order, listedNodes({ problem, grid })];
   const species = speciesNames(problem).length;
   const stored = factors[0] * factors[1] * factors[2] * species;
   const limit = isPlane(problem) ? LIMITS.planeStoredValues : LIMITS.storedValues;
   if (stored > limit) {
     const [windows, levels, nodes] = factors.map(grouped);
+    const fix = grid.schedule
+      ? "Join some windows, or lower"
+      : "Raise stepsPerWindow, or lower grid.steps or";
     throw new InputError(
-      "parareal.stepsPerWindow",
+      grid.schedule ? "grid.schedule" : "parareal.stepsPerWindow",
       `${windows} windows x ${levels} levels x ${nodes} nodes${species > 1 ? ` x ${species} species` : ""} are ${grouped(stored)} stored values, and the limit is ` +
-        `${grouped(limit)} (2^${Math.log2(limit)}). Raise stepsPerWindow, or lower grid.steps or grid.elements.`,
+        `${grouped(limit)} (2^${Math.log2(limit)}). ${fix} grid.elements.`,
     );
   }
 }

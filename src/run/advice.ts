@@ -45,27 +45,27 @@ function questionOf(
     ...coarse,
     stepsPerWindow: windows.stepsPerWindow,
     windows: windows.count,
-    spectrum: { smallest: smallest * windows.timeStep, largest: largest * windows.timeStep },
+    spectrum: { smallest: smallest * windows.shortestStep, largest: largest * windows.longestStep },
     diffusionOnly: !space.isPureDiffusion,
   };
 }
 
 /** What the reaction's rates mean for the two propagators. */
 export function reactionWarnings(
-  { space, method, windows }: RunPlan,
-  { decay, growth }: ReactionRates,
+  { space, method }: RunPlan,
+  { decayPerWindow, growthPerStep }: ReactionRates,
 ): string[] {
   const warnings: string[] = [];
-  const stiffness = (decay * windows.time(windows.stepsPerWindow)) / (method.coarseSteps ?? 1);
+  const stiffness = decayPerWindow / (method.coarseSteps ?? 1);
   if (method.coarse === "ocp" && !space.splitStep && stiffness > 2) {
     warnings.push(
       `The ocp propagator takes the reaction explicitly, which is unstable here: a coarse step's length times |dr/du| ` +
         `reaches ${brief(stiffness)}, above 2. Use lobatto2, or lower parareal.stepsPerWindow.`,
     );
   }
-  if (growth * windows.timeStep > 1) {
+  if (growthPerStep > 1) {
     warnings.push(
-      `The reaction grows faster than a step can follow: the step times dr/du reaches ${brief(growth * windows.timeStep)}, ` +
+      `The reaction grows faster than a step can follow: the step times dr/du reaches ${brief(growthPerStep)}, ` +
         "above 1, so the solution may be wrong. Raise grid.steps.",
     );
   }

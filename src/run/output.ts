@@ -1,3 +1,4 @@
+import { lagrangeWeights } from "../numerics/lagrange.ts";
 import { addMultiple } from "../numerics/vectors.ts";
 import type { Windows } from "../parareal/windows.ts";
 import type { Point } from "../problem/plane.ts";
@@ -86,17 +87,14 @@ export class Output {
 
   /** The polynomial that BDF itself fits: through the step that passes `time`, and the `order` steps before it. */
   private stencilInTime(time: number): Stencil {
-    const { order, steps, timeStep } = this.windows;
-    const at = Math.min(Math.max(time / timeStep, 0), steps);
+    const { windows } = this;
+    const { order } = windows;
+    const { window, step: at } = windows.locate(time);
     if (Math.abs(at - Math.round(at)) < ON_STEP) return { places: [Math.round(at)], weights: [1] };
-    const last = Math.max(Math.ceil(at), order);
+    // The steps must be equal, and on one side of any switch.
+    const last = Math.max(Math.ceil(at), order + (windows.isSeamless(window) ? 0 : windows.edge(window)));
     const places = Array.from({ length: order + 1 }, (_, back) => last - back);
-    const lagrange = (own: number): number =>
-      places.reduce(
-        (product, other) => (other === own ? product : (product * (at - other)) / (own - other)),
-        1,
-      );
-    return { places, weights: places.map(lagrange) };
+    return { places, weights: lagrangeWeights(places, at) };
   }
 
   /** For each species. */

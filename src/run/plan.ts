@@ -31,7 +31,7 @@ function planOn<Space extends MeshedProblem>(
   { problem, grid, parareal: method, output: wanted }: Spec,
   picture: SolveOptions["picture"],
 ): SpecPlan<Space> {
-  const windows = new Windows(problem.endTime, grid.steps, method);
+  const windows = new Windows(problem.endTime, grid.schedule ?? grid.steps, method);
   const initial = space.initialState();
   const history = new Float64Array(method.order * space.size);
   for (let level = 0; level < method.order; level++) {

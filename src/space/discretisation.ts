@@ -17,8 +17,6 @@ export interface Discretisation {
   readonly isLinear: boolean;
   /** Whether M and dR/du are the same for all u and t, so that a matrix is factored once. */
   readonly hasFixedJacobian: boolean;
-  /** Whether no state and no time can give a coefficient the wrong sign. */
-  readonly isAlwaysWellPosed?: boolean;
 
   /** The L2 norm of one species' block, whatever the size of its values. */
   speciesNorm(values: Float64Array): number;

@@ -39,6 +39,7 @@ export default function AdvancedForm({ draft, options, onOptions }: AdvancedForm
     value: options[name],
     onChange: (value) => onOptions({ ...options, [name]: value }),
   });
+  const isScheduled = draft.text("grid.schedule") !== "";
   const onCpu = options.backend === "cpu";
   return (
     <>
@@ -56,8 +57,13 @@ export default function AdvancedForm({ draft, options, onOptions }: AdvancedForm
             <Chosen draft={draft} path="grid.scheme" label="In space" labels={SCHEMES} />
           </>
         )}
-        <Typed draft={draft} path="grid.steps" label="Time steps" />
-        <Typed draft={draft} path="parareal.stepsPerWindow" label="Steps a window, J" />
+        <Typed draft={draft} path="grid.steps" label="Time steps" disabled={isScheduled} />
+        <Typed
+          draft={draft}
+          path="parareal.stepsPerWindow"
+          label="Steps a window, J"
+          disabled={isScheduled}
+        />
         <Chosen draft={draft} path="parareal.order" label="Fine propagator" labels={ORDERS} />
         <Chosen draft={draft} path="parareal.start" label="Starting values" labels={STARTS} />
         <Typed draft={draft} path="parareal.tolerance" label="Tolerance" />

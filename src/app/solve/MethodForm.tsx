@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { windowsOf } from "../../problem/schedule.ts";
 import { COARSE_PROPAGATORS, type Coarse, type Spec, type Update } from "../../problem/spec.ts";
 import { holdsPlane } from "../plane/dimension-edits.ts";
 import { SliderField } from "../ui/controls.tsx";
@@ -7,7 +8,6 @@ import { UpdateField } from "../ui/UpdateField.tsx";
 import type { Draft } from "./draft.ts";
 import { Chosen, complaint } from "./fields.tsx";
 import { COARSE } from "./labels.ts";
-import { windowsOf } from "./setup.ts";
 import { windowStops } from "./stops.ts";
 
 const COARSE_HINTS: Record<Coarse, string> = {
@@ -24,14 +24,18 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
   const update = draft.text("parareal.update") as Update;
   return (
     <>
-      <SliderField
-        label="Windows"
-        value={stepsPerWindow}
-        stops={windowStops(spec)}
-        shown={`${windowsOf(spec).toLocaleString("en")} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
-        error={complaint(draft, "parareal.stepsPerWindow")}
-        onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
-      />
+      {spec.grid.schedule ? (
+        <Schedule draft={draft} spec={spec} />
+      ) : (
+        <SliderField
+          label="Windows"
+          value={stepsPerWindow}
+          stops={windowStops(spec)}
+          shown={`${windowsOf(spec).toLocaleString("en")} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
+          error={complaint(draft, "parareal.stepsPerWindow")}
+          onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
+        />
+      )}
       <Chosen
         draft={draft}
         path="parareal.coarse"
@@ -40,6 +44,21 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
         hint={COARSE_HINTS[draft.text("parareal.coarse") as Coarse]}
       />
       <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
+    </>
+  );
+}
+
+/** Windows that the spec lists one by one. The form keeps them, and cannot edit them. */
+function Schedule({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
+  return (
+    <>
+      <p class="hint">
+        The spec’s schedule has {count(windowsOf(spec), "window")}, with {count(spec.grid.steps, "step")} in
+        all. {complaint(draft, "grid.schedule")}
+      </p>
+      <button type="button" onClick={() => draft.edit({ "grid.schedule": null })}>
+        Use equal steps
+      </button>
     </>
   );
 }

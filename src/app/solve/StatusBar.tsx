@@ -1,12 +1,13 @@
 import type { JSX } from "preact";
 import { grouped } from "../../problem/limits.ts";
 import { elementCounts } from "../../problem/plane.ts";
+import { windowsOf } from "../../problem/schedule.ts";
 import type { Engine } from "../../stepping/engine.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
 import { inFormWords } from "./labels.ts";
 import { cancelRuns, type Run, startRun } from "./runs.ts";
-import { sweepsPerIteration, windowsOf } from "./setup.ts";
+import { sweepsPerIteration } from "./setup.ts";
 import "./status-bar.css";
 
 const ENDINGS = {

@@ -28,6 +28,7 @@ const LABELS = {
   scheme: "In space",
   sampling: "Sampling",
   steps: "Time steps",
+  schedule: "Schedule",
   stepsPerWindow: "Steps a window",
   order: "Fine propagator",
   coarse: "Coarse propagator",

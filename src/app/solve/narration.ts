@@ -1,6 +1,7 @@
+import { windowsOf } from "../../problem/schedule.ts";
 import { count, formatNumber } from "../ui/format.ts";
 import { isUnconfirmed, type Run } from "./runs.ts";
-import { sweepsPerIteration, windowsOf } from "./setup.ts";
+import { sweepsPerIteration } from "./setup.ts";
 
 /** A few words, then a sentence. */
 export type Caption = [lead: string, sentence: string];

@@ -1,6 +1,7 @@
 import { useLayoutEffect } from "preact/hooks";
 import type { ProgressEvent, Status } from "../../parareal/events.ts";
 import { isPlane, listedNodes } from "../../problem/plane.ts";
+import { windowsOf } from "../../problem/schedule.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import type { Result, StartEvent } from "../../run/result.ts";
@@ -8,7 +9,7 @@ import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
 import { createTask } from "../ui/task.ts";
 import type { Failure, Outcome, Report, Step } from "./messages.ts";
-import { isCostly, type Job, keyOf, windowsOf } from "./setup.ts";
+import { isCostly, type Job, keyOf } from "./setup.ts";
 import type { EstimateOrder, Order } from "./solve.worker.ts";
 
 /** Each keystroke may be a new shader, so a change waits this long for the next. */

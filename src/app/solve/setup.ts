@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { windowCount } from "../../problem/limits.ts";
 import { isPlane, listedNodes } from "../../problem/plane.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
+import { windowsOf } from "../../problem/schedule.ts";
 import { parseSpec, type Spec, type Update } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import { BACKENDS } from "../../run/result.ts";
@@ -129,10 +129,6 @@ export function rivals({ spec, options }: Job): Job[] {
   return updates
     .filter((update) => update !== spec.parareal.update)
     .map((update) => ({ spec: { ...spec, parareal: { ...spec.parareal, update } }, options }));
-}
-
-export function windowsOf({ grid, parareal }: Spec): number {
-  return windowCount(grid.steps, parareal.stepsPerWindow, parareal.order);
 }
 
 export function sweepsPerIteration({ parareal }: Spec): number {

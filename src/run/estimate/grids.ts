@@ -42,9 +42,14 @@ function rescaled(spec: Spec, spacing: Spacing, { count, list }: Rescaling): Spe
   const elements = countsOf(spec, "mesh").map(count);
   // The windows keep their times, since the update "mixed" starts BDF afresh in each.
   const stepsPerWindow = Math.max(count(parareal.stepsPerWindow), parareal.order);
+  const schedule = grid.schedule?.map((window) => ({
+    ...window,
+    steps: Math.max(count(window.steps), parareal.order),
+  }));
+  const steps = schedule ? { schedule, steps: undefined } : { steps: count(grid.steps) };
   const changes =
     spacing === "step"
-      ? { grid: { ...grid, steps: count(grid.steps) }, parareal: { ...parareal, stepsPerWindow } }
+      ? { grid: { ...grid, ...steps }, parareal: { ...parareal, stepsPerWindow } }
       : {
           grid: {
             ...grid,

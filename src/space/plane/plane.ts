@@ -51,7 +51,6 @@ export class Plane implements MeshedProblem {
   readonly isLinear: boolean;
   readonly hasFixedJacobian: boolean;
   readonly isPureDiffusion: boolean;
-  readonly isAlwaysWellPosed = true;
   readonly cellPeclet = 0;
   private readonly given: GivenSpecies[];
   private readonly values: PlaneValues;

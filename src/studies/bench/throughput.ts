@@ -57,11 +57,11 @@ export function heatPlan({ nodes, windows }: Size, steps: number): ScalarPlan {
 export async function stepPlainly(plan: ScalarPlan, yielder: Yielder): Promise<Float64Array> {
   const { space, windows } = plan;
   const levels = plan.history.slice();
-  const stepper = new BdfStepper(space, windows.order, windows.timeStep);
+  const stepper = new BdfStepper(space, windows.order, windows.stepOf(0));
   new Starter(plan).start(0, levels);
   stepper.load(levels);
   for (let step = windows.startingSteps(0) + 1; step <= windows.length(0); step++) {
-    stepper.step(step * windows.timeStep);
+    stepper.step(step * windows.stepOf(0));
     if (yielder.due()) await yielder.pause();
   }
   stepper.store(levels);

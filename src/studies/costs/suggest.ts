@@ -65,6 +65,8 @@ export async function suggestSettings(
   options: MachineOptions = {},
   onProgress?: (fraction: number) => void,
 ): Promise<Suggestion> {
+  if (given.grid.schedule)
+    throw new InputError("grid.schedule", "it fixes the windows, so none can be suggested. Use equal steps.");
   const spec = withParareal(given, { tolerance: given.parareal.tolerance || USUAL_TOLERANCE });
   const { steps } = spec.grid;
   const { signal } = options;

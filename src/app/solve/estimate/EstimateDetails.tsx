@@ -26,6 +26,8 @@ export default function EstimateDetails({
     onEdit({
       "grid.elements": elements,
       "grid.steps": steps,
+      "grid.schedule":
+        grid.schedule?.map((window) => ({ ...window, steps: window.steps * (steps / grid.steps) })) ?? null,
       "parareal.stepsPerWindow": parareal.stepsPerWindow * (steps / grid.steps),
     });
   return (

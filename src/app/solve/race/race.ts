@@ -1,6 +1,7 @@
+import { windowsOf } from "../../../problem/schedule.ts";
 import { count, formatDuration, formatNumber } from "../../ui/format.ts";
 import type { Run } from "../runs.ts";
-import { sweepsPerIteration, windowsOf } from "../setup.ts";
+import { sweepsPerIteration } from "../setup.ts";
 
 /** One iteration's work, in milliseconds: its fine sweeps, then its coarse one. */
 export interface Lap {
