@@ -12,12 +12,22 @@ const files = Object.entries(
   import.meta.glob("../shaders/**/*.wgsl", { eager: true, query: "?raw", import: "default" }),
 ).map(([path, text]) => ({ path: path.replace("../shaders/", ""), text }));
 
-/** The functions that src/codegen/wgsl/formula.ts and src/devices/gpu/arithmetic.ts write. */
+/** The functions that the host writes. */
 const GENERATED = [
   "forcing",
   "passesPole",
   "leadingLanes",
   "Checked",
+  "isSettled",
+  ...[
+    "nodeValues",
+    "elementRows",
+    "withInflows",
+    "residualOf",
+    "reactionBlock",
+    "reactionSolve",
+    "reactionColumns",
+  ],
   ...["node", "element", "leftEnd", "rightEnd", "left", "right", "bottom", "top"].flatMap((place) => [
     `${place}Terms`,
     `${place}PassesPole`,

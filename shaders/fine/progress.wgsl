@@ -1,7 +1,10 @@
 // Decides, from the size of each correction, whether a step is finished, needs another pass, or has failed.
 // All of it is saved between dispatches, so the host can stop a kernel whenever its time slice is up.
 //
-// Expects: two-float.wgsl, job.wgsl, Bits, Lanes, Mask, DIRECT, LINEAR, REACTS, SINGULAR.
+// The host generates isSettled from src/stepping/newton-policy.ts.
+//
+// Expects: two-float.wgsl, job.wgsl, Bits, Lanes, Mask, NewtonProgress, isSettled, DIRECT, LINEAR,
+//   MOST_NEWTON_PASSES, REACTS, SINGULAR.
 
 // The stages of a step.
 const SETTLED = 0u;
@@ -11,17 +14,11 @@ const CORRECTING = 2u;
 const RESTARTING = 3u;
 const FAILED = 4u;
 
-// Newton's method gets this many passes from the prediction, and as many again from the old state.
-const PASSES_AN_ATTEMPT = 40u;
 // States come in with a size near 1. These bounds leave room in an f32 for their products with K.
 const LARGEST = 0x1p60f;
 const SMALLEST = 0x1p-70f;
 
 // From here on, sizes are relative to the solution's.
-// A correction this small is the rounding of the residual.
-const ROUNDING = select(2e-6, 3e-14, TWO_FLOAT);
-// A formula's own rounding can keep the corrections this large for ever.
-const FORMULA_ROUNDING = select(8, 300, TWO_FLOAT) * ROUNDING;
 // A solve need not be better than the rounding of what it is added to: of u, or in f32 of a change of 3%.
 const SOLVE_FLOOR = select(0x1p-30f, 0x1p-49f, TWO_FLOAT);
 // A first pass has no earlier one to show how fast Newton's method converges, so it assumes that a
@@ -41,10 +38,10 @@ const REPORT_CUT_SHORT = 0xfffffffeu;
 struct Progress {
   step: u32,
   stage: Bits,
-  // In this step.
+  // The passes of this step. It gets MOST_NEWTON_PASSES from the prediction, and as many again from the old state.
   passes: Bits,
   lastCorrection: Lanes,
-  // Of the last step that settled; 0 before the first.
+  // The size of the solution at the last step that settled; 0 before the first.
   size: Lanes,
   // How many differences the next prediction takes, and the first correction of the last one.
   predictorDegree: Bits,
@@ -107,7 +104,7 @@ fn distanceToRoot(correction: Lanes, u: Lanes, damping: Lanes) -> Lanes {
   if !SINGULAR {
     return correction;
   }
-  // Far above the rounding of u, which must not be magnified.
+  // This is far above the rounding of u, which must not be magnified.
   const SMALL_BESIDE_U = select(1e-2, 1e-6, TWO_FLOAT);
   let size = abs(correction);
   let distrust = size / max(size, max(SMALL_BESIDE_U * abs(u), Lanes(0x1p-120f)));
@@ -119,15 +116,23 @@ fn withFaults(bits: Bits) -> Bits {
   return select(bits, Bits(0x7fffffffu), hasFault);
 }
 
-// Whether the error that a correction of this relative size leaves is small enough.
-fn isConverged(correction: Lanes) -> Mask {
-  let isCorrecting = isAt(CORRECTING);
-  let ratio = correction / max(progress.lastCorrection, Lanes(SMALLEST));
-  let isSolved = correction * job.contraction <= Lanes(max(job.tolerance, SOLVE_FLOOR));
-  let isNearlyLinear = Mask(LINEAR) | (CURVATURE * correction * correction <= Lanes(max(job.tolerance, CURVATURE_FLOOR)));
-  let contractsFast = correction * (ratio - job.contraction) <= Lanes(job.tolerance);
-  let hasStopped = isCorrecting & (ratio > Lanes(0.5)) & (correction <= Lanes(FORMULA_ROUNDING));
-  return (isSolved & select(isNearlyLinear, contractsFast, isCorrecting)) | (correction <= Lanes(ROUNDING)) | hasStopped;
+fn newtonProgress(correction: Lanes, overall: Lanes) -> NewtonProgress {
+  let tolerance = max(job.tolerance, SOLVE_FLOOR);
+  var known: NewtonProgress;
+  known.earlierPasses = Lanes(passesOfAttempt());
+  known.correction = correction;
+  known.previous = progress.lastCorrection;
+  known.overall = overall;
+  known.contraction = Lanes(job.contraction);
+  known.tolerance = Lanes(tolerance);
+  if !LINEAR {
+    known.firstRate = correction * (CURVATURE * tolerance / max(job.tolerance, CURVATURE_FLOOR));
+  }
+  return known;
+}
+
+fn passesOfAttempt() -> Bits {
+  return select(progress.passes, progress.passes - MOST_NEWTON_PASSES, progress.passes >= Bits(MOST_NEWTON_PASSES));
 }
 
 // The degree rises by one a step. A miss that grows shows a jump or a kink, which a high degree would
@@ -139,25 +144,25 @@ fn ratePrediction(miss: Lanes) {
   progress.lastMiss = select(progress.lastMiss, miss, isAt(FRESH));
 }
 
-// Takes the largest magnitudeBits of the pass's corrections, and of its trial values withFaults.
-fn endPass(correctionBits: Bits, sizeBits: Bits) {
+// Takes the largest magnitudeBits of the pass's corrections, and of its trial values withFaults. `overall` is the
+// correction beside all species' terms; for one species it tells nothing, and is 1.
+fn endPass(correctionBits: Bits, sizeBits: Bits, overall: Lanes) {
   let isBroken = max(correctionBits, sizeBits) > magnitudeBits(Lanes(LARGEST));
   let correction = select(bitcast<Lanes>(correctionBits), Lanes(LARGEST), isBroken);
   // The last step's size stands in where the whole solution passes through zero.
   let size = max(select(bitcast<Lanes>(sizeBits), Lanes(), isBroken), max(progress.size / 2, Lanes(SMALLEST)));
   let relative = correction / max(size, correction);
-  let settles = (isConverged(relative) | Mask(DIRECT)) & !isBroken;
+  let settles = (isSettled(newtonProgress(relative, overall)) | Mask(DIRECT)) & !isBroken;
   ratePrediction(relative);
   progress.predictorDegree = select(progress.predictorDegree, Bits(), isBroken);
 
   // Without a reaction, another starting point changes nothing.
-  let canRestart = (progress.passes < Bits(PASSES_AN_ATTEMPT)) & Mask(REACTS && !DIRECT);
-  let passes = progress.passes + 1u;
-  let givesUp = isBroken | (passes % PASSES_AN_ATTEMPT == Bits());
+  let canRestart = (progress.passes < Bits(MOST_NEWTON_PASSES)) & Mask(REACTS && !DIRECT);
+  let givesUp = isBroken | (passesOfAttempt() == Bits(MOST_NEWTON_PASSES - 1u));
   let unsettled = select(Bits(CORRECTING), select(Bits(FAILED), Bits(RESTARTING), canRestart), givesUp);
 
   progress.stage = select(progress.stage, select(unsettled, Bits(SETTLED), settles), isWorking());
-  progress.passes = select(passes, Bits(PASSES_AN_ATTEMPT), givesUp);
+  progress.passes = select(progress.passes + 1u, Bits(MOST_NEWTON_PASSES), givesUp);
   progress.lastCorrection = relative;
   progress.size = select(progress.size, size, settles);
   hasFault = Mask();

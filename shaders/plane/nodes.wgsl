@@ -17,10 +17,10 @@ var<private> window: u32;
 var<private> place: vec2u;
 var<private> trialSlot: u32;
 
-fn takeNode(ownWindow: u32, ownPlace: vec2u) {
+fn takeNode(threadWindow: u32, threadPlace: vec2u) {
   opaqueZero = job.zero;
-  window = ownWindow;
-  place = ownPlace;
+  window = threadWindow;
+  place = threadPlace;
   trialSlot = (progress[window].steps - progress[window].step) % RING;
 }
 
@@ -32,7 +32,7 @@ fn entryOf(species: u32, at: vec2u) -> u32 {
   return species * job.nodes.x * job.nodes.y + nodeAt(at);
 }
 
-// Of the state `age` steps before the trial state.
+// The slot of the state `age` steps before the trial state.
 fn slotOf(age: u32) -> u32 {
   let slot = trialSlot + age;
   return select(slot, slot - RING, slot >= RING);

@@ -19,13 +19,13 @@ fn givenHere(sides: u32) -> Point {
   // From the last side to the first, so that left and right hold the corners.
   for (var rest = sides; rest != 0u; rest ^= 1u << firstLeadingBit(rest)) {
     let side = firstLeadingBit(rest);
-    let own = sideTerms(side, Point()).values;
+    let ofSide = sideTerms(side, Point()).values;
     for (var s = 0; s < SPECIES; s++) { // unrolled
       if isDirichlet(s, 1u << side) {
-        given[s] = own[s];
+        given[s] = ofSide[s];
       } else if !isDirichlet(s, sides) {
-        given[s].value = add(given[s].value, own[s].value);
-        given[s].invalid = given[s].invalid || own[s].invalid;
+        given[s].value = add(given[s].value, ofSide[s].value);
+        given[s].invalid = given[s].invalid || ofSide[s].invalid;
       }
     }
   }

@@ -10,9 +10,11 @@
 // The stiffer of the two is inverted first, since the other would spread a huge residual where nothing takes it back.
 // So if that is E, the factors are taken in the opposite order.
 //
-// Expects: blocks.wgsl, job.wgsl, nodes.wgsl, SPECIES.
+// The host generates reactionBlock, reactionSolve and reactionColumns from src/space/plane/rows.ts.
+//
+// Expects: blocks.wgsl, job.wgsl, nodes.wgsl, reactionBlock, reactionColumns, reactionSolve, SPECIES.
 
-// Far beyond any damping that a diffusion calls for.
+// A cap on the reported stiffness, far beyond any damping that a diffusion calls for.
 const MOST_STIFFNESS = 16.0;
 
 // [window][row][column][node]: (s - E)^-1 (2s - b), kept for after the diffusion's solve.
@@ -26,7 +28,7 @@ fn blockIndex(row: u32, column: u32) -> u32 {
   return entryOf((window * SPECIES + row) * SPECIES + column, place);
 }
 
-// A product of two opposite entries of E is the same in any units.
+// Measures E by the products of its opposite entries, which are the same in any units.
 fn reportStiffness(slopes: Block) {
   var square = 0.0;
   for (var s = 0; s < SPECIES; s++) { // unrolled
@@ -39,36 +41,30 @@ fn reportStiffness(slopes: Block) {
   }
 }
 
-// What the diffusion's solve is to take.
+// Returns the right side of the diffusion's solve.
 fn beginReactionSolve(residual: Vector, slopes: Block) -> Vector {
   reportStiffness(slopes);
-  var matrix = identity();
-  var weights: Vector;
+  // For each species, 2s - b and 1 / s.
+  var gains: Vector;
   var inverseShifts: Vector;
   for (var s = 0; s < SPECIES; s++) { // unrolled
-    let own = job.species[s];
-    weights[s] = own.lowestEigenvalue * f32(1u << (2u * min(progress[window].damping, own.deepest)));
-    inverseShifts[s] = 2 / (own.lowestEigenvalue + weights[s]);
-    matrix[s] = plusMultiple(matrix[s], -inverseShifts[s], slopes[s]);
+    let species = job.species[s];
+    gains[s] = species.lowestEigenvalue * f32(1u << (2u * min(progress[window].damping, species.deepest)));
+    inverseShifts[s] = 2 / (species.lowestEigenvalue + gains[s]);
   }
-  let inverted = inverse(matrix);
+  let inverted = inverse(reactionBlock(slopes, inverseShifts));
   // The reaction grows faster than the step can follow, so a root may lie on a branch that no smaller step leads to.
   if hasNegativePivot {
     reportFault();
   }
 
   if isReactionFirst() {
-    var solved: Vector;
-    for (var s = 0; s < SPECIES; s++) { // unrolled
-      for (var j = 0; j < SPECIES; j++) { // unrolled
-        solved[s] += weights[s] * inverted[s][j] * inverseShifts[j] * residual[j];
-      }
-    }
-    return solved;
+    return reactionSolve(inverted, inverseShifts, gains, residual);
   }
+  let columns = reactionColumns(inverted, inverseShifts, gains);
   for (var s = 0; s < SPECIES; s++) { // unrolled
     for (var j = 0; j < SPECIES; j++) { // unrolled
-      reactionSolves[blockIndex(s, j)] = inverted[s][j] * inverseShifts[j] * weights[j];
+      reactionSolves[blockIndex(s, j)] = columns[j][s];
     }
   }
   return residual;

@@ -2,33 +2,42 @@
 //
 //   residual = dt (a (v_xx + v_yy) + r(v)) - WEIGHTS[0] (v - u) - known terms
 //
-// This alone is computed in Real. The solves that turn it into a correction are in f32.
+// This alone is computed in Real. The solves that turn it into a correction are in f32. The host generates
+// residualOf and withInflows from src/space/plane/rows.ts.
 //
 // Expects: exact.wgsl, two-float.wgsl, node.wgsl, blocks.wgsl, job.wgsl, nodes.wgsl, terms.wgsl, reaction.wgsl,
-//   nodeTerms, nodePassesPole, leftPassesPole, rightPassesPole, bottomPassesPole, topPassesPole, HAS_SLOPES,
-//   GROUP_X, GROUP_Y, SINGULAR, SPECIES, WEIGHTS.
+//   nodeTerms, nodePassesPole, leftPassesPole, rightPassesPole, bottomPassesPole, topPassesPole, residualOf,
+//   withInflows, HAS_SLOPES, GROUP_X, GROUP_Y, SINGULAR, SPECIES, WEIGHTS.
 
 // A correction this small beside the value is far above its rounding, and within the reach of its slope.
 const SMALL_BESIDE_VALUE = select(1e-2, 1e-6, TWO_FLOAT);
 
-// dt a (v_xx + v_yy). Both nodes of an edge round its difference alike, so the rounding creates no mass.
-fn diffusionAt(species: u32, here: Pair) -> Real {
+// One species along x or along y: dt a / h^2, and each neighbour's value less the node's.
+struct Direction {
+  conductance: Real,
+  behind: Real,
+  ahead: Real,
+}
+
+alias Directions = array<array<Direction, 2>, SPECIES>;
+
+fn directionsAt(species: u32, here: Pair) -> array<Direction, 2> {
   // Past a side lies the other side, or the mirror image of the half cell.
   let last = job.nodes - 1u;
   let wraps = job.isPeriodic == vec2u(1u);
   let before = select(place - 1u, select(vec2u(1u), last, wraps), place == vec2u());
   let after = select(place + 1u, select(last - 1u, vec2u(), wraps), place == last);
   let conductances = job.species[species].conductances;
-  let inX = secondDifference(species, vec2u(before.x, place.y), here, vec2u(after.x, place.y));
-  let inY = secondDifference(species, vec2u(place.x, before.y), here, vec2u(place.x, after.y));
-  return add(multiply(inX, realFrom(conductances.xy)), multiply(inY, realFrom(conductances.zw)));
+  return array(
+    Direction(realFrom(conductances.xy), riseTo(species, before.x, place.y, here), riseTo(species, after.x, place.y, here)),
+    Direction(realFrom(conductances.zw), riseTo(species, place.x, before.y, here), riseTo(species, place.x, after.y, here)),
+  );
 }
 
-fn secondDifference(species: u32, before: vec2u, here: Pair, after: vec2u) -> Real {
-  let behind = difference(loadState(trialSlot, species, before), here);
-  let ahead = difference(loadState(trialSlot, species, after), here);
-  let sum = add(real(pin(high(behind)), low(behind)), real(pin(high(ahead)), low(ahead)));
-  return real(pin(high(sum)), low(sum));
+// Both nodes of an edge round its difference alike, so the rounding creates no mass.
+fn riseTo(species: u32, x: u32, y: u32, here: Pair) -> Real {
+  let rise = difference(loadState(trialSlot, species, vec2u(x, y)), here);
+  return real(pin(high(rise)), low(rise));
 }
 
 fn sidePassesPole(side: u32, old: Point, trial: Point) -> bool {
@@ -47,12 +56,11 @@ fn termsAt(old: Point, trial: Point, sides: u32) -> Terms {
   var hasFault = nodePassesPole(old, trial);
   for (var rest = sides; rest != 0u; rest &= rest - 1u) {
     let side = firstTrailingBit(rest);
-    let flux = sideTerms(side, trial);
+    let inflows = sideTerms(side, trial);
+    terms = withInflows(terms, inflows);
     hasFault = hasFault || sidePassesPole(side, old, trial);
     for (var s = 0; s < SPECIES; s++) { // unrolled
-      terms.values[s].value = add(terms.values[s].value, flux.values[s].value);
-      terms.values[s].invalid = terms.values[s].invalid || flux.values[s].invalid;
-      terms.slopes[s] = plusMultiple(terms.slopes[s], 1, flux.slopes[s]);
+      terms.values[s].invalid = terms.values[s].invalid || inflows.values[s].invalid;
     }
   }
   for (var s = 0; s < SPECIES; s++) { // unrolled
@@ -83,19 +91,22 @@ fn residualHere() -> Vector {
   let sides = sidesHere();
   var old: Point;
   var trial: Point;
-  var linear: Point;
+  var rates: Point;
+  var directions: Directions;
   for (var s = 0; s < SPECIES; s++) { // unrolled
     let here = loadState(trialSlot, s, place);
     let before = loadState(slotOf(1u), s, place);
     let known = realFrom(states[stateIndex(KNOWN_TERMS, s, place)]);
     old[s] = toReal(before);
     trial[s] = toReal(here);
-    linear[s] = subtract(diffusionAt(s, here), add(multiplyWhole(difference(here, before), WEIGHTS[0]), known));
+    rates[s] = subtract(multiplyWhole(difference(here, before), -WEIGHTS[0]), known);
+    directions[s] = directionsAt(s, here);
   }
   let terms = termsAt(old, trial, sides);
+  let whole = residualOf(rates, directions, terms);
   var residual: Vector;
   for (var s = 0; s < SPECIES; s++) { // unrolled
-    residual[s] = select(high(add(linear[s], terms.values[s].value)), 0, isDirichlet(s, sides));
+    residual[s] = select(high(whole[s]), 0, isDirichlet(s, sides));
   }
   if !HAS_SLOPES {
     return residual;

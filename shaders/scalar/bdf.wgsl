@@ -30,23 +30,23 @@ struct Contribution {
   weight: Lanes,
 }
 
-// A row of A x = residual, with the diagonal kept as its excess over the off-diagonals, so that
+// A row of A x = residual, with its sum kept in place of its diagonal entry, so that
 // a large K cannot swallow C. The fluxes are summed apart, since they all but cancel.
 struct Equation {
   loads: Real,
   fluxes: Real,
   toPrevious: Lanes,
   toNext: Lanes,
-  excess: Lanes,
+  rowSum: Lanes,
 }
 
 // An eliminated row: x = value + previous * (what enters from the left) + next * (x on the right).
-// excess is 1 - previous - next, without the cancellation.
+// rowSum is 1 - previous - next, without the cancellation.
 struct Row {
   value: Lanes,
   previous: Lanes,
   next: Lanes,
-  excess: Lanes,
+  rowSum: Lanes,
 }
 
 fn forcingAt(index: u32, site: Site, u: Real) -> Forcing {
@@ -108,8 +108,8 @@ fn contribution(here: Sample, masses: Masses) -> Contribution {
 // A node's equation before either element has added to it.
 fn alone(here: Sample, site: Site) -> Equation {
   const DIAGONAL = select(4.0, 1.0, MASS_VARIES);
-  let own = contribution(here, site.masses);
-  return Equation(rescale(own.load, Lanes(DIAGONAL)), Real(), Lanes(), Lanes(), DIAGONAL * own.weight);
+  let diagonal = contribution(here, site.masses);
+  return Equation(rescale(diagonal.load, Lanes(DIAGONAL)), Real(), Lanes(), Lanes(), DIAGONAL * diagonal.weight);
 }
 
 // Adds an element to the equations of its two nodes. That completes the left one.
@@ -131,9 +131,9 @@ fn couple(equations: array<Equation, 2>, left: Contribution, right: Contribution
     done.loads = add(done.loads, right.load);
     next.loads = add(next.loads, left.load);
     done.toNext -= right.weight;
-    done.excess += right.weight;
+    done.rowSum += right.weight;
     next.toPrevious -= left.weight;
-    next.excess += left.weight;
+    next.rowSum += left.weight;
   }
   return array(done, next);
 }
@@ -159,9 +159,9 @@ fn atEnd(side: u32, inner: Equation, here: Sample) -> Equation {
   if !MASS_VARIES {
     // It has half of an inner node's mass.
     equation.loads = subtract(inner.loads, rescale(here.load, Lanes(2)));
-    equation.excess -= 2 * here.weight;
+    equation.rowSum -= 2 * here.weight;
   }
-  equation.excess += robinCoefficient.x;
+  equation.rowSum += robinCoefficient.x;
   return equation;
 }
 
@@ -173,10 +173,10 @@ fn eliminate(above: Row, equation: Equation, factors: Factors) -> Row {
     return Row(value, factors.forward * above.previous, Lanes(factors.backward), Lanes());
   }
   let previous = equation.toPrevious * above.previous;
-  let excess = pin(equation.excess + equation.toPrevious * above.excess);
-  let inverse = 1 / (excess + previous + equation.toNext);
+  let rowSum = pin(equation.rowSum + equation.toPrevious * above.rowSum);
+  let inverse = 1 / (rowSum + previous + equation.toNext);
   let value = residual + equation.toPrevious * above.value;
-  return Row(inverse * value, inverse * previous, inverse * equation.toNext, inverse * excess);
+  return Row(inverse * value, inverse * previous, inverse * equation.toNext, inverse * rowSum);
 }
 
 // What the verdict on a pass takes from a node's correction.

@@ -107,10 +107,10 @@ fn correct() {
     opened = equations[1];
     row = eliminate(row, equations[0], sites[i].factors);
     rows[i] = row;
-    first = withNext(first, vec2f(row.value, row.excess), vec2f(row.previous, row.next));
+    first = withNext(first, vec2f(row.value, row.rowSum), vec2f(row.previous, row.next));
   }
 
-  let outside = exchange(Segment(first, vec4f(row.value, row.previous, select(row.next, 0, FACTORED), row.excess)));
+  let outside = exchange(Segment(first, vec4f(row.value, row.previous, select(row.next, 0, FACTORED), row.rowSum)));
   var correction = outside.y;
   var correctionBits = 0u;
   for (var i = RUN - 1; i >= 0; i--) { // unrolled
@@ -124,5 +124,5 @@ fn correct() {
     atomicMax(&largest[1], offered.y);
   }
   workgroupBarrier();
-  endPass(atomicLoad(&largest[0]), atomicLoad(&largest[1]));
+  endPass(atomicLoad(&largest[0]), atomicLoad(&largest[1]), 1);
 }

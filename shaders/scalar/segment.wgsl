@@ -26,7 +26,7 @@ fn meet(left: Segment, right: Segment) -> mat2x4f {
   return inverse * mat2x4f(withNext(a, b.xw, vec2f(0, b.z)), withPrevious(b, a.xw, vec2f(a.y, 0)));
 }
 
-// `row` with the node on its right, or on its left, written out as (value, excess) and (previous, next).
+// `row` with the node on its right, or on its left, written out as (value, rowSum) and (previous, next).
 fn withNext(row: vec4f, own: vec2f, outer: vec2f) -> vec4f {
   return vec4f(row.x + row.z * own.x, row.y + row.z * outer.x, row.z * outer.y, row.w + row.z * own.y);
 }

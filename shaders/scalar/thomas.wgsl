@@ -223,7 +223,7 @@ fn recordVisited(recording: u32, start: u32) {
 fn finishPass() {
   side = 1u - side;
   pending = isWorking();
-  endPass(cursor.correctionBits, cursor.sizeBits);
+  endPass(cursor.correctionBits, cursor.sizeBits, Lanes(1));
   cursor = Cursor();
 }
 

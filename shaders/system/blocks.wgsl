@@ -52,7 +52,7 @@ fn product(a: Block, b: Block) -> Block {
   return plusProduct(Block(), a, b);
 }
 
-// a + b, rounded before it meets anything else: an excess must not be summed together with the large couplings.
+// a + b, rounded before it meets anything else: a row sum must not be summed together with the large couplings.
 fn blockSum(a: Block, b: Block) -> Block {
   var sum: Block;
   for (var s = 0; s < SPECIES; s++) { // unrolled

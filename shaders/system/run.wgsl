@@ -6,7 +6,7 @@
 // tail, for the next run's first. Those nodes alone make a cyclic block tridiagonal system, one row a run.
 //
 // Expects: exact.wgsl, two-float.wgsl, blocks.wgsl, equations.wgsl, progress.wgsl, records.wgsl,
-//   rows.wgsl, terms.wgsl, verdict.wgsl, PERIODIC, RECORDINGS, SEGMENTED, SPECIES, WEIGHTS.
+//   rows.wgsl, terms.wgsl, verdict.wgsl, PERIODIC, RECORDINGS, SEGMENTED, SPECIES, VARYING_CAPACITY, WEIGHTS.
 
 struct Walk {
   // The node last visited, and what the element before it adds to its equations.
@@ -14,7 +14,7 @@ struct Walk {
   opened: Equations,
   // The last row that was eliminated. Its left neighbour is the run's first node.
   row: Row,
-  // Its right neighbour is the first node that is not yet eliminated.
+  // The equations of the run's first node, whose right neighbour is the first node that is not yet eliminated.
   head: Equations,
 }
 
@@ -45,7 +45,7 @@ fn visit(node: u32, place: u32, trials: Trials) -> Eliminated {
     }
     eliminate(equations, place == 1u);
     for (var s = 0; s < SPECIES; s++) { // unrolled
-      damping[s] = -walk.behind.slopes[s][s] / WEIGHTS[0];
+      damping[s] = walk.behind.values.loadMatrix[s][s] / WEIGHTS[0] - f32(!isAmong(VARYING_CAPACITY, s));
     }
   } else {
     walk.row = Row();
@@ -71,7 +71,7 @@ fn eliminate(equations: Equations, isFirst: bool) {
   }
 }
 
-// Once the walk has ended.
+// What a finished walk adds to the equations of the next run's first node.
 fn tail() -> Equations {
   return Equations(walk.opened.loads, walk.opened.flows, withoutPrevious(walk.opened.row, walk.row));
 }

@@ -1,13 +1,13 @@
 // The equation's terms, and the mesh on which they are taken. The host generates from the user's formulas:
 //
-//   fn nodeTerms(point: Point) -> NodeTerms            and likewise leftEndTerms and rightEndTerms
+//   fn nodeTerms(point: Point) -> Term                 and likewise leftEndTerms and rightEndTerms
 //   fn elementTerms(point: Point) -> ElementTerms
 //   fn nodePassesPole(start: Point, end: Point) -> Mask    and likewise for element, leftEnd and rightEnd
 //
 // Each species is divided by a power of two of its own, and its equation by a factor that brings its capacity
 // near 1 and holds the step's length. A slope block has a row for each term and a column for each species.
 //
-// Expects: two-float.wgsl, blocks.wgsl, job.wgsl, Checked, PERIODIC, SPECIES, STORED_COLUMNS, UNIFORM.
+// Expects: two-float.wgsl, blocks.wgsl, job.wgsl, Checked, ELEMENT_TERMS, PERIODIC, SPECIES, STORED_COLUMNS.
 
 alias Reals = array<Real, SPECIES>;
 alias Values = array<Checked, SPECIES>;
@@ -18,23 +18,18 @@ struct Point {
   gradients: Reals,
 }
 
-// Reaction plus source. At an end it is the inward flux instead, or for a Dirichlet species its value.
-struct NodeTerms {
+// A term of each species' equation, with its slopes. A node's term is reaction plus source. An end's is the
+// inward flux, or for a Dirichlet species its value.
+struct Term {
   values: Values,
-  slopes: Block,
+  byValue: Block,
+  byGradient: Block,
 }
 
-// A flow is a u_x - flux, and a drift -b u_x. A diffusion is only there to have its sign checked.
+// The capacity comes first among the terms. A diffusion is only there to have its sign checked.
 struct ElementTerms {
-  capacities: Values,
+  terms: array<Term, ELEMENT_TERMS>,
   diffusions: Values,
-  flows: Values,
-  drifts: Values,
-  capacityByValue: Block,
-  flowByValue: Block,
-  flowByGradient: Block,
-  driftByValue: Block,
-  driftByGradient: Block,
 }
 
 // Each vec2f is a pair, hi and then lo. An element's masses and area are in a unit of its own, which is also
@@ -80,12 +75,4 @@ fn entryOf(species: u32, node: u32) -> u32 {
 // A set of species has a bit for each.
 fn isAmong(members: u32, species: u32) -> bool {
   return ((members >> species) & 1u) == 1u;
-}
-
-// The product with a mass or an area. On a UNIFORM mesh those are powers of two.
-fn weigh(value: Real, weight: vec2f) -> Real {
-  if UNIFORM {
-    return rescale(value, weight.x);
-  }
-  return multiply(value, spread(weight));
 }

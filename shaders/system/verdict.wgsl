@@ -3,7 +3,7 @@
 //
 // Expects: blocks.wgsl, job.wgsl, progress.wgsl, DIFFUSION_SLACKS, LINEAR, MEASURES, SPECIES.
 
-// One of each of these for every species.
+// The places of the measures. Each of the first six has one place for every species.
 const CORRECTION = 0u;
 const CHANGE = CORRECTION + SPECIES;
 const SIZE = CHANGE + SPECIES;
@@ -11,15 +11,14 @@ const SIZE = CHANGE + SPECIES;
 const TERMS = SIZE + SPECIES;
 const DIFFUSION = TERMS + SPECIES;
 const NEGATIVE_DIFFUSION = DIFFUSION + SPECIES;
-// And one of these in all. STIFFNESS is the square of the factor by which a solve magnifies rounding errors.
+// The last three have one place in all. STIFFNESS is the square of the factor by which a solve magnifies rounding errors.
 const STIFFNESS = NEGATIVE_DIFFUSION + SPECIES;
 const NO_CAPACITY = STIFFNESS + 1u;
 const NEGATIVE_PIVOT = NO_CAPACITY + 1u;
 
 const F32_ROUNDING = 0x1p-23f;
-// A species that is nothing but the rounding of its terms never settles against its own size. After so many
-// passes it is measured against theirs, provided that the solves are too good to be what holds it back.
-const PATIENCE = 8u;
+// A species that is nothing but the rounding of its terms never settles against its own size. It is measured
+// against theirs too, provided that the solves are at least this good, and so are not what holds it back.
 const GOOD_CONTRACTION = 1e-3;
 
 var<private> largest: array<u32, MEASURES>;
@@ -71,10 +70,9 @@ fn judgePass() {
 
   // The matrix changes with the state, so the host cannot know how good an f32 solve is.
   job.contraction = min(F32_ROUNDING * (1 + sqrt(measured(STIFFNESS))), 1);
-  let hasStalled = progress.passes % PASSES_AN_ATTEMPT >= PATIENCE && 2 * relative > progress.lastCorrection;
-  let isNoise = hasStalled && besideTerms <= ROUNDING && job.contraction < GOOD_CONTRACTION;
+  let overall = select(1, besideTerms, job.contraction < GOOD_CONTRACTION);
   let isBroken = bits > magnitudeBits(LARGEST);
-  endPass(magnitudeBits(select(relative, 0, isNoise)), select(magnitudeBits(1), bits, isBroken));
+  endPass(magnitudeBits(relative), select(magnitudeBits(1), bits, isBroken), overall);
 
   // Newton's method may pass through a wrong sign, but a step may not end with one.
   if isAt(SETTLED) && (hasWrongSign() || hasLeapt()) {

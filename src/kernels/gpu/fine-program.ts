@@ -12,9 +12,11 @@ import type { RunPlan } from "../../parareal/plan.ts";
 import type { Discretisation } from "../../space/discretisation.ts";
 import type { Line } from "../../space/line/line.ts";
 import type { Arithmetic } from "../../stepping/engine.ts";
+import { RESOLUTIONS } from "../../stepping/newton-policy.ts";
 import type { KernelDescription } from "./kernels/description.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";
 import { STATE_PLANES } from "./layouts.ts";
+import { writeNewtonPolicy } from "./newton.ts";
 import { unroll } from "./unroll.ts";
 
 /** What the kernels for one species and those for systems are all built on. */
@@ -122,6 +124,7 @@ export function kernelSource(program: FineProgram, shape: FineShape): string {
     kernel.needs?.directives ?? "",
     ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`),
     arithmeticSource(program.parts === 2 ? "double" : "single", kernel.lanes),
+    writeNewtonPolicy(program.parts === 2 ? RESOLUTIONS.twoFloat : RESOLUTIONS.f32),
     program.formula.code,
     unroll([...SHARED_SOURCES, ...program.sources, ...kernel.sources].join("\n"), constants),
   ].join("\n");

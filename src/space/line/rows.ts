@@ -103,9 +103,14 @@ export class LineRows<T> {
     };
   }
 
-  /** All of an element's part but `diagonal`. */
-  element(shape: ElementShape<T>, terms: ElementTerms<T>[], nodes: NodeValues<T>[]): ElementRows<T> {
-    const [first, second] = [0, 1].map((side) => this.elementSide(shape, terms, nodes, side));
+  /** An element's part. Unless `withDiagonal`, the caller adds `diagonal`, which it can do once for each node. */
+  element(
+    shape: ElementShape<T>,
+    terms: ElementTerms<T>[],
+    nodes: NodeValues<T>[],
+    withDiagonal: boolean = false,
+  ): ElementRows<T> {
+    const [first, second] = [0, 1].map((side) => this.elementSide(shape, terms, nodes, side, withDiagonal));
     return { first, second, flow: terms.map(({ flow }) => flow.value) };
   }
 
@@ -114,6 +119,7 @@ export class LineRows<T> {
     terms: ElementTerms<T>[],
     nodes: NodeValues<T>[],
     side: number,
+    withDiagonal: boolean,
   ): ElementSide<T> {
     const { number, sum, difference, product } = this.algebra;
     const [here, there] = [nodes[side], nodes[1 - side]];
@@ -121,20 +127,23 @@ export class LineRows<T> {
     const volume = sum(mass, sharedMass);
     // The first node gains the flow and the second loses it; a gradient grows with the second node's value.
     const signed = (value: T): T => (side === 0 ? value : this.negative(value));
+    const diagonal = (entry: T): T => (withDiagonal ? entry : number(0));
     const rows: ElementSide<T> = { residual: [], rowSum: [], coupling: [] };
 
     for (const [row, { capacity, flow, drift }] of terms.entries()) {
       const massRate = sum(product(mass, here.rate[row]), product(sharedMass, there.rate[row]));
       const gained = (entry: T): T => product(this.dt, volume, entry);
+      const inElement = ({ rate }: NodeValues<T>): T =>
+        sum(product(capacity.value, rate[row]), product(this.dt, drift.value));
       rows.residual[row] = sum(
-        product(sharedMass, there.load[row]),
-        product(capacity.value, massRate),
-        gained(drift.value),
+        product(mass, sum(diagonal(here.load[row]), inElement(here))),
+        product(sharedMass, sum(there.load[row], inElement(there))),
       );
       [rows.rowSum[row], rows.coupling[row]] = [[], []];
       for (const column of terms.keys()) {
         const inertia = this.inertia(capacity.value, row, column);
         const ofNeighbour = product(sharedMass, sum(there.loadMatrix[row][column], inertia));
+        const ofNode = product(mass, sum(diagonal(here.loadMatrix[row][column]), inertia));
         const byMean = sum(
           gained(drift.byValue[column]),
           signed(flow.byValue[column]),
@@ -144,7 +153,7 @@ export class LineRows<T> {
           flow.byGradient[column],
           signed(gained(product(inverseLength, drift.byGradient[column]))),
         );
-        rows.rowSum[row][column] = difference(sum(ofNeighbour, product(mass, inertia)), byMean);
+        rows.rowSum[row][column] = difference(sum(ofNeighbour, ofNode), byMean);
         rows.coupling[row][column] = difference(sum(byRise, product(number(0.5), byMean)), ofNeighbour);
       }
     }

@@ -16,11 +16,14 @@ import type { LinkedFunctions } from "../../../codegen/wgsl/functions.ts";
 import { arithmeticSource } from "../../../devices/gpu/arithmetic.ts";
 import type { Table } from "../../../formula/table.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
+import { RESOLUTIONS } from "../../../stepping/newton-policy.ts";
+import { writeNewtonPolicy } from "../newton.ts";
 import { unroll } from "../unroll.ts";
 import type { DiffusionSolver } from "./diffusion-solver.ts";
 import type { KernelName } from "./layouts.ts";
 import { TILE, tilesOf } from "./line-factors.ts";
 import type { PlaneProgram } from "./program.ts";
+import { writeReactionRows, writeResidualRows } from "./rows.ts";
 
 /** A workgroup's nodes in x and y. A row of it reads 128 bytes of a state. */
 const NODE_GROUP = [16, 4];
@@ -45,9 +48,15 @@ export function describeKernels(
   const tiles = plan.space.mesh.axes.map((axis) => tilesOf(axis.nodes));
   const isTwoFloat = arithmetic === "double";
   const step = { CHANGES: program.changes, HAS_SLOPES: program.hasSlopes };
+  const reactionSolve = [writeReactionRows(program.columns.species), reaction];
+  // Without slopes the line solves alone decide the rate, and the host knows how good they are.
+  const policy = writeNewtonPolicy(
+    RESOLUTIONS[isTwoFloat ? "iteratedTwoFloat" : "iteratedF32"],
+    !program.hasSlopes,
+  );
 
-  const atNodes = (own: Constants, sources: string[], tables: Table[] = []): KernelDescription => {
-    const constants = { ...step, SPECIES: species, GROUP_X: NODE_GROUP[0], GROUP_Y: NODE_GROUP[1], ...own };
+  const atNodes = (more: Constants, sources: string[], tables: Table[] = []): KernelDescription => {
+    const constants = { ...step, SPECIES: species, GROUP_X: NODE_GROUP[0], GROUP_Y: NODE_GROUP[1], ...more };
     const [x, y] = tiles.map((count, d) => Math.ceil((TILE * count) / NODE_GROUP[d]));
     return {
       source: assemble(constants, [blocks, job, nodes, ...sources]),
@@ -86,12 +95,16 @@ export function describeKernels(
 
   return {
     open: withFormulas(given, [records, open]),
-    residual: withFormulas(reacting, [reaction, residual]),
+    residual: withFormulas(reacting, [
+      ...reactionSolve,
+      writeResidualRows(program.columns.species),
+      residual,
+    ]),
     solveX: alongLines(solveX, 0),
     solveY: alongLines(solveY, 1),
-    correct: atNodes({}, [arithmeticSource("single", 1), reaction, correct]),
+    correct: atNodes({}, [arithmeticSource("single", 1), ...reactionSolve, correct]),
     judge: {
-      source: assemble({ ...step, TWO_FLOAT: isTwoFloat, JUDGE_GROUP }, [job, judge]),
+      source: assemble({ ...step, JUDGE_GROUP }, [arithmeticSource("single", 1), policy, job, judge]),
       tables: [],
       workgroups: (windows) => [Math.ceil(windows / JUDGE_GROUP), 1, 1],
     },

@@ -1,12 +1,14 @@
 import { type Field, type LinkedFunctions, WgslFunctions } from "../../../codegen/wgsl/functions.ts";
-import { describeUnknown, type Expression, isConstant, ZERO } from "../../../formula/tree.ts";
+import { describeUnknown, type Expression } from "../../../formula/tree.ts";
 import type { Term } from "../../../space/line/equation.ts";
 import type { SystemMesh } from "./mesh-table.ts";
-import type { KernelTerms } from "./trees.ts";
+import { ELEMENT_TERMS, type ElementTermName, elementTerm, type KernelTerms } from "./trees.ts";
 import type { SpeciesUnits } from "./units.ts";
 
 /** What takes one of a species' terms from the user's units to the kernel's. */
 type Factor = (units: SpeciesUnits, terms: KernelTerms) => number;
+
+type Fields = Record<string, Field<SpeciesUnits[]>>;
 
 /** The functions that terms.wgsl describes. */
 export function writeSystemFormulas(
@@ -22,55 +24,58 @@ export function writeSystemFormulas(
   });
 
   const values = (treeOf: (terms: KernelTerms) => Expression, factor: Factor): Field<SpeciesUnits[]> =>
-    species.map((terms, own) => ({ tree: treeOf(terms), factor: (units) => factor(units[own], terms) }));
+    species.map((terms, row) => ({ tree: treeOf(terms), factor: (units) => factor(units[row], terms) }));
   const slopes = (
     termOf: (terms: KernelTerms) => Term,
     by: "byValue" | "byGradient",
     factor: Factor,
   ): Field<SpeciesUnits[]> => {
     const perLength = by === "byGradient" ? mesh.gradientUnit : 1;
-    return species.map((terms, own) =>
-      termOf(terms)[by].map((tree, other) => ({
+    return species.map((terms, row) =>
+      termOf(terms)[by].map((tree, column) => ({
         tree,
-        factor: (units) => factor(units[own], terms) * (units[other].scale * perLength),
+        factor: (units) => factor(units[row], terms) * (units[column].scale * perLength),
         isSlope: true,
       })),
     );
   };
+  /** The fields of the WGSL `Term` at `path`. */
+  const fieldsOf = (path: string, termOf: (terms: KernelTerms) => Term, factor: Factor): Fields => ({
+    [`${path}values`]: values((terms) => termOf(terms).value, factor),
+    [`${path}byValue`]: slopes(termOf, "byValue", factor),
+    [`${path}byGradient`]: slopes(termOf, "byGradient", factor),
+  });
   const defineAtNode = (place: string, termOf: (terms: KernelTerms) => Term, factor: Factor): void => {
-    const treeOf = (terms: KernelTerms): Expression => termOf(terms).value;
-    functions.define(`${place}Terms`, "NodeTerms", {
-      values: values(treeOf, factor),
-      slopes: slopes(termOf, "byValue", factor),
-    });
-    functions.definePoleTest(`${place}PassesPole`, species.map(treeOf));
+    functions.define(`${place}Terms`, "Term", fieldsOf("", termOf, factor));
+    functions.definePoleTest(
+      `${place}PassesPole`,
+      species.map((terms) => termOf(terms).value),
+    );
   };
 
   const ofLoad: Factor = ({ loadFactor }) => loadFactor;
-  const ofFlow: Factor = ({ loadFactor }) => loadFactor * mesh.flowFactor;
-  const ofCapacity: Factor = ({ capacity }) => 1 / capacity;
-  const ofDiffusion: Factor = ({ diffusion }) => 1 / diffusion;
   defineAtNode("node", ({ load }) => load, ofLoad);
   for (const [side, place] of ["leftEnd", "rightEnd"].entries()) {
     const ofEnd: Factor = ({ scale, loadFactor }, { isDirichlet }) =>
       isDirichlet[side] ? 1 / scale : loadFactor * mesh.endFactors[side];
     defineAtNode(place, ({ ends }) => ends[side], ofEnd);
   }
-  functions.define("elementTerms", "ElementTerms", {
-    // A constant capacity is its own unit, and the kernel takes it as 1.
-    capacities: values(({ capacity }) => (isConstant(capacity.value) ? ZERO : capacity.value), ofCapacity),
-    diffusions: values(({ diffusion }) => diffusion, ofDiffusion),
-    flows: values(({ flow }) => flow.value, ofFlow),
-    drifts: values(({ drift }) => drift.value, ofLoad),
-    capacityByValue: slopes(({ capacity }) => capacity, "byValue", ofCapacity),
-    flowByValue: slopes(({ flow }) => flow, "byValue", ofFlow),
-    flowByGradient: slopes(({ flow }) => flow, "byGradient", ofFlow),
-    driftByValue: slopes(({ drift }) => drift, "byValue", ofLoad),
-    driftByGradient: slopes(({ drift }) => drift, "byGradient", ofLoad),
-  });
+  const factors: Record<ElementTermName, Factor> = {
+    capacity: ({ capacity }) => 1 / capacity,
+    flow: ({ loadFactor }) => loadFactor * mesh.flowFactor,
+    drift: ofLoad,
+  };
+  const ofDiffusion: Factor = ({ diffusion }) => 1 / diffusion;
+  const fields: Fields = { diffusions: values(({ diffusion }) => diffusion, ofDiffusion) };
+  for (const [k, name] of ELEMENT_TERMS.entries())
+    Object.assign(
+      fields,
+      fieldsOf(`terms[${k}].`, (terms) => elementTerm(terms, name), factors[name]),
+    );
+  functions.define("elementTerms", "ElementTerms", fields);
   functions.definePoleTest(
     "elementPassesPole",
-    species.flatMap(({ capacity, flow, drift }) => [capacity.value, flow.value, drift.value]),
+    species.flatMap((terms) => ELEMENT_TERMS.map((name) => terms[name].value)),
   );
   return functions.link();
 }

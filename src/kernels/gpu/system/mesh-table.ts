@@ -15,6 +15,8 @@ export const SYSTEM_SITE = offsets({
   columns: 0,
 });
 
+export type ElementField = keyof typeof SYSTEM_SITE;
+
 /** The mesh as the kernels for systems read it, and the units in which they do. */
 export interface SystemMesh {
   values: Float32Array<ArrayBuffer>;
@@ -25,6 +27,8 @@ export interface SystemMesh {
   /** What takes a flow, and each end's inward flux, to the units of a load. */
   flowFactor: number;
   endFactors: number[];
+  /** The fields of `Element` that follow from the kind of mesh alone, whatever its size. */
+  sharedWeights: Partial<Record<ElementField, number>>;
 }
 
 export function tabulateSystemMesh({ mesh, nodeColumns, elementColumns }: LineEquation): SystemMesh {
@@ -39,12 +43,9 @@ export function tabulateSystemMesh({ mesh, nodeColumns, elementColumns }: LineEq
     const at = (e + 1) * stride;
     const store = (field: number, value: number): void =>
       splitInto(values, at + field, at + field + 1, value);
-    // Rounding to f32 makes a uniform mesh's powers of two exact.
-    const inUnit = (weight: number): number =>
-      isUniform ? Math.fround(weight / units[e]) : weight / units[e];
     for (const name of ["firstMass", "sharedMass", "secondMass"] as const)
-      store(SYSTEM_SITE[name], inUnit(mesh[name][e]));
-    store(SYSTEM_SITE.area, inUnit(areas[e] / flowFactor));
+      store(SYSTEM_SITE[name], mesh[name][e] / units[e]);
+    store(SYSTEM_SITE.area, areas[e] / flowFactor / units[e]);
     store(SYSTEM_SITE.inverseLength, 1 / (lengths[e] * gradientUnit));
     // The last node of a line with ends has no element after it, and keeps the unit of the one before.
     values[at + SYSTEM_SITE.unitRatio] = units[e] / (units[(e + 1) % nodes] ?? units[e]);
@@ -59,7 +60,11 @@ export function tabulateSystemMesh({ mesh, nodeColumns, elementColumns }: LineEq
     return storeColumn(column, values, firstSite * stride + SYSTEM_SITE.columns + 2 * index, 1, stride);
   });
   const endFactors = [endAreas[0] / units[0], endAreas[1] / units[elements - 1]];
-  return { values, magnitudes, gradientUnit, flowFactor, endFactors };
+  const sharedWeights = {
+    ...(isUniform && { firstMass: 1 / 2, sharedMass: 1 / 4, secondMass: 1 / 2, area: 1, unitRatio: 1 }),
+    ...(mesh.isLumped && { sharedMass: 0 }),
+  };
+  return { values, magnitudes, gradientUnit, flowFactor, endFactors, sharedWeights };
 }
 
 /** About each element's mass. Their ratios are powers of two, so that a flow passes from one to the next exactly. */

@@ -6,7 +6,8 @@ import terms from "../../../../shaders/system/terms.wgsl?raw";
 import verdict from "../../../../shaders/system/verdict.wgsl?raw";
 import { isSingular } from "../../../codegen/wgsl/functions.ts";
 import { BackendError } from "../../../errors.ts";
-import { dependsOn, isConstant, isNumber } from "../../../formula/tree.ts";
+import { dependsOn, isConstant } from "../../../formula/tree.ts";
+import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { RunPlan } from "../../../parareal/plan.ts";
 import { GeneralLine } from "../../../space/line/general-line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
@@ -15,7 +16,8 @@ import { storedColumns } from "../layouts.ts";
 import { writeSystemFormulas } from "./formulas.ts";
 import { SYSTEM_KERNELS } from "./kernels.ts";
 import { type SystemMesh, tabulateSystemMesh } from "./mesh-table.ts";
-import { type KernelTerms, kernelTerms } from "./trees.ts";
+import { writeSystemRows } from "./rows.ts";
+import { ELEMENT_TERMS, type KernelTerms, kernelTerms } from "./trees.ts";
 import { UnitChooser } from "./units.ts";
 
 /** The work of a block grows as the cube of this, and one more would not fit a scan in 16 KiB of workgroup memory. */
@@ -55,11 +57,12 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
   const chooser = new UnitChooser(plan, species, mesh, isHomogeneous);
   const history = historyFormat(plan, arithmetic, false);
   const singular = species.some(({ load }) => isSingular(load.value));
-  const readsTimes = species.some(({ capacity, diffusion, flow, drift, load, ends }) =>
-    [diffusion, ...[capacity, flow, drift, load, ...ends].map(({ value }) => value)].some((tree) =>
-      dependsOn(tree, "t"),
+  const readsTimes = species.some((terms) =>
+    [...ELEMENT_TERMS.map((name) => terms[name]), terms.load, ...terms.ends, { value: terms.diffusion }].some(
+      ({ value }) => dependsOn(value, "t"),
     ),
   );
+  const [weight] = bdfFormula(plan.windows.order).weights;
   const setOf = (isMember: (terms: KernelTerms) => boolean): string =>
     `${species.reduce((bits, terms, index) => bits | (Number(isMember(terms)) << index), 0)}u`;
 
@@ -76,7 +79,7 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
     timeFormulas: equation.timeColumns,
     readsTimes,
     kernels: SYSTEM_KERNELS,
-    sources: [blocks, rows, terms, verdict, equations, run],
+    sources: [blocks, rows, terms, verdict, writeSystemRows(species, mesh, weight), equations, run],
     constants: {
       SPECIES: species.length,
       MEASURES: measureCount(species.length),
@@ -88,7 +91,7 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
       SINGULAR: singular,
       DIRECT: false,
       VARYING_CAPACITY: setOf(({ capacity }) => !isConstant(capacity.value)),
-      DRIFTING: setOf(({ drift }) => !isNumber(drift.value, 0)),
+      ELEMENT_TERMS: ELEMENT_TERMS.length,
       LEFT_DIRICHLET: setOf(({ isDirichlet }) => isDirichlet[0]),
       RIGHT_DIRICHLET: setOf(({ isDirichlet }) => isDirichlet[1]),
       DIFFUSION_SLACKS: `array<f32, SPECIES>(${species.map(({ diffusionSlack }) => diffusionSlack).join(", ")})`,

@@ -5,6 +5,7 @@ import {
   dependsOn,
   dependsOnState,
   type Expression,
+  isConstant,
   unknown,
   variable,
   withChildren,
@@ -17,6 +18,16 @@ export interface KernelTerms extends Omit<SpeciesTerms, "ends"> {
   /** For the left end and the right: the inward flux or the Dirichlet value, and zero where there is no end. */
   ends: Term[];
   isDirichlet: boolean[];
+}
+
+/** The terms of an element, in the order in which a kernel lists them. equations.wgsl expects the capacity first. */
+export const ELEMENT_TERMS = ["capacity", "flow", "drift"] as const;
+
+export type ElementTermName = (typeof ELEMENT_TERMS)[number];
+
+/** A constant capacity is left out here, since it is taken at the nodes. */
+export function elementTerm(terms: KernelTerms, name: ElementTermName): Term {
+  return name === "capacity" && isConstant(terms[name].value) ? { ...terms[name], value: ZERO } : terms[name];
 }
 
 /** `isHomogeneous` keeps only the part of a linear equation that is proportional to the unknowns. */
