@@ -11,7 +11,7 @@ const LAYERS = [
   ["theory"],
   ["stepping"],
   ["space"],
-  ["problem", "tridiagonal"],
+  ["problem", "tridiagonal", "linear"],
   ["codegen", "devices"],
   ["formula", "numerics"],
   ["errors.ts", "yielder.ts"],

@@ -1,8 +1,9 @@
 /** Small vectors and matrices, written out entry by entry. An entry that is the constant 0 costs nothing. */
+import type { Algebra, Logic } from "../numerics/algebra.ts";
 import type { Code } from "./code.ts";
 import type { KernelArray, ModuleBuilder } from "./module.ts";
 import { range } from "./tree.ts";
-import type { IntLike, Real } from "./values.ts";
+import type { IntLike, Mask, Real } from "./values.ts";
 
 export type Vector = Real[];
 /** By rows. */
@@ -14,6 +15,28 @@ export function isZero(value: Real): boolean {
 
 export function product(...factors: Real[]): Real {
   return factors.find(isZero) ?? factors.reduce((result, factor) => result.times(factor));
+}
+
+/** The arithmetic of a kernel's values. */
+export function algebraOf(code: Code): Algebra<Real> {
+  return {
+    number: (value) => code.real(value),
+    sum: (...terms) => code.sum(terms),
+    difference: (left, right) => left.minus(right),
+    product,
+  };
+}
+
+export function logicOf(code: Code): Logic<Real, Mask> {
+  return {
+    ...algebraOf(code),
+    quotient: (left, right) => left.over(right),
+    max: (left, right) => left.max(right),
+    atMost: (left, right) => left.is("<=", right),
+    all: (...conditions) => conditions.reduce((a, b) => a.and(b)),
+    any: (...conditions) => conditions.reduce((a, b) => a.or(b)),
+    select: (condition, yes, no) => condition.select(yes, no),
+  };
 }
 
 export function blockOf(size: number, entry: (row: number, column: number) => Real): Block {
@@ -80,30 +103,28 @@ export function invertBlock(code: Code, block: Block): { inverse: Block; sign: R
   return { inverse: rows, sign };
 }
 
-/** A block for each node. It reads as the constant 0 wherever the code written so far has stored nothing else. */
+/** A block for each node, of which only the entries in `pattern` take room. The others read as the constant 0. */
 export class StoredBlocks {
-  private readonly size: number;
-  private readonly declare: (entry: number) => KernelArray;
-  private readonly entries: KernelArray[] = [];
+  private readonly declare: () => (KernelArray | null)[][];
+  private entries: (KernelArray | null)[][] | undefined;
 
-  constructor(module: ModuleBuilder, name: string, size: number, nodes: number, isShared: boolean) {
-    this.size = size;
-    this.declare = (entry) =>
-      isShared ? module.sharedArray(name + entry, nodes) : module.laneArray(name + entry, nodes);
+  constructor(module: ModuleBuilder, name: string, pattern: boolean[][], nodes: number, isShared: boolean) {
+    const array = (key: string): KernelArray =>
+      isShared ? module.sharedArray(key, nodes) : module.laneArray(key, nodes);
+    this.declare = () =>
+      pattern.map((kept, row) =>
+        kept.map((isKept, column) => (isKept ? array(`${name} ${row} ${column}`) : null)),
+      );
   }
 
   get(code: Code, node: IntLike): Block {
-    return blockOf(
-      this.size,
-      (row, column) => this.entries[row * this.size + column]?.get(node) ?? code.real(0),
-    );
+    this.entries ??= this.declare();
+    return this.entries.map((row) => row.map((entry) => entry?.get(node) ?? code.real(0)));
   }
 
   set(node: IntLike, block: Block): void {
-    for (const [entry, value] of block.flat().entries()) {
-      if (isZero(value)) continue;
-      this.entries[entry] ??= this.declare(entry);
-      this.entries[entry].set(node, value);
-    }
+    this.entries ??= this.declare();
+    for (const [row, entries] of this.entries.entries())
+      for (const [column, entry] of entries.entries()) entry?.set(node, block[row][column]);
   }
 }

@@ -9,14 +9,18 @@ type Target = "wasm" | "javascript";
 
 /** Engines refuse a WebAssembly function with 50,000 locals, and a JavaScript one would fill the stack. */
 const MOST_LOCALS = 30_000;
+const MOST_REMEMBERED = 32;
 
-interface Written {
-  tree: ModuleTree;
-  executables: Partial<Record<Target, Executable>>;
+/** A module's code for the fastest target. */
+export interface Written {
+  executable: Executable;
+  /** The same for the same code. */
+  fingerprint: string;
+  contents: ModuleTree["contents"];
 }
 
 let allowed: Target[] | undefined;
-const remembered = new Map<string, Written>();
+const remembered = new Map<string, Written | null>();
 
 /**
  * The targets that can run here, the fastest first. An engine may lack WebAssembly or its vectors, and a
@@ -35,46 +39,70 @@ export function allowedTargets(): Target[] {
   return allowed;
 }
 
-/** Whether `compile` can work here, and on this module if one is given. If not, the caller needs a way without it. */
-export function canCompile(tree?: ModuleTree): boolean {
-  const fits =
-    !tree || tree.procedures.every(({ locals }) => locals.length * Math.ceil(tree.lanes / 2) <= MOST_LOCALS);
-  return fits && allowedTargets().length > 0;
-}
-
 export function emit(tree: ModuleTree, target: Target): Executable {
   const code = target === "wasm" ? emitWasm(tree) : emitJavaScript(tree);
   const { contents: _, ...layout } = tree;
   return { ...layout, code, procedures: tree.procedures.map(({ name }) => name) };
 }
 
-/** A module for the calling thread: WebAssembly SIMD where there is that, and otherwise JavaScript. */
+/** Whether code may be generated here, and for this module if one is given. If not, the caller needs a way without it. */
+export function canCompile(tree?: ModuleTree): boolean {
+  const fits =
+    !tree || tree.procedures.every(({ locals }) => locals.length * Math.ceil(tree.lanes / 2) <= MOST_LOCALS);
+  return fits && allowedTargets().length > 0;
+}
+
+/** The code of a module that `key` describes in full, which is written once. Null if it cannot be compiled. */
+export function writeOnce(key: string, write: () => ModuleTree): Written | null {
+  const written = remembered.has(key) ? (remembered.get(key) as Written | null) : writeAnew(write);
+  keepRecent(remembered, key, written, MOST_REMEMBERED);
+  return written;
+}
+
+function writeAnew(write: () => ModuleTree): Written | null {
+  const tree = canCompile() ? write() : null;
+  if (!tree || !canCompile(tree)) return null;
+  const executable = emit(tree, allowedTargets()[0]);
+  const fingerprint = `${JSON.stringify(executable.arrays)} ${executable.code}`;
+  // Modules that differ only in their tables' contents share one executable, and so its machine code.
+  const twin = [...remembered.values()].find((other) => other?.fingerprint === fingerprint);
+  return { executable: twin?.executable ?? executable, fingerprint, contents: tree.contents };
+}
+
+/** A new instance, for the calling thread, of the module that `writeOnce` gives. `tables` fill the arrays of their names. */
+export function compileOnce(
+  key: string,
+  write: () => ModuleTree,
+  tables: Record<string, Float64Array> = {},
+): Instance | null {
+  return instanceOf(writeOnce(key, write), write, tables);
+}
+
+/** Likewise for a module that is not kept, and that `canCompile`. */
 export function compile(tree: ModuleTree): Instance {
-  return instantiateFastest({ tree, executables: {} });
+  return instanceOf(
+    writeAnew(() => tree),
+    () => tree,
+    {},
+  ) as Instance;
 }
 
-/** `compile`, for a module that `key` describes in full. It is written once, and each call gives a new instance. */
-export function compileOnce(key: string, write: () => ModuleTree): Instance {
-  const written = remembered.get(key) ?? { tree: write(), executables: {} };
-  keepRecent(remembered, key, written);
-  return instantiateFastest(written);
-}
-
-function instantiateFastest(written: Written): Instance {
-  const [target] = allowedTargets();
-  if (!target) throw new Error("code may not be generated here: ask canCompile() first");
+function instanceOf(
+  written: Written | null,
+  write: () => ModuleTree,
+  tables: Record<string, Float64Array>,
+): Instance | null {
+  if (!written) return null;
+  let instance: Instance;
   try {
-    return instantiateFor(written, target);
+    instance = instantiate(written.executable);
   } catch (error) {
     // A WebAssembly memory reserves gigabytes of address space, which can run out.
-    if (!(error instanceof RangeError && allowedTargets().includes("javascript"))) throw error;
-    return instantiateFor(written, "javascript");
+    if (!(error instanceof RangeError)) throw error;
+    if (!allowedTargets().includes("javascript")) return null;
+    instance = instantiate(emit(write(), "javascript"));
   }
-}
-
-function instantiateFor({ tree, executables }: Written, target: Target): Instance {
-  executables[target] ??= emit(tree, target);
-  const instance = instantiate(executables[target]);
-  for (const [name, numbers] of Object.entries(tree.contents)) instance.arrays[name].set(numbers);
+  for (const [name, numbers] of Object.entries({ ...written.contents, ...tables }))
+    instance.arrays[name].set(numbers);
   return instance;
 }

@@ -1,9 +1,12 @@
 import { type ArrayEvaluator, arrayEvaluator, type Inputs } from "../formula/evaluate.ts";
-import { inputName, recordTape } from "../formula/tape.ts";
+import { liftParameters } from "../formula/parameters.ts";
+import { type Input, inputName, recordTape } from "../formula/tape.ts";
 import type { Expression } from "../formula/tree.ts";
-import { canCompile, compile } from "./compile.ts";
+import { compileOnce } from "./compile.ts";
 import { lowerFormulas } from "./formulas.ts";
 import { type KernelArray, ModuleBuilder } from "./module.ts";
+import type { ModuleTree } from "./tree.ts";
+import type { Real } from "./values.ts";
 
 /** Interpreting this many instructions takes about as long as compiling does. */
 const INSTRUCTIONS_BEFORE_COMPILING = 2 ** 19;
@@ -27,24 +30,16 @@ export function repeatedEvaluator(expressions: Expression[]): ArrayEvaluator {
   };
 }
 
-/** The lanes take neighbouring points. */
 function compiled(expressions: Expression[], example: Inputs): ArrayEvaluator | null {
-  const module = new ModuleBuilder(LANES);
-  const block = (name: string): KernelArray => module.laneArray(name, BLOCK_POINTS / LANES);
-  const results = expressions.map((_, k) => block(`result ${k}`));
-  const names: string[] = [];
-  module.procedure("run", ["int"], null, (code, count) =>
-    code.for(0, count, (i) => {
-      const read = (name: string) => {
-        names.push(name);
-        return typeof example[name] === "number" ? module.sharedArray(name, 1).get(0) : block(name).get(i);
-      };
-      const values = lowerFormulas(code, expressions, (input) => read(inputName(input)), "exact");
-      for (const [k, value] of values.entries()) results[k].set(i, value);
-    }),
+  const { formulas, parameters, key } = liftParameters(expressions);
+  const names = recordTape(expressions).instructions.flatMap((step) =>
+    step.kind === "input" ? [inputName(step.input)] : [],
   );
-  if (!canCompile(module.tree)) return null;
-  const { arrays, procedures } = compile(module.tree);
+  const numbers = names.filter((name) => typeof example[name] === "number");
+  const write = (): ModuleTree => writeEvaluator(formulas, parameters.length, names, numbers);
+  const kernel = compileOnce(`evaluator ${numbers} ${key}`, write, { parameters });
+  if (!kernel) return null;
+  const { arrays, procedures } = kernel;
   const computed = expressions.map((_, k) => arrays[`result ${k}`]);
 
   return (inputs, outputs, from = 0, to = outputs[0].length) => {
@@ -59,4 +54,32 @@ function compiled(expressions: Expression[], example: Inputs): ArrayEvaluator | 
       for (let k = 0; k < outputs.length; k++) outputs[k].set(computed[k].subarray(0, count), start);
     }
   };
+}
+
+/** The lanes take neighbouring points. The inputs that `numbers` names are the same at all. */
+function writeEvaluator(
+  formulas: Expression[],
+  parameterCount: number,
+  names: string[],
+  numbers: string[],
+): ModuleTree {
+  const module = new ModuleBuilder(LANES);
+  const block = (name: string): KernelArray => module.laneArray(name, BLOCK_POINTS / LANES);
+  const results = formulas.map((_, k) => block(`result ${k}`));
+  const parameters = module.sharedArray("parameters", parameterCount);
+  const inputs = new Map(
+    names.map((name) => [name, numbers.includes(name) ? module.sharedArray(name, 1) : block(name)]),
+  );
+  module.procedure("run", ["int"], null, (code, count) =>
+    code.for(0, count, (i) => {
+      const read = (input: Input): Real => {
+        if (input.kind === "column" && input.table === "parameter") return parameters.get(input.index);
+        const name = inputName(input);
+        return (inputs.get(name) as KernelArray).get(numbers.includes(name) ? 0 : i);
+      };
+      for (const [k, value] of lowerFormulas(code, formulas, read, "exact").entries())
+        results[k].set(i, value);
+    }),
+  );
+  return module.tree;
 }

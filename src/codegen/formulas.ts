@@ -39,10 +39,31 @@ export function lowerFormulas(
     else {
       const [a, b, c] = instruction.operands.map((operand) => values[operand]);
       const { operation } = instruction;
-      values.push(INLINE[operation]?.(a, b, c) ?? a.apply(operation as FunctionName, ...(b ? [b] : [])));
+      const exponent = operation === "pow" ? instructions[instruction.operands[1]] : null;
+      if (
+        exponent?.kind === "input" &&
+        exponent.input.kind === "column" &&
+        exponent.input.table === "parameter"
+      )
+        values.push(parameterPower(code, a, b));
+      else values.push(INLINE[operation]?.(a, b, c) ?? a.apply(operation as FunctionName, ...(b ? [b] : [])));
     }
   }
   return results.map((result) => values[result]);
+}
+
+/** A parameter is often a small whole exponent, for which a few products are far quicker than a call of `pow`. */
+function parameterPower(code: Code, base: Real, exponent: Real): Real {
+  const square = base.times(base);
+  const powers = [base, square, square.times(base), square.times(square)];
+  const power = code.variable(
+    powers.reduce((other, whole, k) => exponent.is("==", k + 1).select(whole, other), code.real(1)),
+  );
+  const isWhole = exponent.is("==", exponent.floor().max(0).min(powers.length));
+  code.if(isWhole.all().not(), () => {
+    power.value = base.apply("pow", exponent);
+  });
+  return power.value;
 }
 
 /** The rough cost of `lowerFormulas`' code, in arithmetic operations. */

@@ -1,5 +1,13 @@
 export type { Code, Variable } from "./code.ts";
-export { allowedTargets, canCompile, compile, compileOnce, emit } from "./compile.ts";
+export {
+  allowedTargets,
+  canCompile,
+  compile,
+  compileOnce,
+  emit,
+  type Written,
+  writeOnce,
+} from "./compile.ts";
 export { repeatedEvaluator } from "./evaluator.ts";
 export { costOfFormulas, lowerFormulas } from "./formulas.ts";
 export { type Executable, type Instance, instantiate } from "./instance.ts";

@@ -23,6 +23,14 @@ const WASM_PAGE_BYTES = 2 ** 16;
 
 let scriptCount = 0;
 
+const modules = new WeakMap<Uint8Array, WebAssembly.Module>();
+
+/** Instances of one module share its machine code, once the engine has optimised it. */
+function moduleOf(code: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+  if (!modules.has(code)) modules.set(code, new WebAssembly.Module(code));
+  return modules.get(code) as WebAssembly.Module;
+}
+
 export function instantiate(executable: Executable): Instance {
   const { code, lanes, bytes } = executable;
   const functions = executable.functions.map((name) => FUNCTIONS[name]);
@@ -38,7 +46,7 @@ export function instantiate(executable: Executable): Instance {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / WASM_PAGE_BYTES) });
     const imports = { host: { memory }, functions: Object.fromEntries(functions.entries()) };
     views = viewsOf(memory.buffer);
-    entries = new WebAssembly.Instance(new WebAssembly.Module(code), imports).exports;
+    entries = new WebAssembly.Instance(moduleOf(code), imports).exports;
   }
   return {
     lanes,

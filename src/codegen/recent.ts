@@ -2,8 +2,13 @@
 const MOST_KEPT = 4;
 
 /** Stores a value, and lets the least recently stored one go. */
-export function keepRecent<Key, Value>(kept: Map<Key, Value>, key: Key, value: Value): void {
+export function keepRecent<Key, Value>(
+  kept: Map<Key, Value>,
+  key: Key,
+  value: Value,
+  most: number = MOST_KEPT,
+): void {
   kept.delete(key);
   kept.set(key, value);
-  if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value as Key);
+  if (kept.size > most) kept.delete(kept.keys().next().value as Key);
 }

@@ -65,9 +65,10 @@ export function separate(expressions: Expression[]): Separation {
   const magnified = magnifiedNodes(tabulated);
   const extend = bottomUp<Expression>((node, parts) => {
     if (node.kind !== "column" || !magnified.has(node)) return withChildren(node, parts);
-    const part = [...tables[node.table].keys()][node.index];
+    const table = node.table as Table;
+    const part = [...tables[table].keys()][node.index];
     if (!isFarRanging(part)) return node;
-    const halves = ["mantissaOf", "exponentOf"].map((name) => column(node.table, call(name, part)));
+    const halves = ["mantissaOf", "exponentOf"].map((name) => column(table, call(name, part)));
     return call("extended", node, ...halves);
   });
 

@@ -27,7 +27,7 @@ export type Expression =
   | { kind: "number"; value: number }
   | { kind: "constant"; name: string; value: number }
   | { kind: "variable"; name: Variable }
-  | { kind: "column"; table: "space" | "time"; index: number }
+  | { kind: "column"; table: "space" | "time" | "parameter"; index: number }
   | { kind: "negate"; operand: Expression }
   | { kind: "binary"; operator: Operator; left: Expression; right: Expression }
   | { kind: "call"; name: string; operands: Expression[] }
@@ -137,7 +137,7 @@ export function sharing(): (root: Expression) => Expression {
   return (root) => entry(root).node;
 }
 
-function label(node: Expression): string {
+export function label(node: Expression): string {
   if (node.kind === "binary") return node.operator;
   if (node.kind === "call") return node.name;
   if (node.kind === "lookup") return `${node.part} of ${node.table.name}`;
@@ -167,7 +167,7 @@ export function chain(links: Link[], operator: Operator, inverse: Operator = ope
   return binary(flip ? inverse : operator, first, chain(rest, operator, inverse));
 }
 
-const BITS = { x: 1, y: 2, t: 4, space: 3, time: 4 };
+const BITS = { x: 1, y: 2, t: 4, space: 3, time: 4, parameter: 0 };
 const FIRST_UNKNOWN_BIT = 8;
 
 /** A set of variables is a 31-bit mask, which has room for 14 species. */

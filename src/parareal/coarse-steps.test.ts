@@ -109,10 +109,9 @@ test.each(["euler", "lobatto2", "lobatto2x2"])(
   "%s saves Newton passes on a repeated step, and keeps its answer",
   (name) => {
     const plan = planOf({ reaction: "8*u*(1 - u^2)" }, name);
-    const { forcing } = plan.space.system;
-    const { values } = forcing;
+    const values = plan.space.residual.bind(plan.space);
     let evaluations = 0;
-    forcing.values = (...inputs) => {
+    plan.space.residual = (...inputs) => {
       evaluations++;
       values(...inputs);
     };

@@ -2,7 +2,8 @@ import { type Pole, partialFraction } from "../numerics/complex.ts";
 import { type RationalFunction, STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { BACKWARD_EULER, LOBATTO_IIIC_2, type Tableau } from "../numerics/tableaux.ts";
 import type { Discretisation, RationalMap } from "../space/discretisation.ts";
-import { type Effort, type Fault, LARGEST_VALUE, MAX_NEWTON_PASSES } from "../stepping/newton.ts";
+import { type Effort, type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
+import { MOST_NEWTON_PASSES } from "../stepping/newton-policy.ts";
 import { optimisedStep } from "../stepping/optimised-step.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
@@ -24,7 +25,7 @@ interface OneStepMethod {
 }
 
 /** Newton leaves about the square of its last correction, and the iteration mends even that. */
-const COARSE_EFFORT: Effort = { sufficient: 1e-7, passes: MAX_NEWTON_PASSES, persists: true };
+const COARSE_EFFORT: Effort = { sufficient: 1e-7, passes: MOST_NEWTON_PASSES, persists: true };
 /** After this many failures the iterate has left the solution, and a long search for a root only delays the verdict. */
 const PATIENCE = 6;
 const HASTY_EFFORT: Effort = { ...COARSE_EFFORT, passes: 10, persists: false };

@@ -9,7 +9,7 @@ import type { RationalFunction } from "../numerics/stability.ts";
  * This is all that the steppers and the iteration know of a problem. A state is a flat vector that
  * lists the species one after another, in blocks of equal length.
  */
-export interface Discretisation {
+export interface Discretisation extends Equations {
   /** The length of a state. */
   readonly size: number;
   readonly species: readonly string[];
@@ -20,10 +20,8 @@ export interface Discretisation {
 
   /** The L2 norm of one species' block, whatever the size of its values. */
   speciesNorm(values: Float64Array): number;
-  /** out = dt R(state) - M(state) change. A Dirichlet entry gets what the state lacks of its value. */
-  residual(stage: Stage, dt: number, out: Float64Array): void;
-  /** `weights` is a square matrix, stored by rows, with a row for each stage. */
-  stageSolver(weights: Float64Array, dt: number, terms?: LinearisedTerms): StageSolver;
+  /** The same equations with no generated kernel, where its own may use one. */
+  readonly plain?: Equations;
   /** Gives the Dirichlet entries their values at `time`. */
   imposeDirichlet(state: Float64Array, time: number): void;
   /** The state at t = 0. */
@@ -42,6 +40,14 @@ export interface Discretisation {
   confine?(state: Float64Array, correction: Float64Array, time: number): boolean;
   /** Why the equation has no meaning at this state and time; null if it has one. */
   defectAt?(state: Float64Array, time: number): Defect | null;
+}
+
+/** What Newton's method needs of a discretisation. */
+export interface Equations {
+  /** out = dt R(state) - M(state) change. A Dirichlet entry gets what the state lacks of its value. */
+  residual(stage: Stage, dt: number, out: Float64Array): void;
+  /** `weights` is a square matrix, stored by rows, with a row for each stage. */
+  stageSolver(weights: Float64Array, dt: number, terms?: LinearisedTerms): StageSolver;
 }
 
 /** A point at which an implicit step evaluates the equation. */

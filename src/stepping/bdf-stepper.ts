@@ -16,7 +16,7 @@ export class BdfStepper {
     const { weights, denominator } = bdfFormula(order);
     this.space = space;
     this.weights = weights;
-    this.implicit = new ImplicitStep(space, Float64Array.of(weights[0]), denominator * timeStep);
+    this.implicit = new ImplicitStep(space, Float64Array.of(weights[0]), denominator * timeStep, space.plain);
     this.differences = vectors(space.size, order - 1);
     [this.state, this.memory] = vectors(space.size, 2);
   }

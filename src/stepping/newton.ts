@@ -1,5 +1,8 @@
-import { add, addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
-import type { Discretisation, Stage, StageSolver } from "../space/discretisation.ts";
+import { SNAP } from "../codegen/loops.ts";
+import { NUMBERS } from "../numerics/algebra.ts";
+import { addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
+import type { Discretisation, Equations, Stage, StageSolver } from "../space/discretisation.ts";
+import { FULL_ACCURACY, isSettled, MOST_NEWTON_PASSES, RESOLUTIONS } from "./newton-policy.ts";
 
 /**
  * Why a step has no result: values past float64's range; no root in reach; a formula with no value, at the
@@ -9,7 +12,6 @@ export type Fault = "overflow" | "newton" | "non-finite" | "strayed";
 
 /** Far enough below float64's limit that a sum of such values, or their norm, is still finite. */
 export const LARGEST_VALUE = 1e290;
-export const MAX_NEWTON_PASSES = 60;
 
 /** A formula that fails on values this many times the state's has overflowed, and has not left its domain. */
 const STRAYING = 10;
@@ -17,27 +19,7 @@ const STRAYING = 10;
 /** A matrix for several stages is costly, so it serves again after a correction this small that shrank this fast. */
 const REUSE = { correction: 1e-4, shrinkage: 1e-2 };
 
-/** When Newton's method has reached rounding level. Corrections are relative to the state. */
-export const SETTLING = {
-  /** A correction this small is rounding itself. */
-  rounding: 1e-15,
-  /** Below this the convergence is taken to be quadratic, so two corrections predict the next... */
-  quadratic: 1e-8,
-  /** ...and a prediction this small saves the pass that would confirm it. */
-  predicted: 1e-18,
-  /** A formula's own rounding can keep the corrections this large for ever. */
-  noise: 1e-11,
-  /** After so many passes, corrections that no longer halve are taken for that noise. */
-  patience: 6,
-};
-
-/** Whether what is left after `correction`, which followed `previous`, is at rounding level. */
-export function isSettled(pass: number, correction: number, previous: number): boolean {
-  const { rounding, quadratic, predicted, noise, patience } = SETTLING;
-  if (correction <= rounding) return true;
-  if (pass > 0 && correction < quadratic && correction * correction <= predicted * previous) return true;
-  return pass >= patience && correction <= noise && correction > previous / 2;
-}
+const EXACT_SOLVES = { contraction: 0, firstRate: 1, tolerance: FULL_ACCURACY };
 
 /** Where Newton's method may stop short of rounding level, and when it gives up. */
 export interface Effort {
@@ -48,7 +30,7 @@ export interface Effort {
   persists: boolean;
 }
 
-export const FULL_EFFORT: Effort = { sufficient: 0, passes: MAX_NEWTON_PASSES, persists: true };
+export const FULL_EFFORT: Effort = { sufficient: 0, passes: MOST_NEWTON_PASSES, persists: true };
 
 /** The size of a pass's corrections, relative to the state. */
 interface CorrectionSize {
@@ -71,21 +53,23 @@ export class ImplicitStep {
   readonly offsets: Float64Array[];
   readonly solver: StageSolver;
   private readonly space: Discretisation;
+  private readonly equations: Equations;
   private readonly weights: Float64Array;
   private readonly dt: number;
   private readonly stages: Stage[];
   private readonly corrections: Float64Array[];
   private isFactored = false;
 
-  constructor(space: Discretisation, weights: Float64Array, dt: number) {
+  constructor(space: Discretisation, weights: Float64Array, dt: number, equations: Equations = space) {
     const count = Math.sqrt(weights.length);
     this.space = space;
+    this.equations = equations;
     this.weights = weights;
     this.dt = dt;
     this.offsets = vectors(space.size, count);
     this.corrections = vectors(space.size, count);
     this.stages = vectors(space.size, count).map((state) => ({ state, change: state.slice(), time: 0 }));
-    this.solver = space.stageSolver(weights, dt);
+    this.solver = equations.stageSolver(weights, dt);
   }
 
   /** Solves for `offsets`, with the stages at `times`. */
@@ -115,9 +99,10 @@ export class ImplicitStep {
       keepsMatrix =
         times.length > 1 && !mustGoOn && worst < Math.min(REUSE.correction, REUSE.shrinkage * previous);
       if (mustGoOn) continue;
-      if (worst <= effort.sufficient || isSettled(pass, worst, previous)) return null;
-      // A species that is nothing but the others' rounding never settles against its own size.
-      if (pass >= SETTLING.patience && overall <= SETTLING.rounding && worst > previous / 2) return null;
+      // Passes that were cut short show no rate.
+      const earlierPasses = Number.isFinite(previous) ? pass : 0;
+      const progress = { earlierPasses, correction: worst, previous, overall, ...EXACT_SOLVES };
+      if (worst <= effort.sufficient || isSettled(NUMBERS, progress, RESOLUTIONS.float64)) return null;
       previous = worst;
     }
     return "newton";
@@ -129,11 +114,11 @@ export class ImplicitStep {
     const stage = this.stages[index];
     const row = index * offsets.length;
     stage.time = time;
-    add(state, offsets[index], stage.state);
+    addSnapping(state, offsets[index], stage.state);
     if (offsets.length === 1) combine(weights[0], offsets[0], memory ? 1 : 0, memory ?? state, stage.change);
     else combine(weights[row], offsets[0], weights[row + 1], offsets[1], stage.change);
     for (let j = 2; j < offsets.length; j++) addMultiple(stage.change, weights[row + j], offsets[j]);
-    this.space.residual(stage, this.dt, this.corrections[index]);
+    this.equations.residual(stage, this.dt, this.corrections[index]);
   }
 
   private applyCorrections(state: Float64Array): CorrectionSize {
@@ -163,6 +148,11 @@ export class ImplicitStep {
     if (hasStrayed) return "strayed";
     return pass === 0 ? "overflow" : "newton";
   }
+}
+
+/** Among subnormal numbers, rounding can tip a solution's far tail below zero, where a root has no value. */
+function addSnapping(state: Float64Array, offset: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = state[i] + offset[i] + SNAP - SNAP;
 }
 
 /** Adds part of `correction` to `offset`, and to `sums` the magnitudes of the one and of the result. */

@@ -42,7 +42,7 @@ export function emitNode(writer: Writer, node: Expression, parts: Value[], delic
   if (isConstant(node)) return { form: "constant", value: constantValue(node) };
   switch (node.kind) {
     case "column":
-      return writer.column(node.table, node.index);
+      return writer.column(node.table as "space" | "time", node.index);
     case "negate":
       return scaledNegation(writer, parts[0]) ?? writer.call("wideNegate", ...parts);
     case "call":

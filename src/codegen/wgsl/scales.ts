@@ -66,7 +66,7 @@ function sizeRule(node: Expression): (magnitudes: Magnitudes, ...parts: number[]
   }
   switch (node.kind) {
     case "column":
-      return (magnitudes) => magnitudes[node.table][node.index];
+      return (magnitudes) => magnitudes[node.table as "space" | "time"][node.index];
     case "negate":
       return (_, a) => a;
     case "lookup": {

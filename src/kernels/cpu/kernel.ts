@@ -1,31 +1,67 @@
-import { type IntLike, type KernelArray, type ModuleBuilder, type Real, range } from "../../codegen/index.ts";
+import {
+  type Code,
+  type Int,
+  type IntLike,
+  type KernelArray,
+  type ModuleBuilder,
+  type Real,
+  range,
+} from "../../codegen/index.ts";
+import { bdfFormula } from "../../numerics/bdf.ts";
+import { FULL_ACCURACY } from "../../stepping/newton-policy.ts";
 
 /**
  * A way to take BDF steps that is tuned for some problems. The sweeper turns it into code, and looks
- * after windows, pictures and threads.
+ * after jobs, recordings and threads.
  */
 export interface TunedKernel {
   /** For the result's `kernel`. */
   name: string;
+  /** Names all that `write` depends on. No parameter's value and no step may be among that: they go in tables. */
+  key: string;
   /** Of one window's step, in arithmetic operations. A rough figure will do. */
   stepCost: number;
   /** The most windows that are worth stepping together, one in each lane. */
   lanes: number;
   /** A kernel that steps one window at a time may give this many lanes to neighbouring entries instead. */
   entryLanes?: number;
-  /** The contents of shared arrays, by name. Numbers that are kept here leave the code the same. */
+  /** The longest state that the code has room for. */
+  mostEntries: number;
+  /** The contents of shared arrays, by name. */
   tables: Record<string, Float64Array>;
+  /** Further tables, which follow the step. */
+  tablesFor?(step: StepFormula): Record<string, Float64Array>;
   /**
-   * Declares the kernel's arrays, and two procedures without parameters:
-   *
-   * - `prepare`, if it is needed, runs once the tables are in place.
-   * - `step` takes every lane one step on, to its own `levels.time`. A lane whose step fails gets a
-   *   state that is not finite. It returns an int: 1 if it knows that all lanes have failed, else 0.
+   * Declares the kernel's arrays, calls `writeStep`, and may declare `prepare`, which runs whenever a table has changed.
    *
    * A lane's result must depend on its levels and its time alone: neither on other lanes, nor on what
    * an earlier step left in other arrays. Then it does not depend on the number of threads.
    */
   write(module: ModuleBuilder, levels: Levels): void;
+}
+
+/** How a step treats its own change z and the earlier ones d, the newest first. Each field is a table of `Levels`. */
+export interface StepFormula extends Record<string, Float64Array> {
+  /** u' = weights[0] z + weights[1] d[0] + ..., so they hold the step's length. */
+  weights: Float64Array;
+  /** Newton's method starts from z = guess[0] d[0] + ... */
+  guess: Float64Array;
+  /** In its one entry, the error that Newton's method may leave, relative to the state. */
+  tolerance: Float64Array;
+}
+
+/** The weights of the last one, two or three changes that extrapolate them. More would only amplify rounding. */
+const EXTRAPOLATIONS = [[], [1], [2, -1], [3, -3, 1]];
+
+export function equalSteps(order: number, timeStep: number): StepFormula {
+  const { weights, denominator } = bdfFormula(order);
+  const guess = new Float64Array(order - 1);
+  guess.set(EXTRAPOLATIONS[Math.min(order, EXTRAPOLATIONS.length) - 1]);
+  return {
+    weights: Float64Array.from(weights, (weight) => weight / (denominator * timeStep)),
+    guess,
+    tolerance: Float64Array.of(FULL_ACCURACY),
+  };
 }
 
 /** Smaller values are set to zero now and then, before they decay into the slow subnormal range. */
@@ -36,21 +72,41 @@ export class Levels {
   readonly state: KernelArray;
   /** The changes of the last `order - 1` steps, the newest first. */
   readonly differences: KernelArray[];
+  /** The coming step's change, laid out as the state is. */
+  readonly change: KernelArray;
   /** In its one entry, the time at which the coming step ends. */
   readonly time: KernelArray;
+  /** The `StepFormula`. */
+  readonly weights: KernelArray;
+  readonly guess: KernelArray;
+  readonly tolerance: KernelArray;
+  /** Whether the formula changes with every step, and a step may be tried and then dropped. */
+  readonly isAdaptive: boolean;
+  private readonly used: KernelArray;
 
-  constructor(module: ModuleBuilder, order: number, size: number) {
-    const levels = range(order).map((level) => module.laneArray(`level${level}`, size));
+  constructor(module: ModuleBuilder, order: number, room: number, isAdaptive = false) {
+    const levels = range(order).map((level) => module.laneArray(`level${level}`, room));
     [this.state, ...this.differences] = levels;
+    this.change = module.laneArray("stepChange", room);
     this.time = module.laneArray("time", 1);
+    this.weights = module.sharedArray("weights", order);
+    this.guess = module.sharedArray("guess", order - 1);
+    this.tolerance = module.sharedArray("tolerance", 1);
+    this.used = module.sharedArray("used", 1);
+    this.isAdaptive = isAdaptive;
     module.procedure("flush", [], null, (code) =>
-      code.for(0, size, (i) => {
+      code.for(0, this.length(), (i) => {
         for (const level of levels) {
           const value = level.get(i);
           level.set(i, value.abs().is("<", NEGLIGIBLE).select(0, value));
         }
       }),
     );
+  }
+
+  /** How much of each level is in use. With `entryLanes`, that counts vectors of entries. */
+  length(): Int {
+    return this.used.get(0).toInt();
   }
 
   /** Adds a step's change to an entry of the state, and makes it the newest difference. */
@@ -60,4 +116,28 @@ export class Levels {
     state.set(index, state.get(index).plus(change));
     for (const [k, difference] of differences.entries()) difference.set(index, shifted[k]);
   }
+}
+
+/**
+ * Declares the procedures `attempt`, `accept`, and `step`, which is both.
+ *
+ * `solve` leaves in `levels.change` each lane's step to its own `levels.time`, or a value that is not finite where
+ * that fails. It returns 1 if it knows that all lanes have failed, else 0. `finish` follows the commit of the change.
+ */
+export function writeStep(
+  module: ModuleBuilder,
+  levels: Levels,
+  solve: (code: Code) => Int,
+  finish: (code: Code) => void,
+): void {
+  const attempt = module.procedure("attempt", [], "int", (code) => code.return(solve(code)));
+  const accept = module.procedure("accept", [], null, (code) => {
+    code.for(0, levels.length(), (entry) => levels.commit(entry, levels.change.get(entry)));
+    finish(code);
+  });
+  module.procedure("step", [], "int", (code) => {
+    const hasFailed = attempt();
+    accept();
+    code.return(hasFailed);
+  });
 }

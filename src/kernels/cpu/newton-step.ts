@@ -1,39 +1,31 @@
+import { logicOf } from "../../codegen/blocks.ts";
 import {
   type Code,
-  type Int,
   type KernelArray,
   type Mask,
   type ModuleBuilder,
   type Real,
   range,
 } from "../../codegen/index.ts";
-import { LARGEST_VALUE, MAX_NEWTON_PASSES, SETTLING } from "../../stepping/newton.ts";
-import type { Levels } from "./kernel.ts";
-
-/** The weights of the last one, two or three changes that extrapolate them. More would only amplify rounding. */
-export const EXTRAPOLATIONS: number[][] = [[], [1], [2, -1], [3, -3, 1]];
+import { LARGEST_VALUE } from "../../stepping/newton.ts";
+import { isSettled, MOST_NEWTON_PASSES, RESOLUTIONS } from "../../stepping/newton-policy.ts";
+import { type Levels, writeStep } from "./kernel.ts";
 
 /** After a correction this small, relative to the state, the last matrix serves for one more pass. */
 const LARGEST_CORRECTION_TO_REUSE = 1e-5;
 
-/** The unknown of a step's Newton iteration, and its measures. */
+/** The measures of a step's Newton iteration, whose unknown is `levels.change`. */
 export class NewtonArrays {
   readonly levels: Levels;
   readonly species: number;
-  /** The entries of one species. */
-  readonly length: number;
-  /** The step's change z, laid out as the state is. */
-  readonly change: KernelArray;
-  /** For each species, the sums of the magnitudes of the last correction, of z and of the old state. */
+  /** For each species, the sums of the magnitudes of the last correction, of the change and of the old state. */
   readonly moved: KernelArray;
   readonly changed: KernelArray;
   readonly held: KernelArray;
 
-  constructor(module: ModuleBuilder, levels: Levels, species: number, length: number) {
+  constructor(module: ModuleBuilder, levels: Levels, species: number) {
     this.levels = levels;
     this.species = species;
-    this.length = length;
-    this.change = module.laneArray("change", species * length);
     this.moved = module.laneArray("moved", species);
     this.changed = module.laneArray("changed", species);
     this.held = module.laneArray("held", species);
@@ -49,13 +41,13 @@ export class NewtonArrays {
 export interface NewtonPasses {
   /** Evaluates what depends on the time alone. */
   beginStep(code: Code): void;
-  /** Follows each new guess of z. */
+  /** Follows each new guess of the change. */
   beginIteration?(): void;
-  /** One pass. It corrects z in the lanes that are `active`, and leaves their `moved` and `changed`. */
+  /** One pass. It corrects the change in the lanes that are `active`, and leaves their `moved` and `changed`. */
   correct(active: Real): void;
   /** Likewise, with the matrix of the pass before. */
   correctAgain?(active: Real): void;
-  /** Where the pass is known to have left only rounding. It is asked after every pass that has not settled. */
+  /** Where the pass is known to have left too little to matter. It is asked after every pass that has not settled. */
   isExact?(code: Code, relativeCorrection: Real): Mask;
   /** Where the root is one that the step may take. */
   isAcceptable(code: Code): Mask;
@@ -63,37 +55,39 @@ export interface NewtonPasses {
   endStep(code: Code): void;
 }
 
-/** `step` by Newton's method, with the lanes side by side: one that has settled or failed stands still while the others go on. */
+/** A step by Newton's method, with the lanes side by side: one that has settled or failed stands still while the others go on. */
 export function writeNewtonStep(module: ModuleBuilder, arrays: NewtonArrays, passes: NewtonPasses): void {
-  const { levels, change } = arrays;
-  const size = arrays.species * arrays.length;
+  const { levels } = arrays;
   const iterate = module.procedure("iterate", ["real"], "real", (code, wanted) =>
     code.return(writeIteration(code, arrays, passes, wanted.is("!=", 0)).select(1, 0)),
   );
   const solve = (wanted: Mask): Mask => iterate(wanted.select(1, 0)).is("!=", 0);
 
-  module.procedure("step", [], "int", (code) => {
-    const overwrite = (where: Mask, value: number): void =>
-      code.for(0, size, (entry) => change.set(entry, where.select(value, change.get(entry))));
-    passes.beginStep(code);
-    extrapolate(code, arrays);
-    const isAlive = arrays.total(code, arrays.held).is("<", Number.POSITIVE_INFINITY);
-    const isSolved = code.variable(solve(isAlive));
-
-    // Extrapolation can overshoot out of a formula's domain; the old state cannot.
-    if (levels.differences.length > 0) {
-      const retries = isAlive.and(isSolved.value.not());
-      code.if(retries.any(), () => {
-        overwrite(retries, 0);
-        isSolved.value = isSolved.value.or(solve(retries));
-      });
-    }
-
-    code.if(isSolved.value.all().not(), () => overwrite(isSolved.value.not(), Number.NaN));
-    code.for(0, size, (entry) => levels.commit(entry, change.get(entry)));
-    passes.endStep(code);
-    code.return(isSolved.value.any().selectInt(0, 1));
-  });
+  writeStep(
+    module,
+    levels,
+    (code) => {
+      const overwrite = (where: Mask, value: number): void =>
+        code.for(0, levels.length(), (entry) =>
+          levels.change.set(entry, where.select(value, levels.change.get(entry))),
+        );
+      passes.beginStep(code);
+      extrapolate(code, arrays);
+      const isAlive = arrays.total(code, arrays.held).is("<", Number.POSITIVE_INFINITY);
+      const isSolved = code.variable(solve(isAlive));
+      // Extrapolation can overshoot out of a formula's domain; the old state cannot.
+      if (levels.differences.length > 0) {
+        const retries = isAlive.and(isSolved.value.not());
+        code.if(retries.any(), () => {
+          overwrite(retries, 0);
+          isSolved.value = isSolved.value.or(solve(retries));
+        });
+      }
+      code.if(isSolved.value.all().not(), () => overwrite(isSolved.value.not(), Number.NaN));
+      return isSolved.value.any().selectInt(0, 1);
+    },
+    passes.endStep,
+  );
 }
 
 /** Returns the lanes that it has solved. */
@@ -114,14 +108,22 @@ function writeIteration(code: Code, arrays: NewtonArrays, passes: NewtonPasses, 
     code.if(lanes.any(), () => pass(lanes.select(1, 0)));
 
   passes.beginIteration?.();
-  code.for(0, MAX_NEWTON_PASSES, (pass) => {
+  code.for(0, MOST_NEWTON_PASSES, (pass) => {
     // In this order, since a new matrix replaces the old one in every lane.
     if (passes.correctAgain) runIn(isActive.value.and(reuses.value), passes.correctAgain);
     runIn(isActive.value.and(reuses.value.not()), passes.correct);
-
     const { worst, overall, isInRange } = measure(code, arrays);
     isActive.value = isActive.value.and(isInRange);
-    settle(isSettled(pass, worst, overall, previous.value));
+    const progress = {
+      earlierPasses: pass.toReal(),
+      correction: worst,
+      previous: previous.value,
+      overall,
+      contraction: code.real(0),
+      firstRate: code.real(1),
+      tolerance: arrays.levels.tolerance.get(0),
+    };
+    settle(isSettled(logicOf(code), progress, RESOLUTIONS.float64));
     if (passes.isExact) settle(passes.isExact(code, worst));
     if (passes.correctAgain)
       reuses.value = reuses.value.not().and(worst.is("<", LARGEST_CORRECTION_TO_REUSE));
@@ -131,15 +133,19 @@ function writeIteration(code: Code, arrays: NewtonArrays, passes: NewtonPasses, 
 }
 
 /** Guesses the change, and measures the state in the same loop. */
-function extrapolate(code: Code, { levels, species, length, change, held }: NewtonArrays): void {
-  const weights = EXTRAPOLATIONS[Math.min(levels.differences.length, EXTRAPOLATIONS.length - 1)];
-  code.for(0, species, (own) => {
+function extrapolate(code: Code, { levels, species, held }: NewtonArrays): void {
+  const weights = levels.differences.map((_, k) => levels.guess.get(k));
+  const length = levels.length().over(species);
+  code.for(0, species, (index) => {
     const sum = code.variable(code.real(0));
-    code.for(own.times(length), own.plus(1).times(length), (entry) => {
-      change.set(entry, code.sum(weights.map((weight, k) => levels.differences[k].get(entry).times(weight))));
+    code.for(index.times(length), index.plus(1).times(length), (entry) => {
+      levels.change.set(
+        entry,
+        code.sum(weights.map((weight, k) => levels.differences[k].get(entry).times(weight))),
+      );
       sum.value = sum.value.plus(levels.state.get(entry).abs());
     });
-    held.set(own, sum.value);
+    held.set(index, sum.value);
   });
 }
 
@@ -153,14 +159,4 @@ function measure(code: Code, arrays: NewtonArrays): { worst: Real; overall: Real
     overall: relative(arrays.total(code, moved), code.sum(sizes)),
     isInRange: code.sum(sizes).is("<", LARGEST_VALUE),
   };
-}
-
-/** The rule of stepping/newton.ts, in each lane. */
-function isSettled(pass: Int, worst: Real, overall: Real, previous: Real): Mask {
-  const { rounding, quadratic, predicted, noise, patience } = SETTLING;
-  const passes = pass.toReal();
-  const isPredicted = worst.is("<", quadratic).and(worst.times(worst).is("<=", previous.times(predicted)));
-  const hasStalled = passes.is(">=", patience).and(worst.is(">", previous.times(0.5)));
-  const isNoise = worst.is("<=", noise).or(overall.is("<=", rounding));
-  return worst.is("<=", rounding).or(passes.is(">", 0).and(isPredicted)).or(hasStalled.and(isNoise));
 }

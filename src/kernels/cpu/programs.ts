@@ -1,57 +1,75 @@
-import { allowedTargets, canCompile, emit, ModuleBuilder, type ModuleTree } from "../../codegen/index.ts";
-import type { RunPlan } from "../../parareal/plan.ts";
-import { Levels, type TunedKernel } from "./kernel.ts";
+import { allowedTargets, ModuleBuilder, type ModuleTree, writeOnce } from "../../codegen/index.ts";
+import type { Job, Workload } from "../../stepping/propagator.ts";
+import { equalSteps, Levels, type TunedKernel } from "./kernel.ts";
 import type { Program } from "./threads/task.ts";
 
 let programCount = 0;
 
-/** A run's kernel, compiled for each number of lanes when that is first needed. All give the same bits. */
+/** A workload's kernel, with the tables of each parameter set and step. Any number of lanes gives the same bits. */
 export class Programs {
+  /** Of the first parameter set. */
   readonly kernel: TunedKernel;
-  /** The most windows that are stepped together. JavaScript has no vectors, and gains nothing from lanes. */
+  /** The most jobs that are stepped together. JavaScript has no vectors, and gains nothing from lanes. */
   readonly lanes: number;
-  private readonly plan: RunPlan;
-  private readonly made: Program[] = [];
+  private readonly workload: Workload;
+  private readonly kernelOf: (parameterSet: number) => TunedKernel;
+  private readonly made = new Map<string, Program | null>();
+  private readonly steps = new Map<string, Record<string, Float64Array>>();
+
+  constructor(workload: Workload, kernelOf: (parameterSet: number) => TunedKernel) {
+    const kernels: TunedKernel[] = [];
+    this.workload = workload;
+    this.kernelOf = (set) => (kernels[set] ??= kernelOf(set));
+    this.kernel = this.kernelOf(0);
+    this.lanes = allowedTargets().includes("wasm") && workload.jobs.length > 1 ? this.kernel.lanes : 1;
+  }
 
   /** Null if the kernel's formulas make it too large to compile. */
-  static of(kernel: TunedKernel, plan: RunPlan): Programs | null {
-    const programs = new Programs(kernel, plan);
-    const tree = programs.write(programs.lanes);
-    if (!canCompile(tree)) return null;
-    programs.made[programs.lanes] = programs.compile(tree);
-    return programs;
+  program(parameterSet: number, lanes: number): Program | null {
+    const name = `${parameterSet} ${lanes}`;
+    if (!this.made.has(name)) {
+      const { order, spaces } = this.workload;
+      const kernel = this.kernelOf(parameterSet);
+      const written = writeOnce(`sweep ${order} ${lanes} ${kernel.key}`, () =>
+        writeKernel(kernel, order, lanes),
+      );
+      const tables = { ...tablesOf(kernel, spaces[0].size), ...written?.contents };
+      const program = written && {
+        ...written,
+        id: programCount++,
+        lanes: kernel.entryLanes ? 1 : lanes,
+        tables,
+        order,
+      };
+      this.made.set(name, program);
+    }
+    return this.made.get(name) as Program | null;
   }
 
-  private constructor(kernel: TunedKernel, plan: RunPlan) {
-    this.kernel = kernel;
-    this.lanes = allowedTargets().includes("wasm") && plan.windows.count > 1 ? kernel.lanes : 1;
-    this.plan = plan;
+  stepTables({ parameterSet, timeStep }: Job): Record<string, Float64Array> {
+    const name = `${parameterSet} ${timeStep}`;
+    if (!this.steps.has(name)) {
+      const formula = equalSteps(this.workload.order, timeStep);
+      this.steps.set(name, { ...formula, ...this.kernelOf(parameterSet).tablesFor?.(formula) });
+    }
+    return this.steps.get(name) as Record<string, Float64Array>;
   }
+}
 
-  withLanes(lanes: number): Program {
-    this.made[lanes] ??= this.compile(this.write(lanes));
-    return this.made[lanes];
-  }
+export function writeKernel(kernel: TunedKernel, order: number, lanes: number): ModuleTree {
+  const module = new ModuleBuilder(kernel.entryLanes ?? lanes);
+  // The last entries' lanes run past the end.
+  kernel.write(
+    module,
+    new Levels(module, order, Math.ceil(kernel.mostEntries / (kernel.entryLanes ?? 1)) + 1),
+  );
+  return module.tree;
+}
 
-  private write(lanes: number): ModuleTree {
-    const { entryLanes } = this.kernel;
-    const { windows, space } = this.plan;
-    const module = new ModuleBuilder(entryLanes ?? lanes);
-    // The last entries' lanes run past the end.
-    const length = entryLanes ? Math.ceil(space.size / entryLanes) + 1 : space.size;
-    this.kernel.write(module, new Levels(module, windows.order, length));
-    return module.tree;
-  }
-
-  private compile(tree: ModuleTree): Program {
-    const executable = emit(tree, allowedTargets()[0]);
-    return {
-      id: programCount++,
-      key: `${JSON.stringify(executable.arrays)} ${executable.code}`,
-      executable,
-      lanes: this.kernel.entryLanes ? 1 : tree.lanes,
-      tables: { ...this.kernel.tables, ...tree.contents },
-      order: this.plan.windows.order,
-    };
-  }
+/** The kernel's own tables, and the one that tells `Levels` how long a state is. */
+export function tablesOf(
+  { tables, entryLanes = 1 }: TunedKernel,
+  size: number,
+): Record<string, Float64Array> {
+  return { ...tables, used: Float64Array.of(Math.ceil(size / entryLanes)) };
 }

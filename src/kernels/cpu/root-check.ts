@@ -1,9 +1,9 @@
 /** Newton's method can settle on a root that no smaller step leads to. A kernel fails such a step. */
-import type { Code, Int, KernelArray, Mask, Real } from "../../codegen/index.ts";
+import type { Code, Int, IntLike, KernelArray, Mask, Real } from "../../codegen/index.ts";
 import type { NewtonArrays } from "./newton-step.ts";
 
 /** The lanes in which `test` holds at any index from `from` up to `to`. */
-export function anywhere(code: Code, from: number, to: number, test: (index: Int) => Mask): Mask {
+export function anywhere(code: Code, from: number, to: IntLike, test: (index: Int) => Mask): Mask {
   const found = code.variable(code.mask(false));
   code.for(from, to, (index) => {
     found.value = found.value.or(test(index));
@@ -22,7 +22,7 @@ export function passesPole(code: Code, before: Real[], after: Real[]): Mask {
 
 /** Past a blow-up the matrix is indefinite, and the change is larger than the state. */
 export function passesBlowUp(code: Code, arrays: NewtonArrays, isIndefinite: () => Mask): Mask {
-  const size = arrays.species * arrays.length;
+  const size = arrays.levels.length();
   const largest = (values: KernelArray): Real => {
     const bound = code.variable(code.real(0));
     code.for(0, size, (entry) => {
@@ -33,12 +33,12 @@ export function passesBlowUp(code: Code, arrays: NewtonArrays, isIndefinite: () 
   const passes = code.variable(code.mask(false));
   const mayExceedState = arrays
     .total(code, arrays.changed)
-    .times(size)
+    .times(size.toReal())
     .is(">", arrays.total(code, arrays.held));
   code.if(mayExceedState.any(), () => {
     const isSuspect = isIndefinite();
     code.if(isSuspect.any(), () => {
-      passes.value = isSuspect.and(largest(arrays.change).is(">", largest(arrays.levels.state)));
+      passes.value = isSuspect.and(largest(arrays.levels.change).is(">", largest(arrays.levels.state)));
     });
   });
   return passes.value;

@@ -1,33 +1,34 @@
 import { canCompile } from "../../codegen/index.ts";
-import type { RunPlan } from "../../parareal/plan.ts";
+import type { Discretisation } from "../../space/discretisation.ts";
 import { GeneralLine } from "../../space/line/general-line.ts";
-import { ScalarLine } from "../../space/line/scalar-line.ts";
 import { Plane } from "../../space/plane/plane.ts";
-import type { Propagator } from "../../stepping/propagator.ts";
+import type { Propagator, Workload } from "../../stepping/propagator.ts";
 import { PlainSweeper } from "../plain.ts";
 import type { TunedKernel } from "./kernel.ts";
+import { lineKernel } from "./line/index.ts";
 import { planeKernel } from "./plane/index.ts";
 import { Programs } from "./programs.ts";
-import { scalarKernel } from "./scalar/index.ts";
-import { systemKernel } from "./system/index.ts";
 import { TunedSweeper } from "./tuned-sweeper.ts";
 
-/** The tuned sweeper that takes this run. Null if no kernel does, or if its code cannot be compiled here. */
-export function tunedCpuSweeper(plan: RunPlan, threads?: number): Propagator | null {
-  const kernel = canCompile() ? kernelFor(plan) : null;
-  const programs = kernel && Programs.of(kernel, plan);
-  return programs && new TunedSweeper(plan, programs, threads);
+/** The tuned sweeper that takes this workload. Null if no kernel does, or if its code cannot be compiled here. */
+export function tunedCpuSweeper(workload: Workload, threads?: number): Propagator | null {
+  const { spaces } = workload;
+  if (!canCompile() || !hasKernel(spaces[0])) return null;
+  const programs = new Programs(workload, (set) => kernelFor(spaces[set] as GeneralLine | Plane, workload));
+  return programs.program(0, programs.lanes) && new TunedSweeper(workload, programs, threads);
 }
 
-/** The fastest float64 sweeper for this run. */
-export function createCpuSweeper(plan: RunPlan, threads?: number): Propagator {
-  return tunedCpuSweeper(plan, threads) ?? new PlainSweeper(plan);
+/** The fastest float64 sweeper for this workload. */
+export function createCpuSweeper(workload: Workload, threads?: number): Propagator {
+  return tunedCpuSweeper(workload, threads) ?? new PlainSweeper(workload);
 }
 
-function kernelFor(plan: RunPlan): TunedKernel | null {
-  const { space } = plan;
-  if (space instanceof ScalarLine) return scalarKernel({ ...plan, space, spaces: [space] });
-  if (space instanceof GeneralLine) return systemKernel(space.equation, plan.windows);
-  if (space instanceof Plane) return planeKernel(space.equation, plan.windows);
-  return null;
+function hasKernel(space: Discretisation): space is GeneralLine | Plane {
+  return space instanceof GeneralLine || space instanceof Plane;
+}
+
+function kernelFor(space: GeneralLine | Plane, { order, jobs }: Workload): TunedKernel {
+  return space instanceof Plane
+    ? planeKernel(space.equation, order, jobs[0].timeStep)
+    : lineKernel(space.equation);
 }

@@ -1,6 +1,5 @@
-import type { RunPlan } from "../../parareal/plan.ts";
 import type { Engine } from "../../stepping/engine.ts";
-import type { Propagator, Sweep, SweepOutcome } from "../../stepping/propagator.ts";
+import type { Propagator, Sweep, SweepOutcome, Workload } from "../../stepping/propagator.ts";
 import type { Programs } from "./programs.ts";
 import { JOBS_IN_HAND, readyThreads, type Thread, threadCount } from "./threads/pool.ts";
 import { type Program, runTask, type TaskResult } from "./threads/task.ts";
@@ -21,15 +20,15 @@ interface Errand {
 
 /** A kernel's fine sweep in float64, on at most `threadLimit` threads. Its results do not depend on their number. */
 export class TunedSweeper implements Propagator {
-  private readonly plan: RunPlan;
+  private readonly workload: Workload;
   private readonly threadLimit: number | undefined;
   private readonly programs: Programs;
   private readonly taskSize: TaskSize;
-  private readonly programsSent = new Map<Thread, Set<Program>>();
+  private readonly programsSent = new Map<Thread, Program>();
   private mostThreads = 1;
 
-  constructor(plan: RunPlan, programs: Programs, threadLimit?: number) {
-    this.plan = plan;
+  constructor(workload: Workload, programs: Programs, threadLimit?: number) {
+    this.workload = workload;
     this.threadLimit = threadLimit;
     this.programs = programs;
     this.taskSize = new TaskSize(programs.kernel.stepCost);
@@ -50,7 +49,7 @@ export class TunedSweeper implements Propagator {
   async sweep(sweep: Sweep): Promise<SweepOutcome> {
     const { yielder, onProgress } = sweep;
     const wanted = await this.workersFor(sweep);
-    const queue = new TaskQueue(this.plan, sweep, this.programs, this.taskSize, Math.max(wanted, 1));
+    const queue = new TaskQueue(this.workload, sweep, this.programs, this.taskSize, Math.max(wanted, 1));
     const errands = new Set<Errand>();
     while (!queue.isEmpty || errands.size > 0) {
       this.handOut(queue, readyThreads(wanted), errands);
@@ -91,18 +90,17 @@ export class TunedSweeper implements Propagator {
     this.mostThreads = Math.max(this.mostThreads, new Set([...errands].map(({ thread }) => thread)).size);
   }
 
-  /** A program goes to each thread once. */
+  /** A thread keeps the program that it was last sent. */
   private programFor(thread: Thread, program: Program): Program | number {
-    const sent = this.programsSent.get(thread) ?? new Set();
-    if (sent.has(program)) return program.id;
-    this.programsSent.set(thread, sent.add(program));
+    if (this.programsSent.get(thread) === program) return program.id;
+    this.programsSent.set(thread, program);
     return program;
   }
 
   /** 0 if the calling thread had better do it all. */
   private async workersFor(sweep: Sweep): Promise<number> {
     const { first, end, levels } = sweep;
-    const cost = stepsOf(this.plan, sweep) * this.programs.kernel.stepCost;
+    const cost = stepsOf(this.workload, sweep) * this.programs.kernel.stepCost;
     const useful = Math.min(end - first, Math.floor(cost / LEAST_COST_PER_THREAD));
     if (useful < 2 || cost < LEAST_COST_PER_VALUE * levels.length) return 0;
     const count = Math.min(useful, await threadCount(this.threadLimit));

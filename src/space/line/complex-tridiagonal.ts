@@ -1,9 +1,8 @@
 import type { Complex } from "../../numerics/complex.ts";
 import type { LineOperator } from "./system.ts";
-import type { LineSolver } from "./tridiagonal.ts";
 
-/** The recurrences of `Tridiagonal` with a complex shift. The two stages are a real and an imaginary part. */
-export class ComplexTridiagonal implements LineSolver {
+/** The recurrences of `Tridiagonal` with a complex shift. */
+export class ComplexTridiagonal {
   private readonly operator: LineOperator;
   private readonly shift: Complex;
   /** For each node, as complex numbers: the inverse pivot, then the forward and the backward multiplier. */
@@ -17,8 +16,7 @@ export class ComplexTridiagonal implements LineSolver {
     this.imaginary = new Float64Array(operator.nodes);
   }
 
-  /** Both parts have the first stage's slopes. */
-  factor(dt: number, [slopes]: Float64Array[]): void {
+  factor(dt: number, slopes: Float64Array): void {
     const { factors } = this;
     const { nodes, mass, capacity, lower, upper, ends } = this.operator;
     const { diagonal: ownMass, offDiagonal: sharedMass } = mass;
@@ -66,11 +64,6 @@ export class ComplexTridiagonal implements LineSolver {
       passedRe = re * excessRe - im * excessIm;
       passedIm = re * excessIm + im * excessRe;
     }
-  }
-
-  solve([real, imaginary]: Float64Array[]): void {
-    eliminate(this.factors, real, imaginary);
-    substitute(this.factors, real, imaginary);
   }
 
   /**
@@ -128,33 +121,5 @@ export class ComplexTridiagonal implements LineSolver {
       size += Math.abs(value);
     }
     return size;
-  }
-}
-
-function eliminate(factors: Float64Array, real: Float64Array, imaginary: Float64Array): void {
-  let re = 0;
-  let im = 0;
-  for (let i = 0, at = 0; i < real.length; i++, at += 6) {
-    const givenRe = real[i];
-    const givenIm = imaginary[i];
-    const inverseRe = factors[at];
-    const inverseIm = factors[at + 1];
-    const shareRe = factors[at + 2];
-    const shareIm = factors[at + 3];
-    const nextRe = inverseRe * givenRe - inverseIm * givenIm + shareRe * re - shareIm * im;
-    imaginary[i] = im = inverseRe * givenIm + inverseIm * givenRe + shareRe * im + shareIm * re;
-    real[i] = re = nextRe;
-  }
-}
-
-function substitute(factors: Float64Array, real: Float64Array, imaginary: Float64Array): void {
-  let re = 0;
-  let im = 0;
-  for (let i = real.length - 1, at = 6 * i; i >= 0; i--, at -= 6) {
-    const pullRe = factors[at + 4];
-    const pullIm = factors[at + 5];
-    const nextRe = real[i] + pullRe * re - pullIm * im;
-    imaginary[i] = im = imaginary[i] + pullRe * im + pullIm * re;
-    real[i] = re = nextRe;
   }
 }

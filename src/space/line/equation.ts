@@ -8,6 +8,7 @@ import {
   dependsOn,
   dependsOnState,
   type Expression,
+  isNumber,
   negate,
   number,
   sharing,
@@ -45,6 +46,8 @@ export interface LineEquation {
   timeColumns: Expression[];
   /** Whether the equation is affine in the unknowns, so that one solve finishes a step. */
   linear: boolean;
+  /** Whether all terms but the loads are. */
+  hasLinearTransport: boolean;
   /** Whether it is linear and its Jacobian and capacities are the same for all t. */
   fixedJacobian: boolean;
 }
@@ -57,6 +60,8 @@ export interface SpeciesTerms {
   /** a, of an element, which serves only this check: a step has failed if it ends with a < -diffusionSlack max |a|. */
   diffusion: Expression;
   diffusionSlack: number;
+  /** Whether the flow is just a u_x, with a in x alone. */
+  isConduction: boolean;
   /** a u_x - flux, of an element. */
   flow: Term;
   /** -b u_x, of an element. */
@@ -91,15 +96,18 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
   const element = tabulate(ofElements, mesh.midpoints, timeColumns);
   const node = tabulate(ofNodes, mesh.x.subarray(0, mesh.nodes), timeColumns);
 
-  const rates = whole.flatMap(({ flow, drift, load, ends }) => [
-    ...[flow, drift, load],
+  const transport = whole.flatMap(({ flow, drift, ends }) => [
+    ...[flow, drift],
     ...ends.flatMap((end) => (end && !end.dirichlet ? [end.inflow] : [])),
   ]);
   const capacities = whole.map(({ capacity }) => capacity.value);
-  const linear = !capacities.some(dependsOnState) && rates.every(({ value }) => isAffineInU(value));
+  const loads = whole.map(({ load }) => load);
+  const isAffine = ({ value }: Term): boolean => isAffineInU(value);
+  const hasLinearTransport = !capacities.some(dependsOnState) && transport.every(isAffine);
+  const linear = hasLinearTransport && loads.every(isAffine);
   const inMatrix = [
     ...capacities,
-    ...rates.flatMap(({ byValue, byGradient }) => [...byValue, ...byGradient]),
+    ...[...transport, ...loads].flatMap(({ byValue, byGradient }) => [...byValue, ...byGradient]),
   ];
   return {
     mesh,
@@ -116,6 +124,7 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
     nodeColumns: node.columns,
     timeColumns,
     linear,
+    hasLinearTransport,
     fixedJacobian: linear && !inMatrix.some((tree) => dependsOn(tree, "t")),
   };
 }
@@ -147,6 +156,10 @@ function wholeTerms(all: LineSpecies[]): SpeciesTerms[] {
       capacity: term(formulas.capacity),
       diffusion: formulas.diffusion,
       diffusionSlack: diffusionSlack(formulas.diffusion),
+      isConduction:
+        isNumber(simplify(formulas.flux), 0) &&
+        !dependsOnState(formulas.diffusion) &&
+        !dependsOn(formulas.diffusion, "t"),
       flow: term(binary("-", binary("*", formulas.diffusion, gradient), formulas.flux)),
       drift: term(binary("*", negate(formulas.advection), gradient)),
       load: term(binary("+", formulas.reaction, formulas.source)),
@@ -178,7 +191,7 @@ function tabulate(
   return { separated: (tree) => renumber(mixed[trees.indexOf(tree)]), columns };
 }
 
-function mapTerm({ value, byValue, byGradient }: Term, change: (tree: Expression) => Expression): Term {
+export function mapTerm<T>({ value, byValue, byGradient }: Term, change: (tree: Expression) => T): Term<T> {
   return { value: change(value), byValue: byValue.map(change), byGradient: byGradient.map(change) };
 }
 

@@ -2,6 +2,7 @@
 
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { PivotedInverse } from "../../linear/pivoted-inverse.ts";
 import { maxNorm, vectors } from "../../numerics/vectors.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../run/solve.ts";
@@ -10,7 +11,6 @@ import { discretise } from "../discretise.ts";
 import { speciesBlock, speciesNorms } from "../norms.ts";
 import { CompiledElimination } from "./compiled-elimination.ts";
 import { GeneralLine } from "./general-line.ts";
-import { PivotedInverse } from "./pivoted-inverse.ts";
 import { ScalarLine } from "./scalar-line.ts";
 
 const INSULATED = { type: "neumann" };

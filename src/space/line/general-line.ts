@@ -1,14 +1,29 @@
-import { isNumber } from "../../formula/tree.ts";
+import { InputError } from "../../errors.ts";
+import { dependsOn, dependsOnState, isNumber } from "../../formula/tree.ts";
 import type { Spec } from "../../problem/spec.ts";
-import type { Defect, LinearisedTerms, SpectrumBounds, Stage, StageSolver } from "../discretisation.ts";
+import type {
+  Defect,
+  Discretisation,
+  Equations,
+  LinearisedTerms,
+  SpectrumBounds,
+  Stage,
+  StageSolver,
+} from "../discretisation.ts";
 import type { MeshedProblem } from "../meshed-problem.ts";
+import { type PreparedEquation, prepareEquation } from "./compiled/equation.ts";
+import { compileResidual } from "./compiled/residual.ts";
 import { DefectFinder } from "./defects.ts";
 import { type LineEquation, lineEquation } from "./equation.ts";
-import { GeneralSolver } from "./general-solver.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./general-spectrum.ts";
 import { Line } from "./line.ts";
 import { endNode, type LineMesh } from "./mesh.ts";
+import { LineStageSolver } from "./stage-solver.ts";
 import { EquationInputs, EquationValues } from "./term-values.ts";
+
+/** Generating code takes about as long as this many nodes' rows take without it. A larger mesh starts with it. */
+const NODES_TO_REPAY_COMPILING = 2 ** 12;
+const LEAST_NODES_COMPILED_AT_ONCE = 256;
 
 /** Any equation on a line, as `LineEquation` describes it. */
 export class GeneralLine extends Line implements MeshedProblem {
@@ -16,35 +31,60 @@ export class GeneralLine extends Line implements MeshedProblem {
   readonly isLinear: boolean;
   readonly hasFixedJacobian: boolean;
   readonly isPureDiffusion: boolean;
+  readonly isAlwaysWellPosed: boolean;
+  readonly plain: Equations;
   private readonly inputs: EquationInputs;
   private readonly values: EquationValues;
   private readonly slopes: EquationValues;
   private readonly defects: DefectFinder;
+  private prepared?: PreparedEquation;
+  private tunedResidual: Discretisation["residual"] | null = null;
+  private residuals = 0;
 
   constructor(spec: Spec) {
     super(spec);
+    const { x, lengths } = this.mesh;
+    if (!lengths.every((length, e) => Number.isFinite(1 / length ** 2) && x[e + 1] > x[e]))
+      throw new InputError(
+        "problem.domain",
+        "is too short for float64 to hold this mesh; shift or rescale x",
+      );
     const equation = lineEquation(this.given, this.mesh);
     this.equation = equation;
     this.isLinear = equation.linear;
     this.hasFixedJacobian = equation.fixedJacobian;
-    this.isPureDiffusion =
-      equation.fixedJacobian &&
-      equation.species.every(({ flow, drift, load }, own) =>
-        [
-          ...flow.byValue,
-          ...flow.byGradient.filter((_, other) => other !== own),
-          ...drift.byGradient,
-          ...load.byValue,
-        ].every((slope) => isNumber(slope, 0)),
-      );
+    this.isAlwaysWellPosed = !equation.species
+      .flatMap(({ capacity, diffusion }) => [capacity.value, diffusion])
+      .some((tree) => dependsOnState(tree) || dependsOn(tree, "t"));
     this.inputs = new EquationInputs(equation);
     this.values = new EquationValues(equation, this.inputs, "values");
     this.slopes = new EquationValues(equation, this.inputs, "slopes");
+    this.isPureDiffusion =
+      equation.fixedJacobian &&
+      equation.species.every(
+        ({ flow, drift, load }, row) =>
+          load.byValue.every((slope) => isNumber(slope, 0)) &&
+          [
+            ...flow.byValue,
+            ...flow.byGradient.filter((_, other) => other !== row),
+            ...drift.byGradient,
+          ].every((slope) => this.slopes.elements.of(slope).every((value) => value === 0)),
+      );
+    this.plain = {
+      residual: (...given) => this.plainResidual(...given),
+      stageSolver: (...given) => this.solver(Number.POSITIVE_INFINITY, ...given),
+    };
     this.defects = new DefectFinder(equation, this.given, this.inputs, this.values);
     this.defects.checkStart(this.initialState());
   }
 
-  residual({ state, change, time }: Stage, dt: number, out: Float64Array): void {
+  residual(stage: Stage, dt: number, out: Float64Array): void {
+    if (this.residuals++ === this.callsBeforeCompiling) this.tunedResidual = compileResidual(this.prepare());
+    (this.tunedResidual ?? this.plain.residual)(stage, dt, out);
+  }
+
+  /** It does not use `LineRows`, so that plain stepping is an independent check of every kernel. */
+  private plainResidual({ state, change, time }: Stage, dt: number, out: Float64Array): void {
     const { mesh, values } = this;
     this.inputs.set(state, time, values.elements.varies);
     values.update();
@@ -66,9 +106,8 @@ export class GeneralLine extends Line implements MeshedProblem {
     }
   }
 
-  stageSolver(weights: Float64Array, dt: number, terms: LinearisedTerms = "all"): StageSolver {
-    const { equation, inputs, slopes } = this;
-    return new GeneralSolver({ equation, inputs, slopes }, weights, dt, terms);
+  stageSolver(weights: Float64Array, dt: number, terms?: LinearisedTerms): StageSolver {
+    return this.solver(this.callsBeforeCompiling, weights, dt, terms);
   }
 
   spectrumAt(state: Float64Array, time: number): SpectrumBounds {
@@ -84,6 +123,33 @@ export class GeneralLine extends Line implements MeshedProblem {
 
   defectAt(state: Float64Array, time: number): Defect | null {
     return this.defects.find(state, time);
+  }
+
+  private solver(
+    plainSolves: number,
+    weights: Float64Array,
+    dt: number,
+    terms: LinearisedTerms = "all",
+  ): StageSolver {
+    const { equation, inputs, slopes } = this;
+    return new LineStageSolver(
+      { equation, inputs, slopes },
+      () => this.prepare(),
+      plainSolves,
+      weights,
+      dt,
+      terms,
+    );
+  }
+
+  private get callsBeforeCompiling(): number {
+    const { nodes } = this.mesh;
+    return nodes >= LEAST_NODES_COMPILED_AT_ONCE ? 0 : Math.ceil(NODES_TO_REPAY_COMPILING / nodes);
+  }
+
+  private prepare(): PreparedEquation {
+    this.prepared ??= prepareEquation(this.equation, false);
+    return this.prepared;
   }
 
   private linearise(state: Float64Array, time: number): void {

@@ -19,8 +19,8 @@ function singlePole(system: System, { shift, gather, spread }: Pole, dt: number)
   const slopes = new Float64Array(system.nodes);
   return {
     linearise(state, time) {
-      system.forcing.slopes(state, time, slopes);
-      solver.factor(dt, [slopes]);
+      system.slopes(state, time, slopes);
+      solver.factor(dt, slopes);
     },
     apply: (values, out) => solver.filter(values, weight, out),
   };
@@ -62,7 +62,7 @@ class PolePairs implements RationalMap {
   }
 
   linearise(state: Float64Array, time: number): void {
-    this.system.forcing.slopes(state, time, this.slopes);
+    this.system.slopes(state, time, this.slopes);
     this.isFactored = false;
   }
 

@@ -1,27 +1,6 @@
+import type { ElementRows, ElementSide, NodeRows } from "../../linear/rows.ts";
 import type { Algebra } from "../../numerics/algebra.ts";
 import type { Term } from "./equation.ts";
-
-/**
- * Part of a node's rows in Newton's equations, with a row for each species. They are written on differences, so
- * that a stiff diffusion never swallows the mass:
- *
- *     rowSum x + coupling (x - x at the neighbour) = residual
- */
-export interface NodeRows<T> {
-  residual: T[];
-  rowSum: T[][];
-}
-
-export interface ElementSide<T> extends NodeRows<T> {
-  coupling: T[][];
-}
-
-/** `flow` adds to the first node's residual, and is taken from the second's. Kept apart, it cancels to the bit. */
-export interface ElementRows<T> {
-  first: ElementSide<T>;
-  second: ElementSide<T>;
-  flow: T[];
-}
 
 /** What the elements beside a node need of it. */
 export interface NodeValues<T> {

@@ -3,13 +3,8 @@ import { expect, test } from "vitest";
 import { invertSmall } from "../../numerics/invert-small.ts";
 import { startingTableau } from "../../numerics/tableaux.ts";
 import { parseSpec } from "../../problem/spec.ts";
-import { BlockTridiagonal } from "./block-tridiagonal.ts";
-import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
-import { PairTridiagonal } from "./pair-tridiagonal.ts";
 import { ScalarLine } from "./scalar-line.ts";
 import { spectralRange } from "./spectrum.ts";
-import { residual } from "./system.ts";
-import { Tridiagonal } from "./tridiagonal.ts";
 
 const diffusion = (x) => 0.2 + x * x;
 const advection = (x) => 0.5 - x;
@@ -22,12 +17,10 @@ const meshes = fc.record({
   dt: fc.constantFrom(1e-6, 0.01, 0.3),
 });
 
+const COEFFICIENTS = { diffusion: "0.2 + x^2", advection: "0.5 - x" };
 const systemOf = (...given) => lineOf(...given).system;
 
-function lineOf(
-  { elements, scheme, left, right },
-  formulas = { diffusion: "0.2 + x^2", advection: "0.5 - x" },
-) {
+function lineOf({ elements, scheme, left, right }, formulas = COEFFICIENTS) {
   const problem = {
     endTime: 1,
     initial: 0,
@@ -87,60 +80,61 @@ function expectClose(actual, expected) {
 const radau = new Float64Array(9);
 invertSmall(startingTableau(6).matrix.flat(), radau, 0);
 
-test.each([
-  { name: "Tridiagonal", shift: [1.5], create: (system) => new Tridiagonal(system, 1.5) },
-  {
-    name: "ComplexTridiagonal",
-    shift: [1, -2, 2, 1],
-    create: (system) => new ComplexTridiagonal(system, [1, 2]),
-  },
-  {
-    name: "PairTridiagonal",
-    shift: [1.5, 0.5, -4.5, 2.5],
-    create: (system, shift) => new PairTridiagonal(system, shift),
-  },
-  { name: "BlockTridiagonal", shift: radau, create: (system, shift) => new BlockTridiagonal(system, shift) },
-])("$name agrees with a dense solve", ({ name, shift, create }) => {
+/** Enough calls for a small line to generate its code. */
+const MANY_CALLS = 2000;
+
+test.each(
+  [[1.5], [1, -2, 2, 1], [1.5, 0.5, -4.5, 2.5], [...radau]].flatMap((shift) =>
+    [1, MANY_CALLS].map((calls) => ({ shift, calls })),
+  ),
+)("the stages $shift agree with a dense solve at call $calls", ({ shift, calls }) => {
   const stages = Array.from({ length: Math.sqrt(shift.length) }, (_, stage) => stage);
   const property = fc.property(meshes, (mesh) => {
-    const system = systemOf(mesh);
+    // The reaction's slope is the state.
+    const line = lineOf(mesh, { ...COEFFICIENTS, reaction: "u^2/2" });
     const { mass, stiffness, isFixed } = assemble(mesh);
-    const slopes = stages.map((stage) => wave(system.nodes, name === "ComplexTridiagonal" ? 0 : stage));
-    const given = stages.map((stage) => wave(system.nodes, 5 + stage));
+    const slopes = stages.map((stage) => wave(line.size, stage));
+    const given = stages.map((stage) => wave(line.size, 5 + stage));
     const entry = (s, i, r, j) => {
       if (isFixed(i)) return Number(s === r && i === j);
       const own = s === r ? mesh.dt * (stiffness[i][j] - mass[i][j] * slopes[s][j]) : 0;
-      return shift[s * stages.length + r] * mass[i][j] + own;
+      return (shift[s * stages.length + r] * mass[i][j] + own) / (6 * mesh.elements);
     };
     const unknowns = stages.flatMap((stage) => mass.map((_, i) => [stage, i]));
     const expected = solveDense(
       unknowns.map(([s, i]) => [...unknowns.map(([r, j]) => entry(s, i, r, j)), given[s][i]]),
     );
 
-    const solver = create(system, Float64Array.from(shift));
-    solver.factor(mesh.dt, slopes);
+    const solver = line.stageSolver(Float64Array.from(shift), mesh.dt);
+    const points = slopes.map((state) => ({ state, change: state, time: 0 }));
+    solver.factor(points);
+    const zeros = given.map((values) => values.map(() => 0));
+    for (let call = 1; call < calls; call++) solver.solve(zeros);
+    solver.factor(points);
     solver.solve(given);
     expectClose(
       given.flatMap((values) => [...values]),
       expected,
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 40 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 test("the residual and the norm agree with the assembled matrices", () => {
   const property = fc.property(meshes, (mesh) => {
-    const system = systemOf(mesh);
+    const line = lineOf(mesh);
     const { mass, stiffness, isFixed } = assemble(mesh);
-    const [load, state, actual] = [1, 2, 3].map((phase) => wave(system.nodes, phase));
+    const [load, state, actual] = [1, 2, 3].map((phase) => wave(line.size, phase));
     const flux = (i) => (i % mesh.elements === 0 ? 2 * 6 * mesh.elements : 0);
     const outflow = times(stiffness, state);
     const rows = times(mass, load).map((row, i) =>
-      isFixed(i) ? 2 - state[i] : row + mesh.dt * (flux(i) - outflow[i]),
+      isFixed(i) ? 2 - state[i] : (row + mesh.dt * (flux(i) - outflow[i])) / (6 * mesh.elements),
     );
     const change = load.map((value) => -value);
-    residual(system, new Float64Array(system.nodes), { state, change, time: 0 }, mesh.dt, actual);
-    expectClose(actual, rows);
+    for (const calls of [1, MANY_CALLS]) {
+      for (let call = 0; call < calls; call++) line.residual({ state, change, time: 0 }, mesh.dt, actual);
+      expectClose(actual, rows);
+    }
 
     const length = Math.sqrt(times([times(mass, state)], state)[0] / (6 * mesh.elements));
     for (const scale of [1, 1e-200, 1e200]) {

@@ -1,40 +1,53 @@
-import { vectors } from "../../numerics/vectors.ts";
-import type { LinearisedTerms, StageSolver } from "../discretisation.ts";
-import { BlockTridiagonal } from "./block-tridiagonal.ts";
-import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
-import { PairTridiagonal } from "./pair-tridiagonal.ts";
-import type { System } from "./system.ts";
-import { type LineSolver, Tridiagonal } from "./tridiagonal.ts";
+import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
+import type { PreparedEquation } from "./compiled/equation.ts";
+import { CompiledStages } from "./compiled/stage-solver.ts";
+import { type Linearisation, PlainSolver } from "./plain-solver.ts";
 
-/** Newton's equations on a scalar line, by the solver that is written for their number of stages. */
-export function scalarStageSolver(
-  system: System,
-  weights: Float64Array,
-  dt: number,
-  terms: LinearisedTerms,
-): StageSolver {
-  const isFixed = system.forcing.fixedSlope || terms === "transport";
-  const solver = chooseSolver(system, weights, isFixed);
-  const slopes = vectors(system.nodes, Math.sqrt(weights.length));
-  let isFactored = false;
-  return {
-    factor(stages) {
-      if (isFactored) return;
-      for (let s = 0; s < stages.length && terms === "all"; s++)
-        system.forcing.slopes(stages[s].state, stages[s].time, slopes[s]);
-      solver.factor(dt, slopes);
-      isFactored = isFixed;
-    },
-    solve: (values) => solver.solve(values),
-    isIndefinite: () => solver instanceof Tridiagonal && solver.inversePivot.some((inverse) => inverse < 0),
-  };
-}
+/** Newton's equations on a line: in generated code once that pays, and plainly where that fails. */
+export class LineStageSolver implements StageSolver {
+  private readonly isFixed: boolean;
+  private readonly compile: () => CompiledStages | null;
+  private readonly makePlain: () => PlainSolver;
+  private plain: PlainSolver | null = null;
+  private compiled: CompiledStages | null = null;
+  private solvesUntilCompiled: number;
+  private factoredAt: readonly Stage[] | null = null;
 
-function chooseSolver(system: System, weights: Float64Array, stagesShareSlopes: boolean): LineSolver {
-  if (weights.length === 1) return new Tridiagonal(system, weights[0]);
-  if (weights.length === 9) return new BlockTridiagonal(system, weights);
-  const isComplex = stagesShareSlopes && weights[0] === weights[3] && weights[1] === -weights[2];
-  return isComplex
-    ? new ComplexTridiagonal(system, [weights[0], weights[2]])
-    : new PairTridiagonal(system, weights);
+  constructor(
+    line: Linearisation,
+    prepared: () => PreparedEquation,
+    solvesUntilCompiled: number,
+    ...[weights, dt, terms]: [Float64Array, number, LinearisedTerms]
+  ) {
+    this.isFixed = line.equation.fixedJacobian;
+    this.compile = () => CompiledStages.of(prepared(), weights, dt, terms);
+    this.makePlain = () => new PlainSolver(line, weights, dt, terms);
+    this.solvesUntilCompiled = solvesUntilCompiled;
+  }
+
+  factor(stages: readonly Stage[]): void {
+    if (this.isFixed && this.factoredAt) return;
+    this.factoredAt = stages;
+    this.refactor(stages);
+  }
+
+  solve(values: Float64Array[]): void {
+    if (--this.solvesUntilCompiled < 0 && this.isFixed) this.refactor(this.factoredAt as readonly Stage[]);
+    (this.compiled ?? (this.plain as PlainSolver)).solve(values);
+  }
+
+  isIndefinite(): boolean {
+    return this.compiled?.isIndefinite ?? this.plain?.isIndefinite() ?? false;
+  }
+
+  private refactor(stages: readonly Stage[]): void {
+    if (this.solvesUntilCompiled <= 0) {
+      this.compiled = this.compile();
+      this.solvesUntilCompiled = Number.POSITIVE_INFINITY;
+    }
+    if (this.compiled?.factor(stages)) return;
+    this.compiled = null;
+    this.plain ??= this.makePlain();
+    this.plain.factor(stages);
+  }
 }

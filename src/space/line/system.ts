@@ -1,4 +1,3 @@
-import type { Stage } from "../discretisation.ts";
 import { assembleMass, type MassMatrix } from "./mass.ts";
 import { endNode, type LineMesh } from "./mesh.ts";
 
@@ -12,25 +11,8 @@ export interface EndCondition {
 /** Its Robin coefficient is in the units of a row. */
 export interface OperatorEnd extends EndCondition {
   node: number;
-  /** What turns the end's formula into `End.value`: 1 at a Dirichlet end. */
+  /** What turns the end's formula into the units of a row: 1 at a Dirichlet end. */
   fluxFactor: number;
-}
-
-export interface End extends OperatorEnd {
-  /** The value of u at a Dirichlet end; elsewhere the flux, in the units of a row. */
-  value(time: number): number;
-}
-
-/** The reaction and the source together: g(u, x, t) = r + f. */
-export interface Forcing {
-  /** Whether g is affine in u, so that one solve finishes a step. */
-  linear: boolean;
-  /** Whether dg/du is the same for all u and t, so that a matrix is factored once. */
-  fixedSlope: boolean;
-  /** Writes g at every node. */
-  values(u: Float64Array, time: number, out: Float64Array): void;
-  /** Writes dg/du at every node, 0 where it does not exist. */
-  slopes(u: Float64Array, time: number, out: Float64Array): void;
 }
 
 /**
@@ -57,8 +39,10 @@ export interface LineOperator {
 
 /** The semi-discrete equation of one species, with coefficients in x alone. */
 export interface System extends LineOperator {
-  ends: [End, End];
-  forcing: Forcing;
+  /** `value` is that of u at a Dirichlet end; elsewhere the flux, in the units of a row. */
+  ends: (OperatorEnd & { value(time: number): number })[];
+  /** Writes dg/du at every node, 0 where it does not exist. */
+  slopes(u: Float64Array, time: number, out: Float64Array): void;
 }
 
 /** For each element. The capacity is 1 unless given, and the others 0. */
@@ -105,65 +89,4 @@ export function assembleOperator(
       };
     }),
   };
-}
-
-/** out = dt (M g - K state + flux) - C change; a Dirichlet row gets what `state` lacks of its value. */
-export function residual(
-  system: System,
-  g: Float64Array,
-  { state, change, time }: Stage,
-  dt: number,
-  out: Float64Array,
-): void {
-  const { mass, capacity, lower, upper } = system;
-  innerResidual(system, g, state, change, dt, out);
-  for (const { node, dirichlet, robinCoefficient, value } of system.ends) {
-    const inner = node === 0 ? 1 : node - 1;
-    const element = Math.min(node, inner);
-    const outflow =
-      (lower[node] + upper[node]) * (state[node] - state[inner]) + robinCoefficient * state[node];
-    const own = mass.diagonal[node] * (dt * g[node] - capacity.diagonal[node] * change[node]);
-    const shared =
-      mass.offDiagonal[element] * (dt * g[inner] - capacity.offDiagonal[element] * change[inner]);
-    out[node] = dirichlet ? value(time) - state[node] : own + shared + dt * (value(time) - outflow);
-  }
-}
-
-function innerResidual(
-  { nodes, mass, capacity, lower, upper }: System,
-  g: Float64Array,
-  state: Float64Array,
-  change: Float64Array,
-  dt: number,
-  out: Float64Array,
-): void {
-  const { diagonal: ownMass, offDiagonal: sharedMass } = mass;
-  const { diagonal: ownCapacity, offDiagonal: sharedCapacity } = capacity;
-  let before = sharedMass[0] * (dt * g[0] - sharedCapacity[0] * change[0]);
-  let gain = dt * g[1];
-  let changeHere = change[1];
-  let here = state[1];
-  let rise = here - state[0];
-  for (let i = 1; i < nodes - 1; i++) {
-    const nextGain = dt * g[i + 1];
-    const nextChange = change[i + 1];
-    const next = state[i + 1];
-    const nextRise = next - here;
-    const shared = sharedMass[i];
-    const elementCapacity = sharedCapacity[i];
-    out[i] =
-      ownMass[i] * (gain - ownCapacity[i] * changeHere) +
-      (before + shared * (nextGain - elementCapacity * nextChange)) -
-      dt * (lower[i] * rise - upper[i] * nextRise);
-    before = shared * (gain - elementCapacity * changeHere);
-    gain = nextGain;
-    changeHere = nextChange;
-    here = next;
-    rise = nextRise;
-  }
-}
-
-/** Gives the Dirichlet nodes their values at `time`. */
-export function imposeEnds(system: System, state: Float64Array, time: number): void {
-  for (const end of system.ends) if (end.dirichlet) state[end.node] = end.value(time);
 }

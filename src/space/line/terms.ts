@@ -5,7 +5,7 @@ import { separate } from "../../formula/separate.ts";
 import { simplify } from "../../formula/simplify.ts";
 import { inputName } from "../../formula/tape.ts";
 import { call, dependsOn, type Expression } from "../../formula/tree.ts";
-import type { Forcing } from "./system.ts";
+import type { System } from "./system.ts";
 
 /** g = reaction + source and dg/du, as trees over u and columns: the parts in x alone or in t alone. */
 export interface Terms {
@@ -44,18 +44,8 @@ export function separateTerms(load: Expression, x: Float64Array, from: number, t
   };
 }
 
-/** The terms as loops over the nodes. */
-export function compileForcing(terms: Terms): Forcing {
-  return {
-    linear: terms.linear,
-    fixedSlope: terms.fixedSlope,
-    values: overNodes(terms, terms.value),
-    slopes: overNodes(terms, call("finiteOrZero", terms.slope)),
-  };
-}
-
-function overNodes({ space, time, from, to }: Terms, tree: Expression): Forcing["values"] {
-  const evaluate = repeatedEvaluator([tree]);
+export function slopesOverNodes({ slope, space, time, from, to }: Terms): System["slopes"] {
+  const evaluate = repeatedEvaluator([call("finiteOrZero", slope)]);
   const inputs: Record<string, Float64Array | number> = {};
   for (const [index, column] of space.entries())
     inputs[inputName({ kind: "column", table: "space", index })] = column;

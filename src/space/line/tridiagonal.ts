@@ -1,20 +1,12 @@
 import type { LineOperator } from "./system.ts";
 
-/** Solves the linearised equations of one implicit step, for all of its stages at once. */
-export interface LineSolver {
-  /** Factors shift (x) C + dt (K - M diag(slopes)), with one vector of slopes a stage. */
-  factor(dt: number, slopes: Float64Array[]): void;
-  /** In place, with one vector a stage. */
-  solve(stages: Float64Array[]): void;
-}
-
 /**
  * Thomas's algorithm for one stage. A pivot is built from its row's excess (the diagonal less the
  * off-diagonals' sizes), so nothing cancels and the mass term keeps its digits on any mesh.
  *
  *     y_i = inversePivot_i * b_i + forward_i * y_(i-1)        x_i = y_i + backward_i * x_(i+1)
  */
-export class Tridiagonal implements LineSolver {
+export class Tridiagonal {
   readonly inversePivot: Float64Array;
   readonly forward: Float64Array;
   readonly backward: Float64Array;

@@ -1,6 +1,6 @@
 import { isNumber } from "../../formula/tree.ts";
+import { PivotedInverse } from "../../linear/pivoted-inverse.ts";
 import { addMultiple, vectors } from "../../numerics/vectors.ts";
-import { PivotedInverse } from "../line/pivoted-inverse.ts";
 import { type PlaneEquation, termsOf } from "./equation.ts";
 import { pinnedNodes } from "./stencil.ts";
 

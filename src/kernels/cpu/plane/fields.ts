@@ -1,8 +1,8 @@
 import type { Code, KernelArray, ModuleBuilder, Real } from "../../../codegen/index.ts";
+import { lowerTerms } from "../../../codegen/terms.ts";
 import { Grid } from "../../../space/plane/compiled/grid.ts";
 import type { PlaneEquation } from "../../../space/plane/equation.ts";
 import type { Levels } from "../kernel.ts";
-import { lowerTerms } from "../terms.ts";
 import type { SpeciesCycle } from "./cycles.ts";
 
 /** What stays the same in all of a run's steps. */

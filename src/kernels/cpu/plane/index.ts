@@ -6,10 +6,10 @@ import {
   type Real,
 } from "../../../codegen/index.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
-import type { Windows } from "../../../parareal/windows.ts";
 import { LANES } from "../../../space/plane/compiled/layout.ts";
 import { type PlaneEquation, treesOf } from "../../../space/plane/equation.ts";
-import { LARGEST_VALUE, SETTLING } from "../../../stepping/newton.ts";
+import { LARGEST_VALUE } from "../../../stepping/newton.ts";
+import { RESOLUTIONS } from "../../../stepping/newton-policy.ts";
 import type { TunedKernel } from "../kernel.ts";
 import { correctionProcedure } from "./correction.ts";
 import { isFactored, planCycles } from "./cycles.ts";
@@ -32,20 +32,24 @@ const SHIFT_COST = 16;
 const ROW_COST = 25;
 const TYPICAL_CORRECTIONS = 4;
 
+let planeCount = 0;
+
 /**
  * The kernel for a plane. A step repeats one correction until only rounding is left: the residual, a small
  * solve at each node for the reaction, and an alternating-direction cycle for the diffusion. The lanes hold
  * neighbouring nodes, so sequential stepping is as fast as a sweep.
  */
-export function planeKernel(equation: PlaneEquation, windows: Windows): TunedKernel {
-  const { weights, denominator } = bdfFormula(windows.order);
-  const dt = denominator * windows.timeStep;
+export function planeKernel(equation: PlaneEquation, order: number, timeStep: number): TunedKernel {
+  const { weights, denominator } = bdfFormula(order);
+  const dt = denominator * timeStep;
   const plan: StepPlan = { equation, weights, dt, cycles: planCycles(equation, weights[0], dt) };
   const rowCosts = plan.cycles.reduce((sum, { shifts }) => sum + ROW_COST + SHIFT_COST * shifts.length, 0);
   const nodeCost = rowCosts + costOfFormulas(equation.species.flatMap(treesOf));
   return {
     name: "alternating directions",
     stepCost: equation.mesh.nodes * TYPICAL_CORRECTIONS * nodeCost,
+    key: `plane ${planeCount++}`,
+    mostEntries: equation.species.length * equation.mesh.nodes,
     lanes: 1,
     entryLanes: LANES,
     tables: {},
@@ -120,8 +124,8 @@ function measure(
   const leavesLittle = worst.times(ratio).is("<=", code.real(1).minus(ratio).times(NEGLIGIBLE_REST));
   // A formula's own rounding may keep the corrections up, and a species may be nothing but the others' rounding.
   const isNoise = worst
-    .is("<=", SETTLING.noise)
-    .or(relative(code.sum(moves), code.sum(sizes)).is("<=", SETTLING.rounding))
+    .is("<=", RESOLUTIONS.float64.noise)
+    .or(relative(code.sum(moves), code.sum(sizes)).is("<=", RESOLUTIONS.float64.rounding))
     .and(worst.is(">=", previous));
   return {
     worst,

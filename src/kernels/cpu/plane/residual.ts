@@ -1,10 +1,10 @@
 import { applyBlock, blockOf, invertBlock, type Vector } from "../../../codegen/blocks.ts";
 import type { Code, Int, Mask, Real } from "../../../codegen/index.ts";
+import { slopeOrZero } from "../../../codegen/terms.ts";
 import { type Expression, isNumber } from "../../../formula/tree.ts";
 import type { Nodes } from "../../../space/plane/compiled/grid.ts";
 import { LANES } from "../../../space/plane/compiled/layout.ts";
 import { sideNodes } from "../../../space/plane/mesh.ts";
-import { slopeOrZero } from "../terms.ts";
 import { isFactored } from "./cycles.ts";
 import { type StepFields, stored } from "./fields.ts";
 

@@ -12,7 +12,6 @@ import type { SideNode } from "../../../space/plane/compiled/grid.ts";
 import { LANES } from "../../../space/plane/compiled/layout.ts";
 import { sideNodes } from "../../../space/plane/mesh.ts";
 import { PINNING_ORDER } from "../../../space/plane/term-values.ts";
-import { EXTRAPOLATIONS } from "../newton-step.ts";
 import { type StepFields, stored } from "./fields.ts";
 
 /** Fills in `known`, and guesses the change: by extrapolation times `trust`, which is 1 or 0. */
@@ -20,7 +19,7 @@ export function writeBeginning(code: Code, fields: StepFields, trust: Real): voi
   const { grid, levels, change, next, known } = fields;
   const { equation, weights, dt } = fields.plan;
   const { species, mesh } = equation;
-  const extrapolation = EXTRAPOLATIONS[Math.min(levels.differences.length, EXTRAPOLATIONS.length - 1)];
+  const extrapolation = levels.differences.map((_, k) => levels.guess.get(k));
   const inRow = new Float64Array(grid.layout.width + LANES).fill(1, 0, grid.layout.width);
   const entryOf = (own: number, node: Int): Int => node.shifted(own * mesh.nodes);
   grid.setClock(code, levels.time.get(0).lane(0));

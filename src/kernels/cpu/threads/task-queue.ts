@@ -1,5 +1,4 @@
-import type { RunPlan } from "../../../parareal/plan.ts";
-import type { Sweep } from "../../../stepping/propagator.ts";
+import type { Job, Sweep, Workload } from "../../../stepping/propagator.ts";
 import type { Programs } from "../programs.ts";
 import type { Sampling } from "./sampling.ts";
 import type { Program, Task, TaskResult } from "./task.ts";
@@ -25,11 +24,11 @@ export class TaskSize {
   }
 }
 
-export function stepsOf({ windows }: RunPlan, { first, end }: Sweep): number {
-  return windows.edge(end) - windows.edge(first);
+export function stepsOf({ jobs }: Workload, { first, end }: Sweep): number {
+  return jobs.slice(first, end).reduce((sum, { from, to }) => sum + to - from, 0);
 }
 
-/** The windows from `first` up to `end`, which are equally long and have all reached `step`. */
+/** The jobs from `first` up to `end`, which are `isLike` each other and have all taken `step` steps. */
 interface Batch {
   first: number;
   end: number;
@@ -55,7 +54,7 @@ interface Output {
  */
 export class TaskQueue {
   readonly failed = new Set<number>();
-  private readonly plan: RunPlan;
+  private readonly workload: Workload;
   private readonly sweep: Sweep;
   private readonly programs: Programs;
   private readonly size: TaskSize;
@@ -65,8 +64,8 @@ export class TaskQueue {
   private unstarted: number;
   private stepsDone = 0;
 
-  constructor(plan: RunPlan, sweep: Sweep, programs: Programs, size: TaskSize, threads: number) {
-    this.plan = plan;
+  constructor(workload: Workload, sweep: Sweep, programs: Programs, size: TaskSize, threads: number) {
+    this.workload = workload;
     this.sweep = sweep;
     this.programs = programs;
     this.size = size;
@@ -77,7 +76,7 @@ export class TaskQueue {
   }
 
   get fraction(): number {
-    return this.stepsDone / stepsOf(this.plan, this.sweep);
+    return this.stepsDone / stepsOf(this.workload, this.sweep);
   }
 
   get isEmpty(): boolean {
@@ -86,23 +85,22 @@ export class TaskQueue {
 
   /** The queue must not be empty. */
   take(): Assignment {
-    const { windows } = this.plan;
     const batch = this.unstarted < this.sweep.end ? this.startBatch() : (this.unfinished.shift() as Batch);
     const { first, end, step: from } = batch;
-    const count = end - first;
-    const length = windows.length(first);
-    const to = Math.min(length, from + Math.ceil(this.size.steps / count));
-    const edges = Array.from({ length: count }, (_, k) => windows.edge(first + k));
-    const outputs = this.recordedRows(edges, from, to);
+    const jobs = this.workload.jobs.slice(first, end);
+    const to = Math.min(jobs[0].to - jobs[0].from, from + Math.ceil(this.size.steps / jobs.length));
+    const outputs = this.recordedRows(
+      jobs.map((job) => job.from),
+      from,
+      to,
+    );
     const task = {
-      program: this.programs.withLanes(this.lanes),
-      timeStep: windows.timeStep,
-      edges,
-      length,
+      program: this.programs.program(jobs[0].parameterSet, this.lanes) as Program,
+      jobs,
+      stepTables: this.programs.stepTables(jobs[0]),
       from,
       to,
       states: this.statesOf(batch),
-      holdsDifferences: from > windows.startingSteps(first),
       samplings: outputs.map(({ sampling }) => sampling),
     };
     return { batch, task, targets: outputs.flatMap(({ targets }) => targets) };
@@ -117,25 +115,24 @@ export class TaskQueue {
       at += target.length;
     }
     for (const index of result.failed) this.failed.add(first + index);
-    if (task.to < task.length && result.failed.length < end - first)
+    if (task.to < task.jobs[0].to - task.jobs[0].from && result.failed.length < end - first)
       this.unfinished.push({ first, end, step: task.to });
     this.stepsDone += (end - first) * (task.to - task.from);
     this.size.observe(result);
   }
 
   private startBatch(): Batch {
-    const { windows } = this.plan;
+    const { jobs } = this.workload;
     const { lanes, threads } = this;
     const first = this.unstarted;
-    const step = windows.startingSteps(first);
-    const length = windows.length(first);
+    const length = jobs[first].to - jobs[first].from;
     const fitting = Math.max(lanes, Math.min(this.size.steps / length, (this.sweep.end - first) / threads));
     const limit = Math.min(this.sweep.end, first + Math.floor(fitting));
     let end = first + 1;
-    while (end < limit && windows.length(end) === length && windows.startingSteps(end) === step) end++;
+    while (end < limit && isLike(jobs[first], jobs[end])) end++;
     if (end - first > lanes) end -= (end - first) % lanes;
     this.unstarted = end;
-    return { first, end, step };
+    return { first, end, step: 0 };
   }
 
   private recordedRows(edges: number[], from: number, to: number): Output[] {
@@ -151,7 +148,12 @@ export class TaskQueue {
   }
 
   private statesOf({ first, end }: Batch): Float64Array {
-    const size = this.plan.windows.order * this.plan.space.size;
+    const size = this.workload.order * this.workload.spaces[0].size;
     return this.sweep.levels.subarray((first - this.sweep.first) * size, (end - this.sweep.first) * size);
   }
+}
+
+/** Whether two jobs can run in the lanes of one kernel. */
+function isLike(a: Job, b: Job): boolean {
+  return a.to - a.from === b.to - b.from && a.timeStep === b.timeStep && a.parameterSet === b.parameterSet;
 }

@@ -34,7 +34,7 @@ export function tabulateMesh({ space, windows }: ScalarPlan): MeshTable {
   // The mesh, an empty site that pads a scan's last run, and the mesh mirrored.
   const values = new Float32Array((2 * nodes + 1) * stride);
   const [slopes, zero] = vectors(system.nodes, 2);
-  if (terms.fixedSlope) system.forcing.slopes(zero, 0, slopes);
+  if (terms.fixedSlope) system.slopes(zero, 0, slopes);
 
   const views = [system, mirror(system)];
   const matrices = views.map((view, side) => {

@@ -10,6 +10,7 @@ import { dependsOn, isConstant } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { RunPlan } from "../../../parareal/plan.ts";
 import { GeneralLine } from "../../../space/line/general-line.ts";
+import { ScalarLine } from "../../../space/line/scalar-line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
 import { type FineProgram, historyFormat } from "../fine-program.ts";
 import { storedColumns } from "../layouts.ts";
@@ -34,7 +35,7 @@ export interface SystemProgram extends FineProgram {
 const meshes = new WeakMap<SystemPlan, SystemMesh>();
 
 export function isSystemPlan(plan: RunPlan): plan is SystemPlan {
-  return plan.space instanceof GeneralLine;
+  return plan.space instanceof GeneralLine && !(plan.space instanceof ScalarLine);
 }
 
 /** Throws a BackendError for a run that the kernels cannot take. */

@@ -1,6 +1,6 @@
-import { type Code, lowerFormulas, type Real } from "../../codegen/index.ts";
-import { type Input, type Operation, recordTape } from "../../formula/tape.ts";
-import { call, type Expression } from "../../formula/tree.ts";
+import { type Input, type Operation, recordTape } from "../formula/tape.ts";
+import { call, type Expression } from "../formula/tree.ts";
+import { type Code, lowerFormulas, type Real } from "./index.ts";
 
 /** Rounding tiny numbers to zero can tip a solution's far tail this far below zero, where a root has no value. */
 const ROUNDED_BELOW_ZERO = -1e-260;

@@ -1,7 +1,8 @@
-import { type Code, type Int, Real, type Variable } from "../../codegen/index.ts";
+import type { Code, Variable } from "./code.ts";
+import { type Int, type IntLike, Real } from "./values.ts";
 
 /** Adding this and taking it away rounds a tiny number to zero, and changes none above 1e-257. */
-const SNAP = 1e-274;
+export const SNAP = 1e-274;
 /** A recurrence that decays slowly would sit on subnormal numbers, so it is snapped this often. */
 const NODES_PER_SNAP = 32;
 
@@ -9,12 +10,13 @@ const NODES_PER_SNAP = 32;
 export function forSnapping(
   code: Code,
   from: number,
-  to: number,
+  to: IntLike,
   recurrences: Variable<Real>[],
   body: (index: Int) => void,
 ): void {
   const next = code.variable(code.int(from));
-  code.for(0, Math.ceil((to - from) / NODES_PER_SNAP), () => {
+  code.loop(() => {
+    code.breakIf(next.value.is(">=", to));
     const blockEnd = next.value.plus(NODES_PER_SNAP);
     const end = blockEnd.is("<", to).selectInt(blockEnd, to);
     code.loop(() => {

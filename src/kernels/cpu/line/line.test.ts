@@ -81,7 +81,11 @@ test("the kernel agrees with plain stepping, and its lanes with each other to th
   });
   await fc.assert(property, { seed: 3, numRuns: 60 });
   expect([...kernels]).toEqual(
-    expect.arrayContaining(["block Thomas", "Newton with cyclic block Thomas", "Newton with Thomas"]),
+    expect.arrayContaining([
+      "block Thomas",
+      "Newton with cyclic block Thomas",
+      "Newton with two-ended Thomas",
+    ]),
   );
 });
 

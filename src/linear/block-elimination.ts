@@ -1,39 +1,25 @@
 import { PivotedInverse } from "./pivoted-inverse.ts";
 
 /** A ring's couplings to its last node decay along it, and would end as subnormal numbers, which are slow. */
-export const NEGLIGIBLE_COUPLING = 1e-280;
+const NEGLIGIBLE_COUPLING = 1e-280;
 
 /**
- * A block tridiagonal system, cyclic on a ring. Row i is given on differences,
+ * Solves a block tridiagonal system, cyclic on a ring, whose row i is given on differences:
  *
- *     excess_i x_i + toPrevious_i (x_i - x_(i-1)) + toNext_i (x_i - x_(i+1)) = b_i
+ *     rowSum_i x_i + toPrevious_i (x_i - x_(i-1)) + toNext_i (x_i - x_(i+1)) = b_i
  *
- * so that a stiff diffusion never swallows the mass term.
- */
-export interface BlockSystem {
-  /** Each is indexed [node][row][column], and `factor` overwrites them. */
-  readonly excess: Float64Array;
-  readonly toPrevious: Float64Array;
-  readonly toNext: Float64Array;
-  /** b before `solve`, and x after it. It is indexed [row][node]. */
-  readonly values: Float64Array;
-  /** Returns false if it could not do so accurately. */
-  factor(): boolean;
-  solve(): void;
-}
-
-/**
- * Block elimination that keeps the rows' form. With z the last node's unknown, which only a ring needs,
+ * The elimination keeps that form. With z the last node's unknown, which only a ring needs,
  *
  *     x_i = y_i + backward_i x_(i+1) + fromLast_i z        passedOn_i = 1 - backward_i - fromLast_i
  *
- * and the next row's excess grows by its toPrevious times passedOn_i. Nothing large is subtracted.
+ * and the next row's sum grows by its toPrevious times passedOn_i. Nothing large is subtracted.
  */
-export class BlockElimination implements BlockSystem {
-  /** `factor` leaves the inverse pivots in `excess`, and `backward` in `toNext`. */
-  readonly excess: Float64Array;
+export class BlockElimination {
+  /** Each is indexed [node][row][column]. `factor` leaves the inverse pivots in `rowSum`, and `backward` in `toNext`. */
+  readonly rowSum: Float64Array;
   readonly toPrevious: Float64Array;
   readonly toNext: Float64Array;
+  /** b before `solve`, and x after it. It is indexed [row][node]. */
   readonly values: Float64Array;
   /** Whether a pivot's determinant was negative. */
   hasNegativePivot = false;
@@ -45,7 +31,7 @@ export class BlockElimination implements BlockSystem {
   /** The last row's coupling to each node, at the moment when that node is eliminated. */
   private readonly lastToNode: Float64Array;
   private readonly passedOn: Float64Array;
-  private readonly rowExcess: Float64Array;
+  private readonly gathered: Float64Array;
   private readonly toLast: Float64Array;
   private readonly row: Float64Array;
 
@@ -55,34 +41,33 @@ export class BlockElimination implements BlockSystem {
     this.size = size;
     this.periodic = periodic;
     this.inverter = new PivotedInverse(size);
-    [this.excess, this.toPrevious, this.toNext] = [nodes, nodes, nodes].map(blocks);
+    [this.rowSum, this.toPrevious, this.toNext] = [nodes, nodes, nodes].map(blocks);
     [this.fromLast, this.lastToNode] = [nodes, nodes].map((count) => blocks(periodic ? count : 0));
-    [this.passedOn, this.rowExcess, this.toLast] = [1, 1, 1].map(blocks);
+    [this.passedOn, this.gathered, this.toLast] = [1, 1, 1].map(blocks);
     this.values = new Float64Array(nodes * size);
     this.row = new Float64Array(size);
   }
 
-  factor(): boolean {
-    const { nodes, size, periodic, excess, toPrevious, toNext, passedOn, rowExcess, toLast } = this;
+  factor(): void {
+    const { nodes, size, periodic, rowSum, toPrevious, toNext, passedOn, gathered, toLast } = this;
     const area = size * size;
     const last = (nodes - 1) * area;
     this.hasNegativePivot = false;
     passedOn.fill(0);
     for (let at = 0; at < (periodic ? last : last + area); at += area) {
-      multiply(size, toPrevious, at, passedOn, 0, rowExcess, 0);
+      multiply(size, toPrevious, at, passedOn, 0, gathered, 0);
       if (periodic && at === 0) toLast.set(toPrevious.subarray(0, area));
       else if (periodic) multiply(size, toPrevious, at, this.fromLast, at - area, toLast, 0);
       for (let k = 0; k < area; k++) {
-        rowExcess[k] += excess[at + k];
-        excess[at + k] = rowExcess[k] + toLast[k] + toNext[at + k];
+        gathered[k] += rowSum[at + k];
+        rowSum[at + k] = gathered[k] + toLast[k] + toNext[at + k];
       }
       this.invertPivot(at);
-      multiply(size, excess, at, rowExcess, 0, passedOn, 0);
+      multiply(size, rowSum, at, gathered, 0, passedOn, 0);
       if (periodic) this.eliminateFromLastRow(at, last);
       else this.storeBackward(at);
     }
     if (periodic) this.invertPivot(last);
-    return true;
   }
 
   solve(): void {
@@ -101,7 +86,7 @@ export class BlockElimination implements BlockSystem {
   }
 
   private invertPivot(at: number): void {
-    if (this.inverter.invert(this.excess, at) < 0) this.hasNegativePivot = true;
+    if (this.inverter.invert(this.rowSum, at) < 0) this.hasNegativePivot = true;
   }
 
   private storeBackward(at: number): void {
@@ -112,9 +97,9 @@ export class BlockElimination implements BlockSystem {
 
   /** The last row of a ring starts with a coupling to node 0, which each elimination moves one node on. */
   private eliminateFromLastRow(at: number, last: number): void {
-    const { size, excess, toPrevious, toNext, fromLast, lastToNode, rowExcess: gained } = this;
+    const { size, rowSum, toPrevious, toNext, fromLast, lastToNode, gathered: gained } = this;
     const area = size * size;
-    multiply(size, excess, at, this.toLast, 0, fromLast, at);
+    multiply(size, rowSum, at, this.toLast, 0, fromLast, at);
     this.storeBackward(at);
     if (at === 0) lastToNode.set(toNext.subarray(last));
     else multiply(size, lastToNode, at - area, toNext, at - area, lastToNode, at);
@@ -124,15 +109,15 @@ export class BlockElimination implements BlockSystem {
       if (Math.abs(fromLast[at + k]) < NEGLIGIBLE_COUPLING) fromLast[at + k] = 0;
     }
     multiply(size, lastToNode, at, this.passedOn, 0, gained, 0);
-    for (let k = 0; k < area; k++) excess[last + k] += gained[k];
+    for (let k = 0; k < area; k++) rowSum[last + k] += gained[k];
   }
 
   private applyInverse(node: number): void {
-    const { nodes, size, excess, values, row } = this;
+    const { nodes, size, rowSum, values, row } = this;
     for (let j = 0; j < size; j++) row[j] = values[j * nodes + node];
     for (let i = 0, entry = node * size * size; i < size; i++) {
       let sum = 0;
-      for (let j = 0; j < size; j++) sum += excess[entry++] * row[j];
+      for (let j = 0; j < size; j++) sum += rowSum[entry++] * row[j];
       values[i * nodes + node] = sum;
     }
   }
