@@ -13,8 +13,10 @@ export interface ReadOptions {
   /** The argument's column and the value's, by name or counted from 1. */
   columns?: readonly (string | number)[];
   decimal?: (typeof DECIMAL_MARKS)[number];
-  /** `serial` and `none` say whether plain numbers are a spreadsheet's count of days. */
-  dates?: (typeof DATE_ORDERS)[number] | "serial" | "none";
+  /** Plain numbers are a spreadsheet's days with `serial`, a count from 1970 with `unix`, and no dates with `none`. */
+  dates?: (typeof DATE_ORDERS)[number] | "serial" | "unix" | "none";
+  /** Where dates without an offset follow summer time, as an IANA name such as "Europe/Berlin". */
+  timeZone?: string;
   missing?: (typeof MISSING_RULES)[number];
   repeated?: (typeof REPEAT_RULES)[number];
   sort?: boolean;
@@ -54,8 +56,12 @@ export const READ_FIELDS: Record<keyof ReadOptions, v.GenericSchema> = {
   ),
   decimal: option(DECIMAL_MARKS, "the decimal mark, where a number such as 1,234 leaves a doubt"),
   dates: option(
-    [...DATE_ORDERS, "serial", "none"],
+    [...DATE_ORDERS, "serial", "unix", "none"],
     "how dates are written, where 01/02/2024 or 45302 leaves a doubt",
+  ),
+  timeZone: field(
+    v.string("a name in quotes"),
+    'the zone of local times that follow summer time, such as "Europe/Berlin"',
   ),
   missing: option(
     MISSING_RULES,

@@ -3,12 +3,13 @@ import { quote } from "../../../formula/spelling.ts";
 import { LIMITS } from "../../limits.ts";
 import { tooManyPoints } from "../points.ts";
 import { DATE_ORDERS, DECIMAL_MARKS, type ReadOptions } from "../schema.ts";
-import { type Columns, columnNames, describeColumn } from "./columns.ts";
+import { settleArguments } from "./arguments.ts";
+import type { Columns } from "./columns.ts";
 import { readClock, readDate } from "./dates.ts";
-import { DataError } from "./fault.ts";
-import { kindOf, type Layout } from "./layout.ts";
-import { isMissing, readNumber } from "./numbers.ts";
-import { acrossMidnights, Readings, settleDates, settleNumbers, settleSerialDays } from "./readings.ts";
+import { DataError, type Warn } from "./fault.ts";
+import { columnNames, describeColumn, kindOf, type Layout, mayBeHeader } from "./layout.ts";
+import { isMissing, isUnmeasured, readNumber } from "./numbers.ts";
+import { Readings, settleNumbers } from "./readings.ts";
 import { eachRow, isComment, type Row } from "./rows.ts";
 
 /** In the file's order. */
@@ -25,7 +26,13 @@ export interface Records {
 const SUMMARY =
   /^(?:(?:grand |sub)?total|sum|mean|average|avg|min|max|count|std|gesamt|mittel|moyenne|somme|合計|合计|итого)/i;
 
-export function readRecords(text: string, layout: Layout, columns: Columns, options: ReadOptions): Records {
+export function readRecords(
+  text: string,
+  layout: Layout,
+  columns: Columns,
+  options: ReadOptions,
+  warn: Warn,
+): Records {
   const firstRow = layout.sample[0].number;
   refuseLongFile(text, firstRow);
   const { kind } = columns;
@@ -46,13 +53,23 @@ export function readRecords(text: string, layout: Layout, columns: Columns, opti
   /** Places among the arguments. They stay there at first, since time counts from the first row. */
   const unmeasured = new Set<number>();
   let skipped = 0;
+  const valueName = columnNames(layout)[columns.value];
+  const isByName = typeof options.columns?.[1] === "string";
+  const ownHeaders = new Set(layout.headers.map((header) => header.join()));
   /** Words are a footer, unless data follow them. */
   let footer: DataError | undefined;
+  /** The header of another table, while the rows are its own. */
+  let otherHeader: string[] | undefined;
+  /** Rows of other tables that might as well belong to this one. */
+  const strays: Row[] = [];
+  let [previous, isAfterBreak] = [0, false];
 
   eachRow(text, layout.separator, (row) => {
     const { number, cells, isBroken } = row;
     if (isBroken) throw new DataError(`row ${number}: a double quote is not closed. Close it, or remove it.`);
-    if (number < firstRow || isComment(row)) return true;
+    isAfterBreak ||= number > previous + 1;
+    previous = number;
+    if (isComment(row)) return true;
     const argument = columns.argumentIn(cells);
     const value = cells[columns.value] ?? "";
     const asArgument = readArgument(argument);
@@ -60,26 +77,34 @@ export function readRecords(text: string, layout: Layout, columns: Columns, opti
     const hasArgument = asArgument.some(Number.isFinite);
     const hasValue = asValue.some(Number.isFinite);
 
+    if (number === firstRow || (!hasArgument && ownHeaders.has(cells.join()))) {
+      // A logger that starts again repeats its preamble and its header.
+      [footer, otherHeader] = [undefined, undefined];
+      if (number !== firstRow) return true;
+    } else if (!hasArgument && (isAfterBreak || number < firstRow) && mayBeHeader(row)) otherHeader = cells;
+    if (otherHeader || number < firstRow) {
+      if (hasArgument && hasValue && (!isByName || otherHeader?.includes(valueName))) strays.push(row);
+      return true;
+    }
+
     if (!hasArgument) {
-      if (
-        (argument === "" && value === "") ||
-        layout.headers.some((header) => header.join() === cells.join())
-      )
-        return true;
+      if (argument === "" && value === "") return true;
+      const first = cells.find(Boolean) as string;
+      const isApart = isAfterBreak || footer !== undefined;
       const isWords =
         !isMissing(argument) &&
-        cells.every((cell) => kindOf(cell) === "text") &&
-        !/\d/.test(argument + value);
-      if (isWords || SUMMARY.test(cells.find(Boolean) as string)) {
+        isProse(cells, cells[columns.argument] ?? "", value, isApart);
+      if (isWords || SUMMARY.test(first)) {
         footer ??= unreadable(number, argument, given, isDated);
         return true;
       }
     }
     if (footer) throw footer;
+    isAfterBreak = false;
     if (cells.length > widest && cells.slice(widest).some((cell) => kindOf(cell) === "number"))
       throw tooWide(row, widest);
     if (!hasArgument && !isMissing(argument)) throw unreadable(number, argument, given, isDated);
-    if (!hasValue && !isMissing(value)) throw unreadable(number, value, measured, false);
+    if (!hasValue && !isUnmeasured(value)) throw unreadable(number, value, measured, false);
     if (!hasArgument || !hasValue) {
       if (options.missing !== "skip")
         throw hasArgument ? missing(number, value, measured) : missing(number, argument, given);
@@ -93,11 +118,14 @@ export function readRecords(text: string, layout: Layout, columns: Columns, opti
     return true;
   });
 
-  const name = columnNames(layout)[columns.argument];
-  let all = isDated
-    ? settleDates(given, options)
-    : settleSerialDays(settleNumbers(given, layout, options), name, firstRow, options);
-  if (kind === "clock" && !options.sort) all = acrossMidnights(all);
+  // One row of another width above the data is the station's place, or the like.
+  const [stray] = strays;
+  if (strays.length > 1 || (stray && (stray.number > firstRow || stray.cells.length === layout.width)))
+    warn(
+      `row ${stray.number} starts another table, which is left out. A table is chosen by its names in "columns".`,
+    );
+
+  const all = settleArguments({ readings: given, rows, layout, columns }, options, warn);
   const kept = (list: number[]): number[] =>
     unmeasured.size === 0 ? list : list.filter((_, at) => !unmeasured.has(at));
   const values = settleNumbers(measured, layout, options);
@@ -106,8 +134,15 @@ export function readRecords(text: string, layout: Layout, columns: Columns, opti
     values,
     rows: kept(rows),
     skipped,
-    isDated: isDated || options.dates === "serial",
+    isDated: isDated || options.dates === "serial" || options.dates === "unix",
   };
+}
+
+/** Whether a row is words, and no faulty row of data. One that stands apart may hold numbers, as a legend does. */
+function isProse(cells: string[], argument: string, value: string, isApart: boolean): boolean {
+  if (cells.some((cell) => kindOf(cell) !== "text")) return isApart && /^\p{L}\D*\d?\D*$/u.test(argument);
+  const startsWithWord = !/^[-+]?\d/.test(argument) && (isApart || !/^[-+]?\d/.test(value));
+  return startsWithWord || !/\d/.test(argument + value);
 }
 
 /** Counts the lines with a digit, which is much quicker than to read them. */

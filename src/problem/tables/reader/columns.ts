@@ -1,94 +1,87 @@
 import { closest, listed, quote } from "../../../formula/spelling.ts";
 import type { ReadOptions } from "../schema.ts";
 import { dateColumnsAt } from "./date-columns.ts";
-import { DataError } from "./fault.ts";
-import type { CellKind, Layout } from "./layout.ts";
+import { doubtOfDefault, isUnnamedIndex, likelyArgument, likelyValue } from "./default-columns.ts";
+import { DataError, type Warn } from "./fault.ts";
+import { type CellKind, cellsOf, columnNames, describeColumn, type Layout } from "./layout.ts";
 import { isMissing } from "./numbers.ts";
-import { plainName } from "./text.ts";
+import { columnsCalled } from "./text.ts";
 
 /** Places in a row, from 0. */
 export interface Columns {
   argument: number;
   value: number;
   kind: CellKind;
+  /** Whether the argument is a date over several columns. */
+  isSpread: boolean;
   /** A row's argument as one text, since a date may be spread over several cells. */
   argumentIn(cells: string[]): string;
 }
 
 const MOST_NAMES_LISTED = 8;
 
-/** Each column's name; empty where it has none. */
-export function columnNames({ headers, kinds }: Layout): string[] {
-  return Array.from(
-    { length: Math.max(kinds.length, headers[0]?.length ?? 0) },
-    (_, at) => headers[0]?.[at] ?? "",
-  );
-}
-
-/** For a message. */
-export function describeColumn(layout: Layout, column: number): string {
-  const name = columnNames(layout)[column];
-  return `column ${name ? quote(name) : column + 1}`;
-}
-
-export function chooseColumns(layout: Layout, { columns: wanted, dates }: ReadOptions): Columns {
+export function chooseColumns(layout: Layout, options: ReadOptions, warn: Warn): Columns {
   const { kinds } = layout;
-  let [argument, value] = wanted?.map((column) => findColumn(layout, column)) ?? [firstUsed(layout)];
-  const date = dateColumnsAt(layout, columnNames(layout), argument, dates);
-  if (date) argument = date.first;
-  value ??= argument + (date?.count ?? 1);
+  const wanted = options.columns?.map((column) => findColumn(layout, column));
+  const start = wanted?.[0] ?? likelyArgument(layout, options);
+  const date = start === wanted?.[1] ? null : dateColumnsAt(layout, start, wanted?.[1], options);
+  const places = date?.places ?? [start];
+  const argument = places[0];
+  const value = wanted?.[1] ?? likelyValue(layout, places, date !== null, options);
 
   const fault = (problem: string): DataError =>
     new DataError(`${problem}. Choose the argument's and the value's in "columns". ${listColumns(layout)}`);
   if (argument === value) throw fault(`${describeColumn(layout, value)} is chosen twice`);
-  if ((kinds[argument] ?? "text") === "text")
+  if (!date && (kinds[argument] ?? "text") === "text")
     throw fault(`${describeColumn(layout, argument)} holds neither numbers nor dates`);
   if (kinds[value] !== "number") throw fault(`${describeColumn(layout, value)} holds no numbers`);
-  if (!wanted && isRowCount(layout, argument))
+  if (!wanted && isUnnamedIndex(layout, argument))
     throw fault(`column ${argument + 1} has no name, and seems only to count the rows`);
+  if (!options.decimal) refuseFlaggedNumbers(layout, value);
+
+  if (!wanted) {
+    const doubt = doubtOfDefault(layout, places, date !== null || kinds[argument] !== "number", value);
+    if (doubt) warn(fault(doubt).fault);
+  }
+  if (date?.isGuess) {
+    const parts = listed(
+      places.map((place) => `${place + 1}`),
+      "and",
+    );
+    warn(`columns ${parts} are read as the parts of a date, which their names do not confirm.`, [
+      { dates: "none" },
+    ]);
+  }
   const argumentIn = (cells: string[]): string => {
     const cell = cells[argument] ?? "";
-    return date && !isMissing(cell) ? date.join(cells.slice(argument)) : cell;
+    return date && !isMissing(cell) ? date.join(cells) : cell;
   };
-  return { argument, value, kind: date ? "date" : kinds[argument], argumentIn };
+  return { argument, value, kind: date ? "date" : kinds[argument], isSpread: places.length > 1, argumentIn };
 }
 
-/** A sheet's table need not start in its first column. */
-function firstUsed({ sample, kinds }: Layout): number {
-  return kinds.findIndex((_, column) => sample.some(({ cells }) => cells[column]));
-}
-
-/** The index that pandas and R write before the data. */
-function isRowCount(layout: Layout, column: number): boolean {
-  const names = columnNames(layout).slice(column);
-  const counts = layout.sample.map(({ cells }, row) => Number(cells[column]) - row);
-  return (
-    names[0] === "" &&
-    names.filter(Boolean).length >= 2 &&
-    counts.every((start) => start === counts[0] && start <= 1)
+/** Some archives write a reading and its quality as one cell, which passes for a number with a decimal comma. */
+function refuseFlaggedNumbers(layout: Layout, column: number): void {
+  const cells = cellsOf(layout, column);
+  const isCoded = cells.every((cell) => /^[-+]?\d{4,},\w$/.test(cell) && cell.length === cells[0].length);
+  const isPadded = cells.some((cell) => /^(?:\+|-?0)/.test(cell));
+  const hasOneFlag = cells.length > 2 && cells.every((cell) => cell.endsWith(",1"));
+  if (layout.separator !== "," || !isCoded || !(isPadded || hasOneFlag)) return;
+  throw new DataError(
+    `row ${layout.sample[0].number}: ${quote(cells[0])} in ${describeColumn(layout, column)} seems to be a scaled reading, such as tenths, and then a quality flag, and not a number with a decimal comma. Split the column at its comma.`,
   );
 }
 
 function findColumn(layout: Layout, wanted: string | number): number {
-  if (typeof wanted === "string") {
-    const withoutUnit = (name: string): string => plainName(name).replace(/[([].*[)\]]$/, "");
-    // T and t may be two columns, so letter case is the first thing to count and the unit the last.
-    const tests = [
-      (name: string) => name === wanted,
-      ...[plainName, withoutUnit].map((tidy) => (name: string) => tidy(name) === plainName(wanted)),
-    ];
-    for (const matches of tests) {
-      for (const header of layout.headers) {
-        const places = header.flatMap((name, column) => (matches(name) ? [column] : []));
-        if (places.length === 1) return places[0];
-        if (places.length === 0) continue;
-        const numbers = listed(
-          places.slice(0, MOST_NAMES_LISTED).map((column) => `${column + 1}`),
-          "and",
-        );
-        throw new DataError(`columns ${numbers} are all called ${quote(wanted)}. Choose one by its number.`);
-      }
-    }
+  const places = typeof wanted === "string" ? columnsCalled(wanted, layout.headers) : [];
+  if (places.length === 1) return places[0];
+  if (places.length > 1) {
+    const numbers = listed(
+      places.slice(0, MOST_NAMES_LISTED).map((column) => `${column + 1}`),
+      "and",
+    );
+    throw new DataError(
+      `columns ${numbers} are all called ${quote(String(wanted))}. Choose one by its number.`,
+    );
   }
   const names = columnNames(layout);
   const number = Number(wanted);

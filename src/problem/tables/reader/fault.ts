@@ -14,3 +14,6 @@ export class DataError extends InputError {
     this.settlements = settlements;
   }
 }
+
+/** Hears of a reading that is given, but may not be what was meant. */
+export type Warn = (fault: string, settlements?: ReadOptions[]) => void;

@@ -1,32 +1,52 @@
 /** Loggers and weather services write a number such as -999 where nothing was measured. */
 import type { ReadOptions } from "../schema.ts";
 import type { Records } from "./body.ts";
-import { DataError } from "./fault.ts";
+import { DataError, type Warn } from "./fault.ts";
 
-const MARKS = new Set(
-  [999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 99_999, 999_999].flatMap((mark) => [mark, -mark]),
-);
+/** These are seldom anything else, whatever their sign. */
+const USUAL_MARKS = new Set([999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 99_999, 999_999]);
+/** The digits of the others, wherever the point stands: runs of one digit, and the ends of integers' ranges. */
+const MARK_DIGITS = /^(?:9{2,}0*|99925|[67]999|7{4,}|8{3,}|3276[678]|6553[45]|214748364[78])$/;
+/** Of rain gauges, and of a thermometer that has come loose from its bus. */
+const SMALL_MARKS = new Set([-9.99, -127]);
+/** What formats and instruments fill in near the end of a float's range, such as 9.9e37. */
+const HUGE = 1e30;
 /** A mark is this many times as large as any value that is none. A series that merely passes 999 keeps it. */
 const STANDS_OUT = 2;
 
-/** The records without those that hold such a mark, under `missing: "skip"`. Unless told, it asks. */
-export function withoutGapMarks(records: Records, label: string, { missing }: ReadOptions): Records {
+function looksLikeMark(value: number): boolean {
+  const size = Math.abs(value);
+  return size >= HUGE || SMALL_MARKS.has(value) || (size >= 88 && MARK_DIGITS.test(String(size).replace(".", "")));
+}
+
+/** The records without those that hold such a mark, under `missing: "skip"`. Unless told, it asks or warns. */
+export function withoutGapMarks(
+  records: Records,
+  label: string,
+  { missing }: ReadOptions,
+  warn: Warn,
+): Records {
   const { values, rows } = records;
-  const largest = values.reduce(
-    (most, value) => (MARKS.has(value) ? most : Math.max(most, Math.abs(value))),
-    0,
-  );
-  const isPositive = values.every((value) => value >= 0 || MARKS.has(value));
-  // Below a series with no negative value, such as a pressure or the sun's power, any mark stands out.
-  const isGap = (value: number): boolean =>
-    MARKS.has(value) && largest > 0 && (Math.abs(value) > STANDS_OUT * largest || (isPositive && value < 0));
+  if (missing === "keep" || !values.some(looksLikeMark)) return records;
+  if (values.every((value) => value === values[0])) {
+    warn(`${label} holds only ${values[0]}, which may mark missing values.`, [{ missing: "keep" }]);
+    return records;
+  }
+  const isGap = gapTest(values);
   const first = values.findIndex(isGap);
-  if (first < 0 || missing === "keep") return records;
+  if (first < 0) return records;
   if (missing !== "skip") {
-    throw new DataError(
-      `row ${rows[first]}: ${values[first]} in ${label} lies far from the other values, and may mark a missing one.`,
-      [{ missing: "skip" }, { missing: "keep" }],
+    const fault = (at: number): string =>
+      `row ${rows[at]}: ${values[at]} in ${label} lies far from the other values, and may mark a missing one.`;
+    const settlements: ReadOptions[] = [{ missing: "skip" }, { missing: "keep" }];
+    // A peak of 99.9, or a pulse of 999 among zeros, may well be meant.
+    const isPulse = new Set(values).size <= 2 && values.includes(0);
+    const sure = values.findIndex(
+      (value) => isGap(value) && (value < -10 || (USUAL_MARKS.has(value) && !isPulse)),
     );
+    if (sure >= 0) throw new DataError(fault(sure), settlements);
+    warn(fault(first), settlements);
+    return records;
   }
   const kept = (list: number[]): number[] => list.filter((_, at) => !isGap(values[at]));
   const measured = kept(values);
@@ -36,5 +56,32 @@ export function withoutGapMarks(records: Records, label: string, { missing }: Re
     values: measured,
     rows: kept(rows),
     skipped: records.skipped + values.length - measured.length,
+  };
+}
+
+/** Whether a value is a mark that the series as a whole does not lead up to. */
+function gapTest(values: number[]): (value: number) => boolean {
+  const measured = values.filter((value) => !looksLikeMark(value));
+  if (measured.length === 0) return () => false;
+  let [least, most, longestStep] = [measured[0], measured[0], 0];
+  for (const [at, value] of measured.entries()) {
+    [least, most] = [Math.min(least, value), Math.max(most, value)];
+    if (at > 0) longestStep = Math.max(longestStep, Math.abs(value - measured[at - 1]));
+  }
+  const largest = Math.max(-least, most);
+  // A series may rise or fall steeply to a last value, but not to come straight back.
+  const inner = new Set(values.slice(1, -1).filter(looksLikeMark));
+  return (value) => {
+    if (!looksLikeMark(value)) return false;
+    const size = Math.abs(value);
+    if (size >= HUGE) return size > 1e12 * largest;
+    // Below a series with no negative value, such as a pressure or the sun's power, any mark stands out.
+    if (value < -10 && least >= 0) return true;
+    const standsOut = size > STANDS_OUT * largest;
+    if (USUAL_MARKS.has(size)) return standsOut;
+    const isLeap = Math.max(least - value, value - most) > STANDS_OUT * longestStep;
+    if (value > 0) return standsOut && isLeap && (inner.has(value) || !Number.isInteger(value));
+    // Two of these three signs make a negative mark.
+    return Number(standsOut) + Number(isLeap) + Number(inner.has(value)) >= 2 && (value < -10 || least >= 0);
   };
 }

@@ -45,6 +45,11 @@ export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
 }
 
+/** Whether a value's cell holds no reading. Any word will do, but for those that stand for next to nothing. */
+export function isUnmeasured(cell: string): boolean {
+  return isMissing(cell) || !/\p{Nd}|^(?:t|tr|trace|calm)$/iu.test(cell);
+}
+
 /** Full-width forms and typographic minus signs as ASCII. */
 export function plainDigits(cell: string): string {
   return cell.replace(/[！-～]/g, (wide) => wide.normalize("NFKC")).replace(/[−–]/g, "-");

@@ -1,7 +1,5 @@
 import { listed, quote } from "../../../formula/spelling.ts";
-import { DATE_ORDERS, DECIMAL_MARKS, type ReadOptions } from "../schema.ts";
-import { DATE_NAME, hasUnit } from "./date-columns.ts";
-import { SECONDS_A_DAY } from "./dates.ts";
+import { DECIMAL_MARKS, type ReadOptions } from "../schema.ts";
 import { DataError } from "./fault.ts";
 import type { Layout } from "./layout.ts";
 import { readNumber } from "./numbers.ts";
@@ -81,69 +79,4 @@ export function settleNumbers(column: Readings, layout: Layout, { decimal }: Rea
     `${column.place(doubt)} may be ${listed(readNumber(doubt.cell).map(String), "or")}, as the decimal mark is a point or a comma.`,
     DECIMAL_MARKS.map((mark) => ({ decimal: mark })),
   );
-}
-
-/** The column's dates or times, as seconds from the earliest. */
-export function settleDates(column: Readings, { dates }: ReadOptions): number[] {
-  const fitting = column.fitting(
-    (DATE_ORDERS as readonly unknown[]).indexOf(dates),
-    "order of day and month",
-  );
-  const [chosen, ...others] = (column.doubt ? fitting : [fitting[0]]).map((order) =>
-    fromEarliest(column.series[order], 1e6),
-  );
-  if (!column.doubt || others.every((other) => other.every((seconds, at) => seconds === chosen[at])))
-    return chosen;
-  throw new DataError(
-    `${column.place(column.doubt)} does not show which part is the day and which the month, nor does any other row.`,
-    fitting.map((order) => ({ dates: DATE_ORDERS[order] })),
-  );
-}
-
-/** Times of day that start again at midnight, as seconds from the first. */
-export function acrossMidnights(seconds: number[]): number[] {
-  const isFalling = seconds.every((time, at) => at === 0 || time <= seconds[at - 1]);
-  if (isFalling || seconds.some((time) => time >= SECONDS_A_DAY)) return seconds;
-  let days = 0;
-  const running = seconds.map((time, at) => {
-    // A smaller step back is a fault, or the end of summer time.
-    if (seconds[at - 1] - time > SECONDS_A_DAY / 2) days++;
-    return time + days * SECONDS_A_DAY;
-  });
-  return fromEarliest(running, 1e6);
-}
-
-/** The day numbers that spreadsheets give to the years 1990 to 2050. */
-const SERIAL_DAYS = { from: 32_874, to: 55_153 };
-
-/** An argument that is a number, which may be a date that a spreadsheet saved as its count of days. */
-export function settleSerialDays(
-  numbers: number[],
-  name: string,
-  firstRow: number,
-  { dates }: ReadOptions,
-): number[] {
-  // Ten decimals of a day are good to a millisecond.
-  if (dates === "serial")
-    return fromEarliest(
-      numbers.map((days) => days * SECONDS_A_DAY),
-      1e3,
-    );
-  const isNamedSo = DATE_NAME.test(name) && !hasUnit(name);
-  if (
-    dates === "none" ||
-    !isNamedSo ||
-    !numbers.every((days) => days >= SERIAL_DAYS.from && days <= SERIAL_DAYS.to)
-  )
-    return numbers;
-  throw new DataError(
-    `row ${firstRow}: ${numbers[0]} in column ${quote(name)} may be a date that a spreadsheet saved as its serial number of days.`,
-    [{ dates: "serial" }, { dates: "none" }],
-  );
-}
-
-/** Rounded to one of so many parts of a second, since a count from 1970 leaves noise in a fraction. */
-function fromEarliest(seconds: number[], parts: number): number[] {
-  const earliest = seconds.reduce((least, time) => Math.min(least, time), Number.POSITIVE_INFINITY);
-  return seconds.map((time) => Math.round((time - earliest) * parts) / parts);
 }

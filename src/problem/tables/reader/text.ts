@@ -45,6 +45,26 @@ export function plainName(name: string): string {
     .replace(/[\s\p{C}]/gu, "");
 }
 
+/** The places of a name in the first of `headers` that has it. */
+export function columnsCalled(wanted: string, headers: string[][]): number[] {
+  const withoutUnit = (name: string): string => plainName(name).replace(/[([].*[)\]]$/, "");
+  const withoutAnyUnit = (name: string): string => plainName(name).replace(/[([,].*$/, "");
+  // T and t may be two columns, so letter case is the first thing to count and the unit the last.
+  const tests = [
+    (name: string) => name === wanted,
+    ...[plainName, withoutUnit, withoutAnyUnit].map(
+      (tidy) => (name: string) => tidy(name) === plainName(wanted),
+    ),
+  ];
+  for (const matches of tests) {
+    for (const header of headers) {
+      const places = header.flatMap((name, column) => (matches(name) ? [column] : []));
+      if (places.length > 0) return places;
+    }
+  }
+  return [];
+}
+
 function decode(bytes: Uint8Array, { encoding, columns = [] }: ReadOptions): string {
   if (encoding !== undefined) {
     const text = decodeAs(encoding, bytes);
@@ -66,7 +86,9 @@ function decode(bytes: Uint8Array, { encoding, columns = [] }: ReadOptions): str
 
 function decodeAs(label: string, bytes: Uint8Array, fatal = false): string | null {
   try {
-    return new TextDecoder(label, { fatal }).decode(bytes);
+    // Unless it streams, Node 20 decodes windows-1252 as Latin-1, which has no dashes or curly quotes.
+    const decoder = new TextDecoder(label, { fatal });
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     return null;
   }
