@@ -1,6 +1,7 @@
 import { initialRates, type ReactionRates } from "../parareal/diagnosis.ts";
 import { runParareal } from "../parareal/run-parareal.ts";
 import { parseSpec, type SpecInput } from "../problem/spec.ts";
+import { coverageWarnings } from "../problem/tables/coverage.ts";
 import { speciesBlock } from "../space/norms.ts";
 import { Yielder } from "../yielder.ts";
 import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
@@ -28,11 +29,13 @@ async function iterate(input: SpecInput, options: SolveOptions): Promise<Result>
   const { plan, warnings: cautions } = await prepareRun(spec, options.picture, yielder);
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
+  const strayTables = coverageWarnings(spec);
   const backends = new BackendChoice(plan, options, yielder);
   const warnings = (rates: ReactionRates): string[] => [
     ...backends.warnings,
     ...forewarnings,
     ...cautions,
+    ...strayTables,
     ...reactionWarnings(plan, rates),
   ];
   try {

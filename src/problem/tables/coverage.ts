@@ -14,15 +14,35 @@ const SAMPLES_EACH = 64;
 /** Shared branches of nested choices could double the list of uses at every level. */
 const MOST_USES = 64;
 
+/** An end's value may stand in for this share of a table's length, or for one of its intervals. */
+const SHORT_WAY = 0.1;
+
 /** The two halves of a message. `place` follows the argument, as in " at t = 2". */
 export function describeMiss({ table, argument }: Miss, place: string): { cause: string; remedy: string } {
   const { first, last } = boundsOf(table);
   const isClose = [first, last].some((end) => brief(end) === brief(argument));
   const [shown, from, to] = [argument, first, last].map(isClose ? String : brief);
+  const intervals = table.arguments.length - 1;
+  const isNear =
+    Math.max(first - argument, argument - last) <= (last - first) * Math.max(SHORT_WAY, 1 / intervals);
+  const outside = `problem.tables.${table.name}.outside`;
   return {
     cause: `table ${table.name} runs from ${from} to ${to}, but its argument reaches ${shown}${place}`,
-    remedy: `Extend the table, or set problem.tables.${table.name}.outside to "hold" or "repeat"`,
+    remedy: isNear
+      ? `Extend the table, or set ${outside} to "hold" or "repeat"`
+      : `Extend the table, or check that it is in the units of its argument. If it is one period of a cycle, set ${outside} to "repeat"`,
   };
+}
+
+/** For a table that has no value at all where a formula asks for them. */
+function describeStray({ table, least, most }: Reach): string {
+  const { first, last } = boundsOf(table);
+  const isUnixTime = first > 1e8 && most < first / 2;
+  const remedy = isUnixTime
+    ? 'If the table is in Unix time, which counts from 1970, read its file with "dates": "unix"'
+    : "Check the table's columns and units";
+  const [from, to] = [first, last].map(brief(first) === brief(last) || isUnixTime ? String : brief);
+  return `table ${table.name} runs from ${from} to ${to}, but its argument runs from ${brief(least)} to ${brief(most)}, wholly outside it. ${remedy}, or shift the argument by ${first - least} to start at its first point`;
 }
 
 /** Names the table that a failed step ran past, if `retry` passes once tables hold their end values. */
@@ -35,13 +55,38 @@ export function missingTableData(retry: () => boolean, place: string): string | 
 
 /** Refuses an argument in x and t alone that leaves its table. One that holds a species is known only later. */
 export function checkCoverage({ problem }: Spec): void {
-  if (!problem.tables) return;
+  for (const reach of reachesIn(problem, "error")) {
+    if (isStray(reach)) throw new InputError(reach.field, `the ${describeStray(reach)}.`);
+    if (!reach.miss) continue;
+    const { cause, remedy } = describeMiss(
+      { table: reach.table, argument: reach.miss.argument },
+      reach.miss.place,
+    );
+    throw new InputError(reach.field, `the ${cause}. ${remedy}.`);
+  }
+}
+
+/** Under "hold", a run that never meets a table gets one constant from it, which is seldom meant. */
+export function coverageWarnings({ problem }: Spec): string[] {
+  const reaches = [...reachesIn(problem, "hold")];
+  const isMet = ({ table }: Reach): boolean =>
+    reaches.some((other) => other.table.name === table.name && !isStray(other));
+  const warnings = reaches
+    .filter((reach) => !isMet(reach))
+    .map((reach) => `In ${reach.field} only one end's value is used: the ${describeStray(reach)}.`);
+  return [...new Set(warnings)];
+}
+
+/** How far each use of a table with this rule goes, where its argument is in x and t alone. */
+function* reachesIn(problem: Spec["problem"], outside: Miss["table"]["outside"]): Generator<Reach> {
+  if (!Object.values(problem.tables ?? {}).some((table) => (table.outside ?? "error") === outside)) return;
   for (const [index, species] of speciesOf(problem).entries()) {
     for (const [key, formula] of Object.entries(parseFormulas(problem, index))) {
       const path = species.pathOf(key as Parameters<typeof species.pathOf>[0]);
       const field = PLANE_SIDES.some((side) => side === key) ? `${path}.value` : path;
       for (const use of formula ? usesIn(formula) : []) {
-        if (!dependsOnState(use.reached)) checkUse(use, spansOf(problem, key), field);
+        if (use.table.outside === outside && !dependsOnState(use.reached))
+          yield reachOf(use, spansOf(problem, key), field);
       }
     }
   }
@@ -78,7 +123,7 @@ const NOT_REACHED = number(Number.NaN);
 
 const usesIn = bottomUp<Use[]>((node, parts) => {
   let uses = parts.flat();
-  if (node.kind === "lookup" && node.table.outside === "error") {
+  if (node.kind === "lookup" && node.table.outside !== "repeat") {
     uses.push({ table: node.table, reached: node.argument });
   }
   const guarded = (condition: Expression, inYes: Use[], inNo: Use[]): Use[] => [
@@ -103,7 +148,21 @@ function spansOf(problem: Spec["problem"], key: string): Spans {
   return { x: spans[0], y: spans[1], t: [0, problem.endTime] };
 }
 
-function checkUse({ table, reached }: Use, spans: Spans, field: string): void {
+/** The range of a use's argument, and its furthest step outside the table, if it takes one. */
+interface Reach {
+  table: Miss["table"];
+  field: string;
+  least: number;
+  most: number;
+  miss?: { argument: number; place: string };
+}
+
+function isStray({ table, least, most }: Reach): boolean {
+  const { first, last } = boundsOf(table);
+  return least < most && (most < first || least > last);
+}
+
+function reachOf({ table, reached }: Use, spans: Spans, field: string): Reach {
   const used = (["x", "y", "t"] as const).filter((name) => dependsOn(reached, name));
   const intervals = used.length > 1 ? SAMPLES_EACH : SAMPLES_ALONE;
   const found = new Float64Array((intervals + 1) ** used.length);
@@ -116,12 +175,14 @@ function checkUse({ table, reached }: Use, spans: Spans, field: string): void {
 
   const { first, last, endSlack } = boundsOf(table);
   let [worst, furthest] = [-1, endSlack];
+  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const [sample, argument] of found.entries()) {
+    if (argument < least) least = argument;
+    if (argument > most) most = argument;
     const distance = Math.max(first - argument, argument - last);
     if (distance > furthest) [worst, furthest] = [sample, distance];
   }
-  if (worst < 0) return;
+  if (worst < 0) return { table, field, least, most };
   const place = used.map((name, axis) => `${name} = ${brief(inputs[axis][worst])}`).join(", ");
-  const { cause, remedy } = describeMiss({ table, argument: found[worst] }, place && ` at ${place}`);
-  throw new InputError(field, `the ${cause}. ${remedy}.`);
+  return { table, field, least, most, miss: { argument: found[worst], place: place && ` at ${place}` } };
 }

@@ -178,3 +178,39 @@ test("a branch that is not taken needs no cover, and a falling list is turned ro
   );
   expect(problem.tables).toEqual({ k: { points } });
 });
+
+describe("a run that its table does not cover", () => {
+  const tableFrom = (first, step, outside?) => ({
+    tables: { k: { points: Array.from({ length: 30 }, (_, at) => [first + at * step, at]), outside } },
+  });
+  const messageOf = (fields) =>
+    solve(specWith(fields), { backend: "cpu", threads: 1 }).then(
+      ({ warnings }) => warnings.filter((warning) => warning.includes("table k")).join(),
+      ({ message }) => message,
+    );
+
+  test.each([
+    [
+      1_705_010_400,
+      3600,
+      /runs from 1705010400 to 1705114800, .* from 0 to 1, wholly outside .*"dates": "unix"/,
+    ],
+    [1990, 1, /wholly outside .* shift the argument by 1990/],
+    [0, 1 / 3600, /reaches 1 at t = 1\. .* in the units of its argument/],
+  ])("is not told to hold one that starts at %d, with steps of %d", async (first, step, cause) => {
+    const message = await messageOf({ source: "k(t)", ...tableFrom(first, step) });
+    expect(message).toMatch(cause);
+    expect(message).not.toMatch(/hold/);
+  });
+
+  test("is told to hold one that ends an interval early", async () => {
+    expect(await messageOf({ source: "k(t)", ...tableFrom(0, 1 / 30) })).toMatch(/outside to "hold"/);
+  });
+
+  test("gets a warning where hold leaves only a constant", async () => {
+    expect(await messageOf({ source: "k(t)", ...tableFrom(1990, 1, "hold") })).toMatch(
+      /only one end's value/,
+    );
+    expect(await messageOf({ source: "k(t)", ...tableFrom(0.5, 1, "hold") })).toBe("");
+  });
+});

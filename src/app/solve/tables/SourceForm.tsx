@@ -13,6 +13,7 @@ const SETTLEMENTS: Record<string, string> = {
   "dates month-first": "Month first",
   "dates year-first": "Year first",
   "dates serial": "They are dates",
+  "dates unix": "They are Unix times",
   "dates none": "They are numbers",
   "missing skip": "Skip such rows",
   "missing keep": "Keep the value",
@@ -29,7 +30,7 @@ interface SourceFormProps {
 
 /** How a file is read: its columns, and a button for each way to settle a doubt. */
 export function SourceForm({ source, onRead }: SourceFormProps): JSX.Element {
-  const { options, columnNames, data, fault } = source;
+  const { options, columnNames, data, fault, doubts = [] } = source;
   const columns = data?.columns ?? (options.columns as number[] | undefined) ?? [1, 2];
   const choices = columnNames.map((name, at) => ({
     value: at + 1,
@@ -38,8 +39,12 @@ export function SourceForm({ source, onRead }: SourceFormProps): JSX.Element {
   const choose = (part: number, column: number): void => {
     const chosen = column === columns[1 - part] ? columns.toReversed() : columns.with(part, column);
     // What settled a doubt in one column says nothing of another.
-    const { dates, decimal } = options;
-    onRead({ ...(part === 1 && dates && { dates }), ...(decimal && { decimal }), columns: chosen });
+    const { dates, timeZone, decimal } = options;
+    onRead({
+      ...(part === 1 && { ...(dates && { dates }), ...(timeZone && { timeZone }) }),
+      ...(decimal && { decimal }),
+      columns: chosen,
+    });
   };
   return (
     <>
@@ -56,11 +61,11 @@ export function SourceForm({ source, onRead }: SourceFormProps): JSX.Element {
           ))}
         </div>
       )}
-      {fault && (
-        <Notice tone="error">
-          <p>{fault.message.replace(/^\w/, (letter) => letter.toUpperCase()).replace(' in "columns"', "")}</p>
+      {(fault ? [fault] : doubts).map(({ message, settlements }) => (
+        <Notice key={message} tone={fault ? "error" : "warning"}>
+          <p>{message.replace(/^\w/, (letter) => letter.toUpperCase()).replace(' in "columns"', "")}</p>
           <div class="settlements">
-            {fault.settlements.map((settlement) => (
+            {settlements.map((settlement) => (
               <button
                 key={labelOf(settlement)}
                 type="button"
@@ -71,11 +76,13 @@ export function SourceForm({ source, onRead }: SourceFormProps): JSX.Element {
             ))}
           </div>
         </Notice>
-      )}
+      ))}
     </>
   );
 }
 
 function labelOf(settlement: ReadOptions): string {
+  if (settlement.timeZone)
+    return `Local time, as in ${settlement.timeZone.replace(/.*\//, "").replaceAll("_", " ")}`;
   return settlement.columns ? "Swap the columns" : SETTLEMENTS[Object.entries(settlement)[0].join(" ")];
 }

@@ -88,7 +88,7 @@ export default function TablesForm({ draft }: { draft: Draft }): JSX.Element {
       <div ref={end} class="drop-zone">
         <FileButton
           label="Choose a data file"
-          accept=".csv,.tsv,.txt,.dat,text/*"
+          accept=".csv,.tsv,.txt,.dat,.epw,.lvm,.log,text/*"
           multiple
           onFiles={readAll}
         />

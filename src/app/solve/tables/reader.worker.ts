@@ -3,7 +3,7 @@ import { LIMITS } from "../../../problem/limits.ts";
 import {
   DataError,
   readColumnNames,
-  readTable,
+  readWithDoubts,
   type TableData,
 } from "../../../problem/tables/reader/index.ts";
 import type { ReadOptions } from "../../../problem/tables/schema.ts";
@@ -21,7 +21,7 @@ export interface Fault {
 
 /** The points travel as one array of argument, value, argument ..., since a million pairs would take seconds. */
 export type ReadOutcome = { columnNames: string[] } & (
-  | { data: Omit<TableData, "points">; numbers: Float64Array }
+  | { data: Omit<TableData, "points">; numbers: Float64Array; doubts: Fault[] }
   | { fault: Fault }
 );
 
@@ -31,10 +31,12 @@ serveTask<ReadOrder, never, ReadOutcome>(async ({ file, options }) => {
   let columnNames: string[] = [];
   try {
     columnNames = readColumnNames(bytes, options);
-    const { points, ...data } = readTable(bytes, options);
+    const read = readWithDoubts(bytes, options);
+    const { points, ...data } = read.data;
+    const doubts = read.doubts.map(({ fault, settlements }) => ({ message: fault, settlements }));
     const numbers = new Float64Array(2 * points.length);
     for (const [at, point] of points.entries()) numbers.set(point, 2 * at);
-    return { columnNames, data, numbers };
+    return { columnNames, data, numbers, doubts };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { fault = error.message, settlements = [] } = error instanceof DataError ? error : {};

@@ -10,6 +10,8 @@ import type { Fault, ReadOrder, ReadOutcome } from "./reader.worker.ts";
 export interface Source extends ReadOrder {
   columnNames: string[];
   data?: Omit<TableData, "points">;
+  /** Why `data` may not be what was meant. */
+  doubts?: Fault[];
   fault?: Fault;
 }
 

@@ -2,6 +2,7 @@
 
 import { expect, test } from "vitest";
 import { downloadFrom, expectAccessible, expectNoSidewaysScroll, useSite } from "../../../testing/page.ts";
+import references from "../../../testing/reference/data-files.json";
 import { button, decayLink, expectStatus, expectText, PLAIN, unfold } from "../../../testing/solve-view.ts";
 
 const open = useSite();
@@ -63,6 +64,23 @@ test("a dropped file becomes a table, through its doubts, its columns and a new 
   await unfold(shared, "Tables");
   await button(shared, "Remove the table q").click();
   await expectText(shared, ".ending", /Not run. Source: .*"q"/);
+});
+
+test("a weather file needs no setting, and a warning's button mends a local time", async () => {
+  const page = await open(decayLink(), PLAIN);
+  await expectStatus(page, "converged");
+  await drop(page, "town.epw", references[0].text);
+  await expectText(page, ".table-card .plot .hint", /3 points, from 0 to 7200 s.* from .7.6 to 5.9/);
+  await button(page, "Remove the table town").click();
+
+  await drop(page, "log.csv", "time,air\n2024-03-31 00:00,4\n2024-03-31 01:00,5\n2024-03-31 03:00,7\n");
+  await expectText(page, ".table-card .notice.warning", "Row 4: the time skips an hour");
+  await expectText(page, ".table-card .plot .hint", "from 0 to 10800 s");
+  await expectAccessible(page);
+  await page.locator(".table-card").screenshot({ path: "/tmp/data-w/card.png" });
+  await button(page, "Local time, as in Berlin").click();
+  await expectText(page, ".table-card .plot .hint", "from 0 to 7200 s");
+  expect(await page.locator(".table-card .notice").count()).toBe(0);
 });
 
 test("a table too long for a link says so, and is kept by a reload, the back button and a saved spec", async () => {

@@ -22,7 +22,7 @@ export interface ArgumentColumn {
 /** The day numbers that spreadsheets give to the years 1990 to 2050. */
 const SERIAL_DAYS = { from: 32_874, to: 55_153 };
 /** The seconds from 1970 to those years. */
-export const UNIX_SECONDS = { from: 631_152_000, to: 2_556_144_000 };
+const UNIX_SECONDS = { from: 631_152_000, to: 2_556_144_000 };
 
 /** How a header spells each of `DATE_ORDERS`. */
 const ORDER_HINTS = [/\b(?:dd|jj|tt)\W?mm/i, /(?<![yaj]\W?)mm\W?dd/i, /yy\W?mm/i];

@@ -91,9 +91,7 @@ export function readRecords(
       if (argument === "" && value === "") return true;
       const first = cells.find(Boolean) as string;
       const isApart = isAfterBreak || footer !== undefined;
-      const isWords =
-        !isMissing(argument) &&
-        isProse(cells, cells[columns.argument] ?? "", value, isApart);
+      const isWords = !isMissing(argument) && isProse(cells, cells[columns.argument] ?? "", value, isApart);
       if (isWords || SUMMARY.test(first)) {
         footer ??= unreadable(number, argument, given, isDated);
         return true;

@@ -41,7 +41,9 @@ export function hasUnit(name: string): boolean {
 /** The role `date` says only that bare digits in the column are meant as one. */
 export function namedRole(layout: Layout, column: number): Role | undefined {
   const cells = cellsOf(layout, column);
-  const numbers = cells.map((cell) => (/^\p{L}/u.test(cell) ? monthOf(cell) : Number(cell.replace(",", "."))));
+  const numbers = cells.map((cell) =>
+    /^\p{L}/u.test(cell) ? monthOf(cell) : Number(cell.replace(",", ".")),
+  );
   const mostly = <T>(items: T[], test: (item: T) => boolean): boolean =>
     2 * items.filter(test).length > items.length;
 

@@ -160,8 +160,7 @@ function inferredParts(layout: Layout, column: number, value: number | undefined
     new Set(layout.sample.map(({ cells }) => cells.slice(column, end).join())).size <
     0.75 * layout.sample.length;
   const isDate = named.date === column && !hasHeader(layout);
-  if (!(isDate || holds(column, 1800, 2200)) || !repeats(column + 1))
-    return named;
+  if (!(isDate || holds(column, 1800, 2200)) || !repeats(column + 1)) return named;
 
   const places: Places = isDate ? { ...named } : { year: column };
   let [next, unit] = [column + 1, SPANS[isDate ? "hour" : "month"][0]];

@@ -14,7 +14,10 @@ export function likelyArgument(layout: Layout, options: ReadOptions): number {
   const first = firstUsed(layout);
   const date = kinds.findIndex((kind, column) => {
     const places = kind === "clock" ? [column] : dateColumnsAt(layout, column, undefined, options)?.places;
-    return places && kinds.some((other, place) => other === "number" && place > places[0] && !places.includes(place));
+    return (
+      places?.[0] === column &&
+      kinds.some((other, place) => other === "number" && place > places[0] && !places.includes(place))
+    );
   });
   const isUnfit = kinds[first] === "text" || isConstant(layout, first) || isNamedCounter(layout, first);
   return date === first + 1 || (date > first && isUnfit) ? date : first;
@@ -34,7 +37,9 @@ export function likelyValue(
     layout.kinds[column] === "number" &&
     !isTime(column) &&
     !(isLabel(layout, column) && (hasMoved || isConstant(layout, column)));
-  const later = layout.kinds.map((_, column) => column).filter((column) => column > places[0] && !places.includes(column));
+  const later = layout.kinds
+    .map((_, column) => column)
+    .filter((column) => column > places[0] && !places.includes(column));
   const found = later.find((column) => !isNamedCounter(layout, column) && (!isDated || isMeasured(column)));
   return found ?? later[0] ?? layout.kinds.length;
 }
@@ -52,7 +57,8 @@ export function doubtOfDefault(
     return `${argument} is taken as the argument, but seems only to count the rows`;
   if (countsRows(layout, value) && layout.sample.length >= (isDated ? 3 : 10))
     return `${taken} is taken as the value, but seems only to count the rows`;
-  if (isDated && isLabel(layout, value)) return `${taken} is taken as the value, but seems to be a label or a flag`;
+  if (isDated && isLabel(layout, value))
+    return `${taken} is taken as the value, but seems to be a label or a flag`;
   const hasMoved = places[0] > firstUsed(layout) || value > places[places.length - 1] + 1;
   const isUnsure = columnNames(layout)[value] ? hasMoved : isConstant(layout, value);
   return isUnsure ? `${taken} is taken as the value, as the first of several that may be` : null;

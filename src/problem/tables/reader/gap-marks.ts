@@ -16,7 +16,9 @@ const STANDS_OUT = 2;
 
 function looksLikeMark(value: number): boolean {
   const size = Math.abs(value);
-  return size >= HUGE || SMALL_MARKS.has(value) || (size >= 88 && MARK_DIGITS.test(String(size).replace(".", "")));
+  return (
+    size >= HUGE || SMALL_MARKS.has(value) || (size >= 88 && MARK_DIGITS.test(String(size).replace(".", "")))
+  );
 }
 
 /** The records without those that hold such a mark, under `missing: "skip"`. Unless told, it asks or warns. */

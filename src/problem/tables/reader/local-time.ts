@@ -63,7 +63,9 @@ export function checkClockChanges(times: number[], rows: number[], isSettled: bo
 function mayChangeClocks(time: number, usualStep: number): boolean {
   const date = new Date(1000 * (time + HOUR));
   if (date.getUTCHours() > 5 + usualStep / HOUR || ![0, 5].includes(date.getUTCDay())) return false;
-  return ZONES.map(offsetsOf).some((offsetAt) => offsetAt(time - SECONDS_A_DAY) !== offsetAt(time + SECONDS_A_DAY));
+  return ZONES.map(offsetsOf).some(
+    (offsetAt) => offsetAt(time - SECONDS_A_DAY) !== offsetAt(time + SECONDS_A_DAY),
+  );
 }
 
 /** NaN for a time that the zone skipped. One that it repeated is the first that keeps the rows in order. */

@@ -35,7 +35,9 @@ export function orderedPoints(
       const fault = `row ${later}: its ${what} is out of order after row ${earlier}'s`;
       if (seriesOverlap(records) || isManySeries()) throw new DataError(`${fault}: ${overlap}`);
       if (startsAgain(given, order[end]))
-        throw new DataError(`${fault}, as if a clock or a count had gone round. Give whole dates, on a 24-hour clock.`);
+        throw new DataError(
+          `${fault}, as if a clock or a count had gone round. Give whole dates, on a 24-hour clock.`,
+        );
       throw new DataError(`${fault}.`, [{ sort: true }]);
     }
     let value = values[first];

@@ -46,10 +46,13 @@ export function inOneYear(times: number[], isSorted: boolean): number[] {
 export function checkLeapDay(times: number[], rows: number[], warn: Warn): void {
   const steps = stepsOf(times);
   const usual = median(steps);
-  const isNearLeapDay = (time: number): boolean => new Date(1000 * (time + SECONDS_A_DAY / 2)).toISOString().includes("-02-29");
+  const isNearLeapDay = (time: number): boolean =>
+    new Date(1000 * (time + SECONDS_A_DAY / 2)).toISOString().includes("-02-29");
   const gap = steps.findIndex((step, at) => step === usual + SECONDS_A_DAY && isNearLeapDay(times[at]));
   if (gap >= 0)
-    warn(`row ${rows[gap + 1]}: 29 February is left out before it, and the table bridges that day. If the year is a typical one of 365 days, every later row is a day late: give it the number of a common year.`);
+    warn(
+      `row ${rows[gap + 1]}: 29 February is left out before it, and the table bridges that day. If the year is a typical one of 365 days, every later row is a day late: give it the number of a common year.`,
+    );
 }
 
 /** Each time's day and hour in `year`, going on into the next at each new year. */
