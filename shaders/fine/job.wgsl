@@ -1,15 +1,16 @@
 // What the host tells a fine kernel: the parameters of a dispatch, and each window's own numbers.
 //
-// A slot is what one Lanes value holds: one window, or four. A tile is the TILE slots of one workgroup.
+// A slot is what one Lanes value holds: one window, or four.
 //
-// Expects: exact.wgsl, two-float.wgsl, Bits, Lanes, CONSTANTS, TILE.
+// Expects: exact.wgsl, two-float.wgsl, Bits, Lanes, CONSTANTS.
 
 struct Job {
   // Always 0; see pin().
   zero: u32,
   nodes: u32,
   slots: u32,
-  firstTile: u32,
+  // The row of the table in t that belongs to the first window.
+  firstWindow: u32,
   // How much work this dispatch may do, in the kernel's own unit.
   budget: u32,
   // The error allowed in a step, and the share of a correction that an f32 solve gets wrong.
@@ -74,7 +75,7 @@ fn windowEnd(side: u32) -> Pair {
 fn openSlot(index: u32) {
   job = parameters.job;
   opaqueZero = job.zero;
-  slot = job.firstTile * TILE + index;
+  slot = index;
   windowSteps = windowWord(STEPS_ROW);
   stepsBefore = windowWord(STEPS_BEFORE_ROW);
   endValues = array(windowEnd(0u), windowEnd(1u));

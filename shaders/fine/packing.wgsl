@@ -19,7 +19,6 @@ struct Packing {
   // A direct kernel reads no low half of u, so the last change takes it.
   isDirect: u32,
   windowsPerTile: u32,
-  firstTile: u32,
   // For each window: its steps, 0 to leave it alone, then each species' scale as a binary exponent.
   windows: array<i32>,
 }
@@ -108,7 +107,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   opaqueZero = packing.zero;
   let planes = CHANGES_PLANE + packing.parts * packing.changes;
-  firstPlane = ((packing.firstTile + id.y) * packing.entries + id.x) * planes * packing.windowsPerTile + id.z;
+  firstPlane = (id.y * packing.entries + id.x) * planes * packing.windowsPerTile + id.z;
   newestLevel = window * packing.levels * packing.entries + id.x;
   scaleExponent = packing.windows[row + 1u + id.x / packing.nodes];
   if packing.isPacking == 1u {

@@ -16,7 +16,7 @@ fn timeEntry(column: u32, step: u32) -> Pair {
   let columns = TIME_COLUMNS + (job.varyingEnds & 1u) + (job.varyingEnds >> 1u);
   var entry: Pair;
   for (var lane = 0; lane < LANES; lane++) { // unrolled
-    let pair = times[((slot * LANES + lane) * columns + column) * job.batchSteps + max(step, 1u) - 1u];
+    let pair = times[((job.firstWindow + slot * LANES + lane) * columns + column) * job.batchSteps + max(step, 1u) - 1u];
     let isLane = LANE_NUMBERS == Bits(lane);
     entry = Pair(select(entry.hi, Lanes(pair.x), isLane), select(entry.lo, Lanes(pair.y), isLane));
   }

@@ -35,9 +35,10 @@ struct Job {
   nodes: vec2u,
   tiles: vec2u,
   isPeriodic: vec2u,
-  // The length of a window's part of `windowValues`, and of a column in t there.
-  valuesPerWindow: u32,
-  timeColumnLength: u32,
+  // The table in t: a window's columns, the length of a column, and the row of this dispatch's first window.
+  timeColumns: u32,
+  batchSteps: u32,
+  firstWindow: u32,
   // Of all species.
   deepest: u32,
   species: array<Species, 4>,

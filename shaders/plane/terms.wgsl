@@ -13,8 +13,10 @@ struct Terms {
 
 // What the formulas have of x and y alone: NODE_COLUMNS columns over all nodes, then those along one side each.
 @group(0) @binding(6) var<storage> spaceColumns: array<vec2f>;
-// For each window, the formulas' constants, then [column][step] what they have of t alone.
+// For each window, the formulas' constants.
 @group(0) @binding(7) var<storage> windowValues: array<vec2f>;
+// [window][column][step]: what the formulas have of t alone.
+@group(0) @binding(8) var<storage> times: array<vec2f>;
 
 var<private> placeOnSide: u32;
 
@@ -22,6 +24,7 @@ var<private> placeOnSide: u32;
 fn keepBindings() {
   _ = &spaceColumns;
   _ = &windowValues;
+  _ = &times;
 }
 
 // The sides on which the node lies, as bits like those of `dirichletSides`.
@@ -51,12 +54,12 @@ fn realFrom(stored: vec2f) -> Real {
 }
 
 fn formulaConstant(index: u32) -> Real {
-  return realFrom(windowValues[window * job.valuesPerWindow + FIRST_CONSTANT + index]);
+  return realFrom(windowValues[window * CONSTANTS + FIRST_CONSTANT + index]);
 }
 
 fn timeColumn(index: u32) -> Real {
-  let start = window * job.valuesPerWindow + CONSTANTS + index * job.timeColumnLength;
-  return realFrom(windowValues[start + progress[window].step - 1u]);
+  let start = ((job.firstWindow + window) * job.timeColumns + index) * job.batchSteps;
+  return realFrom(times[start + progress[window].step - 1u]);
 }
 
 fn spaceColumn(index: u32) -> Real {

@@ -1,9 +1,28 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import { BackendError } from "../../errors.ts";
 import type { Kernel } from "../../stepping/engine.ts";
-import { tilesPerBatch } from "./batching.ts";
+import { roomOf, tileBytes } from "./batches.ts";
 import type { FineProgram } from "./fine-program.ts";
+import { FORMULA_UNIT, type KernelOffer } from "./kernel.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";
+import { lineKernel } from "./line-passes.ts";
+
+/** The largest group decides the shapes. Runs whose sizes round to the same powers of two share a ranking. */
+export function offerLineKernels(gpu: Gpu, programs: FineProgram[], wanted: Kernel): KernelOffer {
+  const { work, plan, formula, statePlanes, scratchPlanes, isDirect } = programs[0];
+  const sizes = [plan.space.size, plan.jobs.length, FORMULA_UNIT + formula.cost];
+  return {
+    work: [
+      work,
+      ...sizes.map((size) => Math.round(Math.log2(size))),
+      statePlanes,
+      scratchPlanes,
+      isDirect,
+    ].join(),
+    shapes: candidateShapes(gpu, programs[0], wanted),
+    kernelsOf: (shape: FineShape) => programs.map((program) => lineKernel(gpu, program, shape)),
+  };
+}
 
 /** The shapes that can run a program on this device, the likeliest to be fastest first. Never none. */
 export function candidateShapes(gpu: Gpu, program: FineProgram, wanted: Kernel = "auto"): FineShape[] {
@@ -19,9 +38,10 @@ export function candidateShapes(gpu: Gpu, program: FineProgram, wanted: Kernel =
       `The ${wanted} kernel needs a feature that this device lacks; use kernel "scan" or "auto"`,
     );
 
+  const fits = (shape: FineShape): boolean => tileBytes(lineKernel(gpu, program, shape)) <= roomOf(gpu);
   const shapes = available.flatMap((kernel) =>
     describeKernel(program, { kernel })
-      .threadCounts(gpu, program, (threads) => tilesPerBatch(gpu, program, { kernel, threads }) > 0)
+      .threadCounts(gpu, program, (threads) => fits({ kernel, threads }))
       .map((threads) => ({ kernel, threads })),
   );
   if (shapes.length === 0) {

@@ -8,11 +8,12 @@ import type { LinkedFunctions } from "../../codegen/wgsl/functions.ts";
 import { arithmeticSource } from "../../devices/gpu/arithmetic.ts";
 import type { Expression } from "../../formula/tree.ts";
 import { bdfFormula } from "../../numerics/bdf.ts";
-import type { RunPlan } from "../../parareal/plan.ts";
 import type { Discretisation } from "../../space/discretisation.ts";
 import type { Line } from "../../space/line/line.ts";
 import type { Arithmetic } from "../../stepping/engine.ts";
 import { RESOLUTIONS } from "../../stepping/newton-policy.ts";
+import type { GroupPlan } from "./groups.ts";
+import type { ScaledWindow, WindowStart } from "./kernel.ts";
 import type { KernelDescription } from "./kernels/description.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";
 import { STATE_PLANES } from "./layouts.ts";
@@ -28,8 +29,8 @@ const SHARED_SOURCES = [job, timeTable, states, records, progress, node];
  */
 const TWO_FLOAT_TRAILS = [2, 2, 3, 4, 3, 2];
 
-/** A run of any equation on a line. */
-export type LinePlan = RunPlan<Line & Discretisation>;
+/** A group of windows of any equation on a line. */
+export type LinePlan = GroupPlan<Line & Discretisation>;
 
 /** How a kernel keeps the past of one entry of the state: see node.wgsl and states.wgsl. */
 export interface HistoryFormat {
@@ -44,7 +45,7 @@ export interface HistoryFormat {
   statePlanes: number;
 }
 
-/** What a run's kernels compute in one arithmetic, whatever their shape. It is all that the host's sweep knows. */
+/** What a group's kernels compute in one arithmetic, whatever their shape. */
 export interface FineProgram extends HistoryFormat {
   plan: LinePlan;
   arithmetic: Arithmetic;
@@ -70,40 +71,20 @@ export interface FineProgram extends HistoryFormat {
   completeJob?(floats: Float32Array, words: Uint32Array): void;
 }
 
-/** What is known of a window before a batch of its steps. */
-export interface WindowStart {
-  levels: Float64Array;
-  /** The time of the batch's last step in it. */
-  endTime: number;
-  /** For each column of the table in t, as in `TimeColumns`. */
-  timeMagnitudes: ArrayLike<number>;
-  isTimeUndefined: ArrayLike<number>;
-  /** Whether it has failed once, perhaps only because its values outgrew their scale. */
-  needsRoom: boolean;
-}
-
-/** A window's own numbers: see `windows` in job.wgsl. */
-export interface ScaledWindow {
-  /** For each species, the power of two that brings its values near 1, whatever the user's units. */
-  scales: number[];
-  ends: number[];
-  constants: Iterable<number>;
-}
-
 export function historyFormat(
-  { windows }: RunPlan,
+  { order }: GroupPlan,
   arithmetic: Arithmetic,
   isDirect: boolean,
 ): HistoryFormat {
   const parts = arithmetic === "double" ? 2 : 1;
-  const changes = Math.max(windows.order - 1, 1);
-  const trail = parts === 2 ? TWO_FLOAT_TRAILS[windows.order - 1] : Number(!isDirect);
+  const changes = Math.max(order - 1, 1);
+  const trail = parts === 2 ? TWO_FLOAT_TRAILS[order - 1] : Number(!isDirect);
   return { isDirect, parts, changes, trail, statePlanes: STATE_PLANES.changes + parts * changes };
 }
 
 /** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
 export function kernelSource(program: FineProgram, shape: FineShape): string {
-  const { windows } = program.plan;
+  const { order } = program.plan;
   const kernel = describeKernel(program, shape);
   const constants = {
     ...program.constants,
@@ -111,12 +92,12 @@ export function kernelSource(program: FineProgram, shape: FineShape): string {
     TILE: kernel.tile(shape.threads),
     LANES: kernel.lanes,
     LANE_NUMBERS: kernel.lanes === 4 ? "vec4u(0, 1, 2, 3)" : "0u",
-    ORDER: windows.order,
+    ORDER: order,
     CHANGES: program.changes,
     TRAIL: program.trail,
     STATE_PLANES: program.statePlanes,
     SCRATCH_PLANES: program.scratchPlanes,
-    WEIGHTS: `array<f32, ORDER>(${bdfFormula(windows.order).weights.join(", ")})`,
+    WEIGHTS: `array<f32, ORDER>(${bdfFormula(order).weights.join(", ")})`,
     CONSTANTS: program.formula.constantCount,
     RECORDINGS: program.plan.recordings.length,
   };

@@ -1,90 +1,131 @@
-import { type Gpu, SAFE_ITERATIONS } from "../../devices/gpu/device.ts";
-import { compilePipeline } from "../../devices/gpu/pipelines.ts";
-import type { Sweep } from "../../stepping/propagator.ts";
-import { type Batch, stepsInBatch } from "./batch.ts";
-import { splitIntoBatches } from "./batching.ts";
-import { type FineProgram, kernelSource } from "./fine-program.ts";
-import type { FineShape } from "./kernels/index.ts";
-import { type LaunchRequest, launch } from "./launch.ts";
-import { compilePacking } from "./packing.ts";
-import { CutShortError, WindowSlices } from "./window-slices.ts";
+// All that the driver knows of a scalar line, a system or a plane: see line-passes.ts and plane/passes.ts.
+import type { KernelShape } from "../../devices/gpu/kernel-choice.ts";
+import type { SliceBudget } from "../../devices/gpu/slice-budget.ts";
+import type { BufferRange } from "../../devices/gpu/slices.ts";
+import { BackendError } from "../../errors.ts";
+import type { Expression } from "../../formula/tree.ts";
+import type { Job } from "../../stepping/propagator.ts";
+import type { GroupPlan } from "./groups.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** No driver is known to stop loops this short, so a kernel that is cut short even then is broken. */
-const FEWEST_ITERATIONS = 1000;
+/** The error that a whole run's steps may add up to, relative to the solution. */
+export const RUN_TOLERANCE = { f32: 5e-7, twoFloat: 1e-12 };
+/** A formula of this cost doubles the work of a pass. */
+export const FORMULA_UNIT = 200;
 
-/** A program, compiled in one shape. */
+/** A driver ended a kernel's loops before they were done. */
+export class CutShortError extends BackendError {}
+
+/** The ways to step a workload in one arithmetic. */
+export interface KernelOffer {
+  /** As in `Candidates`. */
+  work: string;
+  shapes: KernelShape[];
+  /** One kernel for each group. They share their pipelines wherever their shaders are the same. */
+  kernelsOf(shape: KernelShape): FineKernel[];
+}
+
+/** What steps one group's windows, in one arithmetic and one shape. */
 export interface FineKernel {
-  program: FineProgram;
-  shape: FineShape;
+  plan: GroupPlan;
+  /** In words, for the result. */
+  description: string;
+  /** The windows of one workgroup. */
+  tile: number;
+  /** What a window takes in each buffer that has a part for it, and what it takes in `Passes.progress`. */
+  bytesPerWindow: Record<string, number>;
+  progressBytes: number;
+  /** By buffer, the tables that no sweep changes. */
+  tables: Record<string, Float32Array>;
+  /** The columns of the table in t; none if it reads no such table. */
+  timeFormulas: Expression[];
+  /** Null if the window's data are not finite. */
+  scaleWindow(start: WindowStart): ScaledWindow | null;
+  /** Gives the function that sends windows to the device. */
+  compile(): Promise<(load: Load) => Passes>;
+}
+
+export interface CompiledKernel extends FineKernel {
+  send(load: Load): Passes;
+}
+
+export function compileKernels(kernels: FineKernel[]): Promise<CompiledKernel[]> {
+  return Promise.all(kernels.map(async (kernel) => ({ ...kernel, send: await kernel.compile() })));
+}
+
+/** What is known of a window before a batch of its steps. */
+export interface WindowStart {
+  levels: Float64Array;
+  /** The time of the batch's last step in it. */
+  endTime: number;
+  /** For each column of the table in t, as in `TimeColumns`. */
+  timeMagnitudes: Float64Array;
+  isTimeUndefined: Uint8Array;
+  /** Whether it has failed once, perhaps only because its values outgrew their scale. */
+  needsRoom: boolean;
+}
+
+export interface ScaledWindow {
+  /** For each species, the power of two that brings its values near 1, whatever the user's units. */
+  scales: number[];
+  /** The boundary values of a scalar line, and the formulas' constants, in those scales. */
+  ends?: number[];
+  constants: Iterable<number>;
+}
+
+export interface PlacedWindow extends ScaledWindow {
+  /** In the workload, and in the device's buffers. */
+  index: number;
+  place: number;
+  job: Job;
+  /** Its part of the sweep's levels. */
+  levels: Float64Array;
+}
+
+/** Some windows of a batch, in order. The places between them take no step. */
+export interface Load {
+  workspace: Workspace;
+  windows: PlacedWindow[];
+  /** In whole tiles. */
+  places: number;
+  /** The row of the table in t that belongs to place 0, and the length of a column there. */
+  firstWindow: number;
+  batchSteps: number;
+  /** Bounds the loops of a thread in one dispatch. */
+  mostIterations: number;
+}
+
+export interface Dispatch {
   pipeline: GPUComputePipeline;
-  /** What converts states for it. All kernels on a device share one. */
-  packing: GPUComputePipeline;
-  /** Whether it has got past a step of some window, in this run. */
-  hasSettledStep: boolean;
+  bindGroup: GPUBindGroup;
+  workgroups: [number, number?, number?];
 }
 
-export async function compileKernel(gpu: Gpu, program: FineProgram, shape: FineShape): Promise<FineKernel> {
-  const [pipeline, packing] = await Promise.all([
-    compilePipeline(gpu, shape.kernel, kernelSource(program, shape)),
-    compilePacking(gpu),
-  ]);
-  return { program, shape, pipeline, packing, hasSettledStep: false };
+/** A slice repeats the same dispatches for some turns. Only one that may finish reads the results back. */
+export interface SlicePlan {
+  dispatches: Dispatch[];
+  turns: number;
+  mayFinish: boolean;
 }
 
-/** Sweeps batch by batch, and returns the windows that failed, in order. A trial takes only `mostSteps` of each. */
-export async function sweepWith(
-  workspace: Workspace,
-  kernel: FineKernel,
-  sweep: Sweep,
-  mostSteps?: number,
-): Promise<number[]> {
-  const { program, shape } = kernel;
-  const batches = splitIntoBatches(workspace.gpu, program, shape, sweep.first, sweep.end, mostSteps);
-  const failed = new Set<number>();
-  for (const [index, batch] of batches.entries()) {
-    const windows = windowsToStep(program, sweep, batch).filter((window) => !failed.has(window));
-    if (windows.length === 0) continue;
-    const times = program.readsTimes ? await workspace.times(batch, sweep.yielder) : null;
-    if (times && index + 1 < batches.length) workspace.prepareTimes(batches[index + 1]);
-
-    const request = { kernel, sweep, batch, times, windows, needsRoom: false };
-    const onProgress = (fraction: number): void => sweep.onProgress?.((index + fraction) / batches.length);
-    const doubtful = await stepWindows(workspace, request, onProgress);
-    // A failure may be no more than values that outgrew their scale.
-    for (const window of await stepWindows(workspace, { ...request, windows: doubtful, needsRoom: true }))
-      failed.add(window);
-  }
-  return [...failed].sort((a, b) => a - b);
+export interface WindowProgress {
+  /** For a window that has failed, it only tells whether the failure came after the first step. */
+  stepsDone: number;
+  hasFailed: boolean;
+  /** The budget's units that it took in this slice. */
+  spent: number;
 }
 
-function windowsToStep({ plan }: FineProgram, sweep: Sweep, batch: Batch): number[] {
-  const windows = [];
-  const end = Math.min(sweep.end, batch.firstWindow + batch.width);
-  for (let window = Math.max(sweep.first, batch.firstWindow); window < end; window++)
-    if (stepsInBatch(plan.windows, batch, window) > 0) windows.push(window);
-  return windows;
-}
-
-/** Returns the windows that failed, whose levels stay as they were. Loops that a driver ends early are run again, shorter. */
-async function stepWindows(
-  workspace: Workspace,
-  request: LaunchRequest,
-  onProgress?: (fraction: number) => void,
-): Promise<number[]> {
-  if (request.windows.length === 0) return [];
-  const { limits } = workspace.gpu;
-  const { yielder } = request.sweep;
-  for (let most = limits.iterations; ; most = Math.min(most / 2, SAFE_ITERATIONS)) {
-    const launched = await workspace.send(yielder, () => launch(workspace, request));
-    try {
-      const slices = new WindowSlices(launched, most);
-      await workspace.slices.run(slices, yielder, onProgress);
-      request.kernel.hasSettledStep ||= slices.hasSettledStep;
-      limits.iterations = Math.min(limits.iterations, most);
-      return launched.failed;
-    } catch (error) {
-      if (!(error instanceof CutShortError) || most < FEWEST_ITERATIONS) throw error;
-    }
-  }
+/** Encodes the slices of a load that is on the device. A position is an index into the load's `windows`. */
+export interface Passes {
+  budget: SliceBudget;
+  progress: BufferRange;
+  /** Plans about `units` of work, and records what must precede them. `stepsLeft` is that of the slowest window. */
+  planSlice(encoder: GPUCommandEncoder, units: number, stepsLeft: number): SlicePlan;
+  /** Records what makes the levels ready to read, and returns where they are. */
+  encodeResults(encoder: GPUCommandEncoder): BufferRange[];
+  /** Throws a CutShortError. */
+  readProgress(words: Uint32Array, positions: number[]): WindowProgress[];
+  /** Fills in those windows' levels. `bytesOf` gives one of the results' ranges by its index. */
+  readResults(bytesOf: (range: number) => ArrayBuffer, positions: number[]): void;
 }

@@ -1,132 +1,128 @@
-import { bindBuffers } from "../../devices/gpu/commands.ts";
-import { SliceBudget } from "../../devices/gpu/slice-budget.ts";
 import type { BufferRange } from "../../devices/gpu/slices.ts";
-import type { Sweep } from "../../stepping/propagator.ts";
-import { type Batch, stepsInBatch, stretchInBatch } from "./batch.ts";
-import { bytesPerWindow } from "./batching.ts";
-import { describeJob } from "./job.ts";
-import type { FineKernel } from "./kernel.ts";
-import { describeKernel, windowsPerTile } from "./kernels/index.ts";
-import { BINDINGS, JOB, JOB_BYTES } from "./layouts.ts";
-import { Packer } from "./packing.ts";
+import { type Sweep, timeAfter } from "../../stepping/propagator.ts";
+import type { Batch } from "./batches.ts";
+import { mostSteps } from "./groups.ts";
+import type { CompiledKernel, Passes, PlacedWindow } from "./kernel.ts";
 import { Recorder } from "./recorder.ts";
-import type { TimeTable } from "./time-table.ts";
-import type { Launch } from "./window-slices.ts";
-import { WindowTable } from "./window-table.ts";
-import type { BufferName, Workspace } from "./workspace.ts";
+import type { Workspace } from "./workspace.ts";
 
-/** Slices start from what a node and pass cost a software adapter: this, and as much again for each `FORMULA_UNIT`. */
-const SLOWEST_VISIT_MILLISECONDS = 1e-4;
-/** A formula of this cost doubles the work of a pass. */
-export const FORMULA_UNIT = 200;
-
-/** Some windows of a batch, to be stepped together. */
 export interface LaunchRequest {
-  kernel: FineKernel;
   sweep: Sweep;
-  batch: Batch;
-  times: TimeTable | null;
-  /** In order. */
-  windows: number[];
+  /** Which windows to step, by their indices in the workload. */
+  isWanted(index: number): boolean;
   /** Whether to scale their values down, to leave them room to grow. */
   needsRoom: boolean;
+  /** Takes each window that fails. Its levels stay as they were. */
+  onFailure(index: number, hasSettledStep: boolean): void;
 }
 
-/** Sends the tiles that hold the windows. Once the launch has run, the sweep has their results, and `failed` the rest. */
-export function launch(workspace: Workspace, request: LaunchRequest): Launch & { failed: number[] } {
-  const { buffers, gpu } = workspace;
-  const { kernel, batch, windows } = request;
-  const { program, shape, pipeline } = kernel;
-  const { lanes, budgetUnit } = describeKernel(program, shape);
-  const tile = windowsPerTile(program, shape);
-  const origin = windows[0] - (windows[0] % tile);
-  const tiles = Math.ceil((windows[windows.length - 1] + 1 - origin) / tile);
-  const bytes = bytesPerWindow(program, shape);
-  for (const [name, size] of Object.entries(bytes)) buffers.get(name as BufferName, size * batch.width);
-  const rangeOf = (name: keyof typeof bytes): BufferRange => ({
-    buffer: buffers.get(name),
-    offset: (origin - batch.firstWindow) * bytes[name],
-    size: tiles * tile * bytes[name],
-  });
+/** Scales the wanted windows of a batch and sends them to the device. Null if none can take a step. */
+export function launch(
+  workspace: Workspace,
+  { kernel, indices, jobs }: Batch<CompiledKernel>,
+  request: LaunchRequest,
+  mostIterations: number,
+): Launch | null {
+  const { plan, tile, timeFormulas } = kernel;
+  const { sweep, needsRoom } = request;
+  const length = plan.order * plan.space.size;
+  const windows: PlacedWindow[] = [];
+  let firstWindow = 0;
+  for (const [row, job] of jobs.entries()) {
+    const index = indices[row];
+    if (job.to === job.from || !request.isWanted(index)) continue;
+    // A window keeps its lane and its neighbours in every sweep.
+    if (windows.length === 0) firstWindow = row - (row % tile);
+    const levels = sweep.levels.subarray((index - sweep.first) * length, (index - sweep.first + 1) * length);
+    const columns = [row * timeFormulas.length, (row + 1) * timeFormulas.length] as const;
+    const scaled = kernel.scaleWindow({
+      levels,
+      endTime: timeAfter(job, job.to),
+      timeMagnitudes: workspace.times?.magnitudes.subarray(...columns) ?? new Float64Array(),
+      isTimeUndefined: workspace.times?.isUndefined.subarray(...columns) ?? new Uint8Array(),
+      needsRoom,
+    });
+    if (scaled) windows.push({ ...scaled, index, place: row - firstWindow, job, levels });
+    else request.onFailure(index, false);
+  }
+  if (windows.length === 0) return null;
 
-  const table = new WindowTable(program, request.times, batch);
-  const firstTile = (origin - batch.firstWindow) / tile;
-  const packer = new Packer(gpu, kernel.packing, buffers, program, {
-    windowsPerTile: tile,
-    first: firstTile,
-    count: tiles,
-  });
-  const steps = new Uint32Array(tiles * tile);
-  const scales = windows.map((window) => {
-    const place = window - origin;
-    const entered = table.enter(window, levelsOf(request, window), request.needsRoom);
-    if (!entered) return null;
-    steps[place] = stepsInBatch(program.plan.windows, batch, window);
-    packer.enter(place, steps[place], entered);
-    return entered;
-  });
-  packer.send(levelsOf(request, windows[0], windows[windows.length - 1] + 1), windows[0] - origin);
-  buffers.write("parameters", table.values, JOB_BYTES);
-  buffers.write("parameters", describeJob(program, batch, lanes, firstTile));
-  const stretches = windows.map((window) => stretchInBatch(program.plan.windows, batch, window));
-  const recorder = new Recorder(program.plan, request.sweep, stretches);
-  const records = recorder.send(buffers);
-
-  const { size } = program.plan.space;
-  const unit = budgetUnit(program, shape.threads);
-  const slowestPass = SLOWEST_VISIT_MILLISECONDS * (1 + program.formula.cost / FORMULA_UNIT) * size;
-  const failed: number[] = [];
-  return {
-    pipeline,
-    workgroups: tiles,
-    lanes,
-    unit,
-    budget: SliceBudget.of(pipeline, size, slowestPass / unit.unitsPerPass),
-    steps,
-    saved: buffers.get("saved"),
-    reports: rangeOf("reports"),
-    encodeInputs: (encoder) => packer.encodePacking(encoder),
-    encodeOutputs: (encoder) => [packer.encodeUnpacking(encoder), ...records],
-    failed,
-    bind: () =>
-      bindBuffers(
-        gpu.device,
-        pipeline,
-        BINDINGS.map((name) => buffers.get(name)),
-        workspace.tables.entriesFor(program.formula.tables),
-      ),
-    setBudget: (units) => buffers.write("parameters", Uint32Array.of(units), 4 * JOB.budget),
-    receive(bytesOf, failedPlaces) {
-      const levels = bytesOf(0);
-      const pairs = records.length > 0 ? new Float32Array(bytesOf(1)) : new Float32Array();
-      windows.forEach((window, index) => {
-        const place = window - origin;
-        const own = scales[index];
-        if (failedPlaces.has(place) || !own) failed.push(window);
-        else {
-          receiveLevels(request, window, packer.levelsAt(levels, place));
-          recorder.receive(index, pairs, own, levelsOf(request, window));
-        }
-      });
-    },
-  };
+  const places = tile * Math.ceil((windows[windows.length - 1].place + 1) / tile);
+  workspace.send(kernel, places);
+  const stepped = windows.map(({ job }) => job);
+  const recorder = new Recorder(workspace.buffers, plan, sweep, stepped);
+  const load = { workspace, windows, places, firstWindow, batchSteps: mostSteps(jobs), mostIterations };
+  return new Launch(kernel, kernel.send(load), windows, recorder, request);
 }
 
-/** Of the windows from `first` up to `end`. */
-function levelsOf({ kernel, sweep }: LaunchRequest, first: number, end: number = first + 1): Float64Array {
-  const { space, windows } = kernel.program.plan;
-  const size = windows.order * space.size;
-  return sweep.levels.subarray((first - sweep.first) * size, (end - sweep.first) * size);
-}
+/** Windows on the device, and how far each has come. */
+export class Launch {
+  readonly passes: Passes;
+  /** By position in `windows`. */
+  readonly stepsLeft: number[];
+  isDone = false;
+  private readonly kernel: CompiledKernel;
+  private readonly windows: PlacedWindow[];
+  private readonly recorder: Recorder;
+  private readonly request: LaunchRequest;
+  /** For each position that has failed, whether it got past a step. */
+  private readonly failures = new Map<number, boolean>();
 
-function receiveLevels(request: LaunchRequest, window: number, stepped: Float64Array): void {
-  const { program } = request.kernel;
-  const { space, windows } = program.plan;
-  const levels = levelsOf(request, window);
-  const { before, after } = stretchInBatch(windows, request.batch, window);
-  levels.set(stepped);
-  if (program.arithmetic === "difference") return;
-  // The host has the boundary values to float64.
-  for (let level = 0; level < Math.min(windows.order, after - before); level++)
-    space.imposeDirichlet(levels.subarray(level * space.size), windows.time(after - level));
+  constructor(
+    kernel: CompiledKernel,
+    passes: Passes,
+    windows: PlacedWindow[],
+    recorder: Recorder,
+    request: LaunchRequest,
+  ) {
+    this.kernel = kernel;
+    this.passes = passes;
+    this.windows = windows;
+    this.recorder = recorder;
+    this.request = request;
+    this.stepsLeft = windows.map(({ job }) => job.to - job.from);
+  }
+
+  /** The positions of the windows that have steps left. */
+  get working(): number[] {
+    return [...this.stepsLeft.keys()].filter((position) => this.stepsLeft[position] > 0);
+  }
+
+  /** Returns what to read back after a slice: the progress, and then perhaps the records and the levels. */
+  encodeOutputs(encoder: GPUCommandEncoder, mayFinish: boolean): BufferRange[] {
+    const { passes, recorder } = this;
+    return [passes.progress, ...(mayFinish ? [...recorder.ranges, ...passes.encodeResults(encoder)] : [])];
+  }
+
+  /** Reads those ranges. Returns the units that each working window took. */
+  read(bytesOf: (range: number) => ArrayBuffer, hasResults: boolean): number[] {
+    const { working, stepsLeft } = this;
+    const progress = this.passes.readProgress(new Uint32Array(bytesOf(0)), working);
+    for (const [k, { stepsDone, hasFailed }] of progress.entries()) {
+      const { job } = this.windows[working[k]];
+      stepsLeft[working[k]] = hasFailed ? 0 : job.to - job.from - stepsDone;
+      if (hasFailed) this.failures.set(working[k], stepsDone > 0);
+    }
+    this.isDone = hasResults && stepsLeft.every((steps) => steps === 0);
+    if (this.isDone) this.receive((range) => bytesOf(range + 1));
+    return progress.map(({ spent }) => spent);
+  }
+
+  private receive(bytesOf: (range: number) => ArrayBuffer): void {
+    const { windows, recorder, request, failures } = this;
+    const { space, order } = this.kernel.plan;
+    const passed = [...windows.keys()].filter((position) => !failures.has(position));
+    this.passes.readResults((range) => bytesOf(recorder.ranges.length + range), passed);
+    const records = new Float32Array(recorder.ranges.length > 0 ? bytesOf(0) : new ArrayBuffer(0));
+    for (const position of passed) {
+      const { job, levels, scales } = windows[position];
+      // The host has the boundary values to float64.
+      const newLevels = request.sweep.arithmetic === "difference" ? 0 : Math.min(order, job.to - job.from);
+      for (let level = 0; level < newLevels; level++)
+        space.imposeDirichlet(levels.subarray(level * space.size), timeAfter(job, job.to - level));
+      recorder.receive(position, records, scales, levels);
+    }
+    for (const [position, hasSettledStep] of failures)
+      request.onFailure(windows[position].index, hasSettledStep);
+  }
 }

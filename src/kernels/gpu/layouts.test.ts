@@ -5,12 +5,13 @@ import { planScalarRun } from "../../run/plan.ts";
 import { EVERYTHING, specOf } from "../../testing/accuracy.ts";
 import { unboundBooleans } from "../../testing/wgsl-checks.ts";
 import { kernelSource } from "./fine-program.ts";
+import { groupJobs } from "./groups.ts";
 import * as layouts from "./layouts.ts";
 import { PACKING_SOURCE } from "./packing.ts";
 import { createScalarProgram, SCALAR_KERNELS } from "./scalar/program.ts";
 
 const problem = { ...EVERYTHING, reaction: "cos(x)*max(u, 0)^t/(1 + u)" };
-const plan = planScalarRun(parseSpec(specOf(problem, 50, 80, 16, { order: 4 })));
+const [plan] = groupJobs(planScalarRun(parseSpec(specOf(problem, 50, 80, 16, { order: 4 }))));
 
 /** Each innermost field's offset in words, by its path. */
 function wordOffsets({ members }, start = 0, prefix = "") {

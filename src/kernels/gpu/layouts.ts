@@ -15,7 +15,7 @@ export const JOB = offsets({
   zero: 1,
   nodes: 1,
   slots: 1,
-  firstTile: 1,
+  firstWindow: 1,
   budget: 1,
   tolerance: 1,
   contraction: 1,
@@ -65,7 +65,6 @@ export const PACKING = offsets({
   parts: 1,
   isDirect: 1,
   windowsPerTile: 1,
-  firstTile: 1,
   windows: 0,
 });
 

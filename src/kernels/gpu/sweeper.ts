@@ -1,25 +1,73 @@
 import { adoptDevice, type Gpu, requestGpu } from "../../devices/gpu/device.ts";
 import { arithmeticFault } from "../../devices/gpu/self-test.ts";
 import { BackendError } from "../../errors.ts";
-import type { RunPlan } from "../../parareal/plan.ts";
-import type { Propagator } from "../../stepping/propagator.ts";
+import type { Discretisation } from "../../space/discretisation.ts";
+import { GeneralLine } from "../../space/line/general-line.ts";
+import { ScalarLine } from "../../space/line/scalar-line.ts";
+import { Plane } from "../../space/plane/plane.ts";
+import type { Arithmetic, Kernel, Precision } from "../../stepping/engine.ts";
+import type { Propagator, Workload } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
-import { isScalarPlan } from "../scalar-plan.ts";
-import { openGeneralSweeper } from "./general-sweeper.ts";
-import { LineSweeper } from "./line-sweeper.ts";
-import type { GpuOptions } from "./options.ts";
-import { createScalarProgram } from "./scalar/program.ts";
+import { offerLineKernels } from "./candidates.ts";
+import { type GroupPlan, groupJobs } from "./groups.ts";
+import type { KernelOffer } from "./kernel.ts";
+import { planeKernel } from "./plane/passes.ts";
+import { PlaneProgram } from "./plane/program.ts";
+import { createScalarProgram, takesDirectSteps } from "./scalar/program.ts";
+import { checkSystemFits, createSystemProgram } from "./system/program.ts";
+import { TunedSweeper } from "./tuned-sweeper.ts";
 
-/** Throws a BackendError that says why, if there is no GPU that can be trusted with the run. */
+/** The options of a run that bear on the GPU. */
+export interface GpuOptions {
+  backend?: "auto" | "gpu" | "cpu";
+  precision?: Precision;
+  kernel?: Kernel;
+  device?: GPUDevice;
+  threads?: number;
+}
+
+/** Throws a BackendError that says why, if there is no GPU that can be trusted with the workload. */
 export async function openGpuSweeper(
-  plan: RunPlan,
+  workload: Workload,
   options: GpuOptions,
   yielder: Yielder,
 ): Promise<Propagator> {
-  const openGpu = (): Promise<Gpu> => openSoundGpu(options, yielder);
-  if (isScalarPlan(plan))
-    return new LineSweeper(await openGpu(), plan, options, (...how) => createScalarProgram(plan, ...how));
-  return openGeneralSweeper(plan, options, openGpu);
+  const { precision = "adaptive", kernel = "auto", threads } = options;
+  const groups = groupJobs(workload);
+  checkSystemFits(groups[0]);
+  const gpu = await openSoundGpu(options, yielder);
+  const offerFor = (arithmetic: Arithmetic): KernelOffer =>
+    offerKernels(gpu, groups, arithmetic, kernel, precision === "adaptive");
+  return new TunedSweeper(gpu, offerFor, precision, threads);
+}
+
+/** Chooses the kernels by the discretisation. `isProvisional`: a two-float sweep will follow, or has gone before. */
+export function offerKernels(
+  gpu: Gpu,
+  groups: GroupPlan[],
+  arithmetic: Arithmetic,
+  wanted: Kernel,
+  isProvisional: boolean = false,
+): KernelOffer {
+  if (areOn(groups, ScalarLine)) {
+    const isDirect = groups.every((group) => takesDirectSteps(group, arithmetic, isProvisional));
+    const programs = groups.map((group) => createScalarProgram(group, arithmetic, isDirect));
+    return offerLineKernels(gpu, programs, wanted);
+  }
+  if (areOn(groups, GeneralLine)) {
+    const programs = groups.map((group) => createSystemProgram(group, arithmetic));
+    return offerLineKernels(gpu, programs, wanted);
+  }
+  if (!areOn(groups, Plane)) throw new BackendError("no GPU kernel takes this equation");
+  const kernels = groups.map((group) => planeKernel(gpu, new PlaneProgram(group, arithmetic)));
+  return { work: "plane", shapes: [{ kernel: "plane", threads: 0 }], kernelsOf: () => kernels };
+}
+
+function areOn<Space extends Discretisation>(
+  groups: GroupPlan[],
+  kind: new (...args: never[]) => Space,
+): groups is GroupPlan<Space>[] {
+  return groups.every(({ space }) => space instanceof kind);
 }
 
 /** The run's device, if its arithmetic is good enough for the precision asked for. */

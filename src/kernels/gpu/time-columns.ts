@@ -1,14 +1,13 @@
 import { arrayEvaluator } from "../../formula/evaluate.ts";
 import type { Expression } from "../../formula/tree.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
+import { type Job, timeAfter } from "../../stepping/propagator.ts";
 import { storeColumn } from "./columns.ts";
 
 /** Formulas in t, to be sampled at the steps of some windows. It is plain data, for a worker. */
 export interface TimeColumnsJob {
   formulas: Expression[];
-  timeStep: number;
-  /** For each window, the number of the first step wanted, and how many are. */
-  windows: { firstStep: number; steps: number }[];
+  windows: Job[];
   /** The steps that each column has room for. */
   length: number;
 }
@@ -23,7 +22,7 @@ export interface TimeColumns {
 }
 
 /** Samples in float64, so that the kernels see the very numbers that sequential stepping does. */
-export function tabulateTimeColumns({ formulas, timeStep, windows, length }: TimeColumnsJob): TimeColumns {
+export function tabulateTimeColumns({ formulas, windows, length }: TimeColumnsJob): TimeColumns {
   const evaluate = arrayEvaluator(formulas);
   const columns = windows.length * formulas.length;
   const values = new Float32Array(2 * columns * length);
@@ -32,8 +31,9 @@ export function tabulateTimeColumns({ formulas, timeStep, windows, length }: Tim
   const t = new Float64Array(length);
   const samples = formulas.map(() => new Float64Array(length));
   let column = 0;
-  for (const { firstStep, steps } of windows) {
-    for (let step = 0; step < steps; step++) t[step] = (firstStep + step) * timeStep;
+  for (const job of windows) {
+    const steps = job.to - job.from;
+    for (let step = 0; step < steps; step++) t[step] = timeAfter(job, job.from + 1 + step);
     evaluate({ t }, samples, 0, steps);
     for (const sampled of samples) {
       const used = sampled.subarray(0, steps);

@@ -9,9 +9,14 @@ import { TimeTable } from "./time-table.ts";
 
 const PROBLEM = { initial: 0, source: "x*1e20*cos(9*t)", right: { type: "neumann", value: "exp(-40*t)" } };
 
-async function tabulate(spec, batch, threads) {
+async function tabulate(spec, { firstWindow, width, firstStep, steps }, threads) {
   const plan = planScalarRun(parseSpec(spec));
-  const table = new TimeTable(timeFormulas(plan), plan.windows, batch, threads);
+  const jobs = plan.jobs.slice(firstWindow, firstWindow + width).map((job) => ({
+    ...job,
+    from: job.from + firstStep,
+    to: Math.min(job.from + firstStep + steps, job.to),
+  }));
+  const table = new TimeTable(timeFormulas(plan), { key: "", jobs }, threads);
   const yielder = new Yielder();
   const values = (await table.take(yielder)).flatMap((part) => Array.from(part));
   return { table, values, waited: yielder.waited };
@@ -22,13 +27,14 @@ test("a batch's table holds each window's steps to two-float accuracy, and no en
     fc.asyncProperty(
       fc.record({ firstWindow: fc.nat(5), width: fc.integer({ min: 1, max: 8 }), firstStep: fc.nat(15) }),
       fc.integer({ min: 1, max: 20 }),
-      async (place, steps) => {
+      async (place, wanted) => {
+        const steps = Math.min(wanted, 20 - place.firstStep);
         const problem = { ...PROBLEM, source: "x*cos(9*t)" };
         const spec = specOf(problem, 4, 120, 20, { start: "constant" });
         const { table, values } = await tabulate(spec, { ...place, steps });
         expect(values.length).toBe(2 * 2 * steps * Math.min(place.width, 6 - place.firstWindow));
         table.magnitudes.forEach((magnitude, column) => {
-          for (let step = 0; step < Math.min(steps, 20 - place.firstStep); step++) {
+          for (let step = 0; step < steps; step++) {
             const t = (20 * (place.firstWindow + (column >> 1)) + place.firstStep + step + 1) / 120;
             const exact = column % 2 === 0 ? Math.cos(9 * t) : Math.exp(-40 * t);
             const at = 2 * (column * steps + step);

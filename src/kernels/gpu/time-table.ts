@@ -1,8 +1,8 @@
 import { type Expression, tablesIn } from "../../formula/tree.ts";
-import type { Windows } from "../../parareal/windows.ts";
 import type { Yielder } from "../../yielder.ts";
 import { runJobs } from "../cpu/threads/pool.ts";
-import { type Batch, stretchesInBatch, windowsInBatch } from "./batch.ts";
+import type { Batch } from "./batches.ts";
+import { mostSteps } from "./groups.ts";
 import { type TimeColumns, type TimeColumnsJob, tabulateTimeColumns } from "./time-columns.ts";
 
 /** About a millisecond's work. A table of no more values is not worth a message to a worker. */
@@ -20,7 +20,7 @@ export const TIME_VALUE_BYTES = 8;
  * at once, while the calling thread goes on with other work.
  */
 export class TimeTable {
-  readonly columns: number;
+  readonly key: string;
   /** [window of the batch][column], as in `TimeColumns`. They are filled in by `take`. */
   readonly magnitudes: Float64Array;
   readonly isUndefined: Uint8Array;
@@ -29,27 +29,21 @@ export class TimeTable {
   private parts: Promise<(TimeColumns | null)[]> | null = null;
   private readonly stop = new AbortController();
 
-  constructor(formulas: Expression[], windows: Windows, batch: Batch, threadLimit: number | undefined) {
-    const count = windowsInBatch(windows, batch);
-    const valuesPerWindow = formulas.length * batch.steps;
-    this.columns = formulas.length;
-    this.magnitudes = new Float64Array(count * this.columns);
-    this.isUndefined = new Uint8Array(count * this.columns);
+  constructor(
+    formulas: Expression[],
+    { key, jobs: windows }: Pick<Batch, "key" | "jobs">,
+    threadLimit?: number,
+  ) {
+    const [count, length] = [windows.length, mostSteps(windows)];
+    const valuesPerWindow = formulas.length * length;
+    this.key = key;
+    this.magnitudes = new Float64Array(count * formulas.length);
+    this.isUndefined = new Uint8Array(count * formulas.length);
     this.bytes = TIME_VALUE_BYTES * count * valuesPerWindow;
 
-    const stretches = stretchesInBatch(windows, batch).map(({ before, after }) => ({
-      firstStep: before + 1,
-      steps: after - before,
-    }));
     const perJob = Math.ceil(Math.max(SMALLEST_JOB / valuesPerWindow, count / MOST_JOBS));
-    const { timeStep } = windows;
     for (let first = 0; first < count; first += perJob)
-      this.jobs.push({
-        formulas,
-        timeStep,
-        windows: stretches.slice(first, first + perJob),
-        length: batch.steps,
-      });
+      this.jobs.push({ formulas, windows: windows.slice(first, first + perJob), length });
     // Every job would carry its own copy of a measured series, which may cost more than sampling it here.
     const copied = this.jobs.length * tablesIn(formulas).reduce((sum, { values }) => sum + values.length, 0);
     if (count * valuesPerWindow >= SMALLEST_SHARED_TABLE + copied && threadLimit !== 1)

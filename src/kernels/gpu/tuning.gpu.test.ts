@@ -7,6 +7,7 @@ import { expectToAgree, specOf } from "../../testing/accuracy.ts";
 import { mockHardware } from "../../testing/gpu.ts";
 import { logOf, spoil } from "../../testing/kernel-faults.ts";
 import { candidateShapes } from "./candidates.ts";
+import { groupJobs } from "./groups.ts";
 import { createScalarProgram } from "./scalar/program.ts";
 
 test("on hardware a large run starts after one compilation, and the next goes on during its first sweep", async () => {
@@ -34,7 +35,7 @@ test("a thread's run shortens as its nodes take more registers", async () => {
   const gpu = adoptDevice(await mockHardware());
   const threads = (arithmetic, order) => {
     const plan = planScalarRun(parseSpec(specOf({ initial: "x" }, 383, 400, 10, { order })));
-    return candidateShapes(gpu, createScalarProgram(plan, arithmetic))[0].threads;
+    return candidateShapes(gpu, createScalarProgram(groupJobs(plan)[0], arithmetic))[0].threads;
   };
   expect([threads("single", 1), threads("double", 2), threads("double", 6)]).toEqual([64, 128, 128]);
 });

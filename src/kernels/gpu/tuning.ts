@@ -1,15 +1,10 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
-import { KernelChoice, type Trial } from "../../devices/gpu/kernel-choice.ts";
+import { KernelChoice, type KernelShape, type Trial } from "../../devices/gpu/kernel-choice.ts";
 import { maxNorm } from "../../numerics/vectors.ts";
-import type { Kernel } from "../../stepping/engine.ts";
 import type { Sweep } from "../../stepping/propagator.ts";
-import { candidateShapes } from "./candidates.ts";
-import type { FineProgram } from "./fine-program.ts";
-import { compileKernel, type FineKernel, sweepWith } from "./kernel.ts";
-import type { FineShape } from "./kernels/index.ts";
-import { FORMULA_UNIT } from "./launch.ts";
-import { CutShortError } from "./window-slices.ts";
-import { Workspace } from "./workspace.ts";
+import { Driver } from "./driver.ts";
+import { mostSteps } from "./groups.ts";
+import { type CompiledKernel, CutShortError, compileKernels, type KernelOffer } from "./kernel.ts";
 
 /** A trial is long enough once the device works this long on it, and this many times the clock's uncertainty. */
 const TRIAL = { milliseconds: 20, uncertainties: 4 };
@@ -17,47 +12,35 @@ const FIRST_TRIAL_STEPS = 4;
 /** Two sound kernels agree far better than this, relative to the largest value, even in f32. */
 const LARGEST_DISAGREEMENT = 1e-4;
 
-export type FineChoice = KernelChoice<FineShape, FineKernel>;
+export type FineChoice = KernelChoice<KernelShape, CompiledKernel[]>;
 
-/** Runs whose sizes round to the same powers of two share a ranking. */
-export function chooseKernel(gpu: Gpu, program: FineProgram, wanted: Kernel): FineChoice {
-  const { space, windows } = program.plan;
-  const sizes = [space.size, windows.count, FORMULA_UNIT + program.formula.cost];
-  const { statePlanes, scratchPlanes, isDirect } = program;
-  return new KernelChoice(gpu.adapter, {
-    work: [
-      program.work,
-      ...sizes.map((size) => Math.round(Math.log2(size))),
-      statePlanes,
-      scratchPlanes,
-      isDirect,
-    ].join(),
-    shapes: candidateShapes(gpu, program, wanted),
-    compile: (shape) => compileKernel(gpu, program, shape),
-  });
+export function chooseKernel({ adapter }: Gpu, { work, shapes, kernelsOf }: KernelOffer): FineChoice {
+  return new KernelChoice(adapter, { work, shapes, compile: (shape) => compileKernels(kernelsOf(shape)) });
 }
 
 /** Races two kernels over the first steps of a sweep, which it copies now and leaves as it is. */
-export function trialOn(gpu: Gpu, { first, end, arithmetic, yielder, levels }: Sweep): Trial<FineKernel> {
+export function trialOn(
+  gpu: Gpu,
+  { first, end, arithmetic, yielder, levels }: Sweep,
+): Trial<CompiledKernel[]> {
   const start = levels.slice();
   return async (champion, challenger) => {
-    const { plan } = champion.program;
-    // The run's own workspace keeps its table in t.
-    const workspace = new Workspace(gpu, champion.program);
-    const { slices } = workspace;
-    const run = async (kernel: FineKernel, steps: number): Promise<TrialRun> => {
+    // The run's own driver keeps its tables in t.
+    const driver = new Driver(gpu);
+    const { slices } = driver;
+    const run = async (kernels: CompiledKernel[], steps: number): Promise<TrialRun> => {
       const sweep = { first, end, levels: start.slice(), arithmetic, yielder };
       const before = slices.tally.device;
-      const failed = await sweepWith(workspace, kernel, sweep, steps);
+      const failed = await driver.sweep(kernels, sweep, steps);
       return { milliseconds: slices.tally.device - before, levels: failed.length > 0 ? null : sweep.levels };
     };
     try {
-      const mostSteps = plan.windows.stepsPerWindow;
-      let steps = Math.min(FIRST_TRIAL_STEPS, mostSteps);
+      const longest = mostSteps(champion.flatMap(({ plan }) => plan.jobs));
+      let steps = Math.min(FIRST_TRIAL_STEPS, longest);
       let expected = await run(champion, steps);
       const isTelling = (): boolean => expected.milliseconds > TRIAL.uncertainties * slices.uncertainty;
-      while (steps < mostSteps && (expected.milliseconds < TRIAL.milliseconds || !isTelling())) {
-        steps = Math.min(4 * steps, mostSteps);
+      while (steps < longest && (expected.milliseconds < TRIAL.milliseconds || !isTelling())) {
+        steps = Math.min(4 * steps, longest);
         expected = await run(champion, steps);
       }
       if (!expected.levels || !isTelling()) return undefined;
@@ -71,7 +54,7 @@ export function trialOn(gpu: Gpu, { first, end, arithmetic, yielder, levels }: S
       if (error instanceof CutShortError) return null;
       throw error;
     } finally {
-      workspace.dispose();
+      driver.dispose();
     }
   };
 }

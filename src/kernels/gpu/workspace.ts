@@ -1,100 +1,65 @@
 import { BufferPool } from "../../devices/gpu/buffer-pool.ts";
-import { checked } from "../../devices/gpu/commands.ts";
-import type { Gpu } from "../../devices/gpu/device.ts";
-import { SliceRunner } from "../../devices/gpu/slices.ts";
+import { USAGE } from "../../devices/gpu/commands.ts";
 import type { Yielder } from "../../yielder.ts";
-import { type Batch, windowsInBatch } from "./batch.ts";
-import type { FineProgram } from "./fine-program.ts";
-import type { BINDINGS, PACKING_BINDINGS } from "./layouts.ts";
+import type { Batch } from "./batches.ts";
+import type { FineKernel } from "./kernel.ts";
 import { TableTextures } from "./table-texture.ts";
 import { TimeTable } from "./time-table.ts";
 
-export type BufferName = (typeof BINDINGS | typeof PACKING_BINDINGS)[number];
-
-/** A batch's table in t. Batches that differ only in their padding have the same key. */
-interface KeyedTable {
-  key: string;
-  table: TimeTable;
-}
-
-/** The buffers and tables of one run, which all of its kernels and sweeps share. */
+/** The buffers and tables of one group, which all of its kernels and sweeps share. */
 export class Workspace {
-  readonly gpu: Gpu;
-  readonly buffers: BufferPool<BufferName>;
-  readonly tables: TableTextures;
-  readonly slices: SliceRunner;
-  private readonly program: FineProgram;
+  readonly buffers: BufferPool<string>;
+  readonly textures: TableTextures;
+  /** The table in t of the latest batch that had one. Most groups are one batch, and send it once. */
+  times: TimeTable | null = null;
+  private timesAhead: TimeTable | null = null;
+  private unsentTimes: Float32Array[] = [];
+  private readonly sentTables = new Map<string, Float32Array>();
   private readonly threadLimit: number | undefined;
-  private sending = 0;
-  private hasMesh = false;
-  private timesOnDevice: KeyedTable | null = null;
-  private timesAhead: KeyedTable | null = null;
 
-  /** Any of the run's programs will do. */
-  constructor(gpu: Gpu, program: FineProgram, threadLimit?: number) {
-    this.gpu = gpu;
-    this.program = program;
+  constructor(device: GPUDevice, threadLimit?: number) {
     this.threadLimit = threadLimit;
-    this.buffers = new BufferPool(gpu.device);
-    this.tables = new TableTextures(gpu.device);
-    this.slices = new SliceRunner(gpu);
+    this.buffers = new BufferPool(device, { job: USAGE.uniform | USAGE.copyTarget });
+    this.textures = new TableTextures(device);
   }
 
-  /** The milliseconds so far that went into making data, and moving them to the device and back. */
-  get transfer(): number {
-    return this.sending + this.slices.tally.host;
-  }
-
-  /** Runs `write`, which fills buffers for a sweep, and waits to hear that WebGPU took it. */
-  async send<T>(yielder: Yielder, write: () => T): Promise<T> {
-    const started = performance.now();
-    const sent = checked(this.gpu, "sending it a fine sweep", () => {
-      if (!this.hasMesh) this.buffers.write("mesh", this.program.meshValues);
-      this.hasMesh = true;
-      return write();
-    });
-    const result = await yielder.waitFor(sent);
-    this.sending += performance.now() - started;
-    return result;
-  }
-
-  /** Has workers start on a batch's table in t, unless it is at hand. */
-  prepareTimes(batch: Batch): KeyedTable {
-    const { windows } = this.program.plan;
-    const key = [batch.firstWindow, windowsInBatch(windows, batch), batch.firstStep, batch.steps].join();
-    if (this.timesOnDevice?.key === key) return this.timesOnDevice;
-    if (this.timesAhead?.key === key) return this.timesAhead;
-    this.timesAhead?.table.abandon();
-    this.timesAhead = {
-      key,
-      table: new TimeTable(this.program.timeFormulas, windows, batch, this.threadLimit),
-    };
+  /** Has workers start on a batch's table in t. Null if the batch needs no new one. */
+  prepareTimes({ kernel, key, jobs }: Batch): TimeTable | null {
+    if (kernel.timeFormulas.length === 0 || this.times?.key === key) return null;
+    if (this.timesAhead?.key !== key) {
+      this.timesAhead?.abandon();
+      this.timesAhead = new TimeTable(kernel.timeFormulas, { key, jobs }, this.threadLimit);
+    }
     return this.timesAhead;
   }
 
-  /** The batch's table in t, once it is on the device. Most runs are one batch, and send it once. */
-  async times(batch: Batch, yielder: Yielder): Promise<TimeTable> {
-    const started = performance.now();
-    const wanted = this.prepareTimes(batch);
-    if (wanted === this.timesOnDevice) return wanted.table;
-    const parts = await wanted.table.take(yielder);
-    this.sending += performance.now() - started;
-    await this.send(yielder, () => {
-      this.buffers.get("times", wanted.table.bytes);
-      let offset = 0;
-      for (const part of parts) {
-        this.buffers.write("times", part, offset);
-        offset += part.byteLength;
-      }
-    });
-    [this.timesOnDevice, this.timesAhead] = [wanted, null];
-    return wanted.table;
+  /** Waits for a batch's table in t, which the next `send` takes to the device. */
+  async awaitTimes(batch: Batch, yielder: Yielder): Promise<void> {
+    const table = this.prepareTimes(batch);
+    if (!table) return;
+    this.unsentTimes = await table.take(yielder);
+    [this.times, this.timesAhead] = [table, null];
+  }
+
+  /** Sends the tables that the device lacks, and makes room for so many windows. */
+  send({ tables, bytesPerWindow }: FineKernel, places: number): void {
+    const { buffers, sentTables } = this;
+    for (const [name, bytes] of Object.entries(bytesPerWindow)) buffers.get(name, bytes * places);
+    for (const [name, values] of Object.entries(tables)) {
+      if (sentTables.get(name) !== values) buffers.write(name, values);
+      sentTables.set(name, values);
+    }
+    buffers.get("times", this.times?.bytes);
+    let offset = 0;
+    for (const part of this.unsentTimes.splice(0)) {
+      buffers.write("times", part, offset);
+      offset += part.byteLength;
+    }
   }
 
   dispose(): void {
-    this.timesAhead?.table.abandon();
+    this.timesAhead?.abandon();
     this.buffers.dispose();
-    this.tables.dispose();
-    this.slices.dispose();
+    this.textures.dispose();
   }
 }

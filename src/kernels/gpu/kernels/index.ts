@@ -11,13 +11,3 @@ export function describeKernel(
 ): KernelDescription<FineProgram> {
   return program.kernels[kernel] ?? program.kernels.scan;
 }
-
-/** The windows of one workgroup. */
-export function windowsPerTile(program: FineProgram, { kernel, threads }: FineShape): number {
-  const { lanes, tile } = describeKernel(program, { kernel });
-  return lanes * tile(threads);
-}
-
-export function describeShape(program: FineProgram, { kernel, threads }: FineShape): string {
-  return describeKernel(program, { kernel }).describe(program, threads);
-}

@@ -1,6 +1,7 @@
 // What the kernels share in which one thread steps whole windows, with their state in storage.
 import type { Gpu } from "../../../devices/gpu/device.ts";
 import type { FineProgram } from "../fine-program.ts";
+import { mostSteps } from "../groups.ts";
 import { LAST_RESORT } from "./description.ts";
 
 /** The threads that run in step: a GPU's warp, and the vector registers of each software adapter. */
@@ -19,8 +20,7 @@ export function thomasThreads(
 ): number {
   const isSwiftShader = /swiftshader/i.test(adapter.architecture + adapter.description);
   let threads = WIDTH[adapter.software ? (isSwiftShader ? "swiftShader" : "otherSoftware") : "hardware"];
-  const isHalfEmpty = (): boolean =>
-    threads > WIDTH.otherSoftware && lanes * threads >= 2 * plan.windows.count;
+  const isHalfEmpty = (): boolean => threads > WIDTH.otherSoftware && lanes * threads >= 2 * plan.jobs.length;
   while (threads > 1 && (isHalfEmpty() || !fits(threads))) threads /= 2;
   return threads;
 }
@@ -30,8 +30,7 @@ export function splitsPasses({ plan }: FineProgram): boolean {
 }
 
 /** A GPU has far more threads than a run has windows. A CPU has not, and compiles these kernels fastest. */
-export function thomasPenalty({ adapter }: Gpu, { plan: { space, windows } }: FineProgram): number {
-  const isSparse =
-    windows.count <= SPARSE.windows && space.mesh.nodes * windows.stepsPerWindow >= SPARSE.nodeSteps;
+export function thomasPenalty({ adapter }: Gpu, { plan: { space, jobs } }: FineProgram): number {
+  const isSparse = jobs.length <= SPARSE.windows && space.mesh.nodes * mostSteps(jobs) >= SPARSE.nodeSteps;
   return adapter.software && !isSparse ? 0 : LAST_RESORT;
 }

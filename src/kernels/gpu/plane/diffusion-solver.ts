@@ -36,8 +36,8 @@ export interface DiffusionSolver {
 /** Throws a BackendError for a plane that the kernels cannot solve on. */
 export function planSolves({ plan, columns, hasSlopes }: PlaneProgram, mostThreads: number): DiffusionSolver {
   const { mesh, equation } = plan.space;
-  const { weights, denominator } = bdfFormula(plan.windows.order);
-  const dt = denominator * plan.windows.timeStep;
+  const { weights, denominator } = bdfFormula(plan.order);
+  const dt = denominator * plan.timeStep;
   const shapes = mesh.axes.map(({ nodes }, d) => shapeLines(nodes, mesh.axes[1 - d].nodes, mostThreads));
   const lines: ShiftedLine[][] = [[], []];
   let contraction = 0;

@@ -43,7 +43,7 @@ export function describeKernels(
   { shapes }: DiffusionSolver,
 ): Record<KernelName, KernelDescription> {
   const { plan, arithmetic, given, reacting } = program;
-  const { order } = plan.windows;
+  const { order } = plan;
   const species = plan.space.species.length;
   const tiles = plan.space.mesh.axes.map((axis) => tilesOf(axis.nodes));
   const isTwoFloat = arithmetic === "double";

@@ -4,6 +4,7 @@ import { parseSpec } from "../../../problem/spec.ts";
 import { planRun } from "../../../run/plan.ts";
 import { squareSpec } from "../../../testing/gpu-planes.ts";
 import { unboundBooleans } from "../../../testing/wgsl-checks.ts";
+import { groupJobs } from "../groups.ts";
 import { planSolves } from "./diffusion-solver.ts";
 import { describeKernels } from "./kernels.ts";
 import { BINDINGS, FINDINGS, JOB, PROGRESS, SPECIES, STAGE } from "./layouts.ts";
@@ -11,7 +12,8 @@ import { shapeLines, TILE } from "./line-factors.ts";
 import { PlaneProgram } from "./program.ts";
 
 const problem = { initial: "1", reaction: "t/(x + u)", right: { type: "neumann", value: "y - u^4" } };
-const program = new PlaneProgram(planRun(parseSpec(squareSpec(problem, 4, 4, 2))), "double");
+const [plan] = groupJobs(planRun(parseSpec(squareSpec(problem, 4, 4, 2))));
+const program = new PlaneProgram(plan, "double");
 const kernels = describeKernels(program, planSolves(program, 256));
 
 test.each(Object.entries({ Job: JOB, Species: SPECIES, Progress: PROGRESS, Findings: FINDINGS }))(

@@ -23,10 +23,11 @@ export const JOB = offsets({
   nodes: 2,
   tiles: 2,
   isPeriodic: 2,
-  valuesPerWindow: 1,
-  timeColumnLength: 1,
-  // And three words of padding.
-  deepest: 4,
+  timeColumns: 1,
+  batchSteps: 1,
+  firstWindow: 1,
+  // And two words of padding.
+  deepest: 3,
   species: MOST_SPECIES * SPECIES.end,
   cycles: MOST_SPECIES * (DEEPEST_DAMPING + 1) * 4,
 });
@@ -54,7 +55,7 @@ export const STAGE = { OPENING: 0, CORRECTING: 1, FINISHED: 2, FAILED: 3 };
 
 const SHARED = { job: 0, progress: 1 };
 const AT_NODES = { ...SHARED, findings: 2, states: 3 };
-const FORMULA_INPUTS = { spaceColumns: 6, windowValues: 7 };
+const FORMULA_INPUTS = { spaceColumns: 6, windowValues: 7, times: 8 };
 
 /** The kernels in the order of a pass, each with its buffers' bindings. */
 export const BINDINGS = {
@@ -67,4 +68,3 @@ export const BINDINGS = {
 };
 
 export type KernelName = keyof typeof BINDINGS;
-export type BufferName = { [Name in KernelName]: keyof (typeof BINDINGS)[Name] }[KernelName];

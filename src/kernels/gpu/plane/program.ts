@@ -2,26 +2,20 @@ import { isSingular, type LinkedFunctions, WgslFunctions } from "../../../codege
 import { type Magnitudes, sizeEstimator } from "../../../codegen/wgsl/scales.ts";
 import { describeUnknown, unknown } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
-import type { RunPlan } from "../../../parareal/plan.ts";
 import type { Plane } from "../../../space/plane/plane.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
+import type { GroupPlan } from "../groups.ts";
+import type { ScaledWindow } from "../kernel.ts";
 import { chooseScales, type SizeEstimates, speciesSizes } from "../species-scales.ts";
 import { gatherColumns, type SpaceColumns } from "./space-columns.ts";
 import { hasSlopes, type SpeciesTerms, sortTerms, type Term } from "./terms.ts";
 
-export type PlanePlan = RunPlan<Plane>;
+export type PlanePlan = GroupPlan<Plane>;
 
 /** The names of the places of `SpeciesTerms`, with which their shader functions' names begin. */
 const PLACES = ["node", "left", "right", "bottom", "top"];
 /** A longer prediction would only extrapolate rounding errors. */
 const LONGEST_PREDICTOR = { single: 3, double: 6 };
-
-/** A window's own numbers. */
-export interface WindowUnits {
-  /** For each species, the power of two by which its values are divided. */
-  scales: number[];
-  constants: number[];
-}
 
 /** What the kernels at the nodes compute in one arithmetic. */
 export class PlaneProgram {
@@ -39,7 +33,7 @@ export class PlaneProgram {
 
   constructor(plan: PlanePlan, arithmetic: Arithmetic) {
     const { equation } = plan.space;
-    const { order, timeStep } = plan.windows;
+    const { order, timeStep } = plan;
     this.plan = plan;
     this.arithmetic = arithmetic;
     this.columns = gatherColumns(equation, sortTerms(equation, arithmetic === "difference"));
@@ -59,14 +53,14 @@ export class PlaneProgram {
   }
 
   /** Null if the window's states are not finite. */
-  unitsOf(levels: Float64Array, timeMagnitudes: Float64Array, needsRoom: boolean): WindowUnits | null {
+  unitsOf(levels: Float64Array, timeMagnitudes: Float64Array, needsRoom: boolean): ScaledWindow | null {
     const { estimates } = this;
     const magnitudesOf = (scales: number[]): Magnitudes => ({
       space: this.columns.magnitudes,
       time: timeMagnitudes,
       ...Object.fromEntries(scales.map((scale, species) => [unknown(species), scale])),
     });
-    const sizes = speciesSizes(levels, estimates.length, this.plan.windows.order);
+    const sizes = speciesSizes(levels, estimates.length, this.plan.order);
     const scales = chooseScales(estimates, sizes, magnitudesOf, needsRoom);
     if (!scales) return null;
     const magnitudes = magnitudesOf(scales);

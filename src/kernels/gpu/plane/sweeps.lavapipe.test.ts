@@ -117,9 +117,7 @@ test("windows that do not fit the device together go in batches, and come to the
   expect(await expectSystemToAgree(spec, { device, picture })).toEqual(whole);
   expect(largest).toBeLessThanOrEqual(limits.bytes);
   limits.bytes = 1000;
-  await expect(expectSystemToAgree(spec, { device })).rejects.toThrow(
-    /one window of this plane needs a buffer/,
-  );
+  await expect(expectSystemToAgree(spec, { device })).rejects.toThrow(/one window needs a buffer/);
 });
 
 test("512 x 512 elements run within WebGPU's default limits, and a mode decays as BDF says", async () => {

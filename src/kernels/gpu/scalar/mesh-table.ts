@@ -4,9 +4,9 @@ import { maxNorm, vectors } from "../../../numerics/vectors.ts";
 import type { MassMatrix } from "../../../space/line/mass.ts";
 import type { System } from "../../../space/line/system.ts";
 import { Tridiagonal } from "../../../space/line/tridiagonal.ts";
-import type { ScalarPlan } from "../../scalar-plan.ts";
 import { storeColumn } from "../columns.ts";
 import { SITE, storedColumns } from "../layouts.ts";
+import type { ScalarGroup } from "./program.ts";
 
 /** The mesh as the kernels read it: see `Site` in mesh.wgsl. */
 export interface MeshTable {
@@ -21,11 +21,11 @@ export interface MeshTable {
   rowFactor: number;
 }
 
-export function tabulateMesh({ space, windows }: ScalarPlan): MeshTable {
+export function tabulateMesh({ space, order, timeStep }: ScalarGroup): MeshTable {
   const { system, terms } = space;
   const { nodes } = system;
-  const { weights, denominator } = bdfFormula(windows.order);
-  const dt = denominator * windows.timeStep;
+  const { weights, denominator } = bdfFormula(order);
+  const dt = denominator * timeStep;
   // The kernels' C has at most 4 on its diagonal. Where that is all it has, the product is exact.
   const rescaling = 4 / maxNorm(system.capacityMass.diagonal);
   const leastCapacity = system.capacity.offDiagonal.reduce((least, capacity) => Math.min(least, capacity));

@@ -5,10 +5,12 @@ import { splitInto } from "../../../devices/gpu/arithmetic.ts";
 import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import { maxNorm } from "../../../numerics/vectors.ts";
+import type { ScalarLine } from "../../../space/line/scalar-line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
-import type { ScalarPlan } from "../../scalar-plan.ts";
 import { powerAbove } from "../columns.ts";
-import { type FineProgram, historyFormat, type ScaledWindow, type WindowStart } from "../fine-program.ts";
+import { type FineProgram, historyFormat } from "../fine-program.ts";
+import type { GroupPlan } from "../groups.ts";
+import type { ScaledWindow, WindowStart } from "../kernel.ts";
 import { JOB, storedColumns } from "../layouts.ts";
 import { type MeshTable, tabulateMesh } from "./mesh-table.ts";
 import { scan, subgroup } from "./scan.ts";
@@ -20,9 +22,11 @@ const DIRECT_CONTRACTION = { final: 1e-6, provisional: 4e-6 };
 /** How far below 1 a window's starting values may be put, to leave room for what they might grow to. */
 const ROOM = 2 ** 30;
 
+export type ScalarGroup = GroupPlan<ScalarLine>;
+
 /** The program of one species, with coefficients in x alone. */
 export interface ScalarProgram extends FineProgram {
-  plan: ScalarPlan;
+  plan: ScalarGroup;
   formula: WgslFormula;
   mesh: MeshTable;
   /** Whether there is a reaction or source at all. */
@@ -35,24 +39,25 @@ export interface ScalarProgram extends FineProgram {
 
 export const SCALAR_KERNELS = { subgroup, scan, thomas };
 
-const meshes = new WeakMap<ScalarPlan, MeshTable>();
+const meshes = new WeakMap<ScalarGroup, MeshTable>();
 
-/** `isProvisional`: a two-float sweep will follow, or has gone before. */
+/** Whether one f32 solve is accurate enough. `isProvisional`: a two-float sweep will follow, or has gone before. */
+export function takesDirectSteps(plan: ScalarGroup, arithmetic: Arithmetic, isProvisional: boolean): boolean {
+  const limit = DIRECT_CONTRACTION[isProvisional ? "provisional" : "final"];
+  return arithmetic !== "double" && plan.space.terms.linear && contractionOf(plan) <= limit;
+}
+
 export function createScalarProgram(
-  plan: ScalarPlan,
+  plan: ScalarGroup,
   arithmetic: Arithmetic,
-  isProvisional: boolean = false,
+  isDirect: boolean = takesDirectSteps(plan, arithmetic, false),
 ): ScalarProgram {
   const { system, terms } = plan.space;
   const { slope } = terms;
   const homogeneous = isNumber(slope, 0) ? ZERO : binary("*", slope, { kind: "variable", name: "u" });
   const value = arithmetic === "difference" ? homogeneous : terms.value;
   const isTimeless = arithmetic === "difference" && terms.fixedSlope;
-  const contraction = 2 ** -23 * (1 + Math.sqrt(stiffness(plan)));
-  const isDirect =
-    arithmetic !== "double" &&
-    terms.linear &&
-    contraction <= DIRECT_CONTRACTION[isProvisional ? "provisional" : "final"];
+  const contraction = contractionOf(plan);
   const history = historyFormat(plan, arithmetic, isDirect);
   const table = meshes.get(plan) ?? tabulateMesh(plan);
   meshes.set(plan, table);
@@ -106,7 +111,7 @@ export function createScalarProgram(
 function scaleWindow(program: ScalarProgram, start: WindowStart): ScaledWindow | null {
   const {
     mesh,
-    plan: { space, windows },
+    plan: { space, timeStep },
   } = program;
   const { levels, timeMagnitudes, isTimeUndefined, needsRoom } = start;
   const ends = space.system.ends.map(({ dirichlet, value, fluxFactor }, side) => {
@@ -120,9 +125,7 @@ function scaleWindow(program: ScalarProgram, start: WindowStart): ScaledWindow |
 
   const size = maxNorm(levels);
   const sizes = { u: powerAbove(size), space: mesh.magnitudes, time: timeMagnitudes };
-  const forced = program.isForced
-    ? (windows.timeStep / mesh.leastCapacity) * program.formula.magnitude(sizes)
-    : 0;
+  const forced = program.isForced ? (timeStep / mesh.leastCapacity) * program.formula.magnitude(sizes) : 0;
   // The formula's size is only a guess, so at first it may not push known values out of sight.
   const guess = needsRoom ? Math.max(forced, ROOM * size) : Math.min(forced, ROOM * size || forced);
   const largest = Math.max(size, guess, ...ends.map(Math.abs));
@@ -136,9 +139,14 @@ function scaleWindow(program: ScalarProgram, start: WindowStart): ScaledWindow |
   return { scales: [scale], ends: ends.map((value) => value / scale), constants };
 }
 
+/** The share of a correction that an f32 solve gets wrong. */
+function contractionOf(plan: ScalarGroup): number {
+  return 2 ** -23 * (1 + Math.sqrt(stiffness(plan)));
+}
+
 /** The largest ratio of K to C in a row of a step's matrix: about a tau / (c h^2). */
-function stiffness({ space: { system }, windows }: ScalarPlan): number {
-  const { weights, denominator } = bdfFormula(windows.order);
+function stiffness({ space: { system }, order, timeStep }: ScalarGroup): number {
+  const { weights, denominator } = bdfFormula(order);
   const { lower, upper, capacityMass } = system;
   let largest = 0;
   for (let i = 0; i < system.nodes; i++) {
@@ -146,15 +154,15 @@ function stiffness({ space: { system }, windows }: ScalarPlan): number {
       capacityMass.diagonal[i] + (capacityMass.offDiagonal[i - 1] ?? 0) + (capacityMass.offDiagonal[i] ?? 0);
     largest = Math.max(largest, (Math.abs(lower[i]) + Math.abs(upper[i])) / (2 * mass));
   }
-  return (denominator * windows.timeStep * largest) / weights[0];
+  return (denominator * timeStep * largest) / weights[0];
 }
 
 /** The columns of the table in t: the formula's parts in t alone, then the ends that vary. */
-export function timeFormulas(plan: ScalarPlan): Expression[] {
+export function timeFormulas(plan: ScalarGroup): Expression[] {
   const { terms, endFormulas } = plan.space;
   return [...terms.timeFormulas, ...varyingEndsOf(plan).map((side) => endFormulas[side])];
 }
 
-function varyingEndsOf({ space }: ScalarPlan): number[] {
+function varyingEndsOf({ space }: ScalarGroup): number[] {
   return [0, 1].filter((side) => dependsOn(space.endFormulas[side], "t"));
 }

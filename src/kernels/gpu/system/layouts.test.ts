@@ -5,6 +5,7 @@ import { planRun } from "../../../run/plan.ts";
 import { specOf } from "../../../testing/accuracy.ts";
 import { unboundBooleans } from "../../../testing/wgsl-checks.ts";
 import { kernelSource } from "../fine-program.ts";
+import { groupJobs } from "../groups.ts";
 import { BINDINGS } from "../layouts.ts";
 import { SYSTEM_KERNELS, shownWords } from "./kernels.ts";
 import { SYSTEM_SITE } from "./mesh-table.ts";
@@ -14,7 +15,7 @@ function programOf(rate) {
   const own = { initial: "1", diffusion: "1 + x*a^2", reaction: "k*cos(x)*b/(1 + c*d)" };
   const species = Object.fromEntries([..."abcd"].map((name) => [name, own]));
   return createSystemProgram(
-    planRun(parseSpec(specOf({ parameters: { k: rate }, species }, 50, 80, 16))),
+    groupJobs(planRun(parseSpec(specOf({ parameters: { k: rate }, species }, 50, 80, 16))))[0],
     "double",
   );
 }

@@ -8,11 +8,10 @@ import { isSingular } from "../../../codegen/wgsl/functions.ts";
 import { BackendError } from "../../../errors.ts";
 import { dependsOn, isConstant } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
-import type { RunPlan } from "../../../parareal/plan.ts";
-import { GeneralLine } from "../../../space/line/general-line.ts";
-import { ScalarLine } from "../../../space/line/scalar-line.ts";
+import type { GeneralLine } from "../../../space/line/general-line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
 import { type FineProgram, historyFormat } from "../fine-program.ts";
+import type { GroupPlan } from "../groups.ts";
 import { storedColumns } from "../layouts.ts";
 import { writeSystemFormulas } from "./formulas.ts";
 import { SYSTEM_KERNELS } from "./kernels.ts";
@@ -24,8 +23,8 @@ import { UnitChooser } from "./units.ts";
 /** The work of a block grows as the cube of this, and one more would not fit a scan in 16 KiB of workgroup memory. */
 export const MOST_GPU_SPECIES = 4;
 
-/** A run of the general equation on a line. */
-export type SystemPlan = RunPlan<GeneralLine>;
+/** A group of windows of the general equation on a line. */
+export type SystemPlan = GroupPlan<GeneralLine>;
 
 export interface SystemProgram extends FineProgram {
   plan: SystemPlan;
@@ -34,12 +33,8 @@ export interface SystemProgram extends FineProgram {
 
 const meshes = new WeakMap<SystemPlan, SystemMesh>();
 
-export function isSystemPlan(plan: RunPlan): plan is SystemPlan {
-  return plan.space instanceof GeneralLine && !(plan.space instanceof ScalarLine);
-}
-
 /** Throws a BackendError for a run that the kernels cannot take. */
-export function checkSystemFits({ space }: RunPlan): void {
+export function checkSystemFits({ space }: GroupPlan): void {
   const { length } = space.species;
   if (length > MOST_GPU_SPECIES)
     throw new BackendError(
@@ -63,7 +58,7 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
       ({ value }) => dependsOn(value, "t"),
     ),
   );
-  const [weight] = bdfFormula(plan.windows.order).weights;
+  const [weight] = bdfFormula(plan.order).weights;
   const setOf = (isMember: (terms: KernelTerms) => boolean): string =>
     `${species.reduce((bits, terms, index) => bits | (Number(isMember(terms)) << index), 0)}u`;
 
@@ -104,7 +99,7 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
       if (!chosen) return null;
       const { units, magnitudes } = chosen;
       const constants = formulas.constants(magnitudes, units);
-      return { scales: units.map(({ scale }) => scale), ends: [], constants };
+      return { scales: units.map(({ scale }) => scale), constants };
     },
   };
 }

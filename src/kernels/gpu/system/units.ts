@@ -2,7 +2,7 @@ import { type Magnitudes, sizeEstimator } from "../../../codegen/wgsl/scales.ts"
 import { unknown } from "../../../formula/tree.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
 import { maxNorm, vectors } from "../../../numerics/vectors.ts";
-import type { WindowStart } from "../fine-program.ts";
+import type { WindowStart } from "../kernel.ts";
 import { chooseScales, speciesSizes } from "../species-scales.ts";
 import type { SystemMesh } from "./mesh-table.ts";
 import type { SystemPlan } from "./program.ts";
@@ -30,7 +30,7 @@ export class UnitChooser {
 
   /** `isHomogeneous` says that `species` are only the linear part of the plan's equation. */
   constructor(plan: SystemPlan, species: KernelTerms[], mesh: SystemMesh, isHomogeneous: boolean) {
-    const { timeStep } = plan.windows;
+    const { timeStep } = plan;
     this.plan = plan;
     this.mesh = mesh;
     this.isHomogeneous = isHomogeneous;
@@ -64,7 +64,7 @@ export class UnitChooser {
 
   /** Null if the window's states are not finite. */
   choose(start: WindowStart): { units: SpeciesUnits[]; magnitudes: Magnitudes } | null {
-    const { order, timeStep } = this.plan.windows;
+    const { order, timeStep } = this.plan;
     const dt = bdfFormula(order).denominator * timeStep;
     const magnitudesOf = (scales: number[]): Magnitudes => this.magnitudesOf(scales, start);
     const scales = chooseScales(this.estimates, this.sizesOf(start), magnitudesOf, start.needsRoom);
@@ -84,13 +84,13 @@ export class UnitChooser {
    * formulas can be so much too large, as 1 is for exp(-E / (T + x)), that all of the species would underflow.
    */
   private sizesOf(start: WindowStart): number[] {
-    const { space, windows } = this.plan;
-    const sizes = speciesSizes(start.levels, space.species.length, windows.order);
+    const { space, order, timeStep } = this.plan;
+    const sizes = speciesSizes(start.levels, space.species.length, order);
     if (this.isHomogeneous || start.needsRoom || !sizes.includes(0)) return sizes;
 
     const [change, loads] = vectors(space.size, 2);
     const state = start.levels.subarray(0, space.size);
-    space.residual({ state, change, time: start.endTime }, windows.timeStep, loads);
+    space.residual({ state, change, time: start.endTime }, timeStep, loads);
     const magnitudes = this.magnitudesOf(sizes, start);
     const mass = maxNorm(space.mesh.firstMass);
     return speciesSizes(loads, sizes.length, 1).map((load, species) => {

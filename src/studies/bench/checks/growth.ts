@@ -1,5 +1,6 @@
 import type { Gpu } from "../../../devices/gpu/device.ts";
 import { candidateShapes } from "../../../kernels/gpu/candidates.ts";
+import { groupJobs } from "../../../kernels/gpu/groups.ts";
 import { createScalarProgram } from "../../../kernels/gpu/scalar/program.ts";
 import { openTimedKernel } from "../../../kernels/gpu/timed-sweeper.ts";
 import { grouped } from "../../../problem/limits.ts";
@@ -109,7 +110,7 @@ async function deviceBytes(
   yielder: Yielder,
 ): Promise<{ times: number; others: number }> {
   const plan = planScalarRun(spec);
-  const [shape] = candidateShapes(gpu, createScalarProgram(plan, "double"));
+  const [shape] = candidateShapes(gpu, createScalarProgram(groupJobs(plan)[0], "double"));
   const sweeper = await openTimedKernel(gpu, plan, "double", shape, yielder);
   try {
     const end = plan.windows.count;

@@ -1,4 +1,5 @@
 import { candidateShapes } from "../../../kernels/gpu/candidates.ts";
+import { groupJobs } from "../../../kernels/gpu/groups.ts";
 import { createScalarProgram } from "../../../kernels/gpu/scalar/program.ts";
 import { openTimedKernel } from "../../../kernels/gpu/timed-sweeper.ts";
 import { paceOf } from "../findings.ts";
@@ -21,7 +22,7 @@ export async function checkKernels({
   const plan = heatPlan(size, 256);
   const automatic = await openTimedKernel(gpu, plan, "single", "auto", yielder);
   automatic.dispose();
-  const shapes = candidateShapes(gpu, createScalarProgram(plan, "single"));
+  const shapes = candidateShapes(gpu, createScalarProgram(groupJobs(plan)[0], "single"));
   const subjects: Subject[] = [
     { subject: "pcr", precision: "single" },
     { subject: "scalar-thomas", precision: "single" },
