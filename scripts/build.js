@@ -7,7 +7,7 @@ import { bundledWorker } from "./bundled-worker.js";
 import { binOf, fail, ROOT, run } from "./setup.js";
 import { staticImports } from "./static-imports.js";
 
-const LIBRARIES = { index: "index.ts", tridiagonal: "tridiagonal/index.ts" };
+const LIBRARIES = { index: "index.ts", core: "core/index.ts", tridiagonal: "tridiagonal/index.ts" };
 const dist = resolve(ROOT, process.argv[2] ?? ".", "dist");
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 

@@ -20,8 +20,17 @@ const env = { ...process.env, ...swiftShaderVariables() };
 /** Valid as JavaScript and as TypeScript. A CPU run does not wait for its workers to start, so it is repeated. */
 const USE = `
 import { presets, solve } from "parareal-webgpu";
+import { parareal } from "parareal-webgpu/core";
 import { createTridiagonalSolver } from "parareal-webgpu/tridiagonal";
 export async function onCpu() {
+  const core = await parareal({
+    initial: [1],
+    endTime: 1,
+    windows: 4,
+    fine: async ([u], from, to) => [u * Math.exp(from - to)],
+    coarse: ([u], from, to) => [u / (1 + to - from)],
+  });
+  if (Math.abs(core.states[4][0] - 1 / Math.E) > 1e-9) throw new Error("core gave " + core.states[4][0]);
   const spec = { ...presets["paper-a"], grid: { elements: 1000, steps: 32000 }, parareal: { stepsPerWindow: 2000 } };
   for (let attempt = 1; ; attempt++) {
     const { status, kernel } = await solve(spec, { backend: "cpu", threads: 2 });

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 const LAYERS = [
   ["app", "cli"],
   ["studies", "index.ts"],
-  ["run"],
+  ["run", "core"],
   ["kernels"],
   ["parareal"],
   ["theory"],

@@ -63,7 +63,9 @@ export function describeProgress({ phase, k }: ProgressEvent): string {
 }
 
 export function describeEnd({ status, iterations, timings, exactError, gainedNothing }: Result): string {
-  const parts = (["setup", "fine", "coarse", "transfer", "reference", "estimate"] as const)
+  const parts = (
+    ["setup", "fine", "coarse", "transfer", "reference", "diagnosis", "output", "estimate"] as const
+  )
     .map((part) => ({ part, spent: timings[part] ?? 0 }))
     .filter(({ spent }) => spent >= 0.5)
     .map(({ part, spent }) => `${part} ${duration(spent)}`);

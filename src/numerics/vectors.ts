@@ -54,3 +54,18 @@ export function maxNorm(values: Float64Array): number {
   }
   return largest;
 }
+
+/** Copies `fresh` to `kept`, and leaves in `move` how far each value moved. */
+export function overwrite(kept: Float64Array, fresh: Float64Array, move: Float64Array): void {
+  const { length } = kept;
+  // Two entries a turn, for the reason at the top of this file.
+  for (let i = length % 2; i < length; i += 2) {
+    const first = fresh[i];
+    const second = fresh[i + 1];
+    move[i] = first - kept[i];
+    move[i + 1] = second - kept[i + 1];
+    kept[i] = first;
+    kept[i + 1] = second;
+  }
+  if (length % 2 === 1) [move[0], kept[0]] = [fresh[0] - kept[0], fresh[0]];
+}

@@ -1,20 +1,24 @@
 import type { Yielder } from "../yielder.ts";
 import type { ProgressEvent, Timings, WatchOptions } from "./events.ts";
 
-type Phase = Exclude<ProgressEvent["phase"], "estimate">;
+type Phase = Exclude<keyof Timings, "estimate" | "total" | "wait">;
 
 /** A run's timings and its reports of progress. */
 export class Clock {
   readonly yielder: Yielder;
-  readonly timings: Omit<Timings, "total" | "wait"> = {
+  readonly timings: Record<Phase, number> = {
     setup: 0,
     fine: 0,
     coarse: 0,
     transfer: 0,
     reference: 0,
+    diagnosis: 0,
+    output: 0,
   };
   /** The iteration in progress. */
   k = 0;
+  private phase: Phase | null = null;
+  private since = 0;
   private readonly onProgress: WatchOptions["onProgress"];
 
   constructor(yielder: Yielder, onProgress: WatchOptions["onProgress"]) {
@@ -22,12 +26,13 @@ export class Clock {
     this.onProgress = onProgress;
   }
 
+  /** Calls may nest. The time of an inner phase does not count for the outer one. */
   async time<T>(phase: Phase, work: () => Promise<T>): Promise<T> {
-    const start = performance.now();
+    const outer = this.enter(phase);
     try {
       return await work();
     } finally {
-      this.timings[phase] += performance.now() - start;
+      this.enter(outer);
     }
   }
 
@@ -38,7 +43,16 @@ export class Clock {
     this.timings.setup += setup;
   }
 
-  progress(phase: Phase): (fraction: number) => void {
+  progress(phase: ProgressEvent["phase"]): (fraction: number) => void {
     return (fraction) => this.onProgress?.({ phase, k: this.k, fraction });
+  }
+
+  /** Returns the phase that it leaves. */
+  private enter(next: Phase | null): Phase | null {
+    const { phase } = this;
+    const now = performance.now();
+    if (phase) this.timings[phase] += now - this.since;
+    [this.phase, this.since] = [next, now];
+    return phase;
   }
 }

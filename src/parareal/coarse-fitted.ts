@@ -8,7 +8,7 @@ import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import { ByStep } from "./by-step.ts";
 import type { CoarsePropagator } from "./coarse.ts";
-import { guessInitialState, SteppedCoarse } from "./coarse-stepped.ts";
+import { guessInitialState, imposeOnLevels, SteppedCoarse } from "./coarse-stepped.ts";
 import { CurvatureTerm, curvatureOf, type LinearisationPoint } from "./curvature.ts";
 import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
@@ -37,6 +37,7 @@ export class FittedCoarse implements CoarsePropagator {
   private readonly points: LinearisationPoint[];
   /** Null while the guess has shown no need of it. */
   private curvature: CurvatureTerm | null = null;
+  private hasOverflowed = false;
   private readonly steppers: ByStep<BdfStepper>;
 
   constructor(plan: RunPlan, parts: number) {
@@ -50,11 +51,7 @@ export class FittedCoarse implements CoarsePropagator {
   }
 
   get fault(): Fault | null {
-    return this.stepped.fault;
-  }
-
-  set fault(fault: Fault | null) {
-    this.stepped.fault = fault;
+    return this.hasOverflowed ? "overflow" : this.stepped.fault;
   }
 
   startFrom(n: number): void {
@@ -75,6 +72,7 @@ export class FittedCoarse implements CoarsePropagator {
     const isSample = !plan.space.isLinear && n % Math.ceil(plan.windows.count / CURVATURE_SAMPLES) === 0;
     if (isSample && curvatureOf(plan, n, start, out) > 1)
       this.curvature ??= new CurvatureTerm(plan, this.parts);
+    imposeOnLevels(plan, n, out);
   }
 
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
@@ -85,7 +83,7 @@ export class FittedCoarse implements CoarsePropagator {
     for (let part = 0; part < this.parts; part++) {
       const map = this.mapAt(n, part, start, end);
       if (map.apply(correction, correction) < LARGEST_VALUE) continue;
-      this.fault = "overflow";
+      this.hasOverflowed = true;
       return;
     }
     addMultiple(end.subarray(0, correction.length), 1, correction);

@@ -1,8 +1,7 @@
-import { addMultiple } from "../numerics/vectors.ts";
+import { addMultiple, overwrite } from "../numerics/vectors.ts";
 import type { Fault } from "../stepping/newton.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { CoarseSteps, type SteppedName } from "./coarse-steps.ts";
-import { overwrite } from "./iterate.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf, States } from "./states.ts";
 
@@ -26,10 +25,6 @@ export class SteppedCoarse implements CoarsePropagator {
 
   get fault(): Fault | null {
     return this.steps.fault;
-  }
-
-  set fault(fault: Fault | null) {
-    this.steps.fault = fault;
   }
 
   get warnings(): string[] {
@@ -56,6 +51,7 @@ export class SteppedCoarse implements CoarsePropagator {
     const { guess } = this.plan.method;
     if (guess === "initial") guessInitialState(this.plan, out);
     else this.fill(n, start, guess === "coarse" ? 1 : this.distinctLevels, out);
+    imposeOnLevels(this.plan, n, out);
   }
 
   addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
@@ -102,4 +98,10 @@ export class SteppedCoarse implements CoarsePropagator {
 export function guessInitialState({ space, windows, history }: RunPlan, out: Float64Array): void {
   for (let level = 0; level < windows.levels; level++)
     out.set(levelOf(history, 0, space.size), level * space.size);
+}
+
+/** Gives the levels at the end of window n their boundary values. */
+export function imposeOnLevels({ space, windows }: RunPlan, n: number, levels: Float64Array): void {
+  for (let level = 0; level < windows.levels; level++)
+    space.imposeDirichlet(levelOf(levels, level, space.size), windows.timeIn(n, windows.edge(n + 1) - level));
 }

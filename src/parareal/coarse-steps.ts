@@ -58,7 +58,7 @@ export class CoarseSteps {
   readonly isAffine: boolean;
   /** Whether Newton's method has needed shorter steps than were asked for. */
   wasSplit = false;
-  /** Why a step was left out, until the caller clears it. */
+  /** Why a step was left out; null if none was. */
   fault: Fault | null = null;
   private readonly plan: RunPlan;
   private readonly method: OneStepMethod;

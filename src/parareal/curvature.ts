@@ -1,10 +1,9 @@
 import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
-import { addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
+import { addMultiple, combine, maxNorm, overwrite, vectors } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
 import { speciesBlock } from "../space/norms.ts";
 import { ByStep } from "./by-step.ts";
 import { CoarseSteps, stabilityMap } from "./coarse-steps.ts";
-import { overwrite } from "./iterate.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf, States } from "./states.ts";
 

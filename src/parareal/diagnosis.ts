@@ -2,16 +2,19 @@ import { BackendError } from "../errors.ts";
 import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
 import type { Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
+import type { Clock } from "./clock.ts";
 import { explain, type StepFailure } from "./explanation.ts";
 import type { RunPlan } from "./plan.ts";
 import { Starter } from "./starter.ts";
-import { levelOf, type States } from "./states.ts";
+import { levelOf } from "./states.ts";
 
 /** The reaction's fastest rates over some states, each times the length of time that matters for it. */
 export interface ReactionRates {
   decayPerWindow: number;
   growthPerStep: number;
 }
+
+type StateAtEdge = (edge: number) => Float64Array | Promise<Float64Array>;
 
 /** Growth of this much in one step may have leapt across a blow-up, which leaves no failed step behind. */
 const SUSPECT_GROWTH = 0.25;
@@ -25,41 +28,43 @@ const LOOK_AHEAD_STEPS = 4;
 export class Diagnosis {
   private readonly plan: RunPlan;
   private readonly backends: Backends;
-  private readonly yielder: Yielder;
+  private readonly clock: Clock;
   private result: Promise<void> | undefined;
 
-  constructor(plan: RunPlan, backends: Backends, yielder: Yielder) {
+  constructor(plan: RunPlan, backends: Backends, clock: Clock) {
     this.plan = plan;
     this.backends = backends;
-    this.yielder = yielder;
+    this.clock = clock;
   }
 
   /** Steps the whole run, the first time that it is called. */
   check(): Promise<void> {
-    this.result ??= findFailure(this.plan, this.backends, this.yielder).then(async (failure) => {
-      if (failure) throw await explain(this.plan, failure, this.yielder);
+    const { plan, backends, clock } = this;
+    this.result ??= clock.time("diagnosis", async () => {
+      const failure = await findFailure(plan, backends, clock.yielder);
+      if (failure) throw await explain(plan, failure, clock.yielder);
     });
     return this.result;
   }
 
   /** Looks at a finished run's edges for the faults that fail no step. Returns the reaction's rates there. */
-  async inspect(edges: States): Promise<ReactionRates> {
+  inspect(stateAt: StateAtEdge): Promise<ReactionRates> {
+    return this.clock.time("diagnosis", () => this.inspectEdges(stateAt));
+  }
+
+  private async inspectEdges(stateAt: StateAtEdge): Promise<ReactionRates> {
     const { space, windows } = this.plan;
     if (space.hasFixedJacobian) return initialRates(this.plan);
     const rates = { decayPerWindow: 0, growthPerStep: 0 };
     let hasDefect = false;
     for (let edge = 0; edge <= windows.count; edge++) {
+      const state = await stateAt(edge);
       const n = Math.min(edge, windows.count - 1);
       const time = windows.timeIn(n, windows.edge(edge));
-      const { decayPerWindow, growthPerStep } = ratesAt(
-        this.plan,
-        edges.state(edge),
-        time,
-        windows.stepOf(n),
-      );
+      const { decayPerWindow, growthPerStep } = ratesAt(this.plan, state, time, windows.stepOf(n));
       rates.decayPerWindow = Math.max(rates.decayPerWindow, decayPerWindow);
       rates.growthPerStep = Math.max(rates.growthPerStep, growthPerStep);
-      hasDefect ||= isIllPosed(space, edges.state(edge), time);
+      hasDefect ||= isIllPosed(space, state, time);
     }
     if (hasDefect || (!space.isLinear && rates.growthPerStep > SUSPECT_GROWTH)) await this.check();
     return rates;
@@ -83,7 +88,7 @@ function ratesAt(
 }
 
 /** For a step that fails from a state within rounding of one from which sequential stepping passes it. */
-export function barelyPassable(window: number | null): BackendError {
+export function limitOfNewtonError(window: number | null): BackendError {
   const place = window === null ? "of the sequential reference" : `in window ${window + 1}`;
   return new BackendError(`A step ${place} is at the very limit of Newton's method; raise grid.steps`);
 }

@@ -65,6 +65,10 @@ export interface Timings {
   coarse: number;
   transfer: number;
   reference: number;
+  /** Looking for faults that fail no step, and for the cause of one that does. */
+  diagnosis?: number;
+  /** Pictures, listeners, and putting the result together. */
+  output?: number;
   /** Present with the `estimate` option. */
   estimate?: number;
   /** The part of `total` in which the calling thread only waited for the device or the workers. */

@@ -3,30 +3,22 @@ import type { Arithmetic, Precision } from "../stepping/engine.ts";
 import type { Backends } from "./backends.ts";
 import type { Clock } from "./clock.ts";
 import type { CoarsePropagator } from "./coarse.ts";
-import { barelyPassable, type Diagnosis } from "./diagnosis.ts";
-import type { Increments } from "./increments.ts";
+import { type Diagnosis, limitOfNewtonError } from "./diagnosis.ts";
 import type { Iterate } from "./iterate.ts";
 import type { RunPlan } from "./plan.ts";
 import type { PrecisionSchedule } from "./precision.ts";
-import type { States } from "./states.ts";
+import type { Fine, FineResults } from "./propagators.ts";
 import { WindowSteps } from "./window-steps.ts";
-
-/** F(U[n]) for the windows from `first` on. */
-export interface FineResults {
-  first: number;
-  F: States;
-}
 
 /** What the fine propagator needs besides its sweepers. */
 export interface FineServices {
   clock: Clock;
   diagnosis: Diagnosis;
-  increments: Increments;
   coarse: CoarsePropagator;
 }
 
-/** The paper's F. It chooses each sweep's arithmetic, retires windows, and recovers from whatever fails. */
-export class FinePropagator {
+/** F as BDF steps on a backend. It chooses each sweep's arithmetic, retires windows, and recovers from whatever fails. */
+export class FinePropagator implements Fine<Float64Array> {
   /** How many sweeps ran in each arithmetic, and that of the latest. */
   readonly sweeps: Record<Arithmetic, number> = { single: 0, double: 0, difference: 0 };
   arithmetic: Arithmetic | null = null;
@@ -53,18 +45,16 @@ export class FinePropagator {
     return this.backends.current.engine.precision;
   }
 
-  /** The leading windows whose ends equal sequential stepping. */
   get exactWindows(): number {
     return this.schedule.retired;
   }
 
-  /** Whether the latest iteration's sweeps had all the accuracy that the run's precision promises. */
   get isAccurate(): boolean {
     return this.accuracies.slice(this.plan.method.relaxation === "FCF" ? -2 : -1).every(Boolean);
   }
 
   /** One sweep, begun again on another kernel, device or backend if this one gives out. */
-  async sweep(U: Iterate): Promise<FineResults> {
+  async sweep(U: Iterate<Float64Array>): Promise<FineResults<Float64Array>> {
     const { schedule, steps } = this;
     const { clock, coarse } = this.services;
     if (schedule.retired === this.plan.windows.count && schedule.isAccurate)
@@ -86,15 +76,15 @@ export class FinePropagator {
   }
 
   /** Returns the windows that failed, or null if another kernel or arithmetic should try. */
-  private async attempt(U: Iterate): Promise<number[] | null> {
+  private async attempt(U: Iterate<Float64Array>): Promise<number[] | null> {
     const { schedule, steps, precision } = this;
     const { space, windows } = this.plan;
-    const { clock, diagnosis, increments } = this.services;
+    const { clock, diagnosis } = this.services;
     const sweeper = this.backends.current;
     const arithmetic = schedule.choose({
       precision,
-      increments: increments.relative(),
-      drift: () => increments.relate(steps.drift(U, schedule.retired)),
+      increments: U.relativeIncrements(),
+      drift: () => U.relate(steps.drift(U, schedule.retired)),
       hadFailure: this.hadFailure,
     });
     const first = schedule.retired;
@@ -123,7 +113,7 @@ export class FinePropagator {
         this.hasRescued = true;
       }
     }
-    if (failed[0] === first) throw barelyPassable(first);
+    if (failed[0] === first) throw limitOfNewtonError(first);
     this.arithmetic = arithmetic;
     this.sweeps[arithmetic]++;
     schedule.accept(arithmetic);

@@ -1,126 +1,71 @@
-import { distance } from "../space/norms.ts";
 import type { Clock } from "./clock.ts";
-import type { CoarsePropagator } from "./coarse.ts";
-import type { Diagnosis } from "./diagnosis.ts";
-import type { Iteration, Status, WatchOptions } from "./events.ts";
-import type { FinePropagator } from "./fine.ts";
-import type { Increments } from "./increments.ts";
+import type { Status } from "./events.ts";
 import type { Iterate } from "./iterate.ts";
-import type { RunPlan } from "./plan.ts";
-import type { Reference } from "./sequential.ts";
-import { type RateEstimate, verdict } from "./stopping.ts";
+import type { Fine } from "./propagators.ts";
+import { type ConvergenceState, verdict } from "./stopping.ts";
 
 /** An increment this large is about to leave float64's range. */
 const OVERFLOWING = 1e280;
 
-/** What the monitor looks at. */
-export interface Watched {
-  U: Iterate;
-  fine: FinePropagator;
-  coarse: CoarsePropagator;
-  increments: Increments;
-  diagnosis: Diagnosis;
-  clock: Clock;
+export interface MonitorSettings
+  extends Pick<ConvergenceState, "tolerance" | "prediction" | "needsInterior"> {
+  maxIterations: number;
+  /** Hears of each finished iteration. The guess has no increment. */
+  report(k: number, increment: number | null): Promise<void>;
+  /** Whether a propagator has left float64's range, which the iterate need not show. */
+  hasOverflowed?(): boolean;
 }
 
-/** Watches the iteration from outside: it measures and reports each one, and says when to stop. */
-export class Monitor {
-  readonly iterations: Iteration[] = [];
-  /** The last finished iterate at the end time. */
-  final: Float64Array;
-  /** Sequential stepping, if the true errors are wanted. */
-  reference: Reference | null = null;
-  private readonly plan: RunPlan;
-  private readonly watched: Watched;
-  private readonly prediction: RateEstimate;
-  private readonly onIteration: WatchOptions["onIteration"];
+/** Watches the iteration from outside: it measures each one, and says when to stop. */
+export class Monitor<Edge> {
+  private readonly U: Iterate<Edge>;
+  private readonly fine: Fine<Edge>;
+  private readonly clock: Clock;
+  private readonly settings: MonitorSettings;
 
-  constructor(
-    plan: RunPlan,
-    watched: Watched,
-    prediction: RateEstimate,
-    onIteration: WatchOptions["onIteration"],
-  ) {
-    this.plan = plan;
-    this.watched = watched;
-    this.prediction = prediction;
-    this.onIteration = onIteration;
-    this.final = watched.U.state(0).slice();
+  constructor(U: Iterate<Edge>, fine: Fine<Edge>, clock: Clock, settings: MonitorSettings) {
+    this.U = U;
+    this.fine = fine;
+    this.clock = clock;
+    this.settings = settings;
   }
 
-  /** Does the coarse work of the windows from `first` up to `end`, timed and open to cancellation. */
-  inSequence(first: number, end: number, work: (n: number) => void): Promise<void> {
-    const { clock } = this.watched;
+  /** Does the coarse work of the windows from `first` on, timed and open to cancellation. */
+  inSequence(first: number, work: (n: number) => Promise<void>): Promise<void> {
+    const { U, clock } = this;
     const report = clock.progress("coarse");
     return clock.time("coarse", async () => {
-      for (let n = first; n < end; n++) {
-        work(n);
-        if (clock.yielder.due()) await clock.yielder.pause().then(() => report((n + 1) / end));
+      for (let n = first; n < U.windows; n++) {
+        await work(n);
+        if (clock.yielder.due()) await clock.yielder.pause().then(() => report((n + 1) / U.windows));
       }
     });
   }
 
-  /** Records and reports an iteration. Returns how the run ends, or null if it goes on. */
+  /** Measures and reports an iteration. Returns how the run ends, or null if it goes on. */
   async finishIteration(): Promise<Status | null> {
-    const { U, fine, coarse, increments, diagnosis, clock } = this.watched;
-    const { method, windows } = this.plan;
-    const { fault } = coarse;
-    coarse.fault = null;
-    if (fault) await diagnosis.check();
+    const { U, fine, clock, settings } = this;
+    const increment = await clock.time("coarse", async () => {
+      await U.measureScale();
+      return clock.k === 0 ? null : U.measureIncrement();
+    });
+    await settings.report(clock.k, increment);
 
-    const k = this.iterations.length;
-    const increment = k === 0 ? null : U.increment;
-    if (increment) increments.record(increment);
-    increments.scale = U.scale;
-    this.final = U.state(windows.count).slice();
-    this.report({ k, increment: increment?.overall ?? null, error: this.trueError() });
-
-    if (fault === "overflow" || !((increment?.overall ?? 0) < OVERFLOWING)) return "diverged";
+    if (settings.hasOverflowed?.() || !((increment ?? 0) < OVERFLOWING)) return "diverged";
     const status =
-      increment &&
-      verdict({
-        increments: increments.relative(),
-        isZero: increments.scale.overall === 0,
-        tolerance: method.tolerance,
-        prediction: this.prediction,
-        precision: fine.precision,
-        needsInterior: fine.steps.outputs.length > 0,
-        allRetired: fine.exactWindows === windows.count,
-        isAccurate: fine.isAccurate,
-      });
-    if (status || k === method.maxIterations) return status ?? "max-iterations";
+      increment === null
+        ? null
+        : verdict({
+            ...settings,
+            increments: U.relativeIncrements(),
+            isZero: U.scale.overall === 0,
+            precision: fine.precision,
+            allRetired: fine.exactWindows === U.windows,
+            isAccurate: fine.isAccurate,
+          });
+    if (status || clock.k === settings.maxIterations) return status ?? "max-iterations";
     clock.k++;
     if (clock.yielder.due()) await clock.yielder.pause();
     return null;
-  }
-
-  private report(iteration: Iteration): void {
-    const { U, fine, increments, clock } = this.watched;
-    const { space, windows } = this.plan;
-    const { frames } = fine.steps;
-    this.iterations.push(iteration);
-    for (let n = 0; iteration.k === 0 && frames && n < windows.count; n++)
-      frames.interpolate(n, U.state(n), U.state(n + 1));
-    this.onIteration?.({
-      ...iteration,
-      exactWindows: fine.exactWindows,
-      arithmetic: fine.arithmetic,
-      scale: increments.scale.overall,
-      timings: { ...clock.timings },
-      ...(frames && { picture: frames.picture(this.reference?.frames ?? null, space.species) }),
-    });
-  }
-
-  private trueError(): number | null {
-    const { space, windows } = this.plan;
-    if (!this.reference) return null;
-    const scratch = new Float64Array(space.size);
-    let error = 0;
-    for (let n = 1; n <= windows.count; n++)
-      error = Math.max(
-        error,
-        distance(space, this.watched.U.state(n), this.reference.edges.state(n), scratch),
-      );
-    return error;
   }
 }

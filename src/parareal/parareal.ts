@@ -1,9 +1,7 @@
-import type { CoarsePropagator } from "./coarse.ts";
 import type { Status } from "./events.ts";
-import type { FinePropagator } from "./fine.ts";
 import type { Iterate } from "./iterate.ts";
 import type { Monitor } from "./monitor.ts";
-import type { RunPlan } from "./plan.ts";
+import type { Coarse, Fine } from "./propagators.ts";
 
 /**
  * The algorithm of Akrivis, Lin and Zhou. U[n] holds the levels at the start of window n, and an
@@ -11,28 +9,26 @@ import type { RunPlan } from "./plan.ts";
  *
  *     U_new[n+1][i] = F_i(U_old[n]) + G_i(U_new[n]) - G_i(U_old[n])
  */
-export async function parareal(
-  { method, windows }: RunPlan,
-  U: Iterate,
-  fine: FinePropagator,
-  coarse: CoarsePropagator,
-  monitor: Monitor,
+export async function parareal<Edge>(
+  U: Iterate<Edge>,
+  fine: Fine<Edge>,
+  coarse: Coarse<Edge>,
+  monitor: Monitor<Edge>,
 ): Promise<Status> {
   // Iteration 0: the guess.
-  await monitor.inSequence(0, windows.count, (n) => {
-    coarse.startFrom(n, U.at(n));
+  await monitor.inSequence(0, async (n) => {
+    await coarse.startFrom(n, U.at(n));
     coarse.guess(n, U.at(n), U.at(n + 1));
-    U.acceptGuess(n + 1);
+    U.accept(n + 1);
   });
   let status = await monitor.finishIteration();
 
   while (status === null) {
-    U.beginIteration();
-    if (method.relaxation === "FCF") {
+    if (U.relaxation === "FCF") {
       const { first, F } = await fine.sweep(U);
-      await monitor.inSequence(first, windows.count, (n) => {
+      await monitor.inSequence(first, async (n) => {
         U.replace(n + 1, F.at(n));
-        if (n + 1 < windows.count) coarse.startFrom(n + 1, U.at(n + 1));
+        if (n + 1 < U.windows) await coarse.startFrom(n + 1, U.at(n + 1));
       });
     }
 
@@ -40,8 +36,8 @@ export async function parareal(
     const { first, F } = await fine.sweep(U);
 
     // One window after another. The first one's start has not moved, so its G terms cancel.
-    await monitor.inSequence(first, windows.count, (n) => {
-      if (n > first) coarse.addCorrection(n, U.at(n), U.lastMove, F.at(n));
+    await monitor.inSequence(first, async (n) => {
+      if (n > first) await coarse.addCorrection(n, U.at(n), U.lastMove, F.at(n));
       U.replace(n + 1, F.at(n));
     });
     status = await monitor.finishIteration();

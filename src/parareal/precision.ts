@@ -7,7 +7,8 @@ export const SINGLE_FLOOR = 2.5e-7;
 /**
  * When `adaptive` takes a two-float sweep: once the error is expected to be below `goal`, or once the
  * increments rise again below `noise`, which is then f32's own. The first such sweep may come early,
- * since f32 can carry what is left. A second has to be the last, so it waits until little is.
+ * since f32 can carry what is left. A second must be the final one, so it is put off until the
+ * remaining error is small.
  */
 const FIRST_ANCHOR = { goal: 1e-5, noise: 1e-4 };
 const LATER_ANCHOR = { goal: 2e-8, noise: 1e-7 };

@@ -1,20 +1,22 @@
 import { StepError } from "../errors.ts";
+import { speciesNorms } from "../space/norms.ts";
 import type { Arithmetic } from "../stepping/engine.ts";
 import type { Recorded } from "../stepping/recording.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import { Clock } from "./clock.ts";
 import { coarsePropagator } from "./coarse.ts";
-import { barelyPassable, Diagnosis, initialRates, type ReactionRates } from "./diagnosis.ts";
+import { Diagnosis, initialRates, limitOfNewtonError, type ReactionRates } from "./diagnosis.ts";
 import type { Iteration, Status, WatchOptions } from "./events.ts";
 import { FinePropagator } from "./fine.ts";
-import { Increments } from "./increments.ts";
 import { Iterate } from "./iterate.ts";
 import { Monitor } from "./monitor.ts";
 import { parareal } from "./parareal.ts";
 import type { RunPlan } from "./plan.ts";
 import { PrecisionSchedule } from "./precision.ts";
+import { Reporter } from "./reporter.ts";
 import { type Reference, stepSequentially } from "./sequential.ts";
+import { hostStore } from "./states.ts";
 import type { RateEstimate } from "./stopping.ts";
 
 export interface RunSettings extends Pick<WatchOptions, "reference" | "onProgress" | "onIteration"> {
@@ -46,32 +48,48 @@ export async function runParareal(
   settings: RunSettings,
 ): Promise<RunOutcome> {
   const { yielder, prediction } = settings;
-  const U = new Iterate(plan);
-  const services = {
-    clock: new Clock(yielder, settings.onProgress),
-    diagnosis: new Diagnosis(plan, backends, yielder),
-    increments: new Increments(U.scale),
-    coarse: coarsePropagator(plan),
-  };
-  const { clock, diagnosis, increments, coarse } = services;
-  const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), services);
-  const monitor = new Monitor(plan, { U, fine, ...services }, prediction, settings.onIteration);
+  const { space, windows, method, history } = plan;
+  const started = performance.now();
+  const store = hostStore(windows.levels, space.size, (state) => speciesNorms(space, state));
+  const U = new Iterate(store, windows.count, method.relaxation);
+  U.at(0).set(history.subarray(0, windows.levels * space.size));
+  U.accept(0);
+  await U.measureScale();
 
-  clock.timings.setup = settings.setup ?? 0;
+  const clock = new Clock(yielder, settings.onProgress);
+  const diagnosis = new Diagnosis(plan, backends, clock);
+  const coarse = coarsePropagator(plan);
+  const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), {
+    clock,
+    diagnosis,
+    coarse,
+  });
+  const reporter = new Reporter(plan, clock, settings.onIteration);
+  const monitor = new Monitor(U, fine, clock, {
+    ...method,
+    prediction,
+    needsInterior: fine.steps.outputs.length > 0,
+    report: (k, increment) => clock.time("output", () => reporter.report(U, fine, k, increment)),
+    hasOverflowed: () => coarse.fault === "overflow",
+  });
+  let rates = initialRates(plan);
+  clock.timings.setup = (settings.setup ?? 0) + performance.now() - started;
 
   let status: Status;
-  let rates = initialRates(plan);
   try {
     if (settings.reference)
-      monitor.reference = await clock.time("reference", () =>
+      reporter.reference = await clock.time("reference", () =>
         stepReference(plan, backends, clock, diagnosis),
       );
     await yielder.pause();
-    status = await parareal(plan, U, fine, coarse, monitor);
-    const reached = await diagnosis.inspect(monitor.reference?.edges ?? U);
-    if (status === "converged" || monitor.reference) rates = reached;
+    status = await parareal(U, fine, coarse, monitor);
+    const { reference } = reporter;
+    // A coarse step may fail for its length alone. Fine steps that reach the end clear the problem of blame.
+    if (coarse.fault && status !== "converged" && !reference) await diagnosis.check();
+    const reached = await diagnosis.inspect((n) => reference?.edges.state(n) ?? U.read(n));
+    if (status === "converged" || reference) rates = reached;
   } catch (error) {
-    if (error instanceof StepError) error.iterations = monitor.iterations;
+    if (error instanceof StepError) error.iterations = reporter.iterations;
     if (!(error instanceof Cancelled)) throw error;
     status = "cancelled";
   }
@@ -79,9 +97,9 @@ export async function runParareal(
   const rescue = "The kernel failed in some windows, which were stepped by the plain, slower method instead.";
   return {
     status,
-    iterations: monitor.iterations,
-    final: monitor.final,
-    scale: increments.scale.overall,
+    iterations: reporter.iterations,
+    final: reporter.final,
+    scale: U.scale.overall,
     recorded: status === "cancelled" || fine.arithmetic === null ? [] : fine.steps.outputs,
     sweeps: fine.sweeps,
     timings: clock.timings,
@@ -101,5 +119,5 @@ async function stepReference(
     if (reference) return reference;
   }
   await diagnosis.check();
-  throw barelyPassable(null);
+  throw limitOfNewtonError(null);
 }

@@ -1,3 +1,29 @@
+import { combine, overwrite } from "../numerics/vectors.ts";
+import { largerOf, type StateStore } from "./store.ts";
+
+/** States in the host's memory. An edge is a view of its `levels` states, each of `size` values. */
+export function hostStore(
+  levels: number,
+  size: number,
+  speciesNorms: (state: Float64Array) => number[],
+): StateStore<Float64Array> {
+  return {
+    allocate: (count) => new States(count, levels, size),
+    combine,
+    overwrite,
+    // Not async: a norm that throws must end the run at once, and leave no rejected promise unheard.
+    measure(edge, which) {
+      const sizes = [];
+      for (let level = 0; level < (which === "all" ? levels : 1); level++) {
+        const bySpecies = speciesNorms(levelOf(edge, level, size));
+        sizes.push({ overall: Math.hypot(...bySpecies), bySpecies });
+      }
+      return Promise.resolve(sizes.reduce(largerOf));
+    },
+    read: async (edge) => levelOf(edge, 0, size),
+  };
+}
+
 /** For each edge or window n, some states of equal size, in one array indexed [n][level][entry]. */
 export class States {
   readonly values: Float64Array;

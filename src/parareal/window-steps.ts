@@ -7,6 +7,7 @@ import { Frames } from "./frames.ts";
 import { outputsOf, type RunPlan } from "./plan.ts";
 import { respace, Starter } from "./starter.ts";
 import { levelOf, States } from "./states.ts";
+import type { Edges } from "./store.ts";
 
 /** A two-float sweep, kept so that later ones need step only what has changed. */
 interface Anchor {
@@ -48,7 +49,7 @@ export class WindowSteps {
     for (const { recording, values } of this.outputs) recording.record(values, 0, plan.history);
   }
 
-  async run(sweeper: Propagator, edges: States, request: SweepRequest): Promise<SweepOutcome> {
+  async run(sweeper: Propagator, edges: Edges<Float64Array>, request: SweepRequest): Promise<SweepOutcome> {
     const { results, frames, recorded, yielder } = this;
     const { first, end, arithmetic, isAnchor, onProgress } = request;
     const unstarted: number[] = [];
@@ -92,7 +93,7 @@ export class WindowSteps {
   }
 
   /** How far each species has moved since the anchor, at the edges from `first` on. */
-  drift(edges: States, first: number): number[] {
+  drift(edges: Edges<Float64Array>, first: number): number[] {
     const { space, windows } = this.plan;
     if (!this.anchor) return space.species.map(() => Number.POSITIVE_INFINITY);
     const move = new Float64Array(space.size);
