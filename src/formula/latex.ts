@@ -1,6 +1,6 @@
 /** Turns the tokens of pasted LaTeX into those of a plain formula. They keep their places, for messages. */
 import { greek } from "./greek.ts";
-import { functionNamed, isDefined, type Scope } from "./names.ts";
+import { asDefined, functionNamed, isDefined, type Scope } from "./names.ts";
 import { quote } from "./spelling.ts";
 import { closerOf, formulaError, isSymbol, OPENERS, type Token } from "./tokens.ts";
 
@@ -38,9 +38,12 @@ const ADVICE: Record<string, string> = {
 const ESCAPED: Record<string, string> = { "\f": "f", "\t": "t", "\b": "b", "\r": "r", "\n": "n" };
 
 export function withoutLatex(typed: Token[], text: string, scope: Scope): Token[] {
-  const restored = typed.map((token) => restoreEscape(token, text, scope));
+  const plain = typed.map((token) =>
+    token.kind === "name" ? as(token, "name", asDefined(token.text, scope)) : token,
+  );
+  const restored = plain.map((token) => restoreEscape(token, text, scope));
   const isLatex = restored.some(({ kind }) => kind === "command") || /[\^_]\{/.test(text);
-  return isLatex ? new Translation(restored, text, scope).tokens : typed;
+  return isLatex ? new Translation(restored, text, scope).tokens : plain;
 }
 
 function restoreEscape(token: Token, text: string, scope: Scope): Token {
@@ -114,7 +117,7 @@ class Translation {
   private name(at: number): void {
     const token = this.tokens[at];
     const word = this.spelling(token.text);
-    const letters = token.text.match(/\p{L}(?:_[\p{L}\d])?/gu) ?? [];
+    const letters = token.text.match(/\p{L}\p{M}*(?:_[\p{L}\d]\p{M}*)?/gu) ?? [];
     const factors = letters.map((letter) => this.spelling(letter));
     const splits =
       !isDefined(word, this.scope) &&
@@ -131,7 +134,8 @@ class Translation {
     const names = [base, stem, greek(stem)].flatMap((name) =>
       index ? [`${name}_${index}`, name + index] : [name],
     );
-    return [word, ...names].find((name) => isDefined(name, this.scope) || functionNamed(name)) ?? word;
+    const spellings = [word, ...names].map((name) => asDefined(name, this.scope));
+    return spellings.find((name) => isDefined(name, this.scope) || functionNamed(name)) ?? word;
   }
 
   /** Removes and returns, in brackets, the argument after a command: a group, or a single digit or letter. */

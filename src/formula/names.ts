@@ -1,6 +1,7 @@
 import { closest, listed, quote } from "./spelling.ts";
 import type { Table } from "./table.ts";
 import { describeUnknown, isUnknown, unknown, type Variable } from "./tree.ts";
+import { spellingAmong } from "./unicode-forms.ts";
 
 /** What a formula may refer to. */
 export interface Scope {
@@ -48,8 +49,11 @@ const REWRITES = new Map([
 
 export const WORD_OPERATORS: readonly string[] = ["and", "or", "not"];
 
-/** Superscripts are not letters here, and π stands alone, so that `2πx²` splits. */
-export const NAME = /(?:(?!π)\p{L})(?:(?!π)[\p{L}\d_₀-₉])*/u;
+/**
+ * Superscripts are not letters here, and π stands alone, so that `2πx²` splits. Marks are accents, and the
+ * vowels of scripts such as Devanagari and Thai. Persian and Sinhala words hold joiners between their letters.
+ */
+export const NAME = /(?:(?!π)\p{L})(?:(?!π)[\p{L}\p{M}\d_₀-₉]|\p{Join_Control}(?=(?![a-zA-Zπ])\p{L}))*/u;
 
 const LONGEST_NAME = 64;
 
@@ -77,8 +81,18 @@ export function variableNamed(word: string, scope: Scope): Variable | undefined 
 
 /** Whether the word stands for a variable, a number or a table here. */
 export function isDefined(word: string, scope: Scope): boolean {
-  const isOwn = Object.hasOwn(scope.parameters, word) || Object.hasOwn(scope.tables ?? {}, word);
-  return isOwn || word === "e" || word.toLowerCase() === "pi" || variableNamed(word, scope) !== undefined;
+  const isDeclared = Object.hasOwn(scope.parameters, word) || Object.hasOwn(scope.tables ?? {}, word);
+  return (
+    isDeclared || word === "e" || word.toLowerCase() === "pi" || variableNamed(word, scope) !== undefined
+  );
+}
+
+/** The word as the spec spells it, which may be in another Unicode form. */
+export function asDefined(word: string, scope: Scope): string {
+  if (isDefined(word, scope)) return word;
+  const { parameters, tables = {}, species = [] } = scope;
+  const unknowns = species.flatMap((name) => [name, `${name}_x`]);
+  return spellingAmong([...Object.keys(parameters), ...Object.keys(tables), ...unknowns], word);
 }
 
 /** Why `name` cannot be a parameter's, a species' or a table's, if it cannot. */

@@ -3,6 +3,7 @@ import { HOW_TO_MAKE_A_PLANE, nameFault } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { type Expression, unknown, type Variable } from "../formula/tree.ts";
+import { isOtherForm } from "../formula/unicode-forms.ts";
 import type { Stroke } from "./paint.ts";
 import { isPeriodic, isPlane } from "./plane.ts";
 import type { Problem } from "./spec.ts";
@@ -81,6 +82,7 @@ export function parseFormulas(problem: Problem, index = 0): Formulas {
 /** Refuses names that clash, conditions that cannot hold, and faults in any formula. */
 export function checkSpecies(problem: Problem): void {
   checkNames(problem);
+  checkUnicodeForms(problem);
   const all = speciesOf(problem);
   const lacking = all.find(({ name }) => (problem.species?.[name].initial ?? problem.initial) === undefined);
   if (lacking) {
@@ -172,6 +174,22 @@ function checkNames({ species, parameters }: Problem): void {
     if (Object.hasOwn(parameters, `${name}_x`)) fault ??= `its gradient, ${name}_x, is also a parameter`;
     if (fault)
       throw new InputError(`problem.species.${excerpt(name)}`, `${fault}. Give the species another name.`);
+  }
+}
+
+/** Two names that no reader could tell apart must not have two values. */
+function checkUnicodeForms(problem: Problem): void {
+  const earlier = new Map<string, string>();
+  for (const kind of ["parameters", "species", "tables"] as const) {
+    for (const name of Object.keys(problem[kind] ?? {})) {
+      for (const word of kind === "species" ? [name, `${name}_x`] : [name]) {
+        if (isOtherForm(word, earlier.get(word.normalize()) ?? word)) {
+          const detail = `${word} is defined twice, in two Unicode forms. Remove one, or give it another name.`;
+          throw new InputError(`problem.${kind}.${excerpt(name)}`, detail);
+        }
+        earlier.set(word.normalize(), word);
+      }
+    }
   }
 }
 

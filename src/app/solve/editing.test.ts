@@ -4,7 +4,14 @@ import { parseSpec } from "../../problem/spec.ts";
 import { parseFormulas, speciesOf } from "../../problem/species.ts";
 import { applyEdits } from "./apply-edits.ts";
 import { inFormWords } from "./labels.ts";
-import { addSpecies, nameClash, removeSpecies, renameSpecies, speciesDraft } from "./species-edits.ts";
+import {
+  addSpecies,
+  nameClash,
+  removeSpecies,
+  renameIn,
+  renameSpecies,
+  speciesDraft,
+} from "./species-edits.ts";
 import { withEdits, writtenSpec } from "./written-spec.ts";
 
 const written = (problem, grid = {}) =>
@@ -97,4 +104,9 @@ test.each([
   ["(maxIterations is 5) grid.unheard", "(“Most iterations” is 5) grid.unheard"],
 ])("%s is put in the form's words", (message, expected) => {
   expect(inFormWords(message)).toBe(expected);
+});
+
+test("names with marks are renamed in either Unicode form, and labelled whole", () => {
+  expect(renameIn("\u00e9*e\u0301 + e\u0301_x + e", "\u00e9", "v")).toBe("v*v + v_x + e");
+  expect(inFormWords("problem.species.गति.reaction: wrong")).toBe("Reaction of गति: wrong");
 });

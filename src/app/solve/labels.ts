@@ -63,7 +63,7 @@ export function labelOf(path: string): string {
   return `${label}${species ? ` of ${species}` : ""}${part === "coefficient" ? ", Coefficient" : ""}`;
 }
 
-const PATH = /\b(?:problem|grid|parareal|output)(?:\.[\p{L}\d_]+)+/gu;
+const PATH = /\b(?:problem|grid|parareal|output)(?:\.[\p{L}\p{M}\p{Join_Control}\d_]+)+/gu;
 /** Fields and options whose names are no English words, so that they can be told without a path. */
 const BARE_FIELD = /\b(?:stepsPerWindow|maxIterations|coarseSteps|endTime)\b/g;
 const BARE_PROPAGATOR = /"?\b(lobatto2x2|lobatto2|ocp)\b"?/g;

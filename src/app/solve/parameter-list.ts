@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { tokenise } from "../../formula/tokens.ts";
+import { spellingAmong } from "../../formula/unicode-forms.ts";
 
 /** The form shows this object of the spec as one line of text: `c = 4, width = 0.1`. */
 export const PARAMETERS = "problem.parameters";
@@ -37,7 +38,8 @@ export function replaceParameter(text: string, name: string, value: number): str
 /** `text` must be a valid formula. */
 export function usesParameters(text: string, parameters: object): boolean {
   return tokenise(text, PARAMETERS).some(
-    (token) => token.kind === "name" && Object.hasOwn(parameters, token.text),
+    (token) =>
+      token.kind === "name" && Object.hasOwn(parameters, spellingAmong(Object.keys(parameters), token.text)),
   );
 }
 

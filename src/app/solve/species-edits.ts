@@ -1,5 +1,6 @@
 import { nameFault } from "../../formula/names.ts";
 import { tokenise } from "../../formula/tokens.ts";
+import { isOtherForm } from "../../formula/unicode-forms.ts";
 import type { Draft } from "./draft.ts";
 import { type Edits, valueAt, type WrittenSpec } from "./written-spec.ts";
 
@@ -93,7 +94,8 @@ export function nameClash(name: string, others: string[], parameters: string[]):
 
 export function renameIn(formula: string, old: string, name: string): string {
   try {
-    return tokenise(formula, "").reduceRight((text, { kind, text: word, start, end }) => {
+    return tokenise(formula, "").reduceRight((text, { kind, text: typed, start, end }) => {
+      const word = isOtherForm(typed, old) ? old : isOtherForm(typed, `${old}_x`) ? `${old}_x` : typed;
       if (kind !== "name" || (word !== old && word !== `${old}_x`)) return text;
       // Without a gap, "2u" would become the number "2e1" for a species called e1.
       const gap = /^e\d*$/i.test(name) && /[\d.]/.test(text[start - 1] ?? "") ? " " : "";

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { parseSpec } from "../../problem/spec.ts";
 import { equationLines } from "./equation-lines.ts";
+import { symbol } from "./typeset.ts";
 
 /** MathML as one line: a script or a fraction's part is in braces. */
 function plain(node) {
@@ -94,4 +95,10 @@ test("nested chains of comparisons stay as long as they were typed, and a huge f
   const nested = `${"(0<".repeat(40)}x${"<1)".repeat(40)}`;
   expect(lines({ initial: nested })[1]).toHaveLength("u(x,0)=".length + nested.length);
   expect(lines({ source: `${"x+".repeat(1000)}t` })[0]).toBe("u_t=u_xx+source");
+});
+
+test("a mark stays in one element with its letter", () => {
+  const texts = (node) => (typeof node === "string" ? [node] : [node.props.children].flat().flatMap(texts));
+  expect(texts(symbol("k_पानी"))).toEqual(["k", "पानी"]);
+  expect(texts(symbol("e\u0301_a\u0308b"))).toEqual(["\u00e9", "\u00e4", "b"]);
 });

@@ -46,16 +46,15 @@ export const isInfix = (piece: Piece): boolean => piece.props.form === "infix";
 /** `u_xx` and `c1` have subscripts. */
 export function symbol(name: string): Piece {
   const [, base = name, index] = /^([^_\d]+)(?:_|(?=\d))(.+)$/.exec(name) ?? [];
-  const letter = tag("mi", greek(base));
+  const letter = tag("mi", greek(base).normalize());
   return index === undefined ? letter : subscript([letter], index);
 }
 
 export function subscript(pieces: Piece[], index: string): Piece {
-  return tag(
-    "msub",
-    row(pieces),
-    row([...index.replaceAll("_", "")].map((letter) => tag(/\d/.test(letter) ? "mn" : "mi", letter))),
-  );
+  const text = index.replaceAll("_", "").normalize();
+  // A word with marks is drawn rightly only in one piece.
+  const parts = /[\p{M}\p{Join_Control}]/u.test(text) ? [text] : [...text];
+  return tag("msub", row(pieces), row(parts.map((part) => tag(/^\d$/.test(part) ? "mn" : "mi", part))));
 }
 
 export function fenced(pieces: Piece[], open = "(", close = ")"): Piece[] {

@@ -27,7 +27,9 @@ export function tableNameClash(spec: WrittenSpec, name: string): string | undefi
 
 /** The first word of one of the `hints` that can be a name, numbered if it is taken. */
 export function suggestName(spec: WrittenSpec, hints: string[]): string {
-  const words = hints.map((hint) => NAME.exec(hint.normalize("NFKC"))?.[0].slice(0, LONGEST_SUGGESTION));
+  // NFKC would split the Thai and Lao vowel "am", which keyboards type as one letter.
+  const plain = (hint: string): string => hint.replace(/[^\u0e33\u0eb3]+/g, (part) => part.normalize("NFKC"));
+  const words = hints.map((hint) => NAME.exec(plain(hint))?.[0].slice(0, LONGEST_SUGGESTION));
   const stem = words.find((word) => word && !nameFault(word)) ?? "data";
   let name = stem;
   for (let number = 2; tableNameClash(spec, name); number++) name = `${stem}_${number}`;
