@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
 import { BACKENDS, type Backend } from "../run/result.ts";
@@ -16,12 +17,15 @@ import {
   toMarkdown,
 } from "../studies/bench/tables.ts";
 import { caveats, describeHost, machineName, raceVerdict, scalingVerdict } from "../studies/bench/words.ts";
+import { jsonChunks } from "../studies/json.ts";
 import { Cancelled } from "../yielder.ts";
+import { Claims, makeFolder, within } from "./destination.ts";
 import { EXIT } from "./failure.ts";
-import { prepareFolder, readUpTo, writeWhole } from "./files.ts";
+import { readUpTo } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";
 import { choice, examples } from "./options.ts";
-import { aligned, print, printAside, printDocument, showProgress, toJson, warn } from "./terminal.ts";
+import { save } from "./save.ts";
+import { aligned, print, printAside, printDocument, showProgress, warn } from "./terminal.ts";
 
 interface BenchFlags {
   quick?: boolean;
@@ -62,19 +66,25 @@ export function addBenchCommand(program: Command): void {
 }
 
 async function measure({ quick, json, backend, out }: BenchFlags): Promise<void> {
-  if (out !== undefined) prepareFolder(out);
+  if (out !== undefined) makeFolder(out, "out");
+  const file = out === undefined ? null : new Claims().output(within(out, "benchmark.json"), "out");
   const report = await runBenchmark(SUITES[quick ? "quick" : "full"], {
     backend,
     signal: catchInterrupts(),
     onProgress: ({ label, fraction }) => showProgress(label, fraction),
   });
-  if (json) {
+  if (json || file?.kind === "standard output") {
     warn([...caveats(report), ...report.notes]);
     printDocument(report);
   } else {
     print(describeReport(report));
   }
-  if (out !== undefined) printAside(`Wrote ${writeWhole(out, { "benchmark.json": `${toJson(report)}\n` })}.`);
+  if (file?.kind === "file" && report.status === "cancelled" && existsSync(file.target)) {
+    printAside(`The benchmark did not finish, so ${file.path} was left as it is.`);
+  } else if (file) {
+    await save([[file, jsonChunks(report)]]);
+    printAside(`Wrote ${file.path}.`);
+  }
   if (report.status !== "complete" || countWrongResults(report) > 0) process.exitCode = EXIT.unfinished;
 }
 

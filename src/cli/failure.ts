@@ -1,6 +1,9 @@
 import { type Command, CommanderError } from "commander";
 import { BackendError, InputError, StepError } from "../errors.ts";
+import { excerpt } from "../formula/spelling.ts";
+import { Cancelled } from "../yielder.ts";
 import { OutputError } from "./files.ts";
+import { SpecError } from "./spec-source.ts";
 import { printAside, printDocument } from "./terminal.ts";
 
 export const EXIT = { success: 0, unfinished: 1, badInput: 2, noBackend: 3 } as const;
@@ -27,6 +30,8 @@ export function reportFailure(thrown: unknown, command: Command, asJson: boolean
   const { type, message } = document.error;
   // Commander has printed its own.
   if (!(thrown instanceof CommanderError)) printAside(`error: ${message}`);
+  if (thrown instanceof SpecError && thrown.change)
+    printAside(`That comes from --set ${excerpt(thrown.change)}`);
   if (type === "backend" && /no adapter/.test(message) && !("Deno" in globalThis)) printAside(NO_GPU_HINT);
   if (type === "internal") {
     const trace = process.env.PARAREAL_DEBUG && (thrown as Error)?.stack;
@@ -44,7 +49,7 @@ function classify(thrown: unknown, command: Command): Failure {
   }
   if (thrown instanceof InputError) {
     const { field, position } = thrown;
-    const flag = command.options.find((option) => option.attributeName() === field.split(".").at(-1))?.long;
+    const flag = flagBehind(thrown, command);
     const text = flag && message.startsWith(field) ? `${flag}: ${thrown.detail}` : message;
     return { exitStatus: EXIT.badInput, error: { type: "input", message: text, field, position } };
   }
@@ -54,6 +59,22 @@ function classify(thrown: unknown, command: Command): Failure {
     const { fault, time, window, iterations } = thrown;
     return { exitStatus: EXIT.unfinished, error: { type: "step", message, fault, time, window }, iterations };
   }
+  if (thrown instanceof Cancelled)
+    return {
+      exitStatus: EXIT.unfinished,
+      error: { type: "output", message: "cancelled while printing the result." },
+    };
   const type = thrown instanceof OutputError ? "output" : "internal";
   return { exitStatus: EXIT.unfinished, error: { type, message } };
+}
+
+/** The flag through which the user gave the field at fault, if it was not through a spec. */
+function flagBehind(error: InputError, command: Command): string | undefined {
+  if (error instanceof SpecError) return undefined;
+  const flagOf = (name?: string): string | undefined =>
+    command.options.find((option) => option.attributeName() === name)?.long;
+  // Only `run` takes a spec. The other commands put their flags' values into fields, such as coarse.numerator.
+  const last = error.field.split(".").at(-1) as string;
+  const isGiven = command.name() !== "run" && command.getOptionValueSource(last) === "cli";
+  return flagOf(isGiven ? last : error.field);
 }

@@ -1,13 +1,4 @@
-import {
-  accessSync,
-  constants,
-  createReadStream,
-  mkdirSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { join } from "node:path";
+import { createReadStream, writeSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { InputError } from "../errors.ts";
 
@@ -46,34 +37,8 @@ export async function readUpTo(
   return Buffer.concat(pieces);
 }
 
-/** Call before the work, so that a bad `--out` does not cost its result. */
-export function prepareFolder(folder: string, option = "out"): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-  } catch (error) {
-    throw new InputError(option, `cannot use "${folder}" as a folder to write in: ${reasonOf(error)}.`);
-  }
-}
-
-/**
- * Writes each file whole or not at all, and replaces none until all are on the disk. It is synchronous,
- * so no signal handler can end the process part way. Returns the paths.
- */
-export function writeWhole(folder: string, contents: Record<string, string | Uint8Array>): string[] {
-  const files = Object.entries(contents).map(([name, text]) => ({
-    text,
-    path: join(folder, name),
-    draft: join(folder, `.${name}.${process.pid}.tmp`),
-  }));
-  try {
-    for (const { draft, text } of files) writeFileSync(draft, text, { flush: true });
-    for (const { draft, path } of files) renameSync(draft, path);
-  } catch (error) {
-    for (const { draft } of files) rmSync(draft, { force: true });
-    throw new OutputError(
-      `cannot write ${Object.keys(contents).join(", ")} in ${folder}: ${reasonOf(error)}.`,
-    );
-  }
-  return files.map(({ path }) => path);
+/** A disk that fills takes a part of one write without complaint, and only the next one fails. */
+export function writeFully(descriptor: number, data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let at = 0; at < bytes.length; ) at += writeSync(descriptor, bytes, at);
 }

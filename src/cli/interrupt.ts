@@ -1,12 +1,14 @@
+import { Yielder } from "../yielder.ts";
 import { hideProgress } from "./terminal.ts";
 
 /** npm passes on the Ctrl-C that the terminal has already delivered, so one key press can arrive twice. */
 const ECHO_MILLISECONDS = 500;
 const INTERRUPTED = 130;
 
+const controller = new AbortController();
+
 /** From this call on, Ctrl-C or SIGTERM aborts the signal, and a second one ends the process. */
 export function catchInterrupts(): AbortSignal {
-  const controller = new AbortController();
   let firstAt: number | undefined;
   const interrupt = (): void => {
     firstAt ??= performance.now();
@@ -17,4 +19,9 @@ export function catchInterrupts(): AbortSignal {
   };
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   return controller.signal;
+}
+
+/** For writing what the work has made. After a Ctrl-C that ended the work, only a second one stops that. */
+export function untilInterrupted(): Yielder {
+  return new Yielder(controller.signal.aborted ? undefined : controller.signal);
 }

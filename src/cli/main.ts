@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { reportFailure } from "./failure.ts";
+import { EXIT, reportFailure } from "./failure.ts";
 import { createProgram } from "./program.ts";
 import { flush, watchStreams } from "./terminal.ts";
 
@@ -16,7 +16,7 @@ function fail(error: unknown): void {
 
 /** Dawn can keep Node's event loop alive for as long as its GPU object exists, so the exit is explicit. */
 async function exit(): Promise<never> {
-  await flush();
+  if (!(await flush())) process.exitCode ||= EXIT.unfinished;
   process.exit();
 }
 

@@ -1,12 +1,14 @@
 import type { Command } from "commander";
+import { oneChunk } from "../studies/chunks.ts";
 import { figureToCsv, figureToSvg } from "../studies/figure/index.ts";
 import { EXPERIMENTS, findExperiment, runExperiment } from "../studies/paper/index.ts";
 import { type Variation, vary } from "../studies/paper/variation.ts";
+import { Claims, makeFolder, within } from "./destination.ts";
 import { EXIT } from "./failure.ts";
-import { prepareFolder, writeWhole } from "./files.ts";
 import { catchInterrupts } from "./interrupt.ts";
 import { addMachineOptions, examples, type MachineOptions, toNumbers } from "./options.ts";
 import { duration } from "./run-report.ts";
+import { save } from "./save.ts";
 import { aligned, print, printAside, showProgress, warn } from "./terminal.ts";
 
 export function addPaperCommand(program: Command): void {
@@ -43,10 +45,19 @@ async function paper(
   const chosen = ids.length > 0 ? new Set(ids.map((id) => findExperiment(id))) : EXPERIMENTS;
   // A setting that the last experiment refuses should not wait for the first to finish.
   for (const experiment of chosen) vary(experiment, options);
-  prepareFolder(out);
+  makeFolder(out, "out");
+  const claims = new Claims();
+  const planned = [...chosen].map(({ id }) => ({
+    id,
+    csv: claims.output(within(out, `${id}.csv`), "out"),
+    svg: claims.output(within(out, `${id}.svg`), "out"),
+  }));
+  const say = planned.some(({ csv, svg }) => [csv.kind, svg.kind].includes("standard output"))
+    ? printAside
+    : print;
   const signal = catchInterrupts();
 
-  for (const { id } of chosen) {
+  for (const { id, csv, svg } of planned) {
     const start = performance.now();
     const { figure, complete, warnings } = await runExperiment(id, {
       ...options,
@@ -59,7 +70,10 @@ async function paper(
       process.exitCode = EXIT.unfinished;
       return;
     }
-    const paths = writeWhole(out, { [`${id}.csv`]: figureToCsv(figure), [`${id}.svg`]: figureToSvg(figure) });
-    print(`Wrote ${paths.join(" and ")} in ${duration(performance.now() - start)}.`);
+    await save([
+      [csv, oneChunk(figureToCsv(figure))],
+      [svg, oneChunk(figureToSvg(figure))],
+    ]);
+    say(`Wrote ${csv.path} and ${svg.path} in ${duration(performance.now() - start)}.`);
   }
 }

@@ -6,12 +6,13 @@ import { addPaperCommand } from "./paper.ts";
 import { addPresetsCommand } from "./presets.ts";
 import { addRunCommand } from "./run.ts";
 import { addServeCommand } from "./serve.ts";
+import { writeOutput } from "./terminal.ts";
 import { addTheoryCommand } from "./theory.ts";
 
 const EXIT_STATUSES = `
 Exit status:
   0  done: converged, or tolerance 0 ran its iterations
-  1  not converged, diverged, cancelled, or a step failed
+  1  not converged, diverged, cancelled, a step failed, or the output was not written
   2  bad input
   3  the backend asked for is not available`;
 
@@ -19,6 +20,7 @@ Exit status:
 export function createProgram(): Command {
   const program = new Command("parareal")
     .description("Solves reaction-diffusion equations in parallel over time, on WebGPU or the CPU.")
+    .configureOutput({ writeOut: writeOutput })
     .version(version)
     .exitOverride()
     .showHelpAfterError("(add --help for the usage)")

@@ -1,17 +1,13 @@
-import { existsSync, statSync } from "node:fs";
-import { basename, dirname } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../errors.ts";
-import type { Spec } from "../problem/spec.ts";
 import type { SolveOptions } from "../run/result.ts";
 import { solve } from "../run/solve.ts";
 import { KERNELS } from "../stepping/engine.ts";
-import { probesCsv, snapshotsCsv } from "../studies/result-csv.ts";
+import { jsonChunks } from "../studies/json.ts";
+import { Claims } from "./destination.ts";
 import { EXIT } from "./failure.ts";
-import { prepareFolder, writeWhole } from "./files.ts";
-import { catchInterrupts } from "./interrupt.ts";
+import { catchInterrupts, untilInterrupted } from "./interrupt.ts";
 import { addMachineOptions, choice, examples, type MachineOptions, toNumber } from "./options.ts";
-import { filesOf } from "./run-files.ts";
+import { type FileOptions, RunFiles } from "./run-files.ts";
 import {
   describeEnd,
   describeEstimate,
@@ -20,17 +16,14 @@ import {
   describeStart,
 } from "./run-report.ts";
 import { loadSpec } from "./spec-source.ts";
-import { outputClosed, print, printDocument, showProgress, warn } from "./terminal.ts";
+import { outputClosed, print, printAside, printChunks, showProgress, warn } from "./terminal.ts";
 
 interface RunOptions
   extends MachineOptions,
+    FileOptions,
     Pick<SolveOptions, "kernel" | "reference" | "estimate" | "accuracy"> {
   preset?: string;
   set?: string[];
-  json?: boolean;
-  out?: string;
-  snapshots?: string;
-  probes?: string;
 }
 
 export function addRunCommand(program: Command): void {
@@ -69,12 +62,16 @@ export function addRunCommand(program: Command): void {
 
 async function run(path: string | undefined, options: RunOptions): Promise<void> {
   const { preset, set = [], json, out, snapshots, probes, ...solveOptions } = options;
-  const say = json ? (): void => {} : print;
-  const spec = await loadSpec(path, preset, set, (name, summary) => say(`Table ${name}: ${summary}`));
-  if (out !== undefined) prepareFolder(out);
-  if (snapshots !== undefined) prepareTable("snapshots", snapshots, spec);
-  if (probes !== undefined) prepareTable("probes", probes, spec);
-  const writesFiles = (out ?? snapshots ?? probes) !== undefined;
+  const claims = new Claims();
+  const tables: string[] = [];
+  const spec = await loadSpec(path, preset, set, claims, (name, summary) =>
+    tables.push(`Table ${name}: ${summary}`),
+  );
+  const files = new RunFiles(spec, { json, out, snapshots, probes }, claims);
+  const isPrinted = files.planned.map(({ destination }) => destination.kind === "standard output");
+  const [printsFile, writesFiles] = [isPrinted.includes(true), isPrinted.includes(false)];
+  const say = json ? (): void => {} : printsFile ? printAside : print;
+  for (const line of tables) say(line);
 
   const result = await solve(spec, {
     ...solveOptions,
@@ -93,33 +90,12 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   say(describeEnd(result));
   if (result.estimate) say(describeEstimate(result.estimate));
   warn(result.warnings);
-  if (json) printDocument(result);
-  const written = [
-    ...(out === undefined ? [] : writeWhole(out, filesOf(result))),
-    ...(snapshots && result.snapshots ? writeTable(snapshots, snapshotsCsv(result, result.snapshots)) : []),
-    ...(probes && result.probes ? writeTable(probes, probesCsv(result.probes)) : []),
-  ];
-  if (written.length > 0) say(`Wrote ${written.join(", ")}.`);
-}
-
-type TableOption = "snapshots" | "probes";
-
-/** Call before the work, so that a bad option does not cost its result. */
-function prepareTable(option: TableOption, path: string, { output }: Spec): void {
-  const [key, example] =
-    option === "snapshots" ? (["times", "[0.5,1]"] as const) : (["probes", "[0.25]"] as const);
-  if (!output?.[key]?.length) {
-    throw new InputError(
-      option,
-      `the spec asks for none. Add output.${key}, as with --set output.${key}=${example}.`,
-    );
+  // The files come first, so that they do not wait on a slow reader. If they fail, the result is still printed.
+  const printing = untilInterrupted();
+  try {
+    const written = await files.write(result);
+    if (written.length > 0) say(`Wrote ${written.join(", ")}.`);
+  } finally {
+    if (json && !printing.signal?.aborted) await printChunks(jsonChunks(result), printing);
   }
-  if (path === "" || (existsSync(path) && statSync(path).isDirectory())) {
-    throw new InputError(option, `"${path}" is a folder. Give a file's name.`);
-  }
-  prepareFolder(dirname(path), option);
-}
-
-function writeTable(path: string, text: string): string[] {
-  return writeWhole(dirname(path), { [basename(path)]: text });
 }

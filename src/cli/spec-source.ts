@@ -1,30 +1,62 @@
 import { dirname } from "node:path";
 import { InputError } from "../errors.ts";
-import { quote } from "../formula/spelling.ts";
+import { excerpt, quote } from "../formula/spelling.ts";
+import { spellingAmong } from "../formula/unicode-forms.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { presets } from "../problem/presets.ts";
 import { readJson } from "../problem/read.ts";
 import { parseSpec, type Spec } from "../problem/spec.ts";
 import { mayHoldTables } from "../problem/tables/long-lists.ts";
+import { type Claims, STANDARD_INPUT } from "./destination.ts";
 import { readUpTo } from "./files.ts";
 import { findPreset } from "./presets.ts";
-import { type OnTableRead, withTableFiles } from "./table-files.ts";
+import { withTableFiles } from "./table-files.ts";
 
-/** The spec that `run` was given: a file or a preset, with the changes of `--set` and its tables' files read. */
+/** A fault in the spec. Its field is no option's name, even where an unknown key is spelt like one. */
+export class SpecError extends InputError {
+  /** The argument of `--set` that gave the field its value, if one did. */
+  readonly change: string | undefined;
+
+  constructor({ field, detail, position }: InputError, changes: Change[]) {
+    super(field, detail, position);
+    const isWithin = (inner: string, outer: string): boolean => `${inner}.`.startsWith(`${outer}.`);
+    this.change = changes.findLast((change) => isWithin(field, change.field))?.typed;
+  }
+}
+
+interface Change {
+  typed: string;
+  field: string;
+  value: unknown;
+}
+
+/**
+ * The spec that `run` was given: a file or a preset, with the changes of `--set` and its tables' files read.
+ * Each file that is read goes into `claims`.
+ */
 export async function loadSpec(
   path: string | undefined,
   preset: string | undefined,
-  changes: string[],
-  onTableRead?: OnTableRead,
+  typedChanges: string[],
+  claims: Claims,
+  onTableRead: (name: string, summary: string) => void,
 ): Promise<Spec> {
-  if (path !== undefined && preset === undefined) {
+  if ((path === undefined) === (preset === undefined))
+    throw new InputError("", "give either a spec file or --preset NAME. `parareal presets` lists the names.");
+  let document = path === undefined ? findPreset(preset as string) : await readDocument(path);
+  if (path !== undefined) claims.input(path === "-" ? STANDARD_INPUT : path, "the run's own spec");
+  const changes = typedChanges.map(readChange);
+  for (const { field, value } of changes) document = withValue(document, field.split("."), value);
+  try {
     return parseSpec(
-      await withTableFiles(changes.reduce(withChange, await readDocument(path)), dirname(path), onTableRead),
+      await withTableFiles(document, dirname(path ?? "."), (name, summary, file) => {
+        claims.input(file, `the data of the table ${name}`);
+        onTableRead(name, summary);
+      }),
     );
+  } catch (error) {
+    throw error instanceof InputError ? new SpecError(error, changes) : error;
   }
-  if (preset !== undefined && path === undefined)
-    return parseSpec(await withTableFiles(changes.reduce(withChange, findPreset(preset)), ".", onTableRead));
-  throw new InputError("", "give either a spec file or --preset NAME. `parareal presets` lists the names.");
 }
 
 async function readDocument(path: string): Promise<unknown> {
@@ -40,20 +72,25 @@ async function readDocument(path: string): Promise<unknown> {
 }
 
 /** The value stays text unless it is a list or an object: a spec takes numbers in quotes. */
-function withChange(document: unknown, change: string): unknown {
-  const [, field, value] = /^\s*([^=\s]+)\s*=\s*(.*)$/s.exec(change) ?? [];
-  const keys = field?.split(".");
-  if (!keys || keys.length > LIMITS.jsonDepth) {
+function readChange(typed: string): Change {
+  const [, field, value] = /^\s*([^=\s]+)\s*=\s*(.*)$/s.exec(typed) ?? [];
+  if (!field || field.split(".").length > LIMITS.jsonDepth)
     throw new InputError(
       "set",
-      `expected FIELD=VALUE, such as grid.elements=200, but found ${quote(change)}.`,
+      `expected FIELD=VALUE, such as grid.elements=200, but found ${quote(typed)}.`,
     );
+  try {
+    return { typed, field, value: /^[[{]/.test(value) ? readJson(value) : value };
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError("set", `the value of ${excerpt(field)}: ${error.message}`)
+      : error;
   }
-  return withValue(document, keys, /^[[{]/.test(value) ? readJson(value) : value);
 }
 
-function withValue(document: unknown, [key, ...inner]: string[], value: unknown): unknown {
-  if (key === undefined) return value;
+function withValue(document: unknown, [typed, ...inner]: string[], value: unknown): unknown {
+  if (typed === undefined) return value;
   const fields: Record<string, unknown> = { ...(typeof document === "object" && document) };
+  const key = spellingAmong(Object.keys(fields), typed);
   return { ...fields, [key]: withValue(fields[key], inner, value) };
 }

@@ -1,3 +1,10 @@
+import { fstatSync } from "node:fs";
+import { type Chunk, type Chunks, writeChunks } from "../studies/chunks.ts";
+import { toJson } from "../studies/json.ts";
+import { Cancelled, type Yielder } from "../yielder.ts";
+import { STANDARD_OUTPUT } from "./destination.ts";
+import { reasonOf, writeFully } from "./files.ts";
+
 const BAR_WIDTH = 24;
 const REDRAW_MILLISECONDS = 80;
 const CLEAR_LINE = "\r\x1b[K";
@@ -6,6 +13,8 @@ const closed = new AbortController();
 const warned = new Set<string>();
 let barDrawnAt: number | null = null;
 let documentPrinted = false;
+let isFile = false;
+let outputLost = false;
 
 /** Aborted once nobody reads standard output, as after `| head`. */
 export const outputClosed: AbortSignal = closed.signal;
@@ -13,19 +22,38 @@ export const outputClosed: AbortSignal = closed.signal;
 /** Unwatched, a failed write would end the process with a stack trace. */
 export function watchStreams(): void {
   process.stderr.on("error", () => {});
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && !outputClosed.aborted) {
-      printAside(`error: cannot write to standard output (${error.message})`);
-      process.exitCode = 1;
-    }
-    closed.abort();
-  });
+  process.stdout.on("error", closeOutput);
+  isFile = fstatSync(STANDARD_OUTPUT).isFile();
+}
+
+/** A reader that leaves is no fault to report. */
+function closeOutput(error: unknown): void {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code !== "EPIPE" && code !== "ECONNRESET" && !outputClosed.aborted) {
+    printAside(`error: cannot write to standard output: ${reasonOf(error)}.`);
+    outputLost = true;
+  }
+  closed.abort();
+}
+
+/** Resolves once the system has taken the data, or refused it. */
+export async function writeOutput(data: Chunk["data"]): Promise<void> {
+  if (outputClosed.aborted) return;
+  try {
+    // Node's own stream for a file takes a short write for a whole one.
+    if (isFile) return writeFully(STANDARD_OUTPUT, data);
+    await new Promise<void>((resolve, reject) => {
+      process.stdout.write(data, (error) => (error ? reject(error) : resolve()));
+    });
+  } catch (error) {
+    closeOutput(error);
+  }
 }
 
 /** A line of the command's output. */
 export function print(line = ""): void {
   hideProgress();
-  if (!outputClosed.aborted) process.stdout.write(`${line}\n`);
+  writeOutput(`${line}\n`);
 }
 
 /** A line for the person, kept out of the output. */
@@ -48,9 +76,28 @@ export function printDocument(document: unknown): void {
   documentPrinted = true;
 }
 
-/** A pair of numbers, such as a table's point, takes one line. */
-export function toJson(document: unknown): string {
-  return JSON.stringify(document, null, 2).replace(/\[\n +([-+.\de]+),\n +([-+.\de]+)\n +\]/g, "[$1, $2]");
+/** As `printDocument`, for a document of any size, made no faster than it is read. Throws `Cancelled`. */
+export async function printChunks(chunks: Chunks, yielder: Yielder): Promise<void> {
+  if (documentPrinted) return;
+  documentPrinted = true;
+  hideProgress();
+  const write = async (data: Chunk["data"]): Promise<void> => {
+    await yielder.race(writeOutput(data));
+    outputClosed.throwIfAborted();
+  };
+  // On a terminal, the bar would be drawn among the document's lines.
+  const report = process.stdout.isTTY ? (): void => {} : showPrinting;
+  try {
+    await writeChunks(chunks, write, yielder, report);
+  } catch (error) {
+    // The exit must not wait for a reader that has stalled.
+    if (error instanceof Cancelled) closed.abort();
+    if (error !== outputClosed.reason) throw error;
+  }
+}
+
+function showPrinting(fraction: number): void {
+  showProgress("writing to standard output", fraction);
 }
 
 /** Rows of a name and a text, with the texts aligned. */
@@ -77,10 +124,12 @@ export function hideProgress(): void {
   barDrawnAt = null;
 }
 
-/** Resolves once both streams have passed on all that was written. */
-export async function flush(): Promise<void> {
+/** Waits until both streams have passed on all that was written. Returns false if some of the output is lost. */
+export async function flush(): Promise<boolean> {
   hideProgress();
-  for (const stream of [process.stdout, process.stderr]) {
+  for (const stream of outputClosed.aborted ? [process.stderr] : [process.stdout, process.stderr]) {
     await new Promise((resolve) => stream.write("", () => setImmediate(resolve)));
   }
+  // A reader may leave the report's lines unread, but a part of a document is of no use.
+  return !outputLost && !(documentPrinted && outputClosed.aborted);
 }

@@ -53,6 +53,8 @@ export function addTheoryCommand(program: Command): void {
 function coarseOf({ coarse, numerator, denominator }: TheoryOptions): Coarse {
   if (coarse) return coarse;
   if (numerator && denominator) return { numerator, denominator };
+  if (numerator) throw new InputError("numerator", "give --denominator too.");
+  if (denominator) throw new InputError("denominator", "give --numerator too.");
   throw new InputError(
     "coarse",
     `choose one of ${COARSE_NAMES.join(", ")}, or give --numerator and --denominator.`,

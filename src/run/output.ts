@@ -51,27 +51,31 @@ export class Output {
   results(recorded: Recorded[]): Pick<Result, "snapshots" | "probes"> {
     if (recorded.length === 0) return {};
     return {
-      ...(this.times.length > 0 && { snapshots: this.times.map((time) => this.snapshot(time, recorded[0])) }),
+      ...(this.times.length > 0 && { snapshots: this.snapshots(recorded[0]) }),
       ...(this.points.length > 0 && { probes: this.probes(recorded[recorded.length - 1]) }),
     };
   }
 
-  private snapshot(t: number, { recording, values }: Recorded): Snapshot {
+  private snapshots({ recording, values }: Recorded): Snapshot[] {
     const { space } = this;
-    const { places, weights } = this.stencilInTime(t);
     const state = new Float64Array(space.size);
-    for (const [k, step] of places.entries())
-      addMultiple(state, weights[k], recording.rowsOf(values, step - 1, step));
-    if (places.length > 1) space.imposeDirichlet(state, t);
-    return { t, species: bySpecies(space, (species) => space.listed(speciesBlock(space, state, species))) };
+    return this.times.map((t) => {
+      const { places, weights } = this.stencilInTime(t);
+      state.fill(0);
+      for (const [k, step] of places.entries())
+        addMultiple(state, weights[k], recording.rowsOf(values, step - 1, step));
+      if (places.length > 1) space.imposeDirichlet(state, t);
+      return { t, species: bySpecies(space, (species) => space.listed(speciesBlock(space, state, species))) };
+    });
   }
 
   private probes({ recording: { steps, entries }, values }: Recorded): Probes {
+    const columnOf = new Map(Array.from(entries, (entry, column) => [entry, column]));
     const points = this.points.map((point) => {
       const stencils = this.stencilsInSpace(point);
       const series = (species: number): number[] => {
         const { places, weights } = stencils[species];
-        const columns = places.map((entry) => entries.indexOf(entry));
+        const columns = places.map((entry) => columnOf.get(entry) as number);
         return tabulate(steps.length, (row) => {
           let sum = 0;
           for (let k = 0; k < columns.length; k++)
@@ -97,13 +101,13 @@ export class Output {
     return { places, weights: lagrangeWeights(places, at) };
   }
 
-  /** For each species. */
+  /** For each species. Nodes of no weight are left out, so a probe on a node records one value a step. */
   private stencilsInSpace(point: Point): Stencil[] {
     const { size, species } = this.space;
     const { nodes, weights } = this.space.interpolationAt(point);
     return species.map((_, index) => ({
-      places: nodes.map((node) => (index * size) / species.length + node),
-      weights,
+      places: nodes.filter((_, k) => weights[k] !== 0).map((node) => (index * size) / species.length + node),
+      weights: weights.filter((weight) => weight !== 0),
     }));
   }
 }

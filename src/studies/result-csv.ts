@@ -1,49 +1,61 @@
 /** A result's tables, as the command writes them and the page offers them. */
 
 import type { Iteration } from "../parareal/events.ts";
-import type { Probes, Result, Snapshot } from "../run/result.ts";
-import { toCsv } from "./csv.ts";
+import type { Probes, Result } from "../run/result.ts";
+import type { Chunks } from "./chunks.ts";
+import { type Column, columnOf, csvChunks, cyclicColumn } from "./csv.ts";
 
-/** Each node's coordinates, by their names. On a plane x runs fastest, as in a result's values. */
-export function nodeColumns(mesh: { x: ArrayLike<number>; y?: ArrayLike<number> }): Record<string, number[]> {
-  const x = Array.from(mesh.x);
-  if (!mesh.y) return { x };
-  const y = Array.from(mesh.y);
-  return { x: y.flatMap(() => x), y: y.flatMap((height) => x.map(() => height)) };
+interface Nodes {
+  x: ArrayLike<number>;
+  y?: ArrayLike<number>;
+}
+
+/** Each species at every node, at one time: a snapshot, or a row of a picture. */
+export interface Profiles {
+  t: number;
+  species: Record<string, number[] | Float32Array | Float64Array>;
 }
 
 /** A row for each node; none if the run ended before its first guess. */
-export function endStateCsv(result: Result): string {
-  const [places, { species }] = [nodeColumns(result), result];
-  const rows =
-    result.iterations.length === 0 ? [] : rowsOf([...Object.values(places), ...Object.values(species)]);
-  return toCsv([...Object.keys(places), ...Object.keys(species)], rows);
+export function endStateCsv(result: Result): Chunks {
+  const [places, { species, iterations }] = [nodeColumns(result), result];
+  const columns = [...Object.values(places), ...Object.values(species).map(columnOf)];
+  const rows = iterations.length === 0 ? 0 : countNodes(result);
+  return csvChunks([...Object.keys(places), ...Object.keys(species)], rows, [columns]);
 }
 
-export function historyCsv(iterations: Iteration[]): string {
-  return toCsv(
-    ["k", "increment", "error"],
-    iterations.map(({ k, increment, error }) => [k, increment, error]),
-  );
+export function historyCsv(iterations: Iteration[]): Chunks {
+  const header = ["k", "increment", "error"] as const;
+  const columns = header.map((name) => columnOf(iterations.map((row) => row[name] ?? Number.NaN)));
+  return csvChunks([...header], iterations.length, [columns]);
 }
 
-/** A row for each time and node. */
-export function snapshotsCsv(result: Result, snapshots: Snapshot[]): string {
-  const places = nodeColumns(result);
-  const rows = snapshots.flatMap(({ t, species }) =>
-    rowsOf([places.x.map(() => t), ...Object.values(places), ...Object.values(species)]),
-  );
-  return toCsv(["t", ...Object.keys(places), ...Object.keys(result.species)], rows);
+/** A row for each time and node. There must be a snapshot. */
+export function snapshotsCsv(nodes: Nodes, snapshots: Profiles[]): Chunks {
+  const places = nodeColumns(nodes);
+  const blocks = snapshots.map(({ t, species }) => [
+    cyclicColumn([t]),
+    ...Object.values(places),
+    ...Object.values(species).map(columnOf),
+  ]);
+  const header = ["t", ...Object.keys(places), ...Object.keys(snapshots[0].species)];
+  return csvChunks(header, countNodes(nodes), blocks);
 }
 
 /** A row for each time, and a column for each place and species. */
-export function probesCsv({ t, points }: Probes): string {
+export function probesCsv({ t, points }: Probes): Chunks {
   const names = points.flatMap(({ x, y, species }) =>
     Object.keys(species).map((name) => `${name}(x=${x}${y === undefined ? "" : ` y=${y}`})`),
   );
-  return toCsv(["t", ...names], rowsOf([t, ...points.flatMap(({ species }) => Object.values(species))]));
+  const series = [t, ...points.flatMap(({ species }) => Object.values(species))];
+  return csvChunks(["t", ...names], t.length, [series.map(columnOf)]);
 }
 
-function rowsOf(columns: number[][]): number[][] {
-  return columns[0].map((_, row) => columns.map((column) => column[row]));
+/** Each node's coordinates, by their names. On a plane x runs fastest, as in a result's values. */
+function nodeColumns({ x, y }: Nodes): Record<string, Column> {
+  return { x: cyclicColumn(x), ...(y && { y: cyclicColumn(y, x.length) }) };
+}
+
+function countNodes({ x, y }: Nodes): number {
+  return x.length * (y?.length ?? 1);
 }

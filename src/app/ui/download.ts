@@ -2,14 +2,15 @@ const TYPES: Record<string, string> = {
   csv: "text/csv",
   json: "application/json",
   svg: "image/svg+xml",
+  png: "image/png",
   npy: "application/octet-stream",
 };
 
-/** Saves a file. Text and bytes get their media type from the name's ending. */
+/** Saves a file. It gets its media type from the name's ending. */
 export function download(name: string, content: BlobPart): void {
   const type = TYPES[name.slice(name.lastIndexOf(".") + 1)] ?? "text/plain";
   const anchor = document.createElement("a");
-  anchor.href = URL.createObjectURL(content instanceof Blob ? content : new Blob([content], { type }));
+  anchor.href = URL.createObjectURL(new Blob([content], { type }));
   anchor.download = name;
   anchor.click();
   // The browser may still be asking where to save.

@@ -1,11 +1,11 @@
 import { listedNodes } from "../../../problem/plane.ts";
 import type { Spec } from "../../../problem/spec.ts";
 import { speciesNames } from "../../../problem/species.ts";
-import { toCsv } from "../../../studies/csv.ts";
+import type { Chunks } from "../../../studies/chunks.ts";
 import {
   endStateCsv,
   historyCsv,
-  nodeColumns,
+  type Profiles,
   probesCsv,
   snapshotsCsv,
 } from "../../../studies/result-csv.ts";
@@ -20,7 +20,7 @@ import { placeOf, timeOf } from "./cursor.ts";
 const MOST_FULL_VALUES = 2 ** 22;
 
 /** A file's contents, or the `output` that a second run must record for it. */
-export type Source = (() => BlobPart) | NonNullable<Spec["output"]>;
+export type Source = (() => Chunks) | NonNullable<Spec["output"]>;
 
 /** A CSV file that a run offers. */
 export interface CsvFile {
@@ -116,18 +116,13 @@ function pictureFile(run: Run): CsvFile | null {
     ? ` It comes before the last correction, of ${formatNumber(increment ?? 0, 2)}.`
     : "";
   const contents = `The picture${isThinned ? ", thinned to" : ":"} ${extent}.${lag}`;
-  const source = (): string => {
-    const places = nodeColumns(frame);
-    const cells = (row: number, node: number): number[] => [
-      frame.times[row],
-      ...Object.values(places).map((coordinates) => coordinates[node]),
-      ...frames.map(({ values }) => values[row * kept + node]),
-    ];
-    return toCsv(
-      ["t", ...Object.keys(places), ...frames.map(({ name }) => name)],
-      rows.flatMap((row) => places.x.map((_, node) => cells(row, node))),
-    );
-  };
+  const profilesAt = (row: number): Profiles => ({
+    t: frame.times[row],
+    species: Object.fromEntries(
+      frames.map(({ name, values }) => [name, values.subarray(row * kept, (row + 1) * kept)]),
+    ),
+  });
+  const source = (): Chunks => snapshotsCsv(frame, rows.map(profilesAt));
   return { ...describeFile(isThinned ? "solution-thinned" : "solution", run, contents), source };
 }
 
@@ -142,8 +137,8 @@ function fullSolutionFile(run: Run): CsvFile | null {
   const { steps } = spec.grid;
   const values = listedNodes(spec) * (steps + 1) * speciesNames(spec.problem).length;
   if (values > MOST_FULL_VALUES) {
-    const excess = `${count(values, "value")}, past the limit of ${MOST_FULL_VALUES.toLocaleString("en")}`;
-    return { fileName: "", contents: `It has ${excess}. List the times that you need.`, source: null };
+    const size = `${count(values, "value")}, past the limit of ${MOST_FULL_VALUES.toLocaleString("en")}`;
+    return { fileName: "", contents: `It has ${size}. List the times that you need.`, source: null };
   }
   const times = Array.from({ length: steps + 1 }, (_, step) => (spec.problem.endTime * step) / steps);
   const contents = `Every node at every step: ${count(values, "value")}.`;

@@ -64,3 +64,13 @@ test("one click on the warning of a thin source makes the answer right", async (
   await expectStatus(page, "converged");
   expect((await table(page, "End state"))[32].u).toBeCloseTo(0.25, 3);
 });
+
+test("a long download shows its progress, and can be cancelled", async () => {
+  const page = await open(decayLink({ grid: { elements: 8000, steps: 500 } }), PLAIN);
+  await expectStatus(page, "converged");
+  await unfold(page, "Probes and downloads");
+  await button(page, "Full solution").click();
+  await page.getByRole("progressbar", { name: "Writing parareal-full-solution.csv" }).waitFor();
+  await page.locator(".downloads").getByRole("button", { name: "Cancel" }).dispatchEvent("click");
+  expect(await table(page, "End state")).toHaveLength(8001);
+});
