@@ -8,6 +8,9 @@ import { keepUnlinked, recallUnlinked, storeUnlinked } from "./unlinked.ts";
 /** A drag or a burst of typing makes one history entry; browsers also ration history calls. */
 const SETTLE_MILLISECONDS = 300;
 
+/** Safari refuses history calls that come too fast or hold too much in all, and may relent. */
+const RETRY_MILLISECONDS = 10_000;
+
 /** Many programs that pass links on allow no more. */
 const LONGEST_SAFE_LINK = 8000;
 
@@ -20,16 +23,19 @@ interface Address {
 /** Where a change waits out a reload that came before the address bar had it. */
 const UNSETTLED_KEY = "parareal-unsettled-link";
 
-restoreUnsettled();
-const address = createStore(read());
+const unsettled = takeUnsettled();
+const address = createStore(read(unsettled ?? location.hash));
+/** Set while the address bar is behind. */
 let timer: ReturnType<typeof setTimeout> | undefined;
 let deservesEntry = false;
+if (unsettled !== undefined && !putInHistory("replaceState", history.state, unsettled))
+  timer = setTimeout(currentUrl, RETRY_MILLISECONDS);
 
 addEventListener("popstate", () => {
   clearTimeout(timer);
   timer = undefined;
   deservesEntry = false;
-  address.set(read());
+  address.set(read(location.hash));
 });
 
 addEventListener("pagehide", () => {
@@ -42,22 +48,22 @@ addEventListener("pagehide", () => {
   }
 });
 
-function restoreUnsettled(): void {
+function takeUnsettled(): string | undefined {
   try {
     const [shown, meant] = JSON.parse(sessionStorage.getItem(UNSETTLED_KEY) ?? "null") ?? [];
     sessionStorage.removeItem(UNSETTLED_KEY);
     const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
-    if (navigation?.type === "reload" && shown === location.hash)
-      history.replaceState(history.state, "", meant);
+    return navigation?.type === "reload" && shown === location.hash ? meant : undefined;
   } catch {
     // With storage blocked, nothing was kept.
+    return undefined;
   }
 }
 
-function read(): Address {
+function read(hash: string): Address {
   try {
     return {
-      link: (lacksStates(location.hash) && recallUnlinked()) || decodeLink(location.hash),
+      link: (lacksStates(hash) && recallUnlinked()) || decodeLink(hash),
       problem: null,
     };
   } catch (error) {
@@ -65,17 +71,30 @@ function read(): Address {
   }
 }
 
-/** Brings the address bar up to date, and returns the address. */
+/** Returns the address of the present settings, and puts it in the address bar if the browser allows. */
 export function currentUrl(): string {
   clearTimeout(timer);
   timer = undefined;
   const { link } = address.get();
   const hash = encodeLink(link);
   const state = lacksStates(hash) ? keepUnlinked(link, deservesEntry) : null;
-  if (hash !== location.hash || state !== null)
-    history[deservesEntry ? "pushState" : "replaceState"](state, "", hash);
+  const isShown =
+    (hash === location.hash && state === null) ||
+    (deservesEntry && putInHistory("pushState", state, hash)) ||
+    putInHistory("replaceState", state, hash);
+  if (!isShown) timer = setTimeout(currentUrl, RETRY_MILLISECONDS);
   deservesEntry = false;
-  return location.href;
+  return new URL(hash, location.href).href;
+}
+
+/** Returns whether the browser took it. Safari refuses by throwing, and Chrome by doing nothing. */
+function putInHistory(method: "pushState" | "replaceState", state: unknown, hash: string): boolean {
+  try {
+    history[method](state, "", hash);
+    return location.hash === hash;
+  } catch {
+    return false;
+  }
 }
 
 /** What to know before sharing the present address, if anything. */

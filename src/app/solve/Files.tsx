@@ -20,13 +20,16 @@ interface FilesProps {
 interface Note {
   tone: "info" | "warning" | "error";
   text: string;
+  /** A link to copy by hand. */
+  link?: string;
   /** The note goes when the settings change. */
   about: Setup;
 }
 
 export default function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
   const [note, setNote] = useState<Note | null>(null);
-  const tell = (tone: Note["tone"], text: string): void => setNote({ tone, text, about: setup });
+  const tell = (tone: Note["tone"], text: string, link?: string): void =>
+    setNote({ tone, text, link, about: setup });
 
   const open = async ([file]: File[]): Promise<void> => {
     try {
@@ -47,7 +50,14 @@ export default function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
       await navigator.clipboard.writeText(url);
       tell("info", `Link copied. It holds every setting. ${caveat?.text ?? ""}`.trim());
     } catch {
-      tell("info", "The clipboard is out of reach. Copy the address bar: it holds every setting.");
+      if (url === location.href)
+        tell("info", "The clipboard is out of reach. Copy the address bar: it holds every setting.");
+      else
+        tell(
+          "info",
+          "The clipboard is out of reach, and the browser has stopped updating the address bar. Copy the link from here.",
+          url,
+        );
     }
   };
 
@@ -66,6 +76,15 @@ export default function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
       {note?.about === setup && (
         <Notice tone={note.tone} onDismiss={() => setNote(null)}>
           {note.text}
+          {note.link && (
+            <input
+              class="shared-link"
+              readOnly
+              aria-label="Link"
+              value={note.link}
+              onFocus={(event) => event.currentTarget.select()}
+            />
+          )}
         </Notice>
       )}
     </>
