@@ -2,6 +2,7 @@ import type { IterationEvent, ProgressEvent } from "../parareal/events.ts";
 import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
+import { describeStabilityFunction } from "../problem/stability-function.ts";
 import { describeNeed } from "../run/estimate/needs.ts";
 import type { Estimate, Result, StartEvent } from "../run/result.ts";
 import type { Engine } from "../stepping/engine.ts";
@@ -36,7 +37,7 @@ export function describeStart(
   const { order, coarse, coarseSteps = 1, update, relaxation } = parareal;
   const method = [
     `BDF${order}`,
-    `coarse ${coarse}${coarseSteps > 1 ? ` in ${coarseSteps} steps` : ""}`,
+    `coarse ${typeof coarse === "string" ? coarse : describeStabilityFunction(coarse)}${coarseSteps > 1 ? ` in ${coarseSteps} steps` : ""}`,
     `update ${update}`,
     ...(relaxation === "FCF" ? ["FCF relaxation"] : []),
   ];

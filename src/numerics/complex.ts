@@ -2,6 +2,13 @@ import type { RationalFunction } from "./stability.ts";
 
 export type Complex = readonly [real: number, imaginary: number];
 
+/** Whether `partialFraction` takes this function: it vanishes at infinity, and has one real pole or one clearly complex pair. */
+export function isOnePole({ numerator, denominator }: RationalFunction): boolean {
+  const [d0, d1, d2] = denominator;
+  const isPair = denominator.length === 3 && d1 > 0 === d0 > 0 && d1 * d1 < 3.99 * d0 * d2;
+  return numerator.length < denominator.length && (denominator.length === 2 || isPair);
+}
+
 /** Writes a function with one real pole, or one complex pair, as Re[weight / (s + shift)]. */
 export function partialFraction({ numerator, denominator }: RationalFunction): {
   shift: Complex;

@@ -1,7 +1,7 @@
 import { addMultiple, overwrite } from "../numerics/vectors.ts";
 import type { Fault } from "../stepping/newton.ts";
 import type { CoarsePropagator } from "./coarse.ts";
-import { CoarseSteps, type SteppedName } from "./coarse-steps.ts";
+import { CoarseSteps, type Stepped } from "./coarse-steps.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf, States } from "./states.ts";
 
@@ -15,10 +15,10 @@ export class SteppedCoarse implements CoarsePropagator {
   private predictions: States | null = null;
   private readonly scratch: Float64Array;
 
-  constructor(plan: RunPlan, name: SteppedName, stepCount: number) {
+  constructor(plan: RunPlan, coarse: Stepped, stepCount: number) {
     const { space, windows, method } = plan;
     this.plan = plan;
-    this.steps = new CoarseSteps(plan, name, stepCount);
+    this.steps = new CoarseSteps(plan, coarse, stepCount);
     this.distinctLevels = method.update === "I" ? 1 : windows.levels;
     this.scratch = new Float64Array(space.size);
   }

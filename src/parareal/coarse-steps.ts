@@ -1,18 +1,20 @@
-import { type Pole, partialFraction } from "../numerics/complex.ts";
-import { type RationalFunction, STABILITY_FUNCTIONS } from "../numerics/stability.ts";
+import { isOnePole, type Pole, partialFraction } from "../numerics/complex.ts";
+import { trimmed } from "../numerics/polynomial.ts";
+import { type RationalFunction, STABILITY_FUNCTIONS, type SteppedName } from "../numerics/stability.ts";
 import { BACKWARD_EULER, LOBATTO_IIIC_2, type Tableau } from "../numerics/tableaux.ts";
 import type { Discretisation, RationalMap } from "../space/discretisation.ts";
 import { type Effort, type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import { MOST_NEWTON_PASSES } from "../stepping/newton-policy.ts";
 import { optimisedStep } from "../stepping/optimised-step.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
+import { rationalStep } from "../stepping/rational-step.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
 import { ByStep } from "./by-step.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf } from "./states.ts";
 
-/** The coarse propagators that are one-step methods. */
-export type SteppedName = keyof typeof STABILITY_FUNCTIONS;
+/** A coarse propagator that is a one-step method, by name or by its stability function. */
+export type Stepped = SteppedName | RationalFunction;
 
 interface OneStepMethod {
   /** How many equal steps make one coarse step. */
@@ -37,6 +39,11 @@ function implicitMethod(parts: number, stability: RationalFunction, tableau: Tab
     isImplicit: true,
     create: (space, dt, effort) => rungeKutta(space, tableau, dt, effort),
   };
+}
+
+function rationalMethod({ numerator, denominator }: RationalFunction): OneStepMethod {
+  const stability = { numerator: trimmed(numerator), denominator: trimmed(denominator) };
+  return { parts: 1, stability, isImplicit: true, create: (space, dt) => rationalStep(space, stability, dt) };
 }
 
 const METHODS: Record<SteppedName, OneStepMethod> = {
@@ -72,14 +79,15 @@ export class CoarseSteps {
   private effort = COARSE_EFFORT;
   private failures = 0;
 
-  constructor(plan: RunPlan, name: SteppedName, stepCount: number) {
+  constructor(plan: RunPlan, coarse: Stepped, stepCount: number) {
     const { space, history } = plan;
     this.plan = plan;
     this.steps = new ByStep(space.size);
     this.changeMaps = new ByStep(space.size);
-    this.method = METHODS[name];
+    this.method = typeof coarse === "string" ? METHODS[coarse] : rationalMethod(coarse);
     this.parts = stepCount * this.method.parts;
     this.isAffine =
+      isOnePole(this.method.stability) &&
       !space.splitStep &&
       space.hasFixedJacobian &&
       (this.method.isImplicit || !reacts(space, levelOf(history, 0, space.size)));
@@ -152,7 +160,8 @@ export class CoarseSteps {
 
   private createStep(dt: number): OneStep {
     const { space } = this.plan;
-    const split = space.splitStep?.(this.method.stability, dt);
+    const { stability } = this.method;
+    const split = isOnePole(stability) && space.splitStep?.(stability, dt);
     if (!split) return this.method.create(space, dt, this.effort);
     return (state, from, to, out) => {
       const total = split(state, from, to, out);

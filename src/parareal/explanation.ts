@@ -1,18 +1,16 @@
 import { StepError, type StepFault } from "../errors.ts";
 import { maxNorm } from "../numerics/vectors.ts";
 import { brief } from "../problem/limits.ts";
+import { speciesBlock } from "../space/norms.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
-import type { Fault } from "../stepping/newton.ts";
+import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import type { Yielder } from "../yielder.ts";
 import type { RunPlan } from "./plan.ts";
+import { followRunaway, isRunningAway, LARGEST_TRIAL } from "./runaway.ts";
 
-/** A step that fails where the largest value grows by this much a step has met a blow-up. */
-const RUNAWAY_GROWTH = 0.05;
 /** Before shorter steps are advised they are tried, in these ratios, as far as a blow-up could be ahead. */
 const REFINEMENTS = [8, 64, 512];
 const TRIAL_SPAN = 12;
-/** A trial of more values than this, over all its steps, would keep the user waiting for an error. */
-const LARGEST_TRIAL = 2 ** 23;
 
 /** A step of sequential stepping that has no result, or none with a meaning. */
 export interface StepFailure {
@@ -39,8 +37,8 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
   if (lack) return error(lack, "non-finite");
 
   const defect = space.defectAt?.(state, time);
-  const isRunaway =
-    windows.stepOf(window) * (space.spectrumAt?.(state, time).peakGrowth ?? 0) > RUNAWAY_GROWTH;
+  const timeStep = windows.stepOf(window);
+  const isRunaway = isRunningAway(space, state, time, timeStep);
   if (defect && (defect.kind === "ill-posed" || (fault === "non-finite" && !isRunaway)))
     return error(`${defect.cause} in the step to ${place}. ${defect.remedy}.`, defect.kind);
 
@@ -50,18 +48,37 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
     return newton("It reached values at which a formula has none: guard that formula, as in sqrt(max(u, 0))");
   if (fault === "newton" || fault === "strayed") {
     const { ratio, passes } = await tryShorterSteps(plan, failure, yielder);
-    if (passes) return newton(`Raise grid.steps to ${ratio * windows.edge(windows.count)}`);
+    const isEven = windows.shortestStep === windows.longestStep;
+    const more = isEven
+      ? `Raise grid.steps to ${ratio * windows.steps}`
+      : `Give that window of grid.schedule ${ratio * windows.length(window)} steps`;
+    if (passes) return newton(more);
     if (!isRunaway)
       return newton(
         `Steps ${ratio} times as short fail too, so the solution may have met a jump or a pole of a formula. ` +
           "Smooth a jump, as in tanh(100*u) for sign(u); at a pole, end the run before that time",
       );
   }
-  const remedy = "End the run before that time or, if the solution should stay bounded, raise grid.steps";
-  const size = maxNorm(state).toPrecision(3);
-  return error(
-    `Blow-up at ${place}: |u| has reached ${size} and its growth outruns the step. ${remedy}.`,
-    "blow-up",
+
+  const blowUp = (species: string, size: number): StepError =>
+    error(
+      `Blow-up at ${place}: |${species}| has reached ${size.toPrecision(3)} and its growth outruns the step. ` +
+        "End the run before that time or, if the solution should stay bounded, raise grid.steps.",
+      "blow-up",
+    );
+  const sizes = space.species.map((_, species) => maxNorm(speciesBlock(space, state, species)));
+  const largest = Math.max(...sizes);
+  if (!isRunaway || !(largest < Math.sqrt(LARGEST_VALUE)))
+    return blowUp(space.species[Math.max(0, sizes.indexOf(largest))], largest);
+
+  const span = { start: time - timeStep, end: windows.time(windows.steps), timeStep };
+  const { fate, species, from, to, shortestStep } = await followRunaway(space, state, span, yielder);
+  if (fate === "blows up") return blowUp(species, from);
+  if (fate === "pole")
+    return newton(`|${species}| runs into a pole of a formula at ${brief(to)}. End the run before that time`);
+  return newton(
+    `There |${species}| shoots from ${brief(from)} to about ${Number(to.toPrecision(3))} and stays bounded, as in an ignition. ` +
+      `That takes steps as short as ${shortestStep.toExponential(0)}: give them to that time with grid.schedule`,
   );
 }
 

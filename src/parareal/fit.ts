@@ -1,7 +1,6 @@
 import { contourError } from "../numerics/fitted-poles.ts";
-import type { Coarse } from "../problem/spec.ts";
 import type { SpectrumBounds } from "../space/discretisation.ts";
-import { outputsOf, type RunPlan } from "./plan.ts";
+import { type Method, outputsOf, type RunPlan } from "./plan.ts";
 import { levelOf } from "./states.ts";
 
 /** A spectrum's reach beyond pure decay, over one coarse step: see `SpectrumBounds`. */
@@ -13,7 +12,7 @@ export interface Reach {
 
 /** The coarse propagator that a run really uses. */
 export interface CoarseChoice {
-  coarse: Coarse;
+  coarse: Method["coarse"];
   coarseSteps: number;
   /** Of `fitted`, on the initial state. */
   poles?: number;

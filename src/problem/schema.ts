@@ -171,6 +171,15 @@ const grid = v.strictObject({
   ),
 });
 
+const coefficients = v.array(real, "a list of numbers") as v.GenericSchema<readonly number[]>;
+
+export const stabilityFunctionSchema = v.strictObject({
+  numerator: described(coefficients, "the coefficients of R's numerator, from the constant term up"),
+  denominator: described(coefficients, "the coefficients of R's denominator, from the constant term up"),
+});
+
+export const coarseNameSchema = oneOf(COARSE_PROPAGATORS);
+
 const parareal = v.strictObject({
   stepsPerWindow: v.optional(
     described(count(1), "the number of fine steps in a window (J); needed unless there is a schedule"),
@@ -179,7 +188,13 @@ const parareal = v.strictObject({
     described<v.GenericSchema<number>>(oneOf([1, 2, 3, 4, 5, 6]), "the order of the BDF steps"),
     2,
   ),
-  coarse: v.optional(described(oneOf(COARSE_PROPAGATORS), "the coarse propagator"), "lobatto2"),
+  coarse: v.optional(
+    described(
+      v.union([coarseNameSchema, stabilityFunctionSchema]),
+      "the coarse propagator, by name or by its stability function R(s)",
+    ),
+    "lobatto2",
+  ),
   coarseSteps: v.optional(
     described(count(1, LIMITS.coarseSteps), "the number of equal coarse steps in a window; 1 unless given"),
   ),

@@ -7,7 +7,14 @@ import { closest, excerpt, listed, quote } from "../formula/spelling.ts";
 import { adviseOnKey, type SchemaNode, within } from "./key-advice.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { isPlane } from "./plane.ts";
-import { SPEC_VERSION, scheduledWindowSchema, speciesSchema, specSchema } from "./schema.ts";
+import {
+  coarseNameSchema,
+  SPEC_VERSION,
+  scheduledWindowSchema,
+  speciesSchema,
+  specSchema,
+  stabilityFunctionSchema,
+} from "./schema.ts";
 import { tableSchema } from "./tables/schema.ts";
 
 type Parameters = Record<string, number>;
@@ -163,6 +170,12 @@ function tidyNodes(value: unknown, field: string, parameters: Parameters): unkno
   });
 }
 
+/** A union's own message would not say what is wrong with the form that was meant. */
+function tidyCoarse(value: unknown, field: string, parameters: Parameters): unknown {
+  const schema = isObject(value) ? stabilityFunctionSchema : coarseNameSchema;
+  return conform(schema, tidy(value, schema, field, parameters), field);
+}
+
 function tidySchedule(value: unknown, field: string, parameters: Parameters): unknown {
   if (!Array.isArray(value) || value.length === 0) {
     const example = '[{"until": 0.5, "steps": 64}, {"until": 2, "steps": 96}]';
@@ -220,6 +233,8 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
   }
   if (type === "record") return {};
   if (path.startsWith("output.") && type === "array") return tidyList(value, path, parameters);
+  if (path === "parareal.coarse" && type === "union") return tidyCoarse(value, path, parameters);
+  if (path.startsWith("parareal.coarse.")) return tidyList(value, path, parameters);
   if (path === "grid.schedule") return tidySchedule(value, path, parameters);
   if (type === "string" || type === "array" || type === "boolean") return value;
   if (path === "problem.periodic") return tidyPeriodic(value);

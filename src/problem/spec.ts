@@ -21,6 +21,7 @@ import {
 } from "./schema.ts";
 import { conform, tidySpec } from "./spec-tidy.ts";
 import { checkSpecies, hasEnd, PLANE_SIDES, speciesNames, speciesOf } from "./species.ts";
+import { checkRunnable } from "./stability-function.ts";
 import { checkTables } from "./tables/check.ts";
 import { checkCoverage } from "./tables/coverage.ts";
 
@@ -97,6 +98,7 @@ export function parseSpec(input: unknown): Spec {
   checkCoverage(spec);
   checkStart(spec);
   checkWindows(spec);
+  if (typeof parareal.coarse === "object") checkRunnable("parareal.coarse", parareal.coarse);
   checkOutput(spec);
   return spec;
 }

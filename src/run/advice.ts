@@ -130,7 +130,7 @@ function divergenceRemedy(plan: RunPlan<MeshedProblem>): string {
   // Coarse steps that are as short as the fine ones save nothing.
   const more = Math.min(COARSE_REFINEMENT * coarseSteps, stepsPerWindow);
   const longer = Math.ceil(windows / FEW_WINDOWS) * stepsPerWindow;
-  const lobatto = plan.method.coarse.startsWith("lobatto2") ? "" : 'use coarse "lobatto2" and ';
+  const lobatto = String(plan.method.coarse).startsWith("lobatto2") ? "" : 'use coarse "lobatto2" and ';
   const lastResort = `parareal.stepsPerWindow to ${longer}, since few windows all become exact in turn`;
   return more > coarseSteps || lobatto
     ? `The coarse steps do not follow this problem: ${lobatto}raise parareal.coarseSteps to ${more}. Failing that, raise ${lastResort}.`

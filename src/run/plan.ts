@@ -1,3 +1,4 @@
+import { builtInWith } from "../numerics/stability.ts";
 import { FrameLayout } from "../parareal/frames.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import { Windows } from "../parareal/windows.ts";
@@ -28,9 +29,12 @@ export function planScalarRun(spec: Spec, picture?: SolveOptions["picture"]): Sp
 
 function planOn<Space extends MeshedProblem>(
   space: Space,
-  { problem, grid, parareal: method, output: wanted }: Spec,
+  { problem, grid, parareal, output: wanted }: Spec,
   picture: SolveOptions["picture"],
 ): SpecPlan<Space> {
+  const { coarse } = parareal;
+  // R alone leaves open how a reaction is stepped, so a built-in method's R stands for that method.
+  const method = { ...parareal, coarse: (typeof coarse === "object" && builtInWith(coarse)) || coarse };
   const windows = new Windows(problem.endTime, grid.schedule ?? grid.steps, method);
   const initial = space.initialState();
   const history = new Float64Array(method.order * space.size);

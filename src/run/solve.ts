@@ -51,6 +51,7 @@ async function iterate(input: SpecInput, options: SolveOptions): Promise<Result>
     const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, setup });
     const { status, iterations, final, timings } = outcome;
     const { engine } = backends;
+    const iterated = performance.now();
     const profile = (species: number): number[] => space.listed(speciesBlock(space, final, species));
     return {
       version: 1,
@@ -75,6 +76,7 @@ async function iterate(input: SpecInput, options: SolveOptions): Promise<Result>
       ],
       timings: {
         ...timings,
+        output: timings.output + performance.now() - iterated,
         wait: yielder.waited,
         total: performance.now() - started,
       },

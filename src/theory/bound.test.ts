@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { evaluate } from "../numerics/polynomial.ts";
 import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { theory } from "./index.ts";
-import { evaluate } from "./polynomial.ts";
 import { PRINTED_STEPS_PER_WINDOW, PRINTED_TABLE } from "./printed-table.ts";
 
 /** Where an independent computation also departs from the printed table, and what it gives. */

@@ -1,7 +1,7 @@
+import { rootRadius } from "../numerics/polynomial.ts";
 import { type Coarse, coarseFactor } from "./coarse-factor.ts";
 import { windowChange } from "./fine-window.ts";
 import { PLAIN_RANGE } from "./plain-parareal.ts";
-import { rootRadius } from "./polynomial.ts";
 import { FINE_SEARCH, type Peak, supremum } from "./supremum.ts";
 
 /** What the bound of Akrivis, Lin and Zhou (Section 3) covers: BDF2, with a coarse factor R in (0, 1). */

@@ -1,5 +1,5 @@
+import { combine, evaluate } from "../numerics/polynomial.ts";
 import { type RationalFunction, STABILITY_FUNCTIONS } from "../numerics/stability.ts";
-import { combine, evaluate } from "./polynomial.ts";
 
 export type CoarseName = keyof typeof STABILITY_FUNCTIONS | "fitted" | "exact";
 

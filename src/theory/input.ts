@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
-import type { RationalFunction } from "../numerics/stability.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { RELAXATIONS, UPDATES } from "../problem/spec.ts";
+import { got, readStabilityFunction } from "../problem/stability-function.ts";
 import { COARSE_NAMES, type Coarse } from "./coarse-factor.ts";
 import { MOST_POLES } from "./fitted-rate.ts";
 import type { Scheme } from "./scheme.ts";
@@ -10,10 +10,6 @@ import type { Scheme } from "./scheme.ts";
 export type SchemeInput = Omit<Scheme, "order"> & { order?: number };
 
 export const HIGHEST_ORDER = 6;
-
-/** Within these, no polynomial overflows on the range of s that is searched. */
-const HIGHEST_DEGREE = 12;
-const [SMALLEST_COEFFICIENT, LARGEST_COEFFICIENT] = [1e-30, 1e30];
 
 export function readScheme(input: SchemeInput): Scheme {
   if (typeof input !== "object" || input === null) {
@@ -39,26 +35,7 @@ export function readScheme(input: SchemeInput): Scheme {
 
 export function readCoarse(coarse: unknown): Coarse {
   if (typeof coarse !== "object" || coarse === null) return readChoice("coarse", coarse, COARSE_NAMES);
-  const given = coarse as Partial<Record<keyof RationalFunction, unknown>>;
-  const numerator = readCoefficients("numerator", given.numerator);
-  const denominator = readCoefficients("denominator", given.denominator);
-  if (denominator[0] === 0) {
-    throw new InputError("coarse.denominator", "R(0) is undefined. Give the constant term first, and not 0.");
-  }
-  return { numerator, denominator };
-}
-
-function readCoefficients(part: keyof RationalFunction, list: unknown): number[] {
-  const field = `coarse.${part}`;
-  if (!Array.isArray(list) || list.length === 0 || list.length > HIGHEST_DEGREE + 1) {
-    throw new InputError(field, `Give 1 to ${HIGHEST_DEGREE + 1} coefficients, from the constant term up.`);
-  }
-  return Array.from(list, (value, power) => {
-    const size = typeof value === "number" ? Math.abs(value) : Number.NaN;
-    if (size === 0 || (size >= SMALLEST_COEFFICIENT && size <= LARGEST_COEFFICIENT)) return value;
-    const allowed = `0 or a number of size ${SMALLEST_COEFFICIENT} to ${LARGEST_COEFFICIENT}`;
-    throw new InputError(field, `The coefficient of s^${power} must be ${allowed}${got(value)}.`);
-  });
+  return readStabilityFunction("coarse", coarse);
 }
 
 /** One of `choices`, in any letter case. */
@@ -82,9 +59,4 @@ export function readWhole(field: string, value: unknown, least: number, most: nu
 export function readMode(field: string, value: unknown): number {
   if (typeof value === "number" && value >= 1e-15 && value <= 1e15) return value;
   throw new InputError(field, `Give a number from 1e-15 to 1e15${got(value)}.`);
-}
-
-function got(value: unknown): string {
-  if (typeof value === "string") return `, not ${JSON.stringify(value.slice(0, 40))}`;
-  return typeof value === "number" ? `, not ${value}` : "";
 }

@@ -1,7 +1,7 @@
+import { rootRadius, rootsWithin } from "../numerics/polynomial.ts";
 import { type CoarseFactor, coarseFactor } from "./coarse-factor.ts";
 import { restartedWindowChange, windowChange } from "./fine-window.ts";
 import { fittedRateOfModes } from "./fitted-rate.ts";
-import { rootRadius, rootsWithin } from "./polynomial.ts";
 import type { Scheme } from "./scheme.ts";
 import { characteristic, dot, type Matrix, matrixOf, multiplyAdd } from "./small-matrix.ts";
 import { type Objective, supremum } from "./supremum.ts";

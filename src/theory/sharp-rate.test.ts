@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { rootRadius } from "../numerics/polynomial.ts";
 import rates from "../testing/reference/rates.json";
 import refinedRates from "../testing/reference/refined-rates.json";
 import { theory } from "./index.ts";
-import { rootRadius } from "./polynomial.ts";
 
 test.each(rates)("$coarse, update $update, BDF$order, J = $stepsPerWindow has rate $rate", (entry) => {
   expect(Math.abs(theory.summarise(entry).rate / entry.rate - 1)).toBeLessThan(0.01);

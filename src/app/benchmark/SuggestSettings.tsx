@@ -76,13 +76,14 @@ function Advice({ suggestion: { best, current, sequential }, spec, onApply }: Ad
   const parareal = { ...method, stepsPerWindow, coarse, ...(coarseSteps > 1 && { coarseSteps }) };
   const isInUse = (setting: Expectation): boolean =>
     setting.stepsPerWindow === spec.parareal.stepsPerWindow &&
-    setting.coarse === spec.parareal.coarse &&
+    fingerprint(setting.coarse) === fingerprint(spec.parareal.coarse) &&
     setting.coarseSteps === present;
   return (
     <div class="stack" role="status">
       <p>
         <b>
-          {count(best.windows, "window")} of {count(stepsPerWindow, "step")} with {COARSE[coarse]}
+          {count(best.windows, "window")} of {count(stepsPerWindow, "step")} with{" "}
+          {typeof coarse === "string" ? COARSE[coarse] : "your own R(s)"}
           {coarseSteps > 1 && ` in ${coarseSteps} coarse steps`}
         </b>{" "}
         should be fastest: {count(best.iterations, "iteration")}, {about(best)}.

@@ -1,14 +1,18 @@
 import type { JSX } from "preact";
 import { windowsOf } from "../../problem/schedule.ts";
 import { COARSE_PROPAGATORS, type Coarse, type Spec, type Update } from "../../problem/spec.ts";
+import { describeStabilityFunction } from "../../problem/stability-function.ts";
 import { holdsPlane } from "../plane/dimension-edits.ts";
-import { SliderField } from "../ui/controls.tsx";
+import { SelectField, SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";
 import { UpdateField } from "../ui/UpdateField.tsx";
 import type { Draft } from "./draft.ts";
-import { Chosen, complaint } from "./fields.tsx";
+import { complaint, optionsOf } from "./fields.tsx";
 import { COARSE } from "./labels.ts";
 import { windowStops } from "./stops.ts";
+import { valueAt } from "./written-spec.ts";
+
+const USERS_OWN = "own";
 
 const COARSE_HINTS: Record<Coarse, string> = {
   euler: "The cheapest way across a window, and the roughest.",
@@ -21,6 +25,10 @@ const COARSE_HINTS: Record<Coarse, string> = {
 export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.Element {
   const { stepsPerWindow } = spec.parareal;
   const propagators = COARSE_PROPAGATORS.filter((name) => name !== "fitted" || !holdsPlane(draft.contents));
+  const labels = Object.fromEntries(propagators.map((name) => [name, COARSE[name]]));
+  // An R(s) comes only from a valid spec, while a name may be part of an edit that is not yet one.
+  const chosen = valueAt(draft.contents, "parareal.coarse");
+  const coarse = typeof chosen === "string" ? (chosen as Coarse) : spec.parareal.coarse;
   const update = draft.text("parareal.update") as Update;
   return (
     <>
@@ -36,12 +44,16 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
           onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
         />
       )}
-      <Chosen
-        draft={draft}
-        path="parareal.coarse"
+      <SelectField
         label="Coarse propagator"
-        labels={Object.fromEntries(propagators.map((name) => [name, COARSE[name]]))}
-        hint={COARSE_HINTS[draft.text("parareal.coarse") as Coarse]}
+        value={typeof coarse === "string" ? coarse : USERS_OWN}
+        options={optionsOf<string>({
+          ...labels,
+          ...(typeof coarse === "object" && { [USERS_OWN]: "Your own R(s)" }),
+        })}
+        hint={typeof coarse === "string" ? COARSE_HINTS[coarse] : describeStabilityFunction(coarse)}
+        error={complaint(draft, "parareal.coarse")}
+        onChange={(value) => draft.edit({ "parareal.coarse": value })}
       />
       <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
     </>

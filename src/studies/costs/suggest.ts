@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
 import { listedNodes } from "../../problem/plane.ts";
 import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
-import type { Coarse, Spec } from "../../problem/spec.ts";
+import type { Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import { planRun } from "../../run/plan.ts";
 import type { Engine } from "../../stepping/engine.ts";
@@ -19,7 +19,7 @@ const MOST_ITERATIONS = 100;
 const USUAL_TOLERANCE = 1e-10;
 
 export interface Propagator {
-  coarse: Coarse;
+  coarse: Spec["parareal"]["coarse"];
   coarseSteps: number;
 }
 
@@ -79,7 +79,7 @@ export async function suggestSettings(
   const plain = await measureSweeps(spec, { backend: "cpu", signal }, [1]);
   const { coarse, coarseSteps = 1, stepsPerWindow, relaxation } = spec.parareal;
   const own = { coarse, coarseSteps, stepsPerWindow };
-  const nameOf = ({ coarse, coarseSteps }: Propagator): string => `${coarse} ${coarseSteps}`;
+  const nameOf = ({ coarse, coarseSteps }: Propagator): string => JSON.stringify([coarse, coarseSteps]);
   const hostCosts = new Map<string, Awaited<ReturnType<typeof measureCoarse>>>();
   for (const propagator of [...PROPAGATORS, { coarse, coarseSteps }]) {
     if (hostCosts.has(nameOf(propagator))) continue;

@@ -10,6 +10,24 @@ export function combine(p: readonly number[], factor: number, q: readonly number
   return Array.from({ length: Math.max(p.length, q.length) }, (_, i) => (p[i] ?? 0) + factor * (q[i] ?? 0));
 }
 
+export function product(p: readonly number[], q: readonly number[]): number[] {
+  return Array.from({ length: p.length + q.length - 1 }, (_, power) =>
+    p.reduce((sum, coefficient, i) => sum + coefficient * (q[power - i] ?? 0), 0),
+  );
+}
+
+/** Long division by a polynomial whose leading coefficient is 1. */
+export function divide(
+  p: readonly number[],
+  divisor: readonly number[],
+): { quotient: number[]; remainder: number[] } {
+  const degree = divisor.length - 1;
+  const rest = [...p];
+  for (let power = p.length - 1; power >= degree; power--)
+    for (let i = 0; i < degree; i++) rest[power - degree + i] -= rest[power] * divisor[i];
+  return { quotient: rest.slice(degree), remainder: rest.slice(0, degree) };
+}
+
 /** Without the leading coefficients that are zero. */
 export function trimmed(coefficients: readonly number[]): number[] {
   return coefficients.slice(0, coefficients.findLastIndex((coefficient) => coefficient !== 0) + 1);
