@@ -4,7 +4,7 @@ import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
 import { describeStabilityFunction } from "../problem/stability-function.ts";
 import { describeNeed } from "../run/estimate/needs.ts";
-import type { Estimate, Result, StartEvent } from "../run/result.ts";
+import { type Estimate, missedGain, type Result, type StartEvent } from "../run/result.ts";
 import type { Engine } from "../stepping/engine.ts";
 import { aligned } from "./terminal.ts";
 
@@ -28,7 +28,7 @@ export function describeStart(
   event: StartEvent,
   withError: boolean,
 ): string {
-  const { rate, iterations, diffusionOnly } = event.prediction;
+  const { rate, iterations, diffusionOnly, weakDiffusion } = event.prediction;
   const prediction = [
     `rate ${rate === null ? "unbounded" : Number(rate.toPrecision(3))}`,
     ...(iterations === null ? [] : [`about ${counted(iterations, "iteration")}`]),
@@ -50,7 +50,10 @@ export function describeStart(
     ],
     ["Method", method.join(", ")],
     ["Backend", describeEngine(event)],
-    ["Predicted", prediction.join(", ")],
+    [
+      "Predicted",
+      weakDiffusion ? "nothing: the diffusion is too weak to set the rate" : prediction.join(", "),
+    ],
   ]);
   return `${settings}\n\n${row("k", "increment", withError ? "error" : "")}`;
 }
@@ -63,7 +66,8 @@ export function describeProgress({ phase, k }: ProgressEvent): string {
   return phase === "coarse" || phase === "fine" ? `iteration ${k}, ${PHASES[phase]}` : PHASES[phase];
 }
 
-export function describeEnd({ status, iterations, timings, exactError, gainedNothing }: Result): string {
+export function describeEnd(result: Result): string {
+  const { status, iterations, timings, exactError } = result;
   const parts = (
     ["setup", "fine", "coarse", "transfer", "reference", "diagnosis", "output", "estimate"] as const
   )
@@ -71,7 +75,7 @@ export function describeEnd({ status, iterations, timings, exactError, gainedNot
     .filter(({ spent }) => spent >= 0.5)
     .map(({ part, spent }) => `${part} ${duration(spent)}`);
   const done = counted(iterations.at(-1)?.k ?? 0, "iteration");
-  const gain = gainedNothing ? "\nThat gained nothing over plain stepping." : "";
+  const gain = missedGain(result) ? "\nThat gained nothing over plain stepping." : "";
   const exact =
     exactError === null
       ? ""

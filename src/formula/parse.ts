@@ -43,8 +43,23 @@ export function parseFormula(text: string, scope: Scope): Expression {
   return new Parser(text, scope).formula();
 }
 
+/** A product that is written like a call, such as `u(1 - u)` or `u^2(0.5)`, with its two factors as typed. */
+export interface SpeciesBeforeBracket {
+  species: string;
+  bracket: string;
+  content: Expression;
+}
+
+/** Those of a formula that `parseFormula` accepts. */
+export function speciesBeforeBrackets(text: string, scope: Scope): SpeciesBeforeBracket[] {
+  const parser = new Parser(text, scope);
+  parser.formula();
+  return parser.speciesBeforeBrackets;
+}
+
 /** Recursive descent: one method for each level of precedence, loosest first. */
 class Parser {
+  readonly speciesBeforeBrackets: SpeciesBeforeBracket[] = [];
   private readonly text: string;
   private readonly scope: Scope;
   private readonly tokens: Token[];
@@ -209,12 +224,29 @@ class Parser {
     const token = this.peek();
     if (token.kind === "number") return this.literal();
     if (token.kind === "name") return this.named();
-    if (this.at("(", "[", "{")) return this.bracketed(false)[0];
+    if (this.at("(", "[", "{")) return this.group();
     if (this.at("|")) return call("abs", this.bracketed(false)[0]);
     if (this.take("√")) return this.deeper(() => call("sqrt", this.power()));
     const fault = token.kind === "end" ? "the formula ends early" : `unexpected ${this.typed(token)}`;
     const after = this.index > 0 ? `after ${this.typed(this.peek(-1))}` : "first";
     return this.fail(token, fault, `Write a number, a name or a bracket ${after}`);
+  }
+
+  private group(): Expression {
+    const first = this.index;
+    const [content] = this.bracketed(false);
+    const before = (places: number): Token => this.tokens[Math.max(first - places, 0)];
+    const hasPower = before(1).kind === "number" && isSymbol(before(2), "^");
+    const base = before(hasPower ? 3 : before(1).kind === "superscript" ? 2 : 1);
+    const name = base.kind === "name" && variableNamed(base.text, this.scope);
+    if (name && isUnknown(name)) {
+      this.speciesBeforeBrackets.push({
+        species: this.text.slice(base.start, before(1).end),
+        bracket: this.text.slice(before(1).end, this.peek(-1).end).trim(),
+        content,
+      });
+    }
+    return content;
   }
 
   private literal(): Expression {

@@ -2,6 +2,7 @@ import type * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { checkDimension, checkPlaneTerms } from "./dimension-checks.ts";
+import { freeUnneededSides } from "./held-sides.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
 import { checkOutput } from "./output.ts";
@@ -91,10 +92,11 @@ export function parseSpec(input: unknown): Spec {
   checkDimension(spec);
   checkProblem(spec);
   if (grid.nodes !== undefined) meshNodes(spec);
-  for (const side of PLANE_SIDES)
-    if (hasEnd(problem, side)) problem[side] ??= { type: "dirichlet", value: "0" };
+  const leftOut = PLANE_SIDES.filter((side) => hasEnd(problem, side) && !problem[side]);
+  for (const side of leftOut) problem[side] = { type: "dirichlet", value: "0" };
   checkSpecies(problem);
   checkPlaneTerms(spec);
+  if (leftOut.length > 0) freeUnneededSides(spec, leftOut);
   checkCoverage(spec);
   checkStart(spec);
   checkWindows(spec);

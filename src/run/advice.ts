@@ -3,7 +3,10 @@ import { type CoarseChoice, chooseCoarse } from "../parareal/fit.ts";
 import type { RunPlan } from "../parareal/plan.ts";
 import { SINGLE_FLOOR } from "../parareal/precision.ts";
 import type { RunOutcome } from "../parareal/run-parareal.ts";
+import { heldSideWarnings } from "../problem/held-sides.ts";
 import { brief } from "../problem/limits.ts";
+import { misreadCallWarnings } from "../problem/misread-calls.ts";
+import type { Spec } from "../problem/spec.ts";
 import type { MeshedProblem } from "../space/meshed-problem.ts";
 import type { Precision } from "../stepping/engine.ts";
 import {
@@ -13,6 +16,7 @@ import {
   predictionWarnings,
   stabilisingChange,
 } from "../theory/prediction.ts";
+import { missedGain } from "./result.ts";
 
 /** Increments that have not gained a digit in this many iterations are going nowhere. */
 const ADRIFT_SPAN = 4;
@@ -20,6 +24,11 @@ const ADRIFT_SPAN = 4;
 const COARSE_REFINEMENT = 8;
 /** So few windows are all exact before growth has lasted long enough to count as divergence. */
 const FEW_WINDOWS = 4;
+
+/** Where a valid spec probably does not say what its writer meant. */
+export function specWarnings(spec: Spec): string[] {
+  return [...misreadCallWarnings(spec.problem), ...heldSideWarnings(spec)];
+}
 
 /** What can be said of a run before it starts. */
 export function forecast(plan: RunPlan<MeshedProblem>): {
@@ -47,6 +56,7 @@ function questionOf(
     windows: windows.count,
     spectrum: { smallest: smallest * windows.shortestStep, largest: largest * windows.longestStep },
     diffusionOnly: !space.isPureDiffusion,
+    elements: Math.max(space.x.length, space.y?.length ?? 0) - 1,
   };
 }
 
@@ -87,10 +97,10 @@ export function endingWarnings(
   const { tolerance } = plan.method;
   const { status } = outcome;
   const warnings: string[] = [];
-  if (hasGainedNothing(plan, outcome)) {
+  if (missedGain({ gainedNothing: hasGainedNothing(plan, outcome), windows: plan.windows.count })) {
     warnings.push(
       `The run gained nothing over plain stepping: it needed a fine sweep for each of its windows (${plan.windows.count}). ` +
-        "The result is right, but stepping the windows one after another gives it with less work.",
+        "Stepping the windows one after another gives the same values with less work.",
     );
   } else if (status === "stalled" && precision === "single") {
     warnings.push(

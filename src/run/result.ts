@@ -96,3 +96,8 @@ export interface Result extends Engine {
   /** With defaults filled in. */
   spec: Spec;
 }
+
+/** Whether gaining nothing is worth saying. One window is plain stepping, and was asked for as such. */
+export function missedGain(result: Pick<Result, "gainedNothing" | "windows"> | null | undefined): boolean {
+  return result?.gainedNothing === true && result.windows > 1;
+}

@@ -4,7 +4,7 @@ import { parseSpec, type SpecInput } from "../problem/spec.ts";
 import { coverageWarnings } from "../problem/tables/coverage.ts";
 import { speciesBlock } from "../space/norms.ts";
 import { Yielder } from "../yielder.ts";
-import { endingWarnings, forecast, hasGainedNothing, reactionWarnings } from "./advice.ts";
+import { endingWarnings, forecast, hasGainedNothing, reactionWarnings, specWarnings } from "./advice.ts";
 import { BackendChoice } from "./backends.ts";
 import { withEstimate } from "./estimate/index.ts";
 import { checkOptions } from "./options.ts";
@@ -30,9 +30,11 @@ async function iterate(input: SpecInput, options: SolveOptions): Promise<Result>
   const { space, windows } = plan;
   const { prediction, warnings: forewarnings } = forecast(plan);
   const strayTables = coverageWarnings(spec);
+  const misreadings = specWarnings(spec);
   const backends = new BackendChoice(plan, options, yielder);
   const warnings = (rates: ReactionRates): string[] => [
     ...backends.warnings,
+    ...misreadings,
     ...forewarnings,
     ...cautions,
     ...strayTables,

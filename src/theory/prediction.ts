@@ -8,16 +8,20 @@ export interface PredictionInput extends Scheme {
   spectrum: Spectrum;
   /** The equation also has a reaction or advection, which `spectrum` leaves out. */
   diffusionOnly: boolean;
+  /** Across the domain. The slowest mode of `spectrum` may be a constant, so it does not show how weak the diffusion is. */
+  elements?: number;
 }
 
 /** How a run should converge. Computed for many windows and the worst mode; not a proved bound. */
 export interface Prediction {
   /** The factor by which an iteration shrinks the error. Null where it is unbounded. */
   rate: number | null;
-  /** To reach the tolerance, or to make every window exact. Null where the tolerance is 0 or the error does not shrink. */
+  /** To reach the tolerance, or to make every window exact. Null where the tolerance is 0, the error does not shrink, or the diffusion is weak. */
   iterations: number | null;
   /** The prediction is for the diffusion part: the equation's reaction or advection is left out. */
   diffusionOnly: boolean;
+  /** Present where the diffusion is too weak to set the pace: `rate` is still its own, and says nothing of the run. */
+  weakDiffusion?: true;
 }
 
 /** From this rate on, a digit costs more than three iterations. */
@@ -26,17 +30,31 @@ const CRAWL = 0.5;
 const HEALTHY = 0.35;
 /** So few windows are all exact before the rate matters. */
 const FEW_WINDOWS = 3;
+/** A mode that decays by less than this exponent in a window is one that any coarse step follows. */
+const SLOW_MODE = 1;
+/** A pattern as wide as the domain that decays by less than this exponent in the whole run is left to the other terms. */
+const UNDAMPED = 0.01;
 
 export function predict(input: PredictionInput): Prediction {
   const { windows, tolerance, spectrum, diffusionOnly, relaxation } = input;
   const rate = sharpRate(input, spectrum).value;
   const needed = Math.max(1, Math.ceil(Math.log(tolerance) / Math.log(rate)));
   const untilExact = relaxation === "FCF" ? Math.ceil(windows / 2) : windows;
+  const weakDiffusion = isDiffusionWeak(input);
   return {
     rate: Number.isFinite(rate) ? rate : null,
-    iterations: rate < 1 && tolerance > 0 ? Math.min(untilExact, needed) : null,
+    iterations: rate < 1 && tolerance > 0 && !weakDiffusion ? Math.min(untilExact, needed) : null,
     diffusionOnly,
+    ...(weakDiffusion && { weakDiffusion }),
   };
+}
+
+/** Whether the reaction or the advection alone governs the modes. Their rates change with the solution, so none is predicted. */
+function isDiffusionWeak(input: PredictionInput): boolean {
+  const { diffusionOnly, spectrum, stepsPerWindow, windows, elements = 1 } = input;
+  const fastestDecay = spectrum.largest * stepsPerWindow;
+  // A mode's rate goes with the square of its wave number.
+  return diffusionOnly && (fastestDecay < SLOW_MODE || (fastestDecay * windows) / elements ** 2 < UNDAMPED);
 }
 
 /** What to tell the user before a run that is predicted to crawl or to diverge. */

@@ -159,9 +159,9 @@ export function Convergence({
 
 /** Through the run's value at k = 1, since the guess has an error of its own kind. */
 function predictedSlope(run: Run, last: number, coloured: boolean): Curve[] {
-  const { rate, diffusionOnly } = run.start?.prediction ?? {};
+  const { rate, diffusionOnly, weakDiffusion } = run.start?.prediction ?? {};
   const anchor = run.steps[1]?.[measureOf(run)];
-  if (!rate || !anchor) return [];
+  if (!rate || !anchor || weakDiffusion) return [];
   // Further on, the line has left the plot and would underflow.
   const span = Math.min(last - 1, 40 / Math.abs(Math.log10(rate)));
   return [

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { grouped } from "../../problem/limits.ts";
 import { elementCounts } from "../../problem/plane.ts";
 import { windowsOf } from "../../problem/schedule.ts";
+import { missedGain } from "../../run/result.ts";
 import type { Engine } from "../../stepping/engine.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
@@ -33,7 +34,7 @@ export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Elemen
   const status = mistake ? "error" : (active ?? run).status;
   return (
     <div
-      class={run.result?.gainedNothing ? "status-bar no-gain" : "status-bar"}
+      class={missedGain(run.result) ? "status-bar no-gain" : "status-bar"}
       data-status={status}
       data-backend={engine?.backend}
     >
@@ -97,7 +98,7 @@ function ending({ job, status, steps, result, failure }: Run): string {
     return `The run failed. ${inFormWords(failure?.message ?? "")}`;
   const iterations = count(Math.max(0, steps.length - 1), "iteration");
   const time = result ? ` · ${formatDuration(result.timings.total)}` : "";
-  if (result?.gainedNothing)
+  if (missedGain(result))
     return `Gained nothing over plain stepping: ${count((steps.length - 1) * sweepsPerIteration(job.spec), "sweep")} for ${count(windowsOf(job.spec), "window")}${time}`;
   return `${ENDINGS[status]} ${iterations}${time}`;
 }

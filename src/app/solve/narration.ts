@@ -1,4 +1,5 @@
 import { windowsOf } from "../../problem/schedule.ts";
+import { missedGain } from "../../run/result.ts";
 import { count, formatNumber } from "../ui/format.ts";
 import { isUnconfirmed, type Run } from "./runs.ts";
 import { sweepsPerIteration } from "./setup.ts";
@@ -97,10 +98,10 @@ function narrateConvergence(run: Run, k: number, measured: string): Caption {
   const { spec } = run.job;
   const sweeps = count(k * sweepsPerIteration(spec), "parallel sweep");
   const sequence = `${count(spec.grid.steps, "step")} in sequence`;
-  if (run.result?.gainedNothing) {
+  if (missedGain(run.result)) {
     return [
       "No gain.",
-      `${sweeps} for ${count(windowsOf(spec), "window")}: the answer is right, but parareal gained nothing over plain stepping.`,
+      `${sweeps} for ${count(windowsOf(spec), "window")}: parareal gained nothing over plain stepping.`,
     ];
   }
   if (isUnconfirmed(run)) {

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.ts";
 import { pointEvaluator } from "../../formula/evaluate.ts";
 import { substitute } from "../../formula/substitute.ts";
 import { binary, choice, dependsOnState, number, variable, ZERO } from "../../formula/tree.ts";
+import { contradictedSides } from "../../problem/held-sides.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { type Formulas, SIDES, type Species } from "../../problem/species.ts";
@@ -121,6 +122,8 @@ export abstract class Line {
 
   private stateOf(key: "initial" | "exact", time: number): Float64Array {
     const state = new Float64Array(this.size);
+    // A projection that was pinned to an end at which the solution jumps would overshoot.
+    const jumps = this.mesh.isLumped ? [] : contradictedSides(this.spec);
     for (const [species, own] of this.given.entries()) {
       const pinned = own.dirichlet.map((valueAt, side) => {
         const value = valueAt?.(time) ?? null;
@@ -133,8 +136,10 @@ export abstract class Line {
         const formula = substitute(field.formula, "t", time);
         field.formula = finish(averageFormula(this.spec, [this.mesh], { ...field, key: "initial", formula }));
       }
+      for (const jump of jumps) if (jump.species === species) pinned[jump.side === "left" ? 0 : 1] = null;
       state.set(discretiseField(this.mesh, field, time, pinned), species * this.mesh.nodes);
     }
+    this.imposeDirichlet(state, time);
     return state;
   }
 }

@@ -22,8 +22,9 @@ export async function countIterations(
 ): Promise<number | null> {
   const plan = planRun(spec);
   const { count, stepsPerWindow } = plan.windows;
-  const { iterations: predicted, diffusionOnly } = forecast(plan).prediction;
-  if (predicted === null) return count <= spec.parareal.maxIterations ? count : null;
+  const { iterations: predicted, diffusionOnly, weakDiffusion } = forecast(plan).prediction;
+  const untilExact = count <= spec.parareal.maxIterations ? count : null;
+  if (predicted === null && !(weakDiffusion && spec.parareal.tolerance > 0)) return untilExact;
 
   const length = Math.min(
     stepsPerWindow,
@@ -36,11 +37,11 @@ export async function countIterations(
     const pilot = { ...withParareal(spec, { stepsPerWindow: length }), grid, output: undefined };
     const { status, iterations } = await solveWhole(pilot, { backend: "cpu", signal });
     if (status === "converged" || status === "stalled") return Math.max(iterations.length - 1, fewest);
-    return diffusionOnly || predicted > spec.parareal.maxIterations ? null : predicted;
+    return diffusionOnly || predicted === null || predicted > spec.parareal.maxIterations ? null : predicted;
   } catch (error) {
     // The copy's longer steps may fail where the run's own would not.
     if (!(error instanceof StepError)) throw error;
-    return predicted;
+    return predicted ?? untilExact;
   }
 }
 
