@@ -19,6 +19,8 @@ export type {
   Estimate,
   GridNeed,
   Probes,
+  RelativeError,
+  RelativeEstimate,
   Result,
   Snapshot,
   SolveOptions,

@@ -1,10 +1,18 @@
 import type { IterationEvent, ProgressEvent } from "../parareal/events.ts";
+import { brief } from "../problem/limits.ts";
 import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
 import { describeStabilityFunction } from "../problem/stability-function.ts";
-import { describeNeed } from "../run/estimate/needs.ts";
-import { type Estimate, missedGain, type Result, type StartEvent } from "../run/result.ts";
+import { describeNeed, isMisleading } from "../run/estimate/needs.ts";
+import { describePlace, percent } from "../run/estimate/words.ts";
+import {
+  type Estimate,
+  missedGain,
+  type RelativeEstimate,
+  type Result,
+  type StartEvent,
+} from "../run/result.ts";
 import type { Engine } from "../stepping/engine.ts";
 import { aligned } from "./terminal.ts";
 
@@ -83,19 +91,39 @@ export function describeEnd(result: Result): string {
   return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${gain}${exact}`;
 }
 
-export function describeEstimate({ species, orders, needs, ...errors }: Estimate): string {
+export function describeEstimate({ species, orders, needs, relative, ...errors }: Estimate): string {
   const line = (spacing: "mesh" | "step"): [string, string] => {
     const [error, order] = [errors[spacing], orders[spacing]];
     if (error === null || order === null) return [spacing, "unknown"];
-    const parts = Object.entries(species).map(([name, own]) => `${name} ${own[spacing]?.toExponential(1)}`);
+    const parts = Object.entries(species).map(
+      ([name, norms]) => `${name} ${norms[spacing]?.toExponential(1)}`,
+    );
     const each = parts.length > 1 ? ` (${parts.join(", ")})` : "";
     return [spacing, `${error.toExponential(1)}${each}, of order ${Number(order.toFixed(1))}`];
   };
   const grids = needs.map((need): [string, string] => [
     `for ${need.error.toExponential()}`,
-    describeNeed(need),
+    isMisleading(need)
+      ? `too loose for this problem: it allows errors of ${percent(need.shareOfRange ?? 0)} of the range`
+      : describeNeed(need),
   ]);
-  return `\nEstimated L2 errors at the end time:\n${aligned([line("mesh"), line("step"), ...grids], "  ")}`;
+  const inNorm = `\nEstimated L2 errors at the end time:\n${aligned([line("mesh"), line("step"), ...grids], "  ")}`;
+  return relative ? `${inNorm}\n${describeRelative(relative)}` : inNorm;
+}
+
+function describeRelative({ species, needs }: RelativeEstimate): string {
+  const isSystem = Object.keys(species).length > 1;
+  const errors = Object.entries(species).flatMap(([name, { range, ...largest }]) =>
+    (["mesh", "step"] as const).map((spacing): [string, string] => {
+      const error = largest[spacing];
+      const size =
+        error &&
+        `${percent(error.share)} of ${brief(range)}${error.share > 0 ? `, at ${describePlace(error)}` : ""}`;
+      return [isSystem ? `${name}, ${spacing}` : spacing, size ?? "unknown"];
+    }),
+  );
+  const grids = needs.map((need): [string, string] => [`for ${percent(need.error)}`, describeNeed(need)]);
+  return `Largest errors in any output, as shares of the range:\n${aligned([...errors, ...grids], "  ")}`;
 }
 
 export function duration(milliseconds: number): string {

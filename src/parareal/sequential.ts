@@ -1,4 +1,5 @@
 import type { Propagator } from "../stepping/propagator.ts";
+import type { Recorded } from "../stepping/recording.ts";
 import type { Yielder } from "../yielder.ts";
 import { Frames } from "./frames.ts";
 import type { RunPlan } from "./plan.ts";
@@ -11,18 +12,19 @@ export interface Reference {
   frames: Frames | null;
 }
 
-/** Plain time stepping: the windows one after another, on any backend. Null if a step fails. */
+/** Plain time stepping: the windows one after another, on any backend. It fills in `outputs`. Null if a step fails. */
 export async function stepSequentially(
   plan: RunPlan,
   sweeper: Propagator,
   yielder: Yielder,
   onProgress?: (fraction: number) => void,
+  outputs: Recorded[] = [],
 ): Promise<Reference | null> {
   const { space, windows, layout } = plan;
   const { size } = space;
   const edges = new States(windows.count + 1, 1, size);
   const frames = layout && new Frames(layout);
-  const recorded = frames ? [frames] : [];
+  const recorded = frames ? [...outputs, frames] : outputs;
   const arithmetic = sweeper.engine.precision === "single" ? "single" : "double";
   const starter = new Starter(plan);
   const levels = plan.history.slice();

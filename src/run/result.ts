@@ -55,6 +55,27 @@ export interface Estimate {
   species: Record<string, { mesh: number | null; step: number | null; size: number }>;
   /** For the `accuracy` option, or else for the next three powers of ten. */
   needs: GridNeed[];
+  /** Absent if plain stepping fails. */
+  relative?: RelativeEstimate;
+}
+
+/** The largest errors at any node of the end time or a snapshot, or in any probe, as shares of a species' range. */
+export interface RelativeEstimate {
+  /** Over all species. */
+  mesh: number | null;
+  step: number | null;
+  /** A range is the largest value in the run less the smallest. */
+  species: Record<string, { mesh: RelativeError | null; step: RelativeError | null; range: number }>;
+  /** Their `error`, and so the `accuracy` option, is a share of the range here. */
+  needs: GridNeed[];
+}
+
+export interface RelativeError {
+  share: number;
+  /** Where and when the error is largest. */
+  x: number;
+  y?: number;
+  t: number;
 }
 
 /** A grid that is expected to keep the sum of the two errors within `error`. */
@@ -64,6 +85,8 @@ export interface GridNeed {
   steps: number;
   /** Whether it lies within the limits, with as many windows as the run had. */
   isAllowed: boolean;
+  /** The largest error that is expected on it, as a share of the range. */
+  shareOfRange?: number;
 }
 
 export interface Result extends Engine {

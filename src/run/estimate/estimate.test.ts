@@ -60,7 +60,8 @@ test("a small species with a large error is named", async () => {
 });
 
 test("a second run that fails loses nothing else", async () => {
-  const problem = { ...PROBLEMS.heat, source: "1/(x - 1/16)" };
+  // The t keeps the pole from being averaged away.
+  const problem = { ...PROBLEMS.heat, source: "1/(x - 1/16 - 1e-30 t)" };
   const grid = { elements: 8, steps: 30, scheme: "fd" };
   const { estimate, warnings, final } = await run(problem, grid);
   expect(estimate).toMatchObject({ mesh: null, step: expect.any(Number), needs: [] });

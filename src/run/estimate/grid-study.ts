@@ -1,24 +1,25 @@
+import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { speciesNorms } from "../../space/norms.ts";
 import type { Yielder } from "../../yielder.ts";
-import type { Estimate } from "../result.ts";
-import { differenceAtEnd } from "./difference.ts";
+import type { Estimate, SolveOptions } from "../result.ts";
+import { compareRuns, type Difference } from "./compare.ts";
 import { coarseErrorFactor, fineErrorFactor, type Gap, observedOrder } from "./extrapolate.ts";
-import { coarser, countsOf, finer, type Spacing, usualWork, workOf } from "./grids.ts";
-import { gridNeeds, ROUNDING, type Trend } from "./needs.ts";
+import { endNorms, FIELDS, type Finding, largestShare, summarise } from "./findings.ts";
+import { coarser, countsOf, finer, type Spacing, usualWork, withAffordableOutput, workOf } from "./grids.ts";
+import { ROUNDING } from "./needs.ts";
 import { findRinging } from "./ringing.ts";
+import { largestNorms, rangesOf } from "./scales.ts";
 import { type Stepped, stepPlainly } from "./stepped.ts";
+import { averaged, findSwitches } from "./switches.ts";
 
 /** Of both schemes. */
 const MESH_ORDER = 2;
-/** An error above this share of a species' size gets a warning. */
-const LARGE_ERROR = 0.05;
-const FIELDS = { mesh: "grid.elements", step: "grid.steps" };
-
-/** One spacing's error, over all species and for each. */
-interface Finding extends Trend {
-  bySpecies: number[];
-}
+/** The spec's own run keeps a small picture, so that a range includes a peak inside a window. */
+const GLIMPSES = { columns: 16, rows: 128 };
+/** The share of a species' range below which a difference is not worth further runs. */
+const NOTICEABLE = 1e-4;
+/** Each further run for a snapshot has this many times the steps, up to this many elements times steps. */
+const CLOSER = { parts: 8, mostWork: 2e7 };
 
 /** The runs of one estimate. They step plainly, so the iteration's tolerance and precision play no part. */
 export class GridStudy {
@@ -27,44 +28,46 @@ export class GridStudy {
   private readonly yielder: Yielder;
   private readonly onProgress: ((fraction: number) => void) | undefined;
   private workDone = 0;
+  /** For each species: its largest norm, and its range in the spec's own run and the finer ones so far. */
+  private sizes: number[] = [];
+  private ranges: number[] = [];
 
   constructor(spec: Spec, yielder: Yielder, onProgress?: (fraction: number) => void) {
-    this.spec = spec;
+    this.spec = withAffordableOutput(spec);
     this.yielder = yielder;
     this.onProgress = onProgress;
   }
 
   async estimate(accuracy: number | undefined): Promise<Estimate> {
-    const own = await this.step(this.spec);
-    if (!own) {
+    const { spec } = this;
+    const run = await this.step(spec, GLIMPSES);
+    if (!run) {
       this.warnings.push("The errors were not estimated, since plain stepping fails. Raise grid.steps.");
       return { mesh: null, step: null, orders: { mesh: null, step: null }, species: {}, needs: [] };
     }
-    const sizes = largestNorms(own);
-    const size = Math.hypot(...sizes);
-    const mesh = await this.examine(own, "mesh", sizes);
-    const step = await this.examine(own, "step", sizes);
-    const species = own.space.species.map((name, index) => [
-      name,
-      { mesh: mesh?.bySpecies[index] ?? null, step: step?.bySpecies[index] ?? null, size: sizes[index] },
-    ]);
-    const needs = mesh && step ? gridNeeds(this.spec, mesh, step, size, accuracy) : [];
-    if (mesh && step && accuracy !== undefined && needs.length === 0)
-      this.warnings.push(`No grid reaches an error of ${accuracy}: rounding in float64 leaves more.`);
-    return {
-      mesh: mesh?.error ?? null,
-      step: step?.error ?? null,
-      orders: { mesh: mesh?.order ?? null, step: step?.order ?? null },
-      species: Object.fromEntries(species),
-      needs,
-    };
+    this.sizes = largestNorms(run);
+    this.ranges = rangesOf(run);
+    // The jumps are put in their places first in space and then in time, so that each error gets its own.
+    const { inSpace, inTime, shift } = await this.yielder.perform(findSwitches(spec));
+    const trueInSpace = (await this.step(inSpace)) ?? run;
+    const mesh = await this.examine(run, trueInSpace, "mesh");
+    const trueInTime = (await this.step(inTime ? averaged(trueInSpace.spec) : null)) ?? trueInSpace;
+    const step = await this.examine(trueInSpace, trueInTime, "step");
+
+    const { sizes, ranges } = this;
+    const { estimate, warnings } = summarise({ spec, mesh, step, sizes, ranges, shift }, accuracy);
+    this.warnings.push(...warnings);
+    return estimate;
   }
 
-  /** A finer run gives the error, and a coarser one the order. At a limit, two coarser runs give both. */
-  private async examine(own: Stepped, spacing: Spacing, sizes: number[]): Promise<Finding | null> {
-    const nominal = spacing === "mesh" ? MESH_ORDER : own.spec.parareal.order;
-    const finerSpec = finer(own.spec, spacing);
-    const second = await this.step(finerSpec ?? coarser(own.spec, spacing));
+  /**
+   * The errors of `run` that are due to one spacing. `base` has that spacing too, and moves no jump. A finer run
+   * gives the error, and a coarser one the order. At a limit, two coarser runs give both.
+   */
+  private async examine(run: Stepped, base: Stepped, spacing: Spacing): Promise<Finding | null> {
+    const nominal = spacing === "mesh" ? MESH_ORDER : run.spec.parareal.order;
+    const finerSpec = finer(base.spec, spacing);
+    const second = await this.step(finerSpec ?? coarser(base.spec, spacing));
     if (!second) {
       this.warnings.push(
         `The ${spacing}'s error was not estimated, since the run with ${finerSpec ? "twice" : "half"} the ` +
@@ -72,59 +75,107 @@ export class GridStudy {
       );
       return null;
     }
-    const [middle, finest] = finerSpec ? [own, second] : [second, own];
-    const gap = gapBetween(middle, finest, spacing);
-    const size = Math.hypot(...sizes);
-    const third = gap.distance > ROUNDING * size && (await this.step(coarser(middle.spec, spacing)));
-    const order = third ? observedOrder(gapBetween(third, middle, spacing), gap, nominal) : nominal;
-    const factor = finerSpec ? coarseErrorFactor(gap, order, nominal) : fineErrorFactor(gap, order);
-    const ringing =
-      spacing === "step" && finerSpec
-        ? await findRinging([own, second], size, (spec) => this.step(spec))
-        : null;
-    const bySpecies = ringing?.yardstick
-      ? differenceAtEnd(own, ringing.yardstick)
-      : gap.bySpecies.map((distance) => factor * distance);
+    const [middle, finest] = finerSpec ? [base, second] : [second, base];
+    this.widenRanges(finest);
+    const gaps = compareRuns(middle, finest);
+    const size = Math.hypot(...this.sizes);
+    const atEnd = (differences: Difference[]): number => Math.hypot(...endNorms(differences));
+    const anywhere = (differences: Difference[]): number => largestShare(differences, this.ranges);
+    const isAboveRounding = atEnd(gaps) > ROUNDING * size;
+    const third =
+      (isAboveRounding || anywhere(gaps) > NOTICEABLE) && (await this.step(coarser(middle.spec, spacing)));
+    const coarseGaps = third ? compareRuns(third, middle) : null;
 
-    if (ringing) this.warnings.push(ringing.warning);
-    this.warnings.push(...largeErrorWarnings(own, spacing, bySpecies, sizes));
-    return { error: Math.hypot(...bySpecies), order, bySpecies };
+    const ratio = (coarse: Stepped, fine: Stepped): number =>
+      countsOf(fine.spec, spacing)[0] / countsOf(coarse.spec, spacing)[0];
+    /** The order that a measure shows, and the error of `finest` as a multiple of the gap. */
+    const trendOf = (measure: typeof atEnd, isSeen: boolean): { order: number; remainder: number } => {
+      const gap: Gap = { distance: measure(gaps), ratio: ratio(middle, finest) };
+      const coarse = third &&
+        coarseGaps &&
+        isSeen && { distance: measure(coarseGaps), ratio: ratio(third, middle) };
+      const order = coarse ? observedOrder(coarse, gap, nominal) : nominal;
+      return {
+        order,
+        remainder: finerSpec ? coarseErrorFactor(gap, order, nominal) - 1 : fineErrorFactor(gap, order),
+      };
+    };
+    const [ofNorm, ofLargest] = [trendOf(atEnd, isAboveRounding), trendOf(anywhere, true)];
+    let errors = (run === middle ? gaps : compareRuns(run, finest)).map((difference, k) => ({
+      ...difference,
+      largest: difference.largest + ofLargest.remainder * gaps[k].largest,
+      norm: difference.norm === null ? null : difference.norm + ofNorm.remainder * (gaps[k].norm ?? 0),
+    }));
+
+    if (spacing === "step" && finerSpec) {
+      const ringing = await findRinging([run, second], size, (spec) => this.step(spec));
+      if (ringing) this.warnings.push(ringing.warning);
+      if (ringing?.yardstick) errors = compareRuns(run, ringing.yardstick);
+      const closer = await this.closeIn(base, second, gaps, coarseGaps);
+      if (closer) {
+        const found = compareRuns(run, closer);
+        errors = errors.map((error, k) =>
+          found[k].largest > error.largest ? { ...found[k], norm: error.norm } : error,
+        );
+      }
+    }
+    const moved = run === base ? [] : compareRuns(run, base);
+    return {
+      errors,
+      orders: { norm: ofNorm.order, largest: ofLargest.order },
+      isSampling:
+        this.spec.grid.sampling !== "average" && anywhere(moved) > (1 + ofLargest.remainder) * anywhere(gaps),
+    };
   }
 
-  private async step(spec: Spec | null): Promise<Stepped | null> {
+  /**
+   * A snapshot inside a transient that is far shorter than a step changes little when the step is halved, but more
+   * with each halving. Then this takes ever more steps until it settles, and returns the last run.
+   */
+  private async closeIn(
+    base: Stepped,
+    halved: Stepped,
+    gaps: Difference[],
+    coarseGaps: Difference[] | null,
+  ): Promise<Stepped | null> {
+    const growing = (later: Difference[], earlier: Difference[] | null): Difference | undefined =>
+      later.find(
+        ({ species, largest, norm, t }, k) =>
+          norm !== null &&
+          t < this.spec.problem.endTime &&
+          largest > Math.max(earlier?.[k].largest ?? 0, NOTICEABLE * this.ranges[species]),
+      );
+    let [latest, changes] = [halved, gaps];
+    for (let unsettled = growing(gaps, coarseGaps); unsettled; ) {
+      const spec = finer(latest.spec, "step", CLOSER.parts);
+      const next = await this.step(
+        spec && workOf(spec) <= Math.max(CLOSER.mostWork, 16 * workOf(base.spec)) ? spec : null,
+      );
+      if (!next) {
+        this.warnings.push(
+          `The snapshot at t = ${brief(unsettled.t)} does not settle as the step shrinks, so its error may be far ` +
+            "above the estimate. Raise grid.steps, or end a run of its own there.",
+        );
+        break;
+      }
+      const further = compareRuns(latest, next);
+      this.widenRanges(next);
+      unsettled = growing(further, changes);
+      [latest, changes] = [next, further];
+    }
+    return latest === halved ? null : latest;
+  }
+
+  private widenRanges(run: Stepped): void {
+    this.ranges = rangesOf(run).map((range, species) => Math.max(range, this.ranges[species]));
+  }
+
+  private async step(spec: Spec | null, picture?: SolveOptions["picture"]): Promise<Stepped | null> {
     if (!spec) return null;
     const [before, work] = [this.workDone, workOf(spec)];
     this.workDone += work;
-    return stepPlainly(spec, this.yielder, (fraction) =>
-      this.onProgress?.(Math.min(1, (before + fraction * work) / usualWork(this.spec))),
-    );
+    const report = (fraction: number): void =>
+      this.onProgress?.(Math.min(1, (before + fraction * work) / usualWork(this.spec)));
+    return stepPlainly(spec, this.yielder, report, picture);
   }
-}
-
-function gapBetween(coarse: Stepped, fine: Stepped, spacing: Spacing): Gap & { bySpecies: number[] } {
-  const bySpecies = differenceAtEnd(coarse, fine);
-  const [few, many] = [coarse, fine].map(({ spec }) => countsOf(spec, spacing)[0]);
-  return { bySpecies, distance: Math.hypot(...bySpecies), ratio: many / few };
-}
-
-/** Of each species, over the run. */
-function largestNorms({ space, edges, windows }: Stepped): number[] {
-  let largest = space.species.map(() => 0);
-  for (let edge = 0; edge <= windows; edge++)
-    largest = speciesNorms(space, edges.state(edge)).map((norm, species) => Math.max(norm, largest[species]));
-  return largest;
-}
-
-function largeErrorWarnings(
-  { space }: Stepped,
-  spacing: Spacing,
-  errors: number[],
-  sizes: number[],
-): string[] {
-  const shares = errors.map((error, species) => (error > 0 ? error / sizes[species] : 0));
-  const worst = Math.max(...shares);
-  if (worst <= LARGE_ERROR) return [];
-  const whose = space.species.length > 1 ? space.species[shares.indexOf(worst)] : "the solution";
-  const amount = worst < 1 ? `about ${Math.round(100 * worst)}% of` : "larger than";
-  return [`The ${spacing}'s error is ${amount} the size of ${whose}. Raise ${FIELDS[spacing]}.`];
 }

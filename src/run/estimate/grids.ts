@@ -1,8 +1,12 @@
 /** The same problem on other grids. */
 import { InputError } from "../../errors.ts";
 import { LIMITS } from "../../problem/limits.ts";
-import { elementCounts } from "../../problem/plane.ts";
+import { elementCounts, listedNodes } from "../../problem/plane.ts";
 import { parseSpec, type Spec } from "../../problem/spec.ts";
+import { speciesNames } from "../../problem/species.ts";
+
+/** Of the snapshots, and of the probes, that an estimate compares. */
+const MOST_OUTPUT_VALUES = 2 ** 21;
 
 /** What is varied while the other stays as it is. */
 export type Spacing = "mesh" | "step";
@@ -57,13 +61,29 @@ function rescaled(spec: Spec, spacing: Spacing, { count, list }: Rescaling): Spe
             ...(Array.isArray(grid.nodes) && { nodes: list(grid.nodes) }),
           },
         };
+  // Probes keep their times.
+  const output = spacing === "step" ? { ...spec.output, every: count(spec.output?.every ?? 1) } : spec.output;
   try {
     // The original problem, whose tables are already in arrays.
-    return { ...parseSpec({ problem, parareal, ...changes }), problem };
+    return { ...spec, ...parseSpec({ problem, parareal, ...changes }), problem, output };
   } catch (error) {
     if (error instanceof InputError) return null;
     throw error;
   }
+}
+
+/** With only every so many of its snapshots and its probes' values, if they are too many to hold for several runs. */
+export function withAffordableOutput(spec: Spec): Spec {
+  const { times = [], probes = [], every = 1 } = spec.output ?? {};
+  const strideFor = (values: number): number =>
+    Math.ceil((values * speciesNames(spec.problem).length) / MOST_OUTPUT_VALUES) || 1;
+  const stride = strideFor(times.length * listedNodes(spec));
+  const output = {
+    times: times.toSorted((a, b) => a - b).filter((_, k) => k % stride === 0),
+    probes,
+    every: every * strideFor((probes.length * spec.grid.steps) / every),
+  };
+  return { ...spec, output };
 }
 
 /** Elements times steps. */

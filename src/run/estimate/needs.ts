@@ -8,11 +8,15 @@ import { countsOf, finer } from "./grids.ts";
 const DECADES = 3;
 /** The share of the solution's size below which rounding, and no longer the grid, sets the error. */
 export const ROUNDING = 1e-13;
+/** A grid misleads if the share of the range that it leaves is this many times its L2 error, and above this share. */
+const MISLEADING = { factor: 10, share: 1e-3 };
 
 /** An error, and the power of the spacing by which it falls. */
 export interface Trend {
   error: number;
   order: number;
+  /** How many times larger than its trend the error may be on a finer grid. */
+  worstCase: number;
 }
 
 /**
@@ -25,8 +29,12 @@ export function gridNeeds(spec: Spec, mesh: Trend, step: Trend, size: number, ac
     .filter((error) => error > ROUNDING * size)
     .map((error) => {
       // Each may take half, and whatever the other leaves.
-      const parts = (own: Trend, other: Trend): number =>
-        partsNeeded(own.error, own.order, error - Math.min(other.error, error / 2));
+      const parts = (refined: Trend, other: Trend): number => {
+        const allowed = error - Math.min(other.error, error / 2);
+        return refined.error > allowed
+          ? partsNeeded(refined.worstCase * refined.error, refined.order, allowed)
+          : 1;
+      };
       const [meshParts, stepParts] = [parts(mesh, step), parts(step, mesh)];
       const elements = countsOf(spec, "mesh").map((count) => count * meshParts);
       const withMesh = finer(spec, "mesh", meshParts);
@@ -37,6 +45,11 @@ export function gridNeeds(spec: Spec, mesh: Trend, step: Trend, size: number, ac
         isAllowed: withMesh !== null && finer(withMesh, "step", stepParts) !== null,
       };
     });
+}
+
+/** Whether a grid meets its L2 error only because of the problem's units, or because that looks at the end time alone. */
+export function isMisleading({ error, shareOfRange = 0 }: GridNeed): boolean {
+  return shareOfRange > Math.max(MISLEADING.factor * error, MISLEADING.share);
 }
 
 function decadesBelow(error: number): number[] {

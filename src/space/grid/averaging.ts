@@ -24,6 +24,9 @@ import { averageOverSteps } from "./step-means.ts";
 /** How a factor in space enters: by its mean over each element, its harmonic mean, or at the nodes. */
 type Mean = "element" | "harmonic" | "node" | "projection";
 
+/** The estimate tells the mesh's errors from the step's by a run that averages in space and still samples in time. */
+export type AveragedInSpace = Spec & { samplesTime?: boolean };
+
 /** The species, with their formulas as the run takes them. */
 export const speciesOnGrid: (spec: Spec) => Work<GivenSpecies[]> = remembered(function* (spec: Spec) {
   const all = speciesOf(spec.problem).map((typed, index) => ({
@@ -48,7 +51,7 @@ export const speciesOnGrid: (spec: Spec) => Work<GivenSpecies[]> = remembered(fu
 
 /** The formula itself if the grid resolves it. */
 export function* averageFormula(
-  spec: Spec,
+  spec: AveragedInSpace,
   axes: Axis[],
   { key, path, formula }: SampledFormula,
 ): Work<Expression> {
@@ -58,7 +61,7 @@ export function* averageFormula(
     for (const { coordinate, factor } of factorsIn(terms)) {
       const table =
         coordinate === "t"
-          ? yield* averageOverSteps(spec, path, factor)
+          ? !spec.samplesTime && (yield* averageOverSteps(spec, path, factor))
           : mean && (yield* averageAlong(axes["xy".indexOf(coordinate)], coordinate, mean, path, factor));
       if (table) tables.set(factor, table);
     }

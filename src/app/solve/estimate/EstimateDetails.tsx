@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import type { EstimateOutcome } from "../../../run/estimate/index.ts";
-import { describeNeed } from "../../../run/estimate/needs.ts";
-import type { Estimate, GridNeed } from "../../../run/result.ts";
+import { describeNeed, isMisleading } from "../../../run/estimate/needs.ts";
+import { describePlace, percent } from "../../../run/estimate/words.ts";
+import type { Estimate, GridNeed, RelativeError, RelativeEstimate } from "../../../run/result.ts";
 import { formatNumber } from "../../ui/format.ts";
 import { Notice } from "../../ui/layout.tsx";
 import { inFormWords } from "../labels.ts";
@@ -30,6 +31,18 @@ export default function EstimateDetails({
         grid.schedule?.map((window) => ({ ...window, steps: window.steps * (steps / grid.steps) })) ?? null,
       "parareal.stepsPerWindow": parareal.stepsPerWindow * (steps / grid.steps),
     });
+  const offer = (need: GridNeed, goal: string, name: string): JSX.Element => (
+    <p key={name} class="need">
+      <span>
+        <b>For {goal}:</b> {describeNeed(need)}
+      </span>
+      {need.isAllowed && !Array.isArray(grid.nodes) && (
+        <button type="button" aria-label={`Use the grid for ${name}`} onClick={() => use(need)}>
+          Use
+        </button>
+      )}
+    </p>
+  );
   return (
     <div class="stack">
       <p>
@@ -70,19 +83,45 @@ export default function EstimateDetails({
           </tbody>
         </table>
       )}
-      {estimate?.needs.map((need) => (
-        <p key={need.error} class="need">
-          <span>
-            <b>For {formatNumber(need.error)}:</b> {describeNeed(need)}
-          </span>
-          {need.isAllowed && !Array.isArray(grid.nodes) && (
-            <button type="button" aria-label={`Use the grid for ${need.error}`} onClick={() => use(need)}>
-              Use
-            </button>
-          )}
-        </p>
-      ))}
+      {estimate?.needs
+        .filter((need) => !isMisleading(need))
+        .map((need) => offer(need, formatNumber(need.error), String(need.error)))}
+      {estimate?.relative && <RelativeErrors species={estimate.relative.species} />}
+      {estimate?.relative?.needs.map((need) => {
+        const goal = `${percent(need.error)} of the range`;
+        return offer(need, goal, goal);
+      })}
     </div>
+  );
+}
+
+function RelativeErrors({ species }: Pick<RelativeEstimate, "species">): JSX.Element {
+  const cell = (error: RelativeError | null): JSX.Element =>
+    error ? <td title={`At ${describePlace(error)}`}>{percent(error.share)}</td> : <td>unknown</td>;
+  return (
+    <table>
+      <caption>
+        The largest errors at the end time, in snapshots and in probes, as shares of the range:
+      </caption>
+      <thead>
+        <tr>
+          <td />
+          <th scope="col">mesh’s error</th>
+          <th scope="col">step’s error</th>
+          <th scope="col">range</th>
+        </tr>
+      </thead>
+      <tbody>
+        {Object.entries(species).map(([name, { mesh, step, range }]) => (
+          <tr key={name}>
+            <th scope="row">{name}</th>
+            {cell(mesh)}
+            {cell(step)}
+            <td>{formatNumber(range, 2)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
   );
 }
 

@@ -64,7 +64,7 @@ export function useEstimate(spec: Spec, isIdle: boolean): Estimation {
   };
 }
 
-/** What decides the solution by plain stepping. The rest of the method only changes the way to it. */
-function keyOf({ problem, grid, parareal: { order, start, update, stepsPerWindow } }: Spec): string {
-  return fingerprint([problem, grid, order, start, update === "mixed" && stepsPerWindow]);
+/** What decides the solution by plain stepping, and where it is compared. The rest of the method only changes the way to it. */
+function keyOf({ problem, grid, output, parareal: { order, start, update, stepsPerWindow } }: Spec): string {
+  return fingerprint([problem, grid, output ?? null, order, start, update === "mixed" && stepsPerWindow]);
 }
