@@ -2,9 +2,10 @@ import { isPlane } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import type { Work } from "../work.ts";
 import { resolutionWarnings } from "./grid/resolution.ts";
+import { isScalarProblem } from "./line/equation.ts";
 import { GeneralLine } from "./line/general-line.ts";
 import { advectionWarnings } from "./line/peclet.ts";
-import { isScalarProblem, ScalarLine } from "./line/scalar-line.ts";
+import { ScalarLine } from "./line/scalar-line.ts";
 import type { MeshedProblem } from "./meshed-problem.ts";
 import { Plane } from "./plane/plane.ts";
 

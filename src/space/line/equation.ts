@@ -8,6 +8,7 @@ import {
   dependsOn,
   dependsOnState,
   type Expression,
+  isConstant,
   isNumber,
   negate,
   number,
@@ -16,7 +17,8 @@ import {
   variable,
   withChildren,
 } from "../../formula/tree.ts";
-import { SIDES } from "../../problem/species.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { parseFormulas, SIDES, speciesNames } from "../../problem/species.ts";
 import type { LineSpecies } from "./line.ts";
 import type { LineMesh } from "./mesh.ts";
 import { diffusionSlack } from "./signs.ts";
@@ -127,6 +129,19 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
     hasLinearTransport,
     fixedJacobian: linear && !inMatrix.some((tree) => dependsOn(tree, "t")),
   };
+}
+
+/** Whether it is one species between two ends, with coefficients in x alone and linear boundary conditions. */
+export function isScalarProblem(problem: Spec["problem"]): boolean {
+  if (problem.periodic || speciesNames(problem).length > 1) return false;
+  const { capacity, diffusion, advection, flux, left, right } = parseFormulas(problem);
+  return (
+    isNumber(simplify(flux), 0) &&
+    [capacity, diffusion, advection]
+      .map(simplify)
+      .every((formula) => !dependsOnState(formula) && !dependsOn(formula, "t")) &&
+    [left, right].every((formula) => isAffineInU(formula) && isConstant(differentiate(formula)))
+  );
 }
 
 export function treesOf({ value, byValue, byGradient }: Term): Expression[] {

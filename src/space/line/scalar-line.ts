@@ -1,18 +1,10 @@
-import { differentiate, isAffineInU } from "../../formula/differentiate.ts";
+import { differentiate } from "../../formula/differentiate.ts";
 import { arrayEvaluator, constantValue, pointEvaluator } from "../../formula/evaluate.ts";
 import { simplify } from "../../formula/simplify.ts";
 import { substitute } from "../../formula/substitute.ts";
-import {
-  binary,
-  dependsOn,
-  dependsOnState,
-  type Expression,
-  isConstant,
-  isNumber,
-} from "../../formula/tree.ts";
+import { binary, dependsOn, type Expression, isConstant } from "../../formula/tree.ts";
 import type { Pole } from "../../numerics/complex.ts";
-import type { Spec } from "../../problem/spec.ts";
-import { parseFormulas, SIDES, speciesNames } from "../../problem/species.ts";
+import { SIDES } from "../../problem/species.ts";
 import type { RationalMap } from "../discretisation.ts";
 import { GeneralLine } from "./general-line.ts";
 import type { LineSpecies } from "./line.ts";
@@ -20,19 +12,6 @@ import type { LineMesh } from "./mesh.ts";
 import { scalarRationalMap } from "./rational-map.ts";
 import { assembleOperator, type System } from "./system.ts";
 import { separateTerms, slopesOverNodes, type Terms } from "./terms.ts";
-
-/** Whether `ScalarLine` takes the problem. */
-export function isScalarProblem(problem: Spec["problem"]): boolean {
-  if (problem.periodic || speciesNames(problem).length > 1) return false;
-  const { capacity, diffusion, advection, flux, left, right } = parseFormulas(problem);
-  return (
-    isNumber(simplify(flux), 0) &&
-    [capacity, diffusion, advection]
-      .map(simplify)
-      .every((formula) => !dependsOnState(formula) && !dependsOn(formula, "t")) &&
-    [left, right].every((formula) => isAffineInU(formula) && isConstant(differentiate(formula)))
-  );
-}
 
 /** The form C u' + K u = M g + flux, in which the GPU's fastest kernels and the coarse chain take one species. */
 interface ScalarForm {
@@ -42,7 +21,7 @@ interface ScalarForm {
   endFormulas: Expression[];
 }
 
-/** One species between two ends, with coefficients in x alone and linear boundary conditions. */
+/** A line for which `isScalarProblem` holds. */
 export class ScalarLine extends GeneralLine implements ScalarForm {
   private made?: ScalarForm;
 
