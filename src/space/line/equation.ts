@@ -5,6 +5,7 @@ import { simplify } from "../../formula/simplify.ts";
 import {
   binary,
   bottomUp,
+  choice,
   dependsOn,
   dependsOnState,
   type Expression,
@@ -16,11 +17,12 @@ import {
   unknown,
   variable,
   withChildren,
+  ZERO,
 } from "../../formula/tree.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { parseFormulas, SIDES, speciesNames } from "../../problem/species.ts";
 import type { LineSpecies } from "./line.ts";
-import type { LineMesh } from "./mesh.ts";
+import { endNode, type LineMesh } from "./mesh.ts";
 import { diffusionSlack } from "./signs.ts";
 
 /**
@@ -142,6 +144,15 @@ export function isScalarProblem(problem: Spec["problem"]): boolean {
       .every((formula) => !dependsOnState(formula) && !dependsOn(formula, "t")) &&
     [left, right].every((formula) => isAffineInU(formula) && isConstant(differentiate(formula)))
   );
+}
+
+/** The formulas in the species that are taken at the nodes. */
+export function formulasAtNodes(given: LineSpecies[], mesh: LineMesh): Expression[] {
+  const atEnd = (side: number, formula: Expression): Expression =>
+    choice(binary("==", variable("x"), number(mesh.x[endNode(mesh, side)])), formula, ZERO);
+  return given
+    .flatMap(({ formulas }) => [formulas.reaction, ...SIDES.map((name, side) => atEnd(side, formulas[name]))])
+    .filter(dependsOnState);
 }
 
 export function treesOf({ value, byValue, byGradient }: Term): Expression[] {

@@ -1,7 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { pointEvaluator } from "../../formula/evaluate.ts";
 import { substitute } from "../../formula/substitute.ts";
-import { binary, choice, dependsOnState, number, variable, ZERO } from "../../formula/tree.ts";
 import { contradictedSides } from "../../problem/held-sides.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
@@ -13,8 +12,9 @@ import { averageFormula, speciesOnGrid } from "../grid/averaging.ts";
 import { axesOf } from "../grid/axis.ts";
 import { discretiseField, evaluateField, type Field } from "../grid/projection.ts";
 import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
+import { formulasAtNodes } from "./equation.ts";
 import { lineNorm } from "./mass.ts";
-import { endNode, type LineMesh } from "./mesh.ts";
+import type { LineMesh } from "./mesh.ts";
 import { cellPeclet } from "./peclet.ts";
 
 /** A species as typed, and as the run takes its formulas. */
@@ -51,14 +51,8 @@ export abstract class Line {
     });
     this.species = this.given.map(({ typed }) => typed.name);
     this.size = this.species.length * mesh.nodes;
-    const atNodes = this.given.flatMap(({ formulas }) => [
-      formulas.reaction,
-      ...SIDES.map((side, end) =>
-        choice(binary("==", variable("x"), number(mesh.x[endNode(mesh, end)])), formulas[side], ZERO),
-      ),
-    ]);
     this.guard = BranchGuard.of(
-      atNodes.filter(dependsOnState),
+      formulasAtNodes(this.given, mesh),
       { x: mesh.x },
       mesh.nodes,
       this.species.length,
