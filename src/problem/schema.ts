@@ -74,7 +74,7 @@ const FIELDS = {
   diffusion: formula("a in (a u_x)_x, not negative; a formula in x, t, the species and their gradients"),
   advection: formula("the velocity b in -b u_x, a formula in x, t, the species and their gradients"),
   flux: formula("F in -F_x, a formula in x, t, the species and their gradients; 0 unless given"),
-  reaction: formula("a formula in the species, x and t"),
+  reaction: formula("a formula in the species, x and t; on a line also in their gradients"),
   source: formula("a formula in x and t"),
   exact: formula("the exact solution, a formula in x and t"),
   left: boundary,

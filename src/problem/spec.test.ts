@@ -178,7 +178,7 @@ describe("a refusal names the field and the fix", () => {
     ["grid.elements", undefined, "missing"],
     ["problem.parameters", { u: 1 }, "is a variable", ".u"],
     ["problem.capacity", "u_x", "only u, x and t"],
-    ["problem.reaction", "u_x^2", '"advection"'],
+    ["problem.source", "u_x^2", '"advection"'],
     ["problem.reaction", "u_xx", '"diffusion" gives'],
     ["problem.reaction", "u_tt", "second species"],
     ["problem.reaction", "u_t", '"capacity"'],

@@ -150,7 +150,7 @@ function parseSpecies(problem: Problem, own: Species): Formulas {
     diffusion: formula("diffusion", ...state, ...place, "t"),
     advection: formula("advection", ...state, ...place, "t"),
     flux: formula("flux", ...state, ...place, "t"),
-    reaction: formula("reaction", ...values, ...place, "t"),
+    reaction: formula("reaction", ...(isPlane(problem) ? values : state), ...place, "t"),
     source: formula("source", ...place, "t"),
     exact: own.exact === undefined ? null : formula("exact", ...place, "t"),
     left: end("left"),

@@ -5,12 +5,15 @@ import { simplify } from "../../formula/simplify.ts";
 import {
   binary,
   bottomUp,
+  children,
   choice,
   dependsOn,
   dependsOnState,
+  describeUnknown,
   type Expression,
   isConstant,
   isNumber,
+  isUnknown,
   negate,
   number,
   sharing,
@@ -68,9 +71,9 @@ export interface SpeciesTerms {
   isConduction: boolean;
   /** a u_x - flux, of an element. */
   flow: Term;
-  /** -b u_x, of an element. */
+  /** -b u_x and the reaction's terms in gradients, of an element. */
   drift: Term;
-  /** r + f, at a node. With a lumped mass it is not used at a Dirichlet node, and may be undefined there. */
+  /** f and the rest of r, at a node. With a lumped mass it is not used at a Dirichlet node, and may be undefined there. */
   load: Term;
   /** Left and right; null on a ring and at a centre. */
   ends: [LineEnd | null, LineEnd | null];
@@ -136,9 +139,10 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
 /** Whether it is one species between two ends, with coefficients in x alone and linear boundary conditions. */
 export function isScalarProblem(problem: Spec["problem"]): boolean {
   if (problem.periodic || speciesNames(problem).length > 1) return false;
-  const { capacity, diffusion, advection, flux, left, right } = parseFormulas(problem);
+  const { capacity, diffusion, advection, flux, reaction, left, right } = parseFormulas(problem);
   return (
     isNumber(simplify(flux), 0) &&
+    !holdsGradient(reaction) &&
     [capacity, diffusion, advection]
       .map(simplify)
       .every((formula) => !dependsOnState(formula) && !dependsOn(formula, "t")) &&
@@ -151,7 +155,10 @@ export function formulasAtNodes(given: LineSpecies[], mesh: LineMesh): Expressio
   const atEnd = (side: number, formula: Expression): Expression =>
     choice(binary("==", variable("x"), number(mesh.x[endNode(mesh, side)])), formula, ZERO);
   return given
-    .flatMap(({ formulas }) => [formulas.reaction, ...SIDES.map((name, side) => atEnd(side, formulas[name]))])
+    .flatMap(({ formulas }) => [
+      splitReaction(formulas.reaction).atNodes,
+      ...SIDES.map((name, side) => atEnd(side, formulas[name])),
+    ])
     .filter(dependsOnState);
 }
 
@@ -170,6 +177,7 @@ function wholeTerms(all: LineSpecies[]): SpeciesTerms[] {
   };
   return all.map(({ typed: species, formulas }, index) => {
     const [own, gradient] = [unknown(index), unknown(index, true)].map(variable);
+    const { atNodes, inElements } = splitReaction(formulas.reaction);
     const ends = SIDES.map((side): LineEnd | null => {
       const boundary = species[side];
       if (!boundary) return null;
@@ -187,11 +195,28 @@ function wholeTerms(all: LineSpecies[]): SpeciesTerms[] {
         !dependsOnState(formulas.diffusion) &&
         !dependsOn(formulas.diffusion, "t"),
       flow: term(binary("-", binary("*", formulas.diffusion, gradient), formulas.flux)),
-      drift: term(binary("*", negate(formulas.advection), gradient)),
-      load: term(binary("+", formulas.reaction, formulas.source)),
+      drift: term(binary("+", binary("*", negate(formulas.advection), gradient), inElements)),
+      load: term(binary("+", atNodes, formulas.source)),
       ends: ends as SpeciesTerms["ends"],
     };
   });
+}
+
+const holdsGradient = bottomUp<boolean>((node, parts) =>
+  node.kind === "variable"
+    ? isUnknown(node.name) && describeUnknown(node.name).isGradient
+    : parts.includes(true),
+);
+
+/** A gradient has a value only in an element, so the terms of a reaction that hold one are taken there. */
+function splitReaction(sum: Expression): { atNodes: Expression; inElements: Expression } {
+  if (!holdsGradient(sum)) return { atNodes: sum, inElements: ZERO };
+  if (sum.kind !== "binary" || !"+-".includes(sum.operator)) return { atNodes: ZERO, inElements: sum };
+  const [left, right] = children(sum).map(splitReaction);
+  return {
+    atNodes: binary(sum.operator, left.atNodes, right.atNodes),
+    inElements: binary(sum.operator, left.inElements, right.inElements),
+  };
 }
 
 /** Separates the trees, tabulates their space columns at `x`, and adds their time columns to `timeColumns`. */
