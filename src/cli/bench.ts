@@ -22,7 +22,7 @@ import { Cancelled } from "../yielder.ts";
 import { Claims, makeFolder, within } from "./destination.ts";
 import { EXIT } from "./failure.ts";
 import { readUpTo } from "./files.ts";
-import { catchInterrupts } from "./interrupt.ts";
+import { catchInterrupts, untilInterrupted } from "./interrupt.ts";
 import { choice, examples } from "./options.ts";
 import { save } from "./save.ts";
 import { aligned, print, printAside, printDocument, showProgress, warn } from "./terminal.ts";
@@ -82,7 +82,7 @@ async function measure({ quick, json, backend, out }: BenchFlags): Promise<void>
   if (file?.kind === "file" && report.status === "cancelled" && existsSync(file.target)) {
     printAside(`The benchmark did not finish, so ${file.path} was left as it is.`);
   } else if (file) {
-    await save([[file, jsonChunks(report)]]);
+    await save([[file, jsonChunks(report)]], untilInterrupted());
     printAside(`Wrote ${file.path}.`);
   }
   if (report.status !== "complete" || countWrongResults(report) > 0) process.exitCode = EXIT.unfinished;

@@ -92,10 +92,13 @@ function locate(path: string): Destination {
   const identity = stats ? identify(stats) : FOLDS_NAMES ? target.normalize().toLowerCase() : target;
   const as = (kind: Destination["kind"]): Destination => ({ path, target, kind, identity });
   if (identity && identity === identityOf(STANDARD_OUTPUT)) return as("standard output");
-  if (stats?.isFIFO() && DESCRIPTOR.test(target)) return as("pipe");
-  if (stats && DESCRIPTOR.test(target)) return as("descriptor");
+  if (DESCRIPTOR.test(target)) {
+    if (stats?.isFIFO()) return as("pipe");
+    // A number that the caller did not open may be one of the event loop's.
+    if (stats?.isFile() || stats?.isSocket() || stats?.isCharacterDevice()) return as("descriptor");
+    throw new Error("that descriptor is not open");
+  }
   if (stats?.isSocket()) throw new Error("it is a socket");
-  if (DESCRIPTOR.test(target)) throw new Error("that descriptor is not open");
   if (stats) accessSync(target, constants.W_OK);
   if (stats && !stats.isFile()) return as(stats.isFIFO() ? "pipe" : "device");
   accessSync(dirname(target), constants.W_OK);

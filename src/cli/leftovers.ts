@@ -21,14 +21,18 @@ const OPTIONAL_FILES = [
 ];
 
 /** Call before the folder's result.json is replaced, since that is the record of what the earlier run wrote. */
-export async function findLeftovers(folder: string, isFree: (path: string) => boolean): Promise<Leftover[]> {
+export async function findLeftovers(
+  folder: string,
+  isFree: (path: string) => boolean,
+  signal?: AbortSignal,
+): Promise<Leftover[]> {
   const found = OPTIONAL_FILES.flatMap((file) => {
     const path = within(folder, file.name);
     const stats = lstatSync(path, { throwIfNoEntry: false });
     return stats && !stats.isDirectory() && isFree(path) ? [{ ...file, path, stats }] : [];
   });
   if (found.length === 0) return [];
-  const earlier = await readRecord(within(folder, "result.json")).catch(() => null);
+  const earlier = await readRecord(within(folder, "result.json"), signal).catch(() => null);
   return Promise.all(
     found.map(async ({ path, stats, fields, opening }) => ({
       path,
@@ -43,18 +47,21 @@ export async function findLeftovers(folder: string, isFree: (path: string) => bo
 }
 
 /** A result's top-level fields, and when it was moved into place. It may be too long to parse. */
-async function readRecord(path: string): Promise<{ fields: Set<string>; placedAt: number } | null> {
+async function readRecord(
+  path: string,
+  signal?: AbortSignal,
+): Promise<{ fields: Set<string>; placedAt: number } | null> {
   const stats = statSync(path);
   if (!stats.isFile() || !RESULT_OPENING.test(await openingOf(path))) return null;
   const fields = new Set<string>();
   let text = "";
-  for await (const piece of createReadStream(path, { encoding: "latin1", highWaterMark: 2 ** 18 })) {
+  for await (const piece of createReadStream(path, { encoding: "latin1", highWaterMark: 2 ** 18, signal })) {
     // A key may lie across two pieces.
     text = text.slice(-OPENING_BYTES) + piece;
     for (const [, field] of text.matchAll(/\n {2}"(\w+)":/g)) fields.add(field);
   }
   // A run renames its files after the last is written, and renaming sets the time of change.
-  return { fields, placedAt: stats.ctimeMs };
+  return { fields, placedAt: Math.max(stats.mtimeMs, stats.ctimeMs) };
 }
 
 async function openingOf(path: string): Promise<string> {

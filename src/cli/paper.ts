@@ -5,7 +5,7 @@ import { EXPERIMENTS, findExperiment, runExperiment } from "../studies/paper/ind
 import { type Variation, vary } from "../studies/paper/variation.ts";
 import { Claims, makeFolder, within } from "./destination.ts";
 import { EXIT } from "./failure.ts";
-import { catchInterrupts } from "./interrupt.ts";
+import { catchInterrupts, untilInterrupted } from "./interrupt.ts";
 import { addMachineOptions, examples, type MachineOptions, toNumbers } from "./options.ts";
 import { duration } from "./run-report.ts";
 import { save } from "./save.ts";
@@ -70,10 +70,13 @@ async function paper(
       process.exitCode = EXIT.unfinished;
       return;
     }
-    await save([
-      [csv, oneChunk(figureToCsv(figure))],
-      [svg, oneChunk(figureToSvg(figure))],
-    ]);
+    await save(
+      [
+        [csv, oneChunk(figureToCsv(figure))],
+        [svg, oneChunk(figureToSvg(figure))],
+      ],
+      untilInterrupted(),
+    );
     say(`Wrote ${csv.path} and ${svg.path} in ${duration(performance.now() - start)}.`);
   }
 }

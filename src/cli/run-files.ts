@@ -9,6 +9,7 @@ import type { Chunks } from "../studies/chunks.ts";
 import { jsonChunks } from "../studies/json.ts";
 import { endStateCsv, historyCsv, probesCsv, snapshotsCsv } from "../studies/result-csv.ts";
 import { endStateNpy, snapshotsNpy } from "../studies/result-npy.ts";
+import type { Yielder } from "../yielder.ts";
 import { type Claims, type Destination, makeFolder, within } from "./destination.ts";
 import { findLeftovers } from "./leftovers.ts";
 import { type OutputFile, save } from "./save.ts";
@@ -31,7 +32,6 @@ interface Format {
 const hasTimes = ({ output }: Spec): boolean => Boolean(output?.times?.length);
 
 const FORMATS: Record<string, Format> = {
-  "result.json": { contents: jsonChunks },
   "solution.csv": { contents: endStateCsv },
   "solution.npy": { isAsked: ({ problem }) => isPlane(problem), contents: endStateNpy },
   "history.csv": { contents: ({ iterations }) => historyCsv(iterations) },
@@ -47,6 +47,8 @@ const FORMATS: Record<string, Format> = {
     isAsked: ({ output }) => Boolean(output?.probes?.length),
     contents: ({ probes }) => probes && probesCsv(probes),
   },
+  // It comes last, so that a later run can tell by its time whether the others were changed since.
+  "result.json": { contents: jsonChunks },
 };
 
 /** The options that write one table alone, with the field of `output` that each needs. */
@@ -85,7 +87,7 @@ export class RunFiles {
   }
 
   /** Returns the paths that were written. */
-  async write(result: Result): Promise<string[]> {
+  async write(result: Result, yielder: Yielder): Promise<string[]> {
     if (this.planned.length === 0) return [];
     if (result.iterations.length === 0) {
       warn(["The run ended before its first iterate, so no file was written."]);
@@ -102,8 +104,9 @@ export class RunFiles {
     );
     const isFree = (path: string): boolean =>
       !this.claims.has(path) || unwritten.some(({ destination }) => destination.path === path);
-    const leftovers = this.folder === undefined ? [] : await findLeftovers(this.folder, isFree);
-    await save(outputs, () => {
+    const leftovers =
+      this.folder === undefined ? [] : await findLeftovers(this.folder, isFree, yielder.signal);
+    await save(outputs, yielder, () => {
       for (const { path, isOurs } of leftovers) {
         if (!(isOurs && remove(path))) warn([`${path} is not from this run, and was left as it is.`]);
       }

@@ -90,12 +90,18 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   say(describeEnd(result));
   if (result.estimate) say(describeEstimate(result.estimate));
   warn(result.warnings);
-  // The files come first, so that they do not wait on a slow reader. If they fail, the result is still printed.
-  const printing = untilInterrupted();
+  // The files come first, so that they do not wait on a slow reader.
+  const yielder = untilInterrupted();
+  const printResult = async (): Promise<void> => {
+    if (json) await printChunks(jsonChunks(result), untilInterrupted());
+  };
   try {
-    const written = await files.write(result);
+    const written = await files.write(result, yielder);
     if (written.length > 0) say(`Wrote ${written.join(", ")}.`);
-  } finally {
-    if (json && !printing.signal?.aborted) await printChunks(jsonChunks(result), printing);
+  } catch (error) {
+    // Standard output may still take the result that the disk would not.
+    if (!yielder.signal?.aborted) await printResult();
+    throw error;
   }
+  await printResult();
 }

@@ -19,7 +19,6 @@ import { type Chunk, type Chunks, writeChunks } from "../studies/chunks.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import type { Destination } from "./destination.ts";
 import { OutputError, reasonOf, writeFully } from "./files.ts";
-import { untilInterrupted } from "./interrupt.ts";
 import { printChunks, showProgress } from "./terminal.ts";
 
 /** A flush cannot be interrupted, so none is left much to do. */
@@ -34,8 +33,7 @@ export type OutputFile = [destination: Destination, contents: Chunks];
  * Writes each file beside its place, and moves none there until all are on the disk. Then it calls
  * `onReplaced`, and writes to pipes and devices, which cannot take anything back. Throws an OutputError.
  */
-export async function save(outputs: OutputFile[], onReplaced?: () => void): Promise<void> {
-  const yielder = untilInterrupted();
+export async function save(outputs: OutputFile[], yielder: Yielder, onReplaced?: () => void): Promise<void> {
   // Two options may name one place. Two hard links are two places, since replacing a file parts them.
   const placeOf = (output: OutputFile): unknown =>
     output[0].kind === "file" ? output[0].target : (output[0].identity ?? output);
@@ -59,6 +57,7 @@ export async function save(outputs: OutputFile[], onReplaced?: () => void): Prom
       current = file;
       await writeDraft(draft, file, chunks, yielder);
     }
+    await yielder.pause();
     outcome = "";
     for (const { file, draft } of drafts) {
       current = file;
