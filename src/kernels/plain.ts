@@ -53,7 +53,8 @@ export class PlainSweeper implements Propagator {
     stepper.load(levels);
     for (let step = job.from + 1; step <= job.to; step++) {
       const time = timeAfter(job, step);
-      if (stepper.step(time) || isIllPosed(space, stepper.state, time)) return false;
+      if ((await yielder.perform(stepper.stepInParts(time))) || isIllPosed(space, stepper.state, time))
+        return false;
       for (const { recording, values } of recorded) recording.record(values, step, stepper.state);
       if (!yielder.due()) continue;
       await yielder.pause();

@@ -1,7 +1,9 @@
+import type { Work } from "../work.ts";
 import { PivotedInverse } from "./pivoted-inverse.ts";
 
 /** A ring's couplings to its last node decay along it, and would end as subnormal numbers, which are slow. */
 const NEGLIGIBLE_COUPLING = 1e-280;
+const NODES_IN_PART = 256;
 
 /**
  * Solves a block tridiagonal system, cyclic on a ring, whose row i is given on differences:
@@ -48,7 +50,7 @@ export class BlockElimination {
     this.row = new Float64Array(size);
   }
 
-  factor(): void {
+  *factorInParts(): Work<void> {
     const { nodes, size, periodic, rowSum, toPrevious, toNext, passedOn, gathered, toLast } = this;
     const area = size * size;
     const last = (nodes - 1) * area;
@@ -66,6 +68,7 @@ export class BlockElimination {
       multiply(size, rowSum, at, gathered, 0, passedOn, 0);
       if (periodic) this.eliminateFromLastRow(at, last);
       else this.storeBackward(at);
+      if (at % (NODES_IN_PART * area) === 0) yield NODES_IN_PART * area * size;
     }
     if (periodic) this.invertPivot(last);
   }

@@ -1,3 +1,4 @@
+import type { Work } from "../work.ts";
 import { addMultiple } from "./vectors.ts";
 
 /** Memory allows no longer a basis on a large mesh, so the method starts again from what it has. */
@@ -20,11 +21,11 @@ export class Gmres {
    * Turns b into x in place, until b - A x is `tolerance` times b or restarts no longer help.
    * `multiply` writes A v. A value that is not finite spreads to x.
    */
-  solve(
-    multiply: (v: Float64Array, out: Float64Array) => void,
+  *solveInParts(
+    multiply: (v: Float64Array, out: Float64Array) => Work<void>,
     values: Float64Array,
     tolerance: number,
-  ): void {
+  ): Work<void> {
     const right = values.slice();
     let left = Math.sqrt(dot(right, right));
     const goal = tolerance * left;
@@ -34,26 +35,26 @@ export class Gmres {
     residual.set(right);
     for (let restart = 0; restart <= MOST_RESTARTS; restart++) {
       const before = left;
-      left = this.improve(multiply, values, goal);
+      left = yield* this.improve(multiply, values, goal);
       if (!(left > goal && left < STAGNATION * before)) return;
-      multiply(values, residual);
+      yield* multiply(values, residual);
       for (let i = 0; i < right.length; i++) residual[i] = right[i] - residual[i];
     }
   }
 
   /** Adds the best correction that one basis holds, from the residual in its first vector. Returns what is left. */
-  private improve(
-    multiply: (v: Float64Array, out: Float64Array) => void,
+  private *improve(
+    multiply: (v: Float64Array, out: Float64Array) => Work<void>,
     x: Float64Array,
     goal: number,
-  ): number {
+  ): Work<number> {
     // The Hessenberg matrix by columns, made triangular by rotations that turn the right side too.
     const columns: number[][] = [];
     const rotations: [cosine: number, sine: number][] = [];
     const right = [normalise(this.vector(0))];
     for (let k = 0; k < BASIS_LENGTH && Math.abs(right[k]) > goal; k++) {
       const next = this.vector(k + 1);
-      multiply(this.basis[k], next);
+      yield* multiply(this.basis[k], next);
       const column = this.basis.slice(0, k + 1).map((earlier) => {
         const overlap = dot(earlier, next);
         addMultiple(next, -overlap, earlier);

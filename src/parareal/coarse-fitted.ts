@@ -6,6 +6,7 @@ import type { RationalMap } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
 import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
+import type { Work } from "../work.ts";
 import { ByStep } from "./by-step.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { guessInitialState, imposeOnLevels, SteppedCoarse } from "./coarse-stepped.ts";
@@ -54,47 +55,48 @@ export class FittedCoarse implements CoarsePropagator {
     return this.hasOverflowed ? "overflow" : this.stepped.fault;
   }
 
-  startFrom(n: number): void {
+  *startFrom(n: number): Work<void> {
     this.curvature?.forget(n);
+    yield 0;
   }
 
-  predict(n: number, start: Float64Array, out: Float64Array): void {
-    this.stepped.predict(n, start, out);
+  *predict(n: number, start: Float64Array, out: Float64Array): Work<void> {
+    yield* this.stepped.predict(n, start, out);
   }
 
   /** With a fixed Jacobian the first iteration forgets the guess. Otherwise it is the point of linearisation. */
-  guess(n: number, start: Float64Array, out: Float64Array): void {
+  *guess(n: number, start: Float64Array, out: Float64Array): Work<void> {
     const { plan } = this;
     if (plan.space.hasFixedJacobian) guessInitialState(plan, out);
     else if (plan.method.guess === "staggered" && plan.windows.length(n) >= WELL_FITTED_STEPS)
-      this.guessAlongChord(n, start, out);
-    else this.stepped.guess(n, start, out);
+      yield* this.guessAlongChord(n, start, out);
+    else yield* this.stepped.guess(n, start, out);
     const isSample = !plan.space.isLinear && n % Math.ceil(plan.windows.count / CURVATURE_SAMPLES) === 0;
     if (isSample && curvatureOf(plan, n, start, out) > 1)
       this.curvature ??= new CurvatureTerm(plan, this.parts);
     imposeOnLevels(plan, n, out);
   }
 
-  addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
+  *addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): Work<void> {
     const { correction } = this;
-    if (this.stepsBriefWindow(n, start, end)) return;
+    if (yield* this.stepsBriefWindow(n, start, end)) return;
     correction.set(move);
     respace(this.plan, n, correction);
     for (let part = 0; part < this.parts; part++) {
-      const map = this.mapAt(n, part, start, end);
-      if (map.apply(correction, correction) < LARGEST_VALUE) continue;
+      const map = yield* this.mapAt(n, part, start, end);
+      if ((yield* map.applyInParts(correction, correction)) < LARGEST_VALUE) continue;
       this.hasOverflowed = true;
       return;
     }
     addMultiple(end.subarray(0, correction.length), 1, correction);
-    this.curvature?.add(n, start, move, this.points, end);
+    if (this.curvature) yield* this.curvature.add(n, start, move, this.points, end);
   }
 
   /** In a long window the levels lie close together, so one Lobatto step will do for all of them. */
-  private guessAlongChord(n: number, start: Float64Array, out: Float64Array): void {
+  private *guessAlongChord(n: number, start: Float64Array, out: Float64Array): Work<void> {
     const { space, windows } = this.plan;
     const end = levelOf(out, 0, space.size);
-    this.stepped.propagate(n, 0, start, end);
+    yield* this.stepped.propagate(n, 0, start, end);
     for (let level = 1; level < windows.levels; level++) {
       const share = level / windows.length(n);
       combine(1 - share, end, share, start, levelOf(out, level, space.size));
@@ -102,7 +104,7 @@ export class FittedCoarse implements CoarsePropagator {
   }
 
   /** A brief window fits worse than the others, and would cost a sweep. There G is F itself. */
-  private stepsBriefWindow(n: number, start: Float64Array, end: Float64Array): boolean {
+  private *stepsBriefWindow(n: number, start: Float64Array, end: Float64Array): Work<boolean> {
     const { space, windows } = this.plan;
     const isLast = n === windows.count - 1;
     const enough = isLast
@@ -115,30 +117,32 @@ export class FittedCoarse implements CoarsePropagator {
     respace(this.plan, n, levels);
     stepper.load(levels);
     for (let step = windows.edge(n) + 1; step <= windows.edge(n + 1); step++)
-      if (stepper.step(windows.timeIn(n, step))) return false;
+      if (yield* stepper.stepInParts(windows.timeIn(n, step))) return false;
     stepper.store(end);
     return true;
   }
 
   /** The map for one part of window n, linearised on the straight way from `start` to `end`. */
-  private mapAt(n: number, part: number, start: Float64Array, end: Float64Array): RationalMap {
+  private *mapAt(n: number, part: number, start: Float64Array, end: Float64Array): Work<RationalMap> {
     const { space, windows } = this.plan;
     const steps = windows.length(n) / this.parts;
     const dt = steps * windows.stepOf(n);
     const restarts = windows.levels === 1 || (part === 0 && windows.startingSteps(n) > 0);
     const [point, share] = [this.points[part], (part + 1 / 2) / this.parts];
-    const linearised = (): RationalMap => {
+    const reachHere = (): Reach => {
       point.time = windows.timeIn(n, windows.edge(n) + share * windows.length(n));
       combine(1 - share, start, share, end, point.state);
-      const reach = reachOf(space.spectrumAt?.(point.state, point.time), dt);
-      const create = (): RationalMap => rationalMap(space, this.polesFor(steps, reach, restarts), dt);
-      const map = space.hasFixedJacobian
-        ? create()
-        : this.maps.get(String([steps, dt, restarts, ...Object.values(reach)]), create);
-      map.linearise(point.state, point.time);
-      return map;
+      return reachOf(space.spectrumAt?.(point.state, point.time), dt);
     };
-    return space.hasFixedJacobian ? this.maps.get(String([steps, dt, restarts]), linearised) : linearised();
+    // A fixed Jacobian has one reach, and each of its maps is linearised once.
+    const reach = space.hasFixedJacobian ? null : reachHere();
+    let isNew = false;
+    const map = this.maps.get(String([steps, dt, restarts, ...Object.values(reach ?? {})]), () => {
+      isNew = true;
+      return rationalMap(space, this.polesFor(steps, reach ?? reachHere(), restarts), dt);
+    });
+    if (reach || isNew) yield* map.lineariseInParts(point.state, point.time);
+    return map;
   }
 
   private polesFor(steps: number, reach: Reach, restarts: boolean): Pole[] {

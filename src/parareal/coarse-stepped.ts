@@ -1,5 +1,6 @@
 import { addMultiple, overwrite } from "../numerics/vectors.ts";
 import type { Fault } from "../stepping/newton.ts";
+import type { Work } from "../work.ts";
 import type { CoarsePropagator } from "./coarse.ts";
 import { CoarseSteps, type Stepped } from "./coarse-steps.ts";
 import type { RunPlan } from "./plan.ts";
@@ -34,55 +35,55 @@ export class SteppedCoarse implements CoarsePropagator {
     return this.steps.wasSplit ? [warning] : [];
   }
 
-  startFrom(n: number, start: Float64Array): void {
+  *startFrom(n: number, start: Float64Array): Work<void> {
     const { space, windows, method } = this.plan;
     // The first window is never corrected, so only the guess can want its G.
     if (this.steps.isAffine || (n === 0 && method.guess === "initial")) return;
     this.predictions ??= new States(windows.count, this.distinctLevels, space.size);
     for (let level = 0; level < this.distinctLevels; level++)
-      this.propagate(n, level, start, this.predictions.state(n, level));
+      yield* this.propagate(n, level, start, this.predictions.state(n, level));
   }
 
-  predict(n: number, start: Float64Array, out: Float64Array): void {
-    this.fill(n, start, this.distinctLevels, out);
+  *predict(n: number, start: Float64Array, out: Float64Array): Work<void> {
+    yield* this.fill(n, start, this.distinctLevels, out);
   }
 
-  guess(n: number, start: Float64Array, out: Float64Array): void {
+  *guess(n: number, start: Float64Array, out: Float64Array): Work<void> {
     const { guess } = this.plan.method;
     if (guess === "initial") guessInitialState(this.plan, out);
-    else this.fill(n, start, guess === "coarse" ? 1 : this.distinctLevels, out);
+    else yield* this.fill(n, start, guess === "coarse" ? 1 : this.distinctLevels, out);
     imposeOnLevels(this.plan, n, out);
   }
 
-  addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): void {
+  *addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): Work<void> {
     const { scratch: correction, predictions } = this;
     const { space, windows } = this.plan;
     for (let level = 0; level < windows.levels; level++) {
       if (level < this.distinctLevels && predictions) {
-        this.propagate(n, level, start, correction);
+        yield* this.propagate(n, level, start, correction);
         overwrite(predictions.state(n, level), correction, correction);
       } else if (level < this.distinctLevels) {
         const { lag, from, to } = this.span(n, level);
-        this.steps.propagateChange(n, levelOf(move, lag, space.size), to - from, correction);
+        yield* this.steps.propagateChange(n, levelOf(move, lag, space.size), to - from, correction);
       }
       addMultiple(levelOf(end, level, space.size), 1, correction);
     }
   }
 
   /** G_i(U[n]) for one level i. */
-  propagate(n: number, level: number, start: Float64Array, out: Float64Array): void {
+  *propagate(n: number, level: number, start: Float64Array, out: Float64Array): Work<void> {
     const { lag, from, to } = this.span(n, level);
-    this.steps.propagate(n, levelOf(start, lag, this.plan.space.size), from, to, out);
+    yield* this.steps.propagate(n, levelOf(start, lag, this.plan.space.size), from, to, out);
   }
 
   /** Writes G_i(U_old[n]) in the first `predicted` levels, and G_0 in the others. */
-  private fill(n: number, start: Float64Array, predicted: number, out: Float64Array): void {
+  private *fill(n: number, start: Float64Array, predicted: number, out: Float64Array): Work<void> {
     const { space, windows } = this.plan;
     for (let level = 0; level < windows.levels; level++) {
       const state = levelOf(out, level, space.size);
       if (level >= predicted) state.set(levelOf(out, 0, space.size));
       else if (this.predictions) state.set(this.predictions.state(n, level));
-      else this.propagate(n, level, start, state);
+      else yield* this.propagate(n, level, start, state);
     }
   }
 

@@ -5,6 +5,7 @@ import { maxNorm, vectors } from "../numerics/vectors.ts";
 import { parseSpec } from "../problem/spec.ts";
 import { planRun } from "../run/plan.ts";
 import { rungeKutta } from "../stepping/runge-kutta.ts";
+import { finish } from "../work.ts";
 import { CoarseSteps } from "./coarse-steps.ts";
 
 const lobatto2 = (s) => 2 / (s * s + 2 * s + 2);
@@ -56,14 +57,14 @@ function expectStability({ space: { x } }, dt, stability, step) {
 test.each(Object.keys(COARSE))("%s has its stability function", (name) => {
   const plan = planOf({}, name);
   const coarse = coarseOf(plan);
-  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagate(0, state, 3, 10, out));
-  expectStability(plan, 0.07, COARSE[name], (state, out) => coarse.propagateChange(0, state, 7, out));
+  expectStability(plan, 0.07, COARSE[name], (state, out) => finish(coarse.propagate(0, state, 3, 10, out)));
+  expectStability(plan, 0.07, COARSE[name], (state, out) => finish(coarse.propagateChange(0, state, 7, out)));
 });
 
 test.each(STARTERS)("BDF$order's starting steps have their stability function", ({ order, stability }) => {
   const plan = planOf({});
   const step = rungeKutta(plan.space, startingTableau(order), 0.07);
-  expectStability(plan, 0.07, stability, (state, out) => step(state, 0, 0.07, out));
+  expectStability(plan, 0.07, stability, (state, out) => finish(step(state, 0, 0.07, out)));
 });
 
 test("wherever G is called affine, stepping a change gives the change in the step", () => {
@@ -86,15 +87,17 @@ test("wherever G is called affine, stepping a change gives the change in the ste
     const change = plan.space.x.map((x) => Math.cos(40 * x));
     for (const { dirichlet, node } of plan.space.system.ends) if (dirichlet) change[node] = 0;
     const [before, after, actual] = vectors(plan.space.size, 3);
-    coarse.propagate(0, plan.space.x, 10, 20, before);
-    coarse.propagate(
-      0,
-      plan.space.x.map((x, i) => x + change[i]),
-      10,
-      20,
-      after,
+    finish(coarse.propagate(0, plan.space.x, 10, 20, before));
+    finish(
+      coarse.propagate(
+        0,
+        plan.space.x.map((x, i) => x + change[i]),
+        10,
+        20,
+        after,
+      ),
     );
-    coarse.propagateChange(0, change, 10, actual);
+    finish(coarse.propagateChange(0, change, 10, actual));
     expect(
       gap(
         actual,
@@ -118,7 +121,7 @@ test.each(["euler", "lobatto2", "lobatto2x2"])(
     const step = (coarse, amplitude) => {
       const out = plan.space.x.map((x) => amplitude * Math.sin(Math.PI * x));
       evaluations = 0;
-      coarse.propagate(0, out.slice(), 0, 10, out);
+      finish(coarse.propagate(0, out.slice(), 0, 10, out));
       return { out, evaluations };
     };
     const seasoned = coarseOf(plan);

@@ -9,6 +9,7 @@ import { optimisedStep } from "../stepping/optimised-step.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import { rationalStep } from "../stepping/rational-step.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
+import type { Work } from "../work.ts";
 import { ByStep } from "./by-step.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf } from "./states.ts";
@@ -94,10 +95,10 @@ export class CoarseSteps {
   }
 
   /** Carries `state` from fine step `from` to fine step `to`, in the steps of window n. */
-  propagate(n: number, state: Float64Array, from: number, to: number, out: Float64Array): void {
+  *propagate(n: number, state: Float64Array, from: number, to: number, out: Float64Array): Work<void> {
     let fault: Fault | null = null;
     for (const split of SPLITS) {
-      fault = this.inParts(n, state, from, to, split * this.parts, out);
+      fault = yield* this.inParts(n, state, from, to, split * this.parts, out);
       if (!fault) {
         this.wasSplit ||= split > 1;
         return;
@@ -114,31 +115,30 @@ export class CoarseSteps {
   }
 
   /** G(u + change) - G(u) over so many fine steps of window n: one solve a part, with no source and no boundary values. */
-  propagateChange(n: number, change: Float64Array, steps: number, out: Float64Array): void {
-    const dt = (steps / this.parts) * this.plan.windows.stepOf(n);
-    const map = this.changeMaps.get(dt, () => this.createChangeMap(dt));
+  *propagateChange(n: number, change: Float64Array, steps: number, out: Float64Array): Work<void> {
+    const { space, windows, history } = this.plan;
+    const dt = (steps / this.parts) * windows.stepOf(n);
+    let isNew = false;
+    const map = this.changeMaps.get(dt, () => {
+      isNew = true;
+      return stabilityMap(space, this.method.stability, dt);
+    });
+    if (isNew) yield* map.lineariseInParts(levelOf(history, 0, space.size), 0);
     for (let part = 0; part < this.parts; part++) {
-      if (map.apply(part === 0 ? change : out, out) < LARGEST_VALUE) continue;
+      if ((yield* map.applyInParts(part === 0 ? change : out, out)) < LARGEST_VALUE) continue;
       this.fault = "overflow";
       out.fill(0);
     }
   }
 
-  private createChangeMap(dt: number): RationalMap {
-    const { space, history } = this.plan;
-    const map = stabilityMap(space, this.method.stability, dt);
-    map.linearise(levelOf(history, 0, space.size), 0);
-    return map;
-  }
-
-  private inParts(
+  private *inParts(
     n: number,
     state: Float64Array,
     from: number,
     to: number,
     parts: number,
     out: Float64Array,
-  ): Fault | null {
+  ): Work<Fault | null> {
     const { space, windows } = this.plan;
     const length = (to - from) / parts;
     const dt = length * windows.stepOf(n);
@@ -146,7 +146,7 @@ export class CoarseSteps {
     for (let part = 0; part < parts; part++) {
       const start = from + part * length;
       const memo = space.isLinear || parts > this.parts ? undefined : this.memo(`${start} ${dt}`);
-      const fault = step(
+      const fault = yield* step(
         part === 0 ? state : out,
         windows.timeIn(n, start),
         windows.timeIn(n, start + length),
@@ -163,8 +163,9 @@ export class CoarseSteps {
     const { stability } = this.method;
     const split = isOnePole(stability) && space.splitStep?.(stability, dt);
     if (!split) return this.method.create(space, dt, this.effort);
-    return (state, from, to, out) => {
+    return function* (state, from, to, out) {
       const total = split(state, from, to, out);
+      yield space.size;
       if (!(total < LARGEST_VALUE)) return Number.isNaN(total) ? "non-finite" : "overflow";
       space.imposeDirichlet(out, to);
       return null;

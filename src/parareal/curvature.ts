@@ -2,6 +2,7 @@ import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { addMultiple, combine, maxNorm, overwrite, vectors } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
 import { speciesBlock } from "../space/norms.ts";
+import type { Work } from "../work.ts";
 import { ByStep } from "./by-step.ts";
 import { CoarseSteps, stabilityMap } from "./coarse-steps.ts";
 import type { RunPlan } from "./plan.ts";
@@ -82,30 +83,30 @@ export class CurvatureTerm {
   }
 
   /** Adds the term to every level of `end`, with a point for each of L's steps. */
-  add(
+  *add(
     n: number,
     start: Float64Array,
     move: Float64Array,
     points: LinearisationPoint[],
     end: Float64Array,
-  ): void {
+  ): Work<void> {
     const { steps, term, scratch } = this;
     const { space, windows } = this.plan;
     const [from, to] = [windows.edge(n), windows.edge(n + 1)];
     const prediction = this.predictions.state(n);
     if (!this.known.has(n)) {
       combine(1, start, -1, move, scratch);
-      steps.propagate(n, scratch, from, to, prediction);
+      yield* steps.propagate(n, scratch, from, to, prediction);
     }
-    steps.propagate(n, levelOf(start, 0, space.size), from, to, term);
+    yield* steps.propagate(n, levelOf(start, 0, space.size), from, to, term);
     overwrite(prediction, term, term);
 
     const dt = ((to - from) / points.length) * windows.stepOf(n);
     const map = this.maps.get(dt, () => stabilityMap(space, STABILITY_FUNCTIONS.lobatto2, dt));
     scratch.set(levelOf(move, 0, space.size));
     for (const { state, time } of points) {
-      map.linearise(state, time);
-      map.apply(scratch, scratch);
+      yield* map.lineariseInParts(state, time);
+      yield* map.applyInParts(scratch, scratch);
     }
     addMultiple(term, -1, scratch);
 

@@ -1,5 +1,6 @@
 import { BackendError } from "../errors.ts";
 import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
+import { finish } from "../work.ts";
 import type { Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import type { Clock } from "./clock.ts";
@@ -65,6 +66,7 @@ export class Diagnosis {
       rates.decayPerWindow = Math.max(rates.decayPerWindow, decayPerWindow);
       rates.growthPerStep = Math.max(rates.growthPerStep, growthPerStep);
       hasDefect ||= isIllPosed(space, state, time);
+      if (this.clock.yielder.due()) await this.clock.yielder.pause();
     }
     if (hasDefect || (!space.isLinear && rates.growthPerStep > SUSPECT_GROWTH)) await this.check();
     return rates;
@@ -100,10 +102,10 @@ async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder):
   const levels = plan.history.slice();
   for (let window = 0; window < windows.count; window++) {
     const edge = levels.slice();
-    const unstarted = starter.start(window, levels);
+    const unstarted = await yielder.perform(starter.startInParts(window, levels));
     if (unstarted) {
       const state = levelOf(levels, 0, space.size);
-      return { ...unstarted, window, state, retry: () => !starter.start(window, edge) };
+      return { ...unstarted, window, state, retry: () => !finish(starter.startInParts(window, edge)) };
     }
     // A kernel finds the window at fault many times sooner, but cannot say which step fails, or why.
     const history = levels.slice();
@@ -116,7 +118,7 @@ async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder):
     const first = windows.edge(window) + windows.startingSteps(window) + 1;
     for (let step = first; step <= windows.edge(window + 1); step++) {
       const time = windows.timeIn(window, step);
-      const fault = stepper.step(time);
+      const fault = await yielder.perform(stepper.stepInParts(time));
       if (fault || isIllPosed(space, stepper.state, time)) {
         const ahead = stepper.extrapolate(LOOK_AHEAD_STEPS);
         const state = fault && isIllPosed(space, ahead, time) ? ahead : stepper.state.slice();

@@ -68,7 +68,7 @@ export class FinePropagator implements Fine<Float64Array> {
     });
     const first = schedule.retired;
     // Plain stepping passes these windows, so only the iterate was poor. G stands in for one iteration.
-    for (const n of failed) coarse.predict(n, U.at(n), steps.results.at(n));
+    for (const n of failed) await clock.yielder.perform(coarse.predict(n, U.at(n), steps.results.at(n)));
     schedule.retire();
     this.hadFailure = failed.length > 0;
     this.accuracies.push(schedule.isAccurate && !this.hadFailure);

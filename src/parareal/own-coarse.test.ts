@@ -11,6 +11,7 @@ import { solve } from "../run/solve.ts";
 import { rationalStep } from "../stepping/rational-step.ts";
 import { specOf } from "../testing/accuracy.ts";
 import { theory } from "../theory/index.ts";
+import { finish } from "../work.ts";
 import { CoarseSteps } from "./coarse-steps.ts";
 
 const power = (p, count) => Array.from({ length: count }, () => p).reduce(product);
@@ -51,7 +52,7 @@ test.each(["euler", "lobatto2"])(
     const state = plan.space.initialState();
     const [expected, actual] = [state.slice(), state.slice()];
     new CoarseSteps(plan, name, 1).propagate(0, state, 0, 10, expected);
-    rationalStep(plan.space, BUILT_IN[name], 0.1)(state, 0, 0.1, actual);
+    finish(rationalStep(plan.space, BUILT_IN[name], 0.1)(state, 0, 0.1, actual));
     expect(gap(actual, expected)).toBeLessThan(1e-13);
   },
 );
@@ -81,7 +82,7 @@ test.each(Object.keys(OWN))("%s multiplies each mode by R, on a line and on a pl
       }),
     );
     const [state, out] = [space.initialState(), space.initialState()];
-    rationalStep(space, OWN[name], 0.1)(state, 0, 0.1, out);
+    finish(rationalStep(space, OWN[name], 0.1)(state, 0, 0.1, out));
     const factor = evaluate(numerator, 0.1 * lambda) / evaluate(denominator, 0.1 * lambda);
     expect(
       gap(

@@ -27,12 +27,14 @@ const twoEquations = {
     const unknowns = Array.from({ length: 2 * count }, (_, k) => [k >> 1, k & 1]);
     let matrix = [];
     return {
-      factor(stages) {
+      *factorInParts(stages) {
+        yield 1;
         const entry = ([s, i], [r, j]) =>
           (i === j ? weights[s * count + r] : 0) - (s === r ? dt * jacobian(stages[s].state)[i][j] : 0);
         matrix = unknowns.map((row) => unknowns.map((column) => entry(row, column)));
       },
-      solve(values) {
+      *solveInParts(values) {
+        yield 1;
         const solution = eliminate(unknowns.map(([s, i], k) => [...matrix[k], values[s][i]]));
         for (const [k, [s, i]] of unknowns.entries()) values[s][i] = solution[k];
       },

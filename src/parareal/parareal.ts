@@ -18,7 +18,7 @@ export async function parareal<Edge>(
   // Iteration 0: the guess.
   await monitor.inSequence(0, async (n) => {
     await coarse.startFrom(n, U.at(n));
-    coarse.guess(n, U.at(n), U.at(n + 1));
+    await coarse.guess(n, U.at(n), U.at(n + 1));
     U.accept(n + 1);
   });
   let status = await monitor.finishIteration();

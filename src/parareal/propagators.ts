@@ -23,7 +23,7 @@ export interface Coarse<Edge> {
   /** Takes `start` for U_old[n]. */
   startFrom(n: number, start: Edge): void | Promise<void>;
   /** Writes iteration 0 for the end of window n. */
-  guess(n: number, start: Edge, out: Edge): void;
+  guess(n: number, start: Edge, out: Edge): void | Promise<void>;
   /** Adds G(U_new[n]) - G(U_old[n]) to `end`, where `start` is U_new[n] and `move` is U_new[n] - U_old[n]. */
   addCorrection(n: number, start: Edge, move: Edge, end: Edge): void | Promise<void>;
 }

@@ -5,7 +5,7 @@ import type { Recorded } from "../stepping/recording.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import { Clock } from "./clock.ts";
-import { coarsePropagator } from "./coarse.ts";
+import { cancellable, coarsePropagator } from "./coarse.ts";
 import { Diagnosis, initialRates, limitOfNewtonError, type ReactionRates } from "./diagnosis.ts";
 import type { Iteration, Status, WatchOptions } from "./events.ts";
 import { FinePropagator } from "./fine.ts";
@@ -82,7 +82,7 @@ export async function runParareal(
         stepReference(plan, backends, clock, diagnosis),
       );
     await yielder.pause();
-    status = await parareal(U, fine, coarse, monitor);
+    status = await parareal(U, fine, cancellable(coarse, yielder), monitor);
     const { reference } = reporter;
     // A coarse step may fail for its length alone. Fine steps that reach the end clear the problem of blame.
     if (coarse.fault && status !== "converged" && !reference) await diagnosis.check();

@@ -31,7 +31,7 @@ export async function stepSequentially(
   edges.at(0).set(levels.subarray(0, size));
   for (let n = 0; n < windows.count; n++) {
     frames?.begin(n, levels);
-    if (starter.start(n, levels, recorded)) return null;
+    if (await yielder.perform(starter.startInParts(n, levels, recorded))) return null;
     const report = (fraction: number): void => onProgress?.((n + fraction) / windows.count);
     const { failed } = await sweeper.sweep({
       first: n,

@@ -5,6 +5,7 @@ import { extrapolatedStep } from "../stepping/extrapolated-step.ts";
 import type { Fault } from "../stepping/newton.ts";
 import type { Recorded } from "../stepping/recording.ts";
 import { type OneStep, rungeKutta } from "../stepping/runge-kutta.ts";
+import type { Work } from "../work.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf } from "./states.ts";
 
@@ -18,11 +19,11 @@ export class Starter {
   }
 
   /** Takes the window's starting steps in `levels`, or gives them its spacing. After a fault, level 0 is the last good state. */
-  start(
+  *startInParts(
     window: number,
     levels: Float64Array,
     recorded: Recorded[] = [],
-  ): { fault: Fault; step: number } | null {
+  ): Work<{ fault: Fault; step: number } | null> {
     const { space, windows } = this.plan;
     const timeStep = windows.stepOf(window);
     respace(this.plan, window, levels);
@@ -32,7 +33,7 @@ export class Starter {
       const step = windows.edge(window) + taken;
       const newest = levels.subarray(0, space.size);
       levels.copyWithin(space.size, 0, taken * space.size);
-      const fault = this.latest.step(
+      const fault = yield* this.latest.step(
         newest,
         windows.timeIn(window, step - 1),
         windows.timeIn(window, step),

@@ -56,7 +56,7 @@ export class WindowSteps {
     for (let n = first; n < end; n++) {
       results.at(n).set(edges.at(n));
       frames?.begin(n, edges.at(n));
-      if (this.starter.start(n, results.at(n), recorded)) unstarted.push(n);
+      if (await yielder.perform(this.starter.startInParts(n, results.at(n), recorded))) unstarted.push(n);
       if (yielder.due()) await yielder.pause();
     }
 

@@ -1,5 +1,6 @@
 import type { Pole } from "../numerics/complex.ts";
 import type { RationalFunction } from "../numerics/stability.ts";
+import type { Work } from "../work.ts";
 
 /**
  * An equation with space discretised and time left continuous:
@@ -70,10 +71,10 @@ export type LinearisedTerms = "all" | "transport";
 export interface StageSolver {
   /** An inexact solve only shrinks the residual, so even a linear step repeats it. */
   readonly isInexact?: boolean;
-  /** Linearises at these stages. They must stay as they are until the last `solve` with this matrix. */
-  factor(stages: readonly Stage[]): void;
+  /** Linearises at these stages. They must stay as they are until the last solve with this matrix. */
+  factorInParts(stages: readonly Stage[]): Work<void>;
   /** Turns b into x in place, with one vector a stage. */
-  solve(values: Float64Array[]): void;
+  solveInParts(values: Float64Array[]): Work<void>;
   /** Whether the matrix has a negative pivot: the reaction grows faster than the step can follow. */
   isIndefinite?(): boolean;
 }
@@ -81,9 +82,9 @@ export interface StageSolver {
 /** The real part of a sum of poles, as a function of A = -dt M^-1 dR/du. It acts on changes, with zero boundary values. */
 export interface RationalMap {
   /** Takes the Jacobian at this state and time. */
-  linearise(state: Float64Array, time: number): void;
+  lineariseInParts(state: Float64Array, time: number): Work<void>;
   /** From levels to levels, each one after another; `out` may be `levels`. Returns the sum of out's magnitudes. */
-  apply(levels: Float64Array, out: Float64Array): number;
+  applyInParts(levels: Float64Array, out: Float64Array): Work<number>;
 }
 
 /**

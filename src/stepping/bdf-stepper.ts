@@ -1,6 +1,7 @@
 import { bdfFormula } from "../numerics/bdf.ts";
 import { addMultiple, maxNorm, vectors } from "../numerics/vectors.ts";
 import type { Discretisation } from "../space/discretisation.ts";
+import { finish, type Work } from "../work.ts";
 import { type Fault, ImplicitStep } from "./newton.ts";
 
 /** BDF steps of one trajectory, kept as its newest state and the differences behind it. */
@@ -47,6 +48,10 @@ export class BdfStepper {
 
   /** One step, ending at `time`. A fault leaves the trajectory as it was. */
   step(time: number): Fault | null {
+    return finish(this.stepInParts(time));
+  }
+
+  *stepInParts(time: number): Work<Fault | null> {
     const { space, state, differences, memory, implicit } = this;
     const [change] = implicit.offsets;
     memory.fill(0);
@@ -56,9 +61,9 @@ export class BdfStepper {
 
     // Extrapolation can overshoot out of a formula's domain; the old state cannot.
     if (differences.length > 0) change.set(differences[0]);
-    if (differences.length === 0 || this.solve(time)) {
+    if (differences.length === 0 || (yield* this.solve(time))) {
       change.fill(0);
-      const fault = this.solve(time);
+      const fault = yield* this.solve(time);
       if (fault) return fault;
     }
     for (let i = 0; i < state.length; i++) state[i] += change[i];
@@ -72,9 +77,9 @@ export class BdfStepper {
   }
 
   /** Past a blow-up Newton can still find a root, far away and on a branch that no smaller step leads to. */
-  private solve(time: number): Fault | null {
+  private *solve(time: number): Work<Fault | null> {
     const { space, state, memory, implicit } = this;
-    const fault = implicit.solve(state, [time], memory);
+    const fault = yield* implicit.solveInParts(state, [time], memory);
     if (fault || space.isLinear) return fault;
     const hasLeapt = maxNorm(implicit.offsets[0]) > maxNorm(state);
     return hasLeapt && implicit.solver.isIndefinite?.() ? "newton" : null;

@@ -16,13 +16,13 @@ export function extrapolatedStep(space: Discretisation, order: number, dt: numbe
   }));
   const [result, change] = vectors(space.size, 2);
 
-  return (state, from, to, out) => {
+  return function* (state, from, to, out) {
     change.fill(0);
     for (const { parts, step, weight } of columns) {
       result.set(state);
       for (let part = 1; part <= parts; part++) {
         const end = part === parts ? to : from + (part * dt) / parts;
-        const fault = step(result, end - dt / parts, end, result);
+        const fault = yield* step(result, end - dt / parts, end, result);
         if (fault) return fault;
       }
       // The weights are large and of both signs, so they multiply changes and not states.

@@ -2,6 +2,7 @@ import { SNAP } from "../codegen/loops.ts";
 import { NUMBERS } from "../numerics/algebra.ts";
 import { addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
 import type { Discretisation, Equations, Stage, StageSolver } from "../space/discretisation.ts";
+import type { Work } from "../work.ts";
 import { FULL_ACCURACY, isSettled, MOST_NEWTON_PASSES, RESOLUTIONS } from "./newton-policy.ts";
 
 /**
@@ -18,6 +19,9 @@ const STRAYING = 10;
 
 /** A matrix for several stages is costly, so it serves again after a correction this small that shrank this fast. */
 const REUSE = { correction: 1e-4, shrinkage: 1e-2 };
+
+/** Roughly, for each entry of a stage. */
+const PASS_OPERATIONS = 64;
 
 const EXACT_SOLVES = { contraction: 0, firstRate: 1, tolerance: FULL_ACCURACY };
 
@@ -73,21 +77,24 @@ export class ImplicitStep {
   }
 
   /** Solves for `offsets`, with the stages at `times`. */
-  solve(
+  *solveInParts(
     state: Float64Array,
     times: number[],
     memory: Float64Array | null,
     effort: Effort = FULL_EFFORT,
-  ): Fault | null {
+  ): Work<Fault | null> {
     const { space, solver } = this;
     let previous = Number.POSITIVE_INFINITY;
     let keepsMatrix = false;
     for (const [stage, time] of times.entries()) space.confine?.(state, this.offsets[stage], time);
     for (let pass = 0; pass < effort.passes; pass++) {
-      for (let stage = 0; stage < times.length; stage++) this.evaluate(stage, state, times[stage], memory);
-      if (!this.isFactored && !keepsMatrix) solver.factor(this.stages);
+      for (let stage = 0; stage < times.length; stage++) {
+        this.evaluate(stage, state, times[stage], memory);
+        yield PASS_OPERATIONS * space.size;
+      }
+      if (!this.isFactored && !keepsMatrix) yield* solver.factorInParts(this.stages);
       this.isFactored = space.hasFixedJacobian;
-      solver.solve(this.corrections);
+      yield* solver.solveInParts(this.corrections);
 
       let mustGoOn = false;
       for (const [index, stage] of this.stages.entries())

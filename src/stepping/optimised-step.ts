@@ -15,14 +15,14 @@ export function optimisedStep(space: Discretisation, dt: number): OneStep {
   const solver = space.stageSolver(complexWeights(shift), dt, "transport");
   const [start, change, real, imaginary] = vectors(space.size, 4);
 
-  return (state, _from, to, out) => {
+  return function* (state, _from, to, out) {
     const stage = { state: start, change, time: to };
     start.set(state);
     space.imposeDirichlet(start, to);
     space.residual(stage, dt, real);
     imaginary.fill(0);
-    solver.factor([stage, stage]);
-    solver.solve([real, imaginary]);
+    yield* solver.factorInParts([stage, stage]);
+    yield* solver.solveInParts([real, imaginary]);
     combine(weight[0], real, -weight[1], imaginary, real);
     if (!(sumOfMagnitudes(real) < LARGEST_VALUE)) return "overflow";
     add(start, real, out);

@@ -16,30 +16,31 @@ export function plainRationalMap(space: Discretisation, poles: Pole[], dt: numbe
   const level = (levels: Float64Array, i: number): Float64Array => levels.subarray(i * size, (i + 1) * size);
 
   return {
-    linearise(at, time) {
+    *lineariseInParts(at, time) {
       state.set(at);
       space.imposeDirichlet(state, time);
       stage.time = time;
-      for (const solver of solvers) solver.factor([stage, stage]);
+      for (const solver of solvers) yield* solver.factorInParts([stage, stage]);
     },
-    apply(levels, out) {
+    *applyInParts(levels, out) {
       // Over no time, a residual is -M change, and zero at the Dirichlet entries.
       for (const [i, target] of weighed.entries())
         space.residual({ ...stage, change: level(levels, i) }, 0, target);
       out.fill(0);
-      poles.forEach(({ gather, spread }, p) => {
+      for (const [p, { gather, spread }] of poles.entries()) {
         real.fill(0);
         imaginary.fill(0);
         gather.forEach(([re, im], i) => {
           addMultiple(real, -re, weighed[i]);
           addMultiple(imaginary, -im, weighed[i]);
         });
-        solvers[p].solve([real, imaginary]);
+        yield* solvers[p].solveInParts([real, imaginary]);
+        yield size * spread.length;
         spread.forEach(([re, im], i) => {
           addMultiple(level(out, i), re, real);
           addMultiple(level(out, i), -im, imaginary);
         });
-      });
+      }
       return sumOfMagnitudes(out);
     },
   };

@@ -22,7 +22,7 @@ export function rationalStep(space: Discretisation, stability: RationalFunction,
   const [start, end, middle, change, early, late, carried, real, imaginary] = vectors(space.size, 9);
   let isFactored = false;
 
-  return (state, from, to, out) => {
+  return function* (state, from, to, out) {
     const withBoundary = (copy: Float64Array, time: number): Stage => {
       copy.set(state);
       space.imposeDirichlet(copy, time);
@@ -33,7 +33,7 @@ export function rationalStep(space: Discretisation, stability: RationalFunction,
     combine(1, end, -1, start, change);
     space.residual(stages[0], dt, early);
     space.residual(stages[1], dt, late);
-    if (!isFactored) for (const solver of solvers) solver.factor([stages[2], stages[2]]);
+    if (!isFactored) for (const solver of solvers) yield* solver.factorInParts([stages[2], stages[2]]);
     isFactored = space.hasFixedJacobian;
 
     for (const [k, { weights, carry }] of sections.entries()) {
@@ -43,7 +43,8 @@ export function rationalStep(space: Discretisation, stability: RationalFunction,
         combine(weights[0][part], early, weights[1][part], late, values);
         if (k > 0) addMultiple(values, -carry[part], carried);
       }
-      solvers[k].solve([real, imaginary]);
+      yield* solvers[k].solveInParts([real, imaginary]);
+      yield space.size;
     }
     const total = sumOfMagnitudes(real) + sumOfMagnitudes(end);
     if (!(total < LARGEST_VALUE)) return Number.isNaN(total) ? "non-finite" : "overflow";

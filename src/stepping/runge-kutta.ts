@@ -2,6 +2,7 @@ import { invertSmall } from "../numerics/invert-small.ts";
 import type { Tableau } from "../numerics/tableaux.ts";
 import { add } from "../numerics/vectors.ts";
 import type { Discretisation } from "../space/discretisation.ts";
+import type { Work } from "../work.ts";
 import { type Effort, type Fault, FULL_EFFORT, ImplicitStep } from "./newton.ts";
 
 /**
@@ -14,7 +15,7 @@ export type OneStep = (
   to: number,
   out: Float64Array,
   memo?: Float64Array[],
-) => Fault | null;
+) => Work<Fault | null>;
 
 /** If last time's stages are no good a guess, Newton may as well start afresh: it could find a stray root. */
 const PASSES_FROM_MEMO = 4;
@@ -37,7 +38,7 @@ export function rungeKutta(
   let shorter: ImplicitStep[] | undefined;
 
   /** Follows the root from a short step to the whole one. From a cold start, a stiff reaction can make Newton wander. */
-  const solveByContinuation = (state: Float64Array, times: number[]): boolean => {
+  function* solveByContinuation(state: Float64Array, times: number[]): Work<boolean> {
     shorter ??= CONTINUATION_SHARES.map((share) => new ImplicitStep(space, inverse, share * dt));
     let guess: Float64Array[] | undefined;
     for (const next of [...shorter, step]) {
@@ -45,20 +46,21 @@ export function rungeKutta(
         if (guess) offset.set(guess[stage]);
         else offset.fill(0);
       }
-      if (next.solve(state, times, null, { ...effort, passes: PASSES_IN_CONTINUATION })) return false;
+      if (yield* next.solveInParts(state, times, null, { ...effort, passes: PASSES_IN_CONTINUATION }))
+        return false;
       guess = next.offsets;
     }
     return true;
-  };
+  }
 
-  return (state, from, to, out, memo) => {
+  return function* (state, from, to, out, memo) {
     const times = abscissae.map((share) => (share === 1 ? to : from + share * dt));
     for (let stage = 0; memo && stage < memo.length; stage++) offsets[stage].set(memo[stage]);
-    if (!memo?.length || step.solve(state, times, null, briefEffort)) {
+    if (!memo?.length || (yield* step.solveInParts(state, times, null, briefEffort))) {
       for (const offset of offsets) offset.fill(0);
-      const fault = step.solve(state, times, null, effort);
+      const fault = yield* step.solveInParts(state, times, null, effort);
       const isLost = fault === "newton" || fault === "strayed";
-      if (fault && !(isLost && effort.persists && solveByContinuation(state, times))) return fault;
+      if (fault && !(isLost && effort.persists && (yield* solveByContinuation(state, times)))) return fault;
     }
     for (let stage = 0; memo && stage < offsets.length; stage++) {
       memo[stage] ??= new Float64Array(space.size);

@@ -7,6 +7,7 @@ import { maxNorm, vectors } from "../../numerics/vectors.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { solve } from "../../run/solve.ts";
 import { randomGeneralSpecs } from "../../testing/random-specs.ts";
+import { finish } from "../../work.ts";
 import { discretise } from "../discretise.ts";
 import { speciesBlock, speciesNorms } from "../norms.ts";
 import { CompiledElimination } from "./compiled-elimination.ts";
@@ -80,12 +81,13 @@ test("Newton's matrix is the derivative of the residual, for any species and sta
         return shifted(stage, -1e-7).map((value, i) => (value - ahead[i]) / 2e-7);
       });
       const solver = space.stageSolver(Float64Array.from(weights), dt);
-      solver.factor(stages);
+      finish(solver.factorInParts(stages));
       // A solver that has been used much goes on in generated code.
       const idle = vectors(space.size, count);
-      for (let use = 0; isWarm && count === 2 && use * space.mesh.nodes < 5000; use++) solver.solve(idle);
-      solver.factor(stages);
-      solver.solve(differences);
+      for (let use = 0; isWarm && count === 2 && use * space.mesh.nodes < 5000; use++)
+        finish(solver.solveInParts(idle));
+      finish(solver.factorInParts(stages));
+      finish(solver.solveInParts(differences));
       for (const stage of stages.keys())
         expectCloseBySpecies(space, differences[stage], direction[stage], 1e-5);
     },
@@ -119,8 +121,8 @@ test("the scalar line's solvers agree with the general ones on any mesh, geometr
       const corrections = vectors(space.size, stages.length);
       for (const [index, stage] of stages.entries()) space.residual(stage, 0.05, corrections[index]);
       const solver = space.stageSolver(Float64Array.from(weights), 0.05);
-      solver.factor(stages);
-      solver.solve(corrections);
+      finish(solver.factorInParts(stages));
+      finish(solver.solveInParts(corrections));
       return corrections.at(-1);
     });
     expectCloseBySpecies(spaces[0], scalar, general, 1e-11);

@@ -5,6 +5,7 @@ import { Starter } from "../../parareal/starter.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { planRun } from "../../run/plan.ts";
 import { BdfStepper } from "../../stepping/bdf-stepper.ts";
+import { finish } from "../../work.ts";
 import { distance } from "../norms.ts";
 
 /** Two solutions that are even about x = 0 and have the period 2, with their derivatives by x and t. */
@@ -71,7 +72,7 @@ function trajectory({ nodes, endTime = 1, ...terms }, grid, order, delta) {
   );
   const { space, windows, history } = plan;
   const stepper = new BdfStepper(space, order, windows.timeStep);
-  expect(new Starter(plan).start(0, history, null)).toBeNull();
+  expect(finish(new Starter(plan).startInParts(0, history, null))).toBeNull();
   stepper.load(history);
   const states = [];
   for (let step = order; step <= grid.steps; step++) {

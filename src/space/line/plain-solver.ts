@@ -1,7 +1,8 @@
 import { type Expression, isNumber } from "../../formula/tree.ts";
 import { BlockElimination } from "../../linear/block-elimination.ts";
 import { ArrayAlgebra, type Pointwise } from "../../numerics/array-algebra.ts";
-import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
+import type { Work } from "../../work.ts";
+import type { LinearisedTerms, Stage } from "../discretisation.ts";
 import { type LineEquation, mapTerm, type Term } from "./equation.ts";
 import { endNode, nodeMasses } from "./mesh.ts";
 import { LineRows, type NodeValues } from "./rows.ts";
@@ -21,7 +22,7 @@ export interface Linearisation {
  * Newton's equations on a line with no generated code, and with exchanges of rows where a pivot needs them.
  * A node's block has a row for each stage and species, the species running fastest.
  */
-export class PlainSolver implements StageSolver {
+export class PlainSolver {
   private readonly line: Linearisation;
   private readonly weights: Float64Array;
   private readonly dt: number;
@@ -43,7 +44,7 @@ export class PlainSolver implements StageSolver {
     this.algebra = new ArrayAlgebra(Math.min(CHUNK, mesh.nodes));
   }
 
-  factor(stages: readonly Stage[]): void {
+  *factorInParts(stages: readonly Stage[]): Work<void> {
     const { blocks, algebra } = this;
     const { equation, inputs, slopes } = this.line;
     const { nodes, elements } = equation.mesh;
@@ -59,13 +60,15 @@ export class PlainSolver implements StageSolver {
           this.weights[stage * stages.length + other],
         );
         const tile = { rows, stage, other, change: other === stage ? change : null };
-        for (let from = 0; from < nodes - 1; from += CHUNK)
+        for (let from = 0; from < nodes - 1; from += CHUNK) {
           this.addElements(tile, from, Math.min(CHUNK, nodes - 1 - from));
+          yield CHUNK * equation.species.length ** 2;
+        }
         this.addElements(tile, nodes - 1, elements - (nodes - 1));
         for (const side of [0, 1]) this.addEnd(tile, side);
       }
     }
-    blocks.factor();
+    yield* blocks.factorInParts();
   }
 
   solve(values: Float64Array[]): void {

@@ -4,6 +4,7 @@ import { fittedPoles } from "../../numerics/fitted-poles.ts";
 import { parseSpec } from "../../problem/spec.ts";
 import { plainRationalMap } from "../../stepping/rational-map.ts";
 import { gap } from "../../testing/accuracy.ts";
+import { finish } from "../../work.ts";
 import { ScalarLine } from "./scalar-line.ts";
 
 const end = fc.constantFrom({ type: "dirichlet" }, { type: "neumann" }, { type: "robin", coefficient: 3 });
@@ -39,10 +40,10 @@ test("the vectorised sum of poles equals one plain complex solve a pole", () => 
       line.tunedRationalMap(poles, 0.1),
       line.tunedRationalMap(poles, 7),
     ];
-    for (const map of maps) map.linearise(line.initialState(), 0);
+    for (const map of maps) finish(map.lineariseInParts(line.initialState(), 0));
     const [expected, first, , again] = [...maps, maps[1]].map((map) => {
       const out = levels.slice();
-      map.apply(out, out);
+      finish(map.applyInParts(out, out));
       return out;
     });
     expect(gap(first, expected)).toBeLessThan(1e-12);

@@ -1,5 +1,6 @@
 import { canCompile, compile, type Instance } from "../../codegen/index.ts";
 import { type Pole, times } from "../../numerics/complex.ts";
+import type { Work } from "../../work.ts";
 import type { RationalMap } from "../discretisation.ts";
 import { ComplexTridiagonal } from "./complex-tridiagonal.ts";
 import { MOST_POLE_PAIRS, type RationalKernelSize, rationalKernel } from "./rational-kernel.ts";
@@ -18,11 +19,15 @@ function singlePole(system: System, { shift, gather, spread }: Pole, dt: number)
   const weight = times(gather[0], spread[0]);
   const slopes = new Float64Array(system.nodes);
   return {
-    linearise(state, time) {
+    *lineariseInParts(state, time) {
       system.slopes(state, time, slopes);
       solver.factor(dt, slopes);
+      yield system.nodes;
     },
-    apply: (values, out) => solver.filter(values, weight, out),
+    *applyInParts(values, out) {
+      yield system.nodes;
+      return solver.filter(values, weight, out);
+    },
   };
 }
 
@@ -61,12 +66,13 @@ class PolePairs implements RationalMap {
     );
   }
 
-  linearise(state: Float64Array, time: number): void {
+  *lineariseInParts(state: Float64Array, time: number): Work<void> {
     this.system.slopes(state, time, this.slopes);
     this.isFactored = false;
+    yield this.system.nodes;
   }
 
-  apply(levels: Float64Array, out: Float64Array): number {
+  *applyInParts(levels: Float64Array, out: Float64Array): Work<number> {
     const { arrays, procedures } = this.slot.kernel;
     const length = this.levels * this.system.nodes;
     if (this.slot.holder !== this) this.writeConstants();
@@ -74,6 +80,7 @@ class PolePairs implements RationalMap {
     arrays.levels.set(levels.subarray(0, length));
     const size = procedures.apply(this.pairs);
     out.set(arrays.levels.subarray(0, length));
+    yield length * this.pairs;
     return size;
   }
 

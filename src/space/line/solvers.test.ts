@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { invertSmall } from "../../numerics/invert-small.ts";
 import { startingTableau } from "../../numerics/tableaux.ts";
 import { parseSpec } from "../../problem/spec.ts";
+import { finish } from "../../work.ts";
 import { ScalarLine } from "./scalar-line.ts";
 import { spectralRange } from "./spectrum.ts";
 
@@ -107,11 +108,11 @@ test.each(
 
     const solver = line.stageSolver(Float64Array.from(shift), mesh.dt);
     const points = slopes.map((state) => ({ state, change: state, time: 0 }));
-    solver.factor(points);
+    finish(solver.factorInParts(points));
     const zeros = given.map((values) => values.map(() => 0));
-    for (let call = 1; call < calls; call++) solver.solve(zeros);
-    solver.factor(points);
-    solver.solve(given);
+    for (let call = 1; call < calls; call++) finish(solver.solveInParts(zeros));
+    finish(solver.factorInParts(points));
+    finish(solver.solveInParts(given));
     expectClose(
       given.flatMap((values) => [...values]),
       expected,

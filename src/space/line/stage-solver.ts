@@ -1,3 +1,4 @@
+import type { Work } from "../../work.ts";
 import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
 import type { PreparedEquation } from "./compiled/equation.ts";
 import { CompiledStages } from "./compiled/stage-solver.ts";
@@ -25,14 +26,15 @@ export class LineStageSolver implements StageSolver {
     this.solvesUntilCompiled = solvesUntilCompiled;
   }
 
-  factor(stages: readonly Stage[]): void {
+  *factorInParts(stages: readonly Stage[]): Work<void> {
     if (this.isFixed && this.factoredAt) return;
     this.factoredAt = stages;
-    this.refactor(stages);
+    yield* this.refactor(stages);
   }
 
-  solve(values: Float64Array[]): void {
-    if (--this.solvesUntilCompiled < 0 && this.isFixed) this.refactor(this.factoredAt as readonly Stage[]);
+  *solveInParts(values: Float64Array[]): Work<void> {
+    if (--this.solvesUntilCompiled < 0 && this.isFixed)
+      yield* this.refactor(this.factoredAt as readonly Stage[]);
     (this.compiled ?? (this.plain as PlainSolver)).solve(values);
   }
 
@@ -40,7 +42,7 @@ export class LineStageSolver implements StageSolver {
     return this.compiled?.isIndefinite ?? this.plain?.isIndefinite() ?? false;
   }
 
-  private refactor(stages: readonly Stage[]): void {
+  private *refactor(stages: readonly Stage[]): Work<void> {
     if (this.solvesUntilCompiled <= 0) {
       this.compiled = this.compile();
       this.solvesUntilCompiled = Number.POSITIVE_INFINITY;
@@ -48,6 +50,6 @@ export class LineStageSolver implements StageSolver {
     if (this.compiled?.factor(stages)) return;
     this.compiled = null;
     this.plain ??= this.makePlain();
-    this.plain.factor(stages);
+    yield* this.plain.factorInParts(stages);
   }
 }

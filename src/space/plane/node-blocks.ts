@@ -1,8 +1,11 @@
 import { isNumber } from "../../formula/tree.ts";
 import { PivotedInverse } from "../../linear/pivoted-inverse.ts";
 import { addMultiple, vectors } from "../../numerics/vectors.ts";
+import type { Work } from "../../work.ts";
 import { type PlaneEquation, termsOf } from "./equation.ts";
 import { pinnedNodes } from "./stencil.ts";
+
+const NODES_IN_PART = 256;
 
 /** The part of Newton's matrix that stays within a node, weights - dt J: see `PlaneStageSolver`. */
 export class NodeBlocks {
@@ -45,7 +48,7 @@ export class NodeBlocks {
     this.inverses = new Float64Array(nodes * this.size ** 2);
   }
 
-  factor(): void {
+  *factorInParts(): Work<void> {
     const { size, inverses, dt } = this;
     const count = this.equation.species.length;
     const area = size * size;
@@ -59,8 +62,10 @@ export class NodeBlocks {
     });
     const inverse = new PivotedInverse(size);
     this.isIndefinite = false;
-    for (let at = 0; at < inverses.length; at += area)
+    for (let at = 0; at < inverses.length; at += area) {
       if (inverse.invert(inverses, at) < 0) this.isIndefinite = true;
+      if (at % (NODES_IN_PART * area) === 0) yield NODES_IN_PART * area * size;
+    }
   }
 
   /** out = (weights - dt J) fields */

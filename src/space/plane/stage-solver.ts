@@ -1,5 +1,6 @@
 import { Gmres } from "../../numerics/gmres.ts";
 import { addMultiple, maxNorm, vectors } from "../../numerics/vectors.ts";
+import type { Work } from "../../work.ts";
 import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
 import { AdiSolver, adiScratch, planAdi, smoothestGain } from "./adi.ts";
 import type { PlaneEquation } from "./equation.ts";
@@ -11,6 +12,8 @@ import type { PlaneValues } from "./term-values.ts";
 const SOLVE_TOLERANCE = 1e-8;
 /** What one cycle leaves. The factored preconditioner is seldom better than this anyway. */
 const CYCLE_REDUCTION = 1e-3;
+/** Roughly, at each node. */
+const CYCLE_OPERATIONS = 64;
 /** A smaller size has no reciprocal in float64. */
 const LEAST_SIZE = 1e-300;
 
@@ -65,14 +68,14 @@ export class PlaneStageSolver implements StageSolver {
     this.work = vectors(stages * species.length * mesh.nodes, 3);
   }
 
-  factor(stages: readonly Stage[]): void {
+  *factorInParts(stages: readonly Stage[]): Work<void> {
     for (const [index, { state, time }] of stages.entries())
       this.values.slopes(state, time, this.terms, this.blocks.slopes[index]);
-    this.blocks.factor();
+    yield* this.blocks.factorInParts();
     this.sizes = this.fieldsOf(stages[0].state).map(maxNorm);
   }
 
-  solve(values: Float64Array[]): void {
+  *solveInParts(values: Float64Array[]): Work<void> {
     const [lifted, right, unscaled] = this.work;
     const { length } = values[0];
     // The Dirichlet entries are known, and what they do to their neighbours moves to the right side.
@@ -82,7 +85,7 @@ export class PlaneStageSolver implements StageSolver {
     addMultiple(lifted, -1, right);
     this.multiply(lifted, unscaled);
     addMultiple(right, -1, unscaled);
-    this.precondition(right);
+    yield* this.precondition(right);
 
     // Each species counts by its own size, as it does for Newton's method.
     const count = this.equation.species.length;
@@ -93,17 +96,9 @@ export class PlaneStageSolver implements StageSolver {
     const scales = sizes.map((size) => Math.max(size, least));
     const inverses = scales.map((scale) => 1 / scale);
     this.scale(right, inverses);
-    this.gmres.solve(
-      (vector, out) => {
-        unscaled.set(vector);
-        this.scale(unscaled, scales);
-        this.multiply(unscaled, out);
-        this.precondition(out);
-        this.scale(out, inverses);
-      },
-      right,
-      SOLVE_TOLERANCE,
-    );
+    const product = (vector: Float64Array, out: Float64Array): Work<void> =>
+      this.scaledProduct(vector, scales, out);
+    yield* this.gmres.solveInParts(product, right, SOLVE_TOLERANCE);
     this.scale(right, scales);
     addMultiple(right, 1, lifted);
     for (const [stage, own] of values.entries())
@@ -112,6 +107,19 @@ export class PlaneStageSolver implements StageSolver {
 
   isIndefinite(): boolean {
     return this.blocks.isIndefinite;
+  }
+
+  /** The preconditioned matrix, on fields that are divided by their `scales`. */
+  private *scaledProduct(vector: Float64Array, scales: number[], out: Float64Array): Work<void> {
+    const unscaled = this.work[2];
+    unscaled.set(vector);
+    this.scale(unscaled, scales);
+    this.multiply(unscaled, out);
+    yield* this.precondition(out);
+    this.scale(
+      out,
+      scales.map((scale) => 1 / scale),
+    );
   }
 
   /** Newton's matrix, without its Dirichlet rows. */
@@ -124,12 +132,14 @@ export class PlaneStageSolver implements StageSolver {
     this.clearPinned(out);
   }
 
-  private precondition(vector: Float64Array): void {
+  private *precondition(vector: Float64Array): Work<void> {
     const fields = this.fieldsOf(vector);
     this.blocks.solve(fields);
     this.clearPinned(vector);
-    for (const [index, field] of fields.entries())
+    for (const [index, field] of fields.entries()) {
       this.cycles[index % this.cycles.length].solve(field, this.scratch);
+      yield CYCLE_OPERATIONS * field.length;
+    }
   }
 
   private clearPinned(vector: Float64Array): void {

@@ -11,6 +11,7 @@ import { planScalarRun } from "../../run/plan.ts";
 import { distance, norm } from "../../space/norms.ts";
 import { BdfStepper } from "../../stepping/bdf-stepper.ts";
 import type { Propagator } from "../../stepping/propagator.ts";
+import { finish } from "../../work.ts";
 import type { Yielder } from "../../yielder.ts";
 import { fitSize, summarise, takeTurns } from "../costs/stopwatch.ts";
 import { accuracyOf, type Throughput } from "./report.ts";
@@ -58,7 +59,7 @@ export async function stepPlainly(plan: ScalarPlan, yielder: Yielder): Promise<F
   const { space, windows } = plan;
   const levels = plan.history.slice();
   const stepper = new BdfStepper(space, windows.order, windows.stepOf(0));
-  new Starter(plan).start(0, levels);
+  finish(new Starter(plan).startInParts(0, levels));
   stepper.load(levels);
   for (let step = windows.startingSteps(0) + 1; step <= windows.length(0); step++) {
     stepper.step(step * windows.stepOf(0));
