@@ -5,7 +5,6 @@ import { dirname, join, posix, resolve } from "node:path";
 import { build } from "vite";
 import { bundledWorker } from "./bundled-worker.js";
 import { binOf, fail, ROOT, run } from "./setup.js";
-import { staticImports } from "./static-imports.js";
 
 const LIBRARIES = { index: "index.ts", core: "core/index.ts", tridiagonal: "tridiagonal/index.ts" };
 const dist = resolve(ROOT, process.argv[2] ?? ".", "dist");
@@ -18,7 +17,7 @@ async function buildCode() {
     root: ROOT,
     configFile: false,
     publicDir: false,
-    plugins: [bundledWorker(), staticImports()],
+    plugins: [bundledWorker()],
     logLevel: "warn",
     build: {
       outDir: dist,

@@ -1,4 +1,3 @@
-// The build runs this file and ships only its result: see `precomputed` in scripts/page-plugins.js.
 import { interpolateInferno, interpolateViridis, interpolateYlGnBu } from "d3-scale-chromatic";
 
 const STOPS = 33;
