@@ -77,7 +77,6 @@ test("a weather file needs no setting, and a warning's button mends a local time
   await expectText(page, ".table-card .notice.warning", "Row 4: the time skips an hour");
   await expectText(page, ".table-card .plot .hint", "from 0 to 10800 s");
   await expectAccessible(page);
-  await page.locator(".table-card").screenshot({ path: "/tmp/data-w/card.png" });
   await button(page, "Local time, as in Berlin").click();
   await expectText(page, ".table-card .plot .hint", "from 0 to 7200 s");
   expect(await page.locator(".table-card .notice").count()).toBe(0);
