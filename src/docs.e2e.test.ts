@@ -12,6 +12,7 @@ import { transformWithOxc } from "vite";
 import { expect, test } from "vitest";
 import { scripts } from "../package.json";
 import { binOf, ROOT } from "../scripts/setup.js";
+import { Claims } from "./cli/destination.ts";
 import { createProgram } from "./cli/program.ts";
 import { loadSpec } from "./cli/spec-source.ts";
 import { usePackage, withSwiftShader } from "./testing/package.ts";
@@ -69,7 +70,10 @@ test.each(pages)("the samples of %s work", async (_, blocks) => {
       const name = mark || `sample-${index}.json`;
       save(name, code);
       if (code.includes('"problem"'))
-        await expect(loadSpec(join(workspace.folder, name), undefined, []), code).resolves.toBeDefined();
+        await expect(
+          loadSpec(join(workspace.folder, name), undefined, [], new Claims(), () => {}),
+          code,
+        ).resolves.toBeDefined();
     } else if (language === "js" || language === "ts") {
       const module = `./sample-${index}.js`;
       save(module, (await transformWithOxc(code, `sample.${language}`)).code);

@@ -64,9 +64,12 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   const { preset, set = [], json, out, snapshots, probes, ...solveOptions } = options;
   const claims = new Claims();
   const tables: string[] = [];
-  const spec = await loadSpec(path, preset, set, claims, (name, summary) =>
-    tables.push(`Table ${name}: ${summary}`),
-  );
+  const doubts: string[] = [];
+  const spec = await loadSpec(path, preset, set, claims, (name, summary, warnings) => {
+    tables.push(`Table ${name}: ${summary}`);
+    doubts.push(...warnings);
+    warn(warnings);
+  });
   const files = new RunFiles(spec, { json, out, snapshots, probes }, claims);
   const isPrinted = files.planned.map(({ destination }) => destination.kind === "standard output");
   const [printsFile, writesFiles] = [isPrinted.includes(true), isPrinted.includes(false)];
@@ -85,6 +88,7 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
     onIteration: (event) => say(describeIteration(event)),
   });
 
+  result.warnings.unshift(...doubts);
   const ranItsCourse = result.status === "max-iterations" && spec.parareal.tolerance === 0;
   if (result.status !== "converged" && !ranItsCourse) process.exitCode = EXIT.unfinished;
   say(describeEnd(result));

@@ -39,7 +39,7 @@ export async function loadSpec(
   preset: string | undefined,
   typedChanges: string[],
   claims: Claims,
-  onTableRead: (name: string, summary: string) => void,
+  onTableRead: (name: string, summary: string, warnings: string[]) => void,
 ): Promise<Spec> {
   if ((path === undefined) === (preset === undefined))
     throw new InputError("", "give either a spec file or --preset NAME. `parareal presets` lists the names.");
@@ -49,9 +49,9 @@ export async function loadSpec(
   for (const { field, value } of changes) document = withValue(document, field.split("."), value);
   try {
     return parseSpec(
-      await withTableFiles(document, dirname(path ?? "."), (name, summary, file) => {
+      await withTableFiles(document, dirname(path ?? "."), (name, summary, file, warnings) => {
         claims.input(file, `the data of the table ${name}`);
-        onTableRead(name, summary);
+        onTableRead(name, summary, warnings);
       }),
     );
   } catch (error) {

@@ -9,7 +9,7 @@ import { describeData } from "../problem/tables/summary.ts";
 import { readUpTo } from "./files.ts";
 
 /** Hears what was read, since the wrong column makes as good a table as the right one. */
-export type OnTableRead = (name: string, summary: string, file: string) => void;
+export type OnTableRead = (name: string, summary: string, file: string, warnings: string[]) => void;
 
 /** A spec as written, with the points of each table's `file` in its place. Paths start from `folder`. */
 export async function withTableFiles(
@@ -38,7 +38,12 @@ export async function withTableFiles(
       throw new InputError(`${path}.file`, `${place.replace(/\p{C}/gu, "?")}: ${error.message}`);
     }
     const { points } = data;
-    onRead?.(name, describeData(data), place);
+    onRead?.(
+      name,
+      describeData(data),
+      place,
+      (data.warnings ?? []).map((warning) => `${path}.file: ${warning}`),
+    );
     room -= points.length;
     if (room < 0) throw tooManyInAll();
     tables.push([name, { interpolation, outside, points }]);
