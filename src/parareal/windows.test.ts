@@ -126,6 +126,23 @@ test.each([
   expect(iterations.length - 1).toBeLessThanOrEqual(most);
 });
 
+test("a pulse is warned of if the schedule steps over it, and not if it has a window of its own", async () => {
+  const problem = { ...INSULATED, endTime: 1, initial: 0, source: "1000*(t >= 0.51 && t < 0.511)" };
+  const withWindows = (windows) => run({ problem, grid: { elements: 2, schedule: scheduleOf(windows) } });
+  const missed = await withWindows([
+    [0.4, 400],
+    [1, 8],
+  ]);
+  expect(missed.warnings.join()).toMatch(/near t = 0.51.* grid.schedule/);
+  const met = await withWindows([
+    [0.51, 4],
+    [0.511, 8, true],
+    [1, 4, true],
+  ]);
+  expect(met.warnings.join()).not.toMatch(/feature/);
+  expect(met.final[1]).toBeCloseTo(1, 9);
+});
+
 test("the estimate refines a schedule's own steps", async () => {
   const problem = { ...INSULATED, endTime: 1.675, initial: 1, reaction: "-u", exact: "exp(-t)" };
   const { estimate, exactError } = await run(

@@ -1,5 +1,5 @@
 import { windowCount } from "../problem/limits.ts";
-import { type ScheduledWindow, usualSteps } from "../problem/schedule.ts";
+import { type ScheduledWindow, TIME_ROUNDING, usualSteps } from "../problem/schedule.ts";
 import { type Job, timeAfter } from "../stepping/propagator.ts";
 import type { Method } from "./plan.ts";
 
@@ -8,8 +8,6 @@ import type { Method } from "./plan.ts";
  * history, and these ratios keep that from magnifying errors more than about a hundredfold.
  */
 const LARGEST_GROWTH = [1, 2, 2, 2, 1.5, 1.25];
-/** The rounding of a time, relative to it. */
-const ROUNDING = 16 * Number.EPSILON;
 
 /** The fine steps, cut into windows. Window n runs from edge n to edge n + 1, in equal steps of its own. */
 export class Windows {
@@ -24,8 +22,6 @@ export class Windows {
   readonly jobs: Job[] = [];
   readonly shortestStep: number;
   readonly longestStep: number;
-  /** The mean step. */
-  readonly timeStep: number;
   /** The time of each edge. */
   private readonly times: number[] = [0];
   /** The edges at which a formula may switch. */
@@ -42,7 +38,6 @@ export class Windows {
     this.stepsPerWindow = typeof grid === "number" ? Math.min(method.stepsPerWindow, grid) : usualSteps(grid);
     this.shortestStep = this.jobs.reduce((least, { timeStep }) => Math.min(least, timeStep), endTime);
     this.longestStep = this.jobs.reduce((most, { timeStep }) => Math.max(most, timeStep), 0);
-    this.timeStep = endTime / this.steps;
   }
 
   /** The index of the fine step that ends at edge n. */
@@ -72,7 +67,7 @@ export class Windows {
   /** The time at which window n evaluates the equation after so many fine steps. It stays on its own side of a switch. */
   timeIn(n: number, step: number): number {
     if (step !== this.edge(n)) return timeAfter(this.jobs[n], step);
-    return this.switches.has(n) ? this.times[n] * (1 + ROUNDING) : this.times[n];
+    return this.switches.has(n) ? this.times[n] * (1 + TIME_ROUNDING) : this.times[n];
   }
 
   /** The time to report after so many fine steps. At an edge it is the schedule's own. */
@@ -117,11 +112,11 @@ export class Windows {
       const end = n + 1 < schedule.length ? until : endTime;
       const quotient = (end - this.times[n]) / steps;
       const similar = known.get(quotient.toPrecision(9)) ?? quotient;
-      const timeStep = Math.abs(similar - quotient) * steps <= ROUNDING * end ? similar : quotient;
+      const timeStep = Math.abs(similar - quotient) * steps <= TIME_ROUNDING * end ? similar : quotient;
       known.set(quotient.toPrecision(9), timeStep);
 
       const to = this.edge(n) + steps;
-      const margin = schedule[n + 1]?.restart ? ROUNDING * Math.max(end, to * timeStep) : 0;
+      const margin = schedule[n + 1]?.restart ? TIME_ROUNDING * Math.max(end, to * timeStep) : 0;
       const outgrows = n > 0 && timeStep > (1 + 1e-9) * LARGEST_GROWTH[method.order - 1] * this.stepOf(n - 1);
       if (restart) this.switches.add(n);
       this.add(

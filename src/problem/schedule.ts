@@ -11,9 +11,12 @@ export interface ScheduledWindow {
   restart?: boolean;
 }
 
+/** The rounding of a time, relative to it. Formulas are evaluated this far from a switch. */
+export const TIME_ROUNDING = 16 * Number.EPSILON;
+
 const FIELD = "grid.schedule";
 /** The last window may miss the end time by this share of it, as a sum of lengths does. */
-const ROUNDING = 1e-12;
+const END_SLACK = 1e-12;
 /** A step must be this share of its time or more, or rounding would blur which side of a switch it is on. */
 const SHORTEST_STEP = 2 ** -44;
 
@@ -25,7 +28,7 @@ export function checkSchedule(
   givenSteps?: number,
 ): number {
   const last = schedule[schedule.length - 1].until;
-  if (Math.abs(last - endTime) > ROUNDING * endTime)
+  if (Math.abs(last - endTime) > END_SLACK * endTime)
     throw new InputError(
       FIELD,
       `its last window ends at ${last}, but problem.endTime is ${endTime}. Make them equal.`,

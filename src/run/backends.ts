@@ -41,10 +41,6 @@ export class BackendChoice implements Backends {
   }
 
   host(): Propagator {
-    if (
-      this.plan.jobs.some(({ origin, timeStep }) => origin !== 0 || timeStep !== this.plan.windows.timeStep)
-    )
-      return this.plain();
     this.cpu ??= tunedCpuSweeper(this.plan, this.options.threads) ?? this.plain();
     return this.cpu;
   }

@@ -18,7 +18,7 @@ const PAIR = {
 /** Every step's state, one after another with no windows. */
 function everyStep(spec) {
   const { space, windows, history } = planRun(parseSpec(spec));
-  const stepper = new BdfStepper(space, windows.order, windows.timeStep);
+  const stepper = new BdfStepper(space, windows.order, windows.stepOf(0));
   stepper.load(history);
   return Array.from({ length: windows.steps + 1 }, (_, step) => {
     if (step > 0) expect(stepper.step(windows.time(step))).toBeNull();

@@ -36,7 +36,7 @@ async function expectModesToDecay(baseline, elements, steps, windows, bound) {
 
   for (let n = 0; n < windows; n++) {
     const cosine = Math.cos((Math.PI * (n + 1)) / elements);
-    const z = (plan.windows.timeStep * 6 * elements ** 2 * (1 - cosine)) / (2 + cosine);
+    const z = (plan.windows.stepOf(0) * 6 * elements ** 2 * (1 - cosine)) / (2 + cosine);
     let sizes = [1, 1];
     for (let step = 0; step < steps; step++) sizes = [(4 * sizes[0] - sizes[1]) / (3 + 2 * z), sizes[0]];
     const errors = levels

@@ -67,7 +67,7 @@ function isPlainHeat({ space: { system, terms, endsVary }, windows, recordings }
 
 /** See `matrix` in each of the two shaders. */
 function tabulateMatrix(
-  { space: { system }, windows: { timeStep } }: ScalarPlan,
+  { space: { system }, jobs: [{ timeStep }] }: ScalarPlan,
   baseline: Baseline,
 ): Float32Array<ArrayBuffer> {
   const { nodes, massCoupling, lower, upper } = system;

@@ -45,10 +45,11 @@ export async function findRinging(
   const worst = noticeable.find(({ edge, error }) => error > WORSE * calmErrorAt(edge));
   if (!worst) return null;
   const share = worst.edge < windows ? (worst.edge * stepsPerWindow) / spec.grid.steps : 1;
+  const time = spec.grid.schedule?.[worst.edge - 1].until ?? share * spec.problem.endTime;
   const [error, calmError] = [worst.error, calmErrorAt(worst.edge)].map((value) => value.toExponential(1));
   return {
     warning:
-      `BDF${order} rings, as it does after a jump or under strong advection: at t = ${brief(share * spec.problem.endTime)} ` +
+      `BDF${order} rings, as it does after a jump or under strong advection: at t = ${brief(time)} ` +
       `its error is about ${error}, and that of BDF${CALM_ORDER} ${calmError}. ` +
       `Set parareal.order to ${CALM_ORDER}, or raise grid.steps.`,
     yardstick: gapAt(pair, windows, windows) > WORSE * calmErrorAt(windows) ? calmHalved : null,

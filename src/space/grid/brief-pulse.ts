@@ -56,20 +56,22 @@ export function* findBriefPulse(spec: Spec, formula: Expression, options: PulseO
     const pulse = around(peak, TAIL.to);
     const tail = pulse.filter((n) => Math.abs(n - peak) >= TAIL.from);
     const area = pulse.reduce((sum, n) => sum + size(n) * Math.abs(mean(n) - level), 0);
+    const [{ at, before, after }] = cells.samples(peak);
     const isOver = tail.length > 0 && tail.every((n) => Math.abs(mean(n) - level) < TAIL.height * height);
-    if (!isOver || area > LONGEST * spacing * height) continue;
+    if (!isOver || area > LONGEST * (spec.grid.schedule ? 2 * Math.max(before, after) : spacing) * height)
+      continue;
 
     for (const n of pulse) content.add(n, mean(n), size(n));
     // A dip towards zero, such as a soft start, is small beside the level that it interrupts.
     const total = content.total(options.countsLevel || Math.abs(mean(peak)) < Math.abs(level) / 2);
     if (!(area > LEAST_SHARE * total)) continue;
     // Means keep a pulse whole in mid-run, mostly do at the start, and do not at the end.
-    const isAveraged = options.isFactor && spec.grid.sampling === "average";
-    if (!isAveraged || peak > steps - TAIL.from) return peak * spacing;
+    const isAveraged = options.isFactor && spec.grid.sampling === "average" && !spec.grid.schedule;
+    if (!isAveraged || peak > steps - TAIL.from) return at;
     if (peak > reach) continue;
     const intake = yield* averagedIntake(spec, formula, level, pulse[pulse.length - 1]);
     const given = around(0, peak + TAIL.to).reduce((sum, n) => sum + size(n) * (mean(n) - level), 0);
-    if (Math.abs(intake - given) > TOLERATED * total) return peak * spacing;
+    if (Math.abs(intake - given) > TOLERATED * total) return at;
   }
   return null;
 }

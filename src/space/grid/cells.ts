@@ -1,4 +1,5 @@
 import { maxNorm } from "../../numerics/vectors.ts";
+import { type ScheduledWindow, TIME_ROUNDING } from "../../problem/schedule.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { countUpTo } from "../features/count-up-to.ts";
 import type { Coordinate, Profile, Span } from "../features/profile.ts";
@@ -55,7 +56,8 @@ export function nodeCells(axis: Axis, coordinate: Coordinate): Cells {
 }
 
 /** Cells that reach from half a step before each step's end to half a step after it. */
-export function stepCells({ problem: { endTime }, grid: { steps } }: Spec): Cells {
+export function stepCells({ problem: { endTime }, grid: { steps, schedule } }: Spec): Cells {
+  if (schedule) return scheduledCells(schedule);
   const spacing = endTime / steps;
   const edge = (n: number): number => Math.min(Math.max(n - 1 / 2, 0) * spacing, endTime);
   return {
@@ -65,6 +67,36 @@ export function stepCells({ problem: { endTime }, grid: { steps } }: Spec): Cell
     holding: (time) => Math.round(time / spacing),
     edge,
     samples: (n) => [{ at: n * spacing, before: n * spacing - edge(n), after: edge(n + 1) - n * spacing }],
+  };
+}
+
+/** At a restart, the two windows each sample their own side of the edge. */
+function scheduledCells(schedule: ScheduledWindow[]): Cells {
+  const times = new Float64Array(schedule.reduce((count, { steps }) => count + steps, 1));
+  const restarts = new Set<number>();
+  let [last, spacing] = [0, 0];
+  for (const { until, steps, restart } of schedule) {
+    const step = (until - times[last]) / steps;
+    if (restart) restarts.add(last);
+    for (let left = steps - 1; left >= 0; left--) times[++last] = until - left * step;
+    spacing = Math.max(spacing, step);
+  }
+  const midpoints = times.subarray(1).map((time, n) => (times[n] + time) / 2);
+  const edge = (n: number): number => midpoints[n - 1] ?? times[Math.min(Math.max(n, 0), last)];
+  return {
+    span: { coordinate: "t", from: 0, to: times[last], spacing },
+    count: times.length,
+    power: 0,
+    holding: (time) => countUpTo(midpoints, time),
+    edge,
+    samples(n) {
+      const [at, before, after] = [times[n], times[n] - edge(n), edge(n + 1) - times[n]];
+      if (!restarts.has(n)) return [{ at, before, after }];
+      return [
+        { at: at * (1 - TIME_ROUNDING), before, after: 0 },
+        { at: at * (1 + TIME_ROUNDING), before: 0, after },
+      ];
+    },
   };
 }
 

@@ -30,6 +30,7 @@ const PLANE_SECTION_SHARE = 1 / 32;
 const OPERATIONS = { formula: 2 ** 26, tableLook: 2 ** 10 };
 /** A pulse that only just escapes the warning is still some percent off, so the advice goes this much further. */
 const PULSE_MARGIN = 4;
+const SHORTER_WINDOW = "Give that time a window of shorter steps in grid.schedule";
 
 /** What is wrong, in which coordinate, and whether averaging would mend it. */
 interface Finding extends SamplingFault {
@@ -53,9 +54,11 @@ export function* resolutionWarnings(spec: Spec): Work<string[]> {
       );
     const finding = yield* atMost(operations, findFault(spec, axes, sampled));
     if (finding) {
-      const remedy = finding.canAverage
-        ? 'Set grid.sampling to "average", which keeps its whole effect'
-        : yield* refinement(spec, sampled, finding.coordinate, operations);
+      const remedy = isScheduled(spec, finding.coordinate)
+        ? SHORTER_WINDOW
+        : finding.canAverage
+          ? 'Set grid.sampling to "average", which keeps its whole effect'
+          : yield* refinement(spec, sampled, finding.coordinate, operations);
       warn(finding.coordinate, finding.at, finding.isMagnified ? "magnifies" : "misses", remedy);
     } else {
       const at = yield* atMost(operations, findPulse(spec, sampled));
@@ -63,6 +66,10 @@ export function* resolutionWarnings(spec: Spec): Work<string[]> {
     }
   }
   return warnings;
+}
+
+function isScheduled({ grid }: Spec, coordinate: Coordinate): boolean {
+  return coordinate === "t" && grid.schedule !== undefined;
 }
 
 function looksAt(formula: Expression, share = 1): number {
@@ -87,7 +94,7 @@ function* findFault(spec: Spec, axes: Axis[], { key, formula: whole }: SampledFo
     canAverage: boolean,
     isResistance = false,
   ): Work<Finding | null> {
-    if (canAverage && spec.grid.sampling === "average") return null;
+    if (canAverage && spec.grid.sampling === "average" && !isScheduled(spec, coordinate)) return null;
     const cells = cellsOf(spec, axes, key, coordinate);
     // A plane's mesh is coarse beside a line's, so an edge between two nodes is forgiven as one on a node is.
     const options = {
@@ -150,6 +157,7 @@ function* findPulse(spec: Spec, { key, formula: whole }: SampledFormula): Work<n
 }
 
 function* stepsForPulse(spec: Spec, sampled: SampledFormula): Work<string> {
+  if (spec.grid.schedule) return SHORTER_WINDOW;
   for (let steps = 2 * spec.grid.steps; PULSE_MARGIN * steps <= LIMITS.steps; steps *= 2) {
     const finer = { ...spec, grid: { ...spec.grid, steps } };
     const at = yield* atMost(OPERATIONS.formula / 8, findPulse(finer, sampled));
@@ -177,7 +185,8 @@ function* refinement(
       else elements["xy".indexOf(coordinate)] *= 2;
       const grid = { ...spec.grid, elements: onPlane ? elements : elements[0], steps, sampling: "average" };
       const finer = { ...spec, grid } as Spec;
-      if (!isAllowed(finer) || (coordinate === "x" && isListed)) return false;
+      if (!isAllowed(finer) || (coordinate === "x" && isListed) || isScheduled(spec, coordinate))
+        return false;
       coordinate = (yield* findFault(finer, axesOf(finer), sampled))?.coordinate;
     }
     return true;

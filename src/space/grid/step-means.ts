@@ -15,8 +15,9 @@ const LEAST_WEIGHT = 0.2;
 /** A pulse shorter than a step touches two steps at most, so the median of five shows what lies beneath it. */
 const MEDIAN_WIDTH = 5;
 
-/** A formula in t as a table of its means over `stepCells`. Null if the steps resolve it. */
+/** A formula in t as a table of its means over `stepCells`. Null if the steps resolve it, or follow a schedule. */
 export function* averageOverSteps(spec: Spec, path: string, formula: Expression): Work<Expression | null> {
+  if (spec.grid.schedule) return null;
   const cells = stepCells(spec);
   const profile = yield* roughProfile(path, formula, cells.span);
   if (!profile) return null;

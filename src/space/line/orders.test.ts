@@ -71,7 +71,7 @@ function trajectory({ nodes, endTime = 1, ...terms }, grid, order, delta) {
     parseSpec({ problem: { ...manufacture(terms, delta), endTime }, grid: { ...grid, nodes }, parareal }),
   );
   const { space, windows, history } = plan;
-  const stepper = new BdfStepper(space, order, windows.timeStep);
+  const stepper = new BdfStepper(space, order, windows.stepOf(0));
   expect(finish(new Starter(plan).startInParts(0, history, null))).toBeNull();
   stepper.load(history);
   const states = [];
