@@ -57,6 +57,32 @@ test("long work finds the fastest shape, and the adapter's next run starts on it
   expect(await choiceOn("another").choice.kernel(yielder)).toBe("a32");
 });
 
+test.each([
+  ["as long as the first kernel", 2000],
+  ["far longer than the first kernel", 9000],
+])(
+  "where compiling stalls all work, challengers that take %s keep to a quarter of it",
+  async (name, stall) => {
+    let now = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+    onTestFinished(() => clock.mockRestore());
+    const adapter = { vendor: "", architecture: "", description: `inline, ${name}`, software: false };
+    const spent = { work: 0, challengers: 0 };
+    const compile = async (shape) => {
+      const isFirst = now === 0;
+      // A challenger's stall can only be foreseen as the first kernel's, but earlier ones must have been paid for.
+      if (!isFirst) expect(spent.challengers + 2000).toBeLessThanOrEqual(spent.work / 4);
+      now += isFirst ? 2000 : stall;
+      if (!isFirst) spent.challengers += stall;
+      return nameOf(shape);
+    };
+    const choice = new KernelChoice(adapter, { work: "test", shapes: SHAPES, compile });
+    for (; spent.work < 100_000; spent.work += 500) await work(choice, 1, 500, { a32: 3, a64: 2, b32: 1 });
+    expect(spent.challengers).toBe(2 * stall);
+    expect(await choice.kernel(yielder)).toBe("b32");
+  },
+);
+
 test("a shape that fails its trial comes after all others", async () => {
   const { choice } = choiceOn("failing");
   await choice.challengeAll(trialOf({ a32: 1, a64: null, b32: 9 }), yielder);

@@ -6,8 +6,10 @@ import { type Ranking, rankingOf } from "./rankings.ts";
 
 /** Tuning may take this share of the time that the device has spent on the work being tuned. */
 const TUNING_SHARE = 0.25;
-/** About what it takes to try one more shape. A software adapter compiles for seconds, on the cores that do the work. */
+/** The least that it takes to try one more shape. A software adapter compiles for seconds, on the cores that do the work. */
 const CHALLENGE_MILLISECONDS = { hardware: 100, software: 15_000 };
+/** A compilation that seems to take longer has probably spanned a suspended tab. */
+const LONGEST_COMPILATION_MILLISECONDS = 60_000;
 /** A challenger must be this much faster, or noise would pass for a gain. */
 const WINNING_MARGIN = 1.05;
 
@@ -40,6 +42,9 @@ interface Compilation<Compiled> {
 /**
  * Chooses among kernels. Work starts on the best shape known, or else the likeliest, after that one
  * compilation. Time spent on the work earns credit, with which the other shapes challenge it in turn.
+ *
+ * Firefox and older Safari compile a pipeline inline even when asked not to, and all work waits meanwhile.
+ * So a challenger pays for the whole time of its compilation, and starts only once it can afford that.
  */
 export class KernelChoice<Shape extends KernelShape, Compiled> {
   private readonly candidates: Candidates<Shape, Compiled>;
@@ -48,6 +53,8 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   private readonly compilations = new Map<Shape, Compilation<Compiled>>();
   /** The shapes still in the running, best first. */
   private shapes: Shape[];
+  /** The challenger whose compilation has been paid for, until its trial. */
+  private entered: Shape | undefined;
 
   constructor(adapter: AdapterInfo, candidates: Candidates<Shape, Compiled>) {
     this.candidates = candidates;
@@ -62,7 +69,9 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
 
   /** The shape to try next, once there is credit for that. */
   get challenger(): Shape | undefined {
-    return this.ranking.credit >= this.challengeCost ? this.untried() : undefined;
+    const { credit, compileTime = 0 } = this.ranking;
+    const shape = this.untried();
+    return shape === this.entered || credit >= this.challengeCost + compileTime ? shape : undefined;
   }
 
   /** Whether another kernel could take the place of this one. */
@@ -72,7 +81,9 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
 
   /** Starts to compile a shape, without waiting for it. */
   prepare(shape: Shape = this.shape): void {
-    this.compilation(shape);
+    const isChallenger = shape !== this.shape;
+    if (isChallenger) this.entered = shape;
+    this.compilation(shape, isChallenger);
   }
 
   /** The best kernel that compiles. A driver that refuses one shader may well take another. */
@@ -101,6 +112,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   async challenge(trial: Trial<Compiled>, yielder: Yielder): Promise<void> {
     const { challenger } = this;
     if (!challenger || !this.compilations.get(challenger)?.isDone) return;
+    this.entered = undefined;
     const started = performance.now();
     await this.rank(challenger, trial, yielder);
     this.ranking.credit -= Math.max(performance.now() - started, this.challengeCost);
@@ -110,7 +122,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   async challengeAll(trial: Trial<Compiled>, yielder: Yielder): Promise<void> {
     await this.kernel(yielder);
     const untried = this.shapes.slice(1).filter((shape) => !(nameOf(shape) in this.ranking.times));
-    for (const shape of untried) this.prepare(shape);
+    for (const shape of untried) this.compilation(shape);
     for (const shape of untried) await this.rank(shape, trial, yielder);
   }
 
@@ -143,15 +155,20 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
     return yielder.waitFor(yielder.race(this.compilation(shape).done));
   }
 
-  private compilation(shape: Shape): Compilation<Compiled> {
+  private compilation(shape: Shape, isCharged: boolean = false): Compilation<Compiled> {
     const known = this.compilations.get(shape);
     if (known) return known;
+    const { ranking } = this;
+    const started = performance.now();
     const done = this.candidates.compile(shape).catch((error) => {
       if (error instanceof BackendError && !(error instanceof DeviceLostError)) return error;
       throw error;
     });
     const compilation = { done, isDone: false };
     const finish = (): void => {
+      const time = Math.min(performance.now() - started, LONGEST_COMPILATION_MILLISECONDS);
+      ranking.compileTime = Math.max(ranking.compileTime ?? 0, time);
+      if (isCharged) ranking.credit -= time;
       compilation.isDone = true;
     };
     // This also handles the rejection of a compilation that nobody comes to wait for.

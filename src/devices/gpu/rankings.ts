@@ -11,6 +11,8 @@ export interface Ranking {
   times: Record<string, number | null>;
   /** The milliseconds that may still go into tuning. */
   credit: number;
+  /** The milliseconds of the longest compilation so far, which is what the next one is expected to take. */
+  compileTime?: number;
   /** As from `Date.now`. */
   created: number;
 }
@@ -18,7 +20,12 @@ export interface Ranking {
 const finite = v.pipe(v.number(), v.finite());
 const SAVED = v.record(
   v.string(),
-  v.object({ times: v.record(v.string(), v.nullable(finite)), credit: finite, created: finite }),
+  v.object({
+    times: v.record(v.string(), v.nullable(finite)),
+    credit: finite,
+    compileTime: v.optional(finite),
+    created: finite,
+  }),
 );
 
 const rankings = new Map<string, Ranking>();
