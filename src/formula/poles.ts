@@ -1,26 +1,37 @@
 import { constantValue } from "./evaluate.ts";
 import { isRemovable } from "./removable.ts";
-import { bottomUp, call, choice, dependsOnState, type Expression, isConstant, ZERO } from "./tree.ts";
+import { binary, bottomUp, call, choice, dependsOnState, type Expression, isConstant, ZERO } from "./tree.ts";
 
 /**
  * Expressions in the unknowns, one of which changes sign wherever the formula passes a pole: the factors
  * of its divisors, and the cosine under a tangent. One in a branch of a choice is 0 where that is not taken.
  */
-export const poleFactors: (formula: Expression) => Expression[] = bottomUp<Expression[]>((node, parts) => {
-  if (node.kind === "choice") {
-    const [inCondition, inYes, inNo] = parts;
-    return [
-      ...inCondition,
-      ...inYes.map((factor) => choice(node.condition, factor, ZERO)),
-      ...inNo.map((factor) => choice(node.condition, ZERO, factor)),
-    ].slice(0, MOST_FACTORS);
-  }
-  const divisor = divisorOf(node);
-  const isPole = (factor: Expression): boolean =>
-    !(node.kind === "binary" && node.operator === "/" && isRemovable(node, node.left, factor));
-  const own = divisor ? signFactors(divisor).filter(isPole) : [];
-  return [...new Set([...parts.flat(), ...own])].slice(0, MOST_FACTORS);
-});
+export const poleFactors: (formula: Expression) => Expression[] = poleFinder(false);
+
+/** The same, in a form that does not depend on the sign of a parameter in an exponent. */
+export const symbolicPoleFactors: (formula: Expression) => Expression[] = poleFinder(true);
+
+function poleFinder(isSymbolic: boolean): (formula: Expression) => Expression[] {
+  return bottomUp<Expression[]>((node, parts) => {
+    if (node.kind === "choice") {
+      const [inCondition, inYes, inNo] = parts;
+      return [
+        ...inCondition,
+        ...inYes.map((factor) => choice(node.condition, factor, ZERO)),
+        ...inNo.map((factor) => choice(node.condition, ZERO, factor)),
+      ].slice(0, MOST_FACTORS);
+    }
+    const [base, exponent] = powerParts(node) ?? [];
+    const divisor = divisorOf(node);
+    const isPole = (factor: Expression): boolean =>
+      !(node.kind === "binary" && node.operator === "/" && isRemovable(node, node.left, factor));
+    const found =
+      isSymbolic && exponent && isConstant(exponent) && exponent.kind !== "number"
+        ? signFactors(base).map((factor) => binary("*", binary("<", exponent, ZERO), factor))
+        : signFactors(divisor ?? ZERO).filter(isPole);
+    return [...new Set([...parts.flat(), ...found])].slice(0, MOST_FACTORS);
+  });
+}
 
 /** Shared branches of nested choices could double the list at every level. */
 const MOST_FACTORS = 64;

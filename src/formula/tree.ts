@@ -41,6 +41,11 @@ export function number(value: number): Expression {
   return { kind: "number", value };
 }
 
+/** A number from the spec that stays symbolic, as a parameter does. Different values need different names. */
+export function namedNumber(name: string, value: number): Expression {
+  return { kind: "constant", name, value };
+}
+
 export function variable(name: Variable): Expression {
   return { kind: "variable", name };
 }

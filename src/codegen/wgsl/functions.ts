@@ -1,5 +1,5 @@
 import { constantValue } from "../../formula/evaluate.ts";
-import { poleFactors } from "../../formula/poles.ts";
+import { symbolicPoleFactors } from "../../formula/poles.ts";
 import type { Table } from "../../formula/table.ts";
 import {
   bottomUp,
@@ -95,7 +95,7 @@ export class WgslFunctions<Units> {
   definePoleTest(name: string, trees: Expression[]): void {
     const { writer, share, argument } = this;
     const header = `fn ${name}(start: ${argument.type}, end: ${argument.type}) -> Mask`;
-    const factors = [...new Set(trees.flatMap((tree) => poleFactors(share(tree))).map(share))];
+    const factors = [...new Set(trees.flatMap((tree) => symbolicPoleFactors(share(tree))).map(share))];
     if (factors.length === 0) {
       this.definitions.push(`${header} {\n  return Mask();\n}\n`);
       return;
@@ -140,7 +140,7 @@ export class WgslFunctions<Units> {
 
 /** Whether a slope of the tree can be unbounded near some state, as beside a pole or under a root. */
 export function isSingular(tree: Expression): boolean {
-  return poleFactors(tree).length > 0 || [...delicateNodes([tree])].some(dependsOnState);
+  return symbolicPoleFactors(tree).length > 0 || [...delicateNodes([tree])].some(dependsOnState);
 }
 
 /** A field's outputs, each with the text of its place. */
@@ -156,7 +156,7 @@ function splitCoefficient(tree: Expression): { coefficient: number; rest: Expres
   const coefficient = constantValue(tree.left);
   const size = Math.abs(coefficient);
   // A far larger or smaller one might take the factor out of float64's range.
-  const isTame = size < LARGEST_FLOAT && size > 1 / LARGEST_FLOAT;
+  const isTame = size === 0 || (size < LARGEST_FLOAT && size > 1 / LARGEST_FLOAT);
   return isTame ? { coefficient, rest: tree.right } : { coefficient: 1, rest: tree };
 }
 

@@ -14,6 +14,7 @@ import {
   isConstant,
   isNumber,
   isUnknown,
+  namedNumber,
   negate,
   number,
   sharing,
@@ -182,7 +183,9 @@ function wholeTerms(all: LineSpecies[]): SpeciesTerms[] {
       const boundary = species[side];
       if (!boundary) return null;
       if (boundary.type === "dirichlet") return { dirichlet: true, value: formulas[side] };
-      const loss = binary("*", number(boundary.coefficient ?? 0), own);
+      const { coefficient } = boundary;
+      const name = `${side} coefficient ${index}`;
+      const loss = binary("*", coefficient === undefined ? ZERO : namedNumber(name, coefficient), own);
       return { dirichlet: false, inflow: term(binary("-", formulas[side], loss)) };
     });
     return {

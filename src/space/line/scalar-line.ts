@@ -42,6 +42,11 @@ export class ScalarLine extends GeneralLine implements ScalarForm {
     return this.endFormulas.some((formula) => dependsOn(formula, "t"));
   }
 
+  /** Whether there is an advection term, even if a parameter makes it 0. */
+  get advects(): boolean {
+    return !isNumber(simplify(this.given[0].formulas.advection), 0);
+  }
+
   tunedRationalMap(poles: Pole[], dt: number): RationalMap | null {
     return scalarRationalMap(this.system, poles, dt);
   }

@@ -8,9 +8,10 @@ import {
   dependsOn,
   type Expression,
   isConstant,
-  number,
+  namedNumber,
   unknown,
   variable,
+  ZERO,
 } from "../../formula/tree.ts";
 import { vectors } from "../../numerics/vectors.ts";
 import { type Formulas, PLANE_SIDES, type Species } from "../../problem/species.ts";
@@ -62,7 +63,8 @@ export interface Term {
 
 /** A Robin `coefficient` is part of the operator. A negative one would spoil its sign, and is part of `inflow`. */
 export type PlaneSide =
-  { dirichlet: true; value: Expression } | { dirichlet: false; coefficient: number; inflow: Term };
+  | { dirichlet: true; value: Expression }
+  | { dirichlet: false; isRobin: boolean; coefficient: number; inflow: Term };
 
 /** A species as typed, with its formulas. */
 export interface GivenSpecies {
@@ -137,9 +139,11 @@ function wholeSpecies(
     if (!boundary) return null;
     if (boundary.type === "dirichlet") return { dirichlet: true, value: formulas[side] };
     const { value, coefficient } = asRobin(simplify(formulas[side]), boundary.coefficient ?? 0, index);
-    const gain = binary("*", number(Math.max(-coefficient, 0)), variable(unknown(index)));
+    const rate = coefficient < 0 ? namedNumber(`${side} gain ${index}`, -coefficient) : ZERO;
+    const gain = binary("*", rate, variable(unknown(index)));
     return {
       dirichlet: false,
+      isRobin: boundary.type === "robin" || dependsOn(formulas[side], unknown(index)),
       coefficient: Math.max(coefficient, 0),
       inflow: term(binary("+", value, gain)),
     };
@@ -165,8 +169,8 @@ function asRobin(
   own: number,
 ): { value: Expression; coefficient: number } {
   const slope = simplify(differentiate(value, unknown(own)));
-  const loss = isAffineInU(value) && isConstant(slope) ? -constantValue(slope) : 0;
-  return loss > 0 && Number.isFinite(loss)
+  const loss = isAffineInU(value) && isConstant(slope) ? -constantValue(slope) : Number.NaN;
+  return loss >= 0 && Number.isFinite(loss)
     ? { value: substitute(value, unknown(own), 0), coefficient: coefficient + loss }
     : { value, coefficient };
 }

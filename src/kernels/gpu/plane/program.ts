@@ -36,7 +36,7 @@ export class PlaneProgram {
     const { order, timeStep } = plan;
     this.plan = plan;
     this.arithmetic = arithmetic;
-    this.columns = gatherColumns(equation, sortTerms(equation, arithmetic === "difference"));
+    this.columns = gatherColumns(equation, sortTerms(equation, timeStep, arithmetic === "difference"));
     const { species } = this.columns;
     const dt = bdfFormula(order).denominator * timeStep;
     this.given = writeFunctions(species, "given", dt);

@@ -6,13 +6,16 @@ import {
   type Expression,
   isConstant,
   isNumber,
-  number,
+  namedNumber,
   unknown,
   variable,
   ZERO,
 } from "../../../formula/tree.ts";
 import type { PlaneEquation } from "../../../space/plane/equation.ts";
 import { sideNodes } from "../../../space/plane/mesh.ts";
+
+/** Up to this growth in a step, the line solves stay well away from being singular. */
+const LARGEST_SEPARABLE_GROWTH = 0.5;
 
 /** A term of one species' equation at the nodes, or on one side. */
 export interface Term {
@@ -29,12 +32,16 @@ export interface SpeciesTerms {
   given: Term[];
   /** What is evaluated in every pass. */
   reacting: Term[];
-  /** A constant rate of decay, which the line solves take in place of a slope. */
+  /** A constant rate of decay, which the line solves take in place of a slope. A slow growth makes it negative. */
   decay: number;
 }
 
 /** `isHomogeneous` keeps only the part of a linear equation that is proportional to the species. */
-export function sortTerms({ species, mesh }: PlaneEquation, isHomogeneous: boolean): SpeciesTerms[] {
+export function sortTerms(
+  { species, mesh }: PlaneEquation,
+  timeStep: number,
+  isHomogeneous: boolean,
+): SpeciesTerms[] {
   const zeros = species.map(() => ZERO);
   const given = (value: Expression, weight: number | null): Term => ({
     value: isHomogeneous ? ZERO : value,
@@ -46,12 +53,12 @@ export function sortTerms({ species, mesh }: PlaneEquation, isHomogeneous: boole
   const jacobian = species.map(({ reaction }) => reaction.byValue);
 
   return species.map(({ reaction, source, sides }, own) => {
-    const decay = separableDecay(jacobian, own);
-    const slopes = decay > 0 ? reaction.byValue.with(own, ZERO) : reaction.byValue;
+    const decay = separableDecay(jacobian, own, timeStep);
+    const slopes = decay === null ? reaction.byValue : reaction.byValue.with(own, ZERO);
     const terms: SpeciesTerms = {
       given: [given(source, 1)],
       reacting: [{ value: kept(reaction.value, reaction.byValue), slopes, weight: 1 }],
-      decay,
+      decay: decay ?? 0,
     };
     for (const [index, side] of sides.entries()) {
       const weight = sideNodes(mesh, index).areaPerVolume;
@@ -62,10 +69,14 @@ export function sortTerms({ species, mesh }: PlaneEquation, isHomogeneous: boole
       }
       const { value, byValue } = side.inflow;
       const reacts = dependsOnState(value);
-      const loss = binary("*", number(side.coefficient), variable(unknown(own)));
+      const loss = binary(
+        "*",
+        namedNumber(`coefficient ${own} ${index}`, side.coefficient),
+        variable(unknown(own)),
+      );
       terms.given.push(given(reacts ? ZERO : value, weight));
       terms.reacting.push({
-        value: simplify(binary("-", reacts ? kept(value, byValue) : ZERO, side.coefficient ? loss : ZERO)),
+        value: simplify(binary("-", reacts ? kept(value, byValue) : ZERO, side.isRobin ? loss : ZERO)),
         slopes: byValue,
         weight,
       });
@@ -80,11 +91,12 @@ export function hasSlopes(species: SpeciesTerms[]): boolean {
 }
 
 /** A species that feeds another and is fed in turn may not decay at all, whatever its own slope. */
-function separableDecay(jacobian: Expression[][], own: number): number {
+function separableDecay(jacobian: Expression[][], own: number, timeStep: number): number | null {
   const slope = jacobian[own][own];
   const isUnfed = jacobian[own].every((other, s) => s === own || isZero(other));
   const feedsNone = jacobian.every((row, s) => s === own || isZero(row[own]));
-  return isConstant(slope) && (isUnfed || feedsNone) ? Math.max(0, -constantValue(slope)) : 0;
+  if (!isConstant(slope) || !(isUnfed || feedsNone)) return null;
+  return constantValue(slope) * timeStep <= LARGEST_SEPARABLE_GROWTH ? -constantValue(slope) : null;
 }
 
 function isZero(tree: Expression): boolean {

@@ -84,7 +84,7 @@ export function createScalarProgram(
     constants: {
       MASS_COUPLED: system.massCoupling > 0,
       MASS_VARIES: !system.isUniform,
-      ADVECTS: system.upper.some((upper, i) => i + 1 < system.nodes && upper !== system.lower[i + 1]),
+      ADVECTS: plan.space.advects,
       FORCED: isForced,
       REACTS: dependsOn(value, "u"),
       LINEAR: terms.linear,

@@ -94,10 +94,10 @@ function runLength({ plan }: ScalarProgram, threads: number): number {
 
 /** The f32 values of a node that are live at once. They grow with the precision and the order. */
 function nodeWords({ plan: { space }, statePlanes, parts, trail, isForced }: ScalarProgram): number {
-  const { terms, cellPeclet, system } = space;
+  const { terms, advects, system } = space;
   const node = statePlanes + parts + trail;
   const masses = system.isUniform ? 0 : (isForced ? 2 : 1) * (1 + system.massCoupling);
-  const site = parts * ((cellPeclet > 0 ? 2 : 1) + masses + terms.space.length) + (terms.fixedSlope ? 3 : 0);
+  const site = parts * ((advects ? 2 : 1) + masses + terms.space.length) + (terms.fixedSlope ? 3 : 0);
   const sample = 2 + parts;
   const row = terms.fixedSlope ? 2 : 4;
   return node + site + sample + row;
