@@ -39,7 +39,7 @@ export async function openBaseline(gpu: Gpu, plan: ScalarPlan, baseline: Baselin
       "The baselines take only BDF2 on the heat equation with zero ends, in equal windows from a constant start",
     );
   }
-  if (!baselineFits(gpu, baseline, nodes, plan.windows.count))
+  if (!baselineFits(gpu, baseline, nodes, plan.jobs.length))
     throw new BackendError(`The ${NAMES[baseline]} baseline cannot hold this mesh on this device`);
   const threads =
     baseline === "pcr" ? Math.min(nodes, 256, gpu.device.limits.maxComputeInvocationsPerWorkgroup) : 64;
@@ -53,11 +53,12 @@ export async function openBaseline(gpu: Gpu, plan: ScalarPlan, baseline: Baselin
   );
 }
 
-function isPlainHeat({ space: { system, terms, endsVary }, windows, recordings }: ScalarPlan): boolean {
+function isPlainHeat({ space: { system, terms, endsVary }, order, jobs, recordings }: ScalarPlan): boolean {
+  const [first] = jobs;
   return (
-    windows.order === 2 &&
-    windows.startingSteps(0) === 0 &&
-    windows.steps % windows.stepsPerWindow === 0 &&
+    order === 2 &&
+    first.from === 0 &&
+    jobs.every(({ from, to, timeStep }) => to - from === first.to && timeStep === first.timeStep) &&
     isNumber(terms.value, 0) &&
     system.ends.every((end) => end.dirichlet && end.value(0) === 0) &&
     !endsVary &&
@@ -76,8 +77,8 @@ function tabulateMatrix(
   factors.factor(dt, [new Float64Array(nodes)]);
   const values = new Float32Array(4 * nodes);
   for (let i = 0; i < nodes; i++) {
-    const own = 3 * (6 - 2 * massCoupling) + dt * (lower[i] + upper[i]);
-    const row = [3 * massCoupling - dt * lower[i], own, 3 * massCoupling - dt * upper[i]];
+    const diagonal = 3 * (6 - 2 * massCoupling) + dt * (lower[i] + upper[i]);
+    const row = [3 * massCoupling - dt * lower[i], diagonal, 3 * massCoupling - dt * upper[i]];
     if (baseline !== "pcr")
       values.set([factors.inversePivot[i], factors.forward[i], factors.backward[i]], 4 * i);
     else values.set(i === 0 || i === nodes - 1 ? [0, 1, 0] : row, 4 * i);
@@ -114,7 +115,7 @@ class BaselineSweeper implements TimedSweeper {
   async sweep({ first, end, levels, yielder, onProgress }: Sweep): Promise<SweepOutcome> {
     const { buffers, slices } = this;
     const { nodes } = this.plan.space.system;
-    const steps = this.plan.windows.stepsPerWindow;
+    const steps = this.plan.jobs[0].to;
     const windows = end - first;
     const started = performance.now();
     const packed = new Float32Array(levels.length);
