@@ -55,3 +55,14 @@ test.each(Object.entries(PARAMETRIC))(
     }
   },
 );
+
+test.each([
+  ["a scalar line", { ...PARAMETRIC["a scalar line"], reaction: "a*u" }],
+  ["a system", { ...PARAMETRIC["a scalar line"], reaction: "a*u", diffusion: "D*(1 + t)" }],
+  ["a plane", PARAMETRIC["a plane"]],
+])("nor do those that step the differences of %s", async (_, problem) => {
+  const shaders = PARAMETER_SETS.map((parameters, k) =>
+    shadersOf(parametricSpec(problem, parameters, 24 + 6 * k), "difference"),
+  );
+  expect(new Set(await Promise.all(shaders)).size).toBe(1);
+});
