@@ -2,7 +2,7 @@ import { differentiate } from "../../formula/differentiate.ts";
 import { arrayEvaluator, constantValue, pointEvaluator } from "../../formula/evaluate.ts";
 import { simplify } from "../../formula/simplify.ts";
 import { substitute } from "../../formula/substitute.ts";
-import { binary, dependsOn, type Expression, isConstant } from "../../formula/tree.ts";
+import { binary, dependsOn, type Expression, isConstant, isNumber } from "../../formula/tree.ts";
 import type { Pole } from "../../numerics/complex.ts";
 import { SIDES } from "../../problem/species.ts";
 import type { RationalMap } from "../discretisation.ts";
