@@ -30,6 +30,12 @@ export class Yielder {
     this.nextPause = performance.now() + BUSY_MILLISECONDS;
   }
 
+  /** Pauses between two phases that a cancelled run must pass too. Returns whether the run goes on. */
+  async goesOn(): Promise<boolean> {
+    if (this.due() && !this.signal?.aborted) await nextTask();
+    return !this.signal?.aborted;
+  }
+
   /** Does the work in slices. Throws `Cancelled` once the signal is aborted. */
   async perform<T>(work: Work<T>): Promise<T> {
     for (let operations = 0; ; ) {

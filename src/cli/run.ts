@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { memoryWarnings } from "../run/memory.ts";
 import type { SolveOptions } from "../run/result.ts";
 import { solve } from "../run/solve.ts";
 import { KERNELS } from "../stepping/engine.ts";
@@ -76,6 +77,7 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   const say = json ? (): void => {} : printsFile ? printAside : print;
   for (const line of tables) say(line);
 
+  warn(memoryWarnings(spec));
   const result = await solve(spec, {
     ...solveOptions,
     // With no reader and no files, the work would be for nobody.

@@ -22,6 +22,8 @@ import type { RateEstimate } from "./stopping.ts";
 export interface RunSettings extends Pick<WatchOptions, "reference" | "onProgress" | "onIteration"> {
   yielder: Yielder;
   prediction: RateEstimate;
+  /** On the initial state, if they are known already. */
+  rates?: ReactionRates;
   /** The milliseconds that the run has taken before this. */
   setup?: number;
 }
@@ -72,7 +74,7 @@ export async function runParareal(
     report: (k, increment) => clock.time("output", () => reporter.report(U, fine, k, increment)),
     hasOverflowed: () => coarse.fault === "overflow",
   });
-  let rates = initialRates(plan);
+  let rates = settings.rates ?? initialRates(plan);
   clock.timings.setup = (settings.setup ?? 0) + performance.now() - started;
 
   let status: Status;

@@ -42,15 +42,16 @@ async function iterate(input: SpecInput, options: SolveOptions): Promise<Result>
   ];
   try {
     await backends.open();
+    const rates = (await yielder.goesOn()) ? initialRates(plan) : { decayPerWindow: 0, growthPerStep: 0 };
     options.onStart?.({
       ...backends.engine,
       windows: windows.count,
       prediction,
-      warnings: warnings(initialRates(plan)),
+      warnings: warnings(rates),
     });
     const setup = performance.now() - started;
 
-    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, setup });
+    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, rates, setup });
     const { status, iterations, final, timings } = outcome;
     const { engine } = backends;
     const iterated = performance.now();

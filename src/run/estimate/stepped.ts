@@ -2,12 +2,11 @@ import { InputError } from "../../errors.ts";
 import { stepSequentially } from "../../parareal/sequential.ts";
 import type { States } from "../../parareal/states.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { speciesOnGrid } from "../../space/grid/averaging.ts";
 import { speciesBlock } from "../../space/norms.ts";
 import type { Yielder } from "../../yielder.ts";
 import { BackendChoice } from "../backends.ts";
 import { bySpecies } from "../output.ts";
-import { planRun } from "../plan.ts";
+import { planInSlices } from "../prepare.ts";
 import type { SolveOptions } from "../result.ts";
 import type { Solution } from "./compare.ts";
 
@@ -30,8 +29,7 @@ export async function stepPlainly(
 ): Promise<Stepped | null> {
   await yielder.pause();
   try {
-    await yielder.perform(speciesOnGrid(spec));
-    const plan = planRun(spec, picture);
+    const plan = await planInSlices(spec, picture, yielder);
     const { space, windows, output, history } = plan;
     const backends = new BackendChoice(plan, { backend: "cpu", threads: 1 }, yielder);
     await backends.open();

@@ -27,7 +27,7 @@ const ORDINARY_NODES = 128;
 /** A plane has many cross-sections, so each gets this share of a factor's looks. */
 const PLANE_SECTION_SHARE = 1 / 32;
 /** About a second's worth, for judging a formula and again for finding its remedy, and more for each look at a table. */
-const OPERATIONS = { formula: 2 ** 26, tableLook: 2 ** 10 };
+const OPERATIONS = { formula: 2 ** 25, tableLook: 2 ** 10 };
 /** A pulse that only just escapes the warning is still some percent off, so the advice goes this much further. */
 const PULSE_MARGIN = 4;
 const SHORTER_WINDOW = "Give that time a window of shorter steps in grid.schedule";

@@ -1,4 +1,5 @@
 /** Finds where a plane's formulas have no value, and says so in the user's names. */
+
 import { InputError } from "../../errors.ts";
 import { pointEvaluator } from "../../formula/evaluate.ts";
 import { unknown } from "../../formula/tree.ts";
@@ -6,8 +7,8 @@ import { maxNorm } from "../../numerics/vectors.ts";
 import { brief } from "../../problem/limits.ts";
 import { PLANE_SIDES, type PlaneSide } from "../../problem/species.ts";
 import type { Defect } from "../discretisation.ts";
+import type { GivenSpecies } from "../grid/sampled-formulas.ts";
 import { GUARD_REMEDY } from "../line/defects.ts";
-import type { GivenSpecies } from "./equation.ts";
 import { type PlaneMesh, sideNodes } from "./mesh.ts";
 
 /** `rates` has, for each entry, its Dirichlet value or its loads. */

@@ -14,9 +14,14 @@ import {
   ZERO,
 } from "../../formula/tree.ts";
 import { vectors } from "../../numerics/vectors.ts";
-import { type Formulas, PLANE_SIDES, type Species } from "../../problem/species.ts";
+import type { Spec } from "../../problem/spec.ts";
+import { PLANE_SIDES } from "../../problem/species.ts";
+import { remembered, type Work } from "../../work.ts";
+import { nodeCount } from "../features/profile.ts";
+import { speciesOnGrid } from "../grid/averaging.ts";
+import type { GivenSpecies } from "../grid/sampled-formulas.ts";
 import { type AxisOperator, axisOperator } from "./axis-operator.ts";
-import type { PlaneMesh } from "./mesh.ts";
+import { type PlaneMesh, planeMesh } from "./mesh.ts";
 
 /**
  * The equation on a plane, as the host steps it and as kernels are generated from it:
@@ -66,13 +71,10 @@ export type PlaneSide =
   | { dirichlet: true; value: Expression }
   | { dirichlet: false; isRobin: boolean; coefficient: number; inflow: Term };
 
-/** A species as typed, with its formulas. */
-export interface GivenSpecies {
-  typed: Species;
-  formulas: Formulas;
-}
+const NODES_IN_PART = 2 ** 12;
 
-export function planeEquation(given: GivenSpecies[], mesh: PlaneMesh): PlaneEquation {
+export const planeEquation: (spec: Spec) => Work<PlaneEquation> = remembered(function* (spec: Spec) {
+  const [given, mesh] = [yield* speciesOnGrid(spec), planeMesh(spec)];
   const whole = given.map((own, index) => wholeSpecies(own, index, given.length, mesh));
   const trees = whole.flatMap(treesOf);
   const { mixed, space, time } = separate(trees);
@@ -82,7 +84,13 @@ export function planeEquation(given: GivenSpecies[], mesh: PlaneMesh): PlaneEqua
     byValue: byValue.map(separated),
   });
   const nodeColumns = vectors(mesh.nodes, space.length);
-  arrayEvaluator(space)(mesh.coordinates, nodeColumns);
+  const tabulate = arrayEvaluator(space);
+  const cost = space.reduce((total, formula) => total + nodeCount(formula), 0);
+  for (let from = 0; from < mesh.nodes; from += NODES_IN_PART) {
+    const to = Math.min(from + NODES_IN_PART, mesh.nodes);
+    tabulate(mesh.coordinates, nodeColumns, from, to);
+    yield (to - from) * cost;
+  }
 
   const terms = whole.flatMap(termsOf);
   const linear = terms.every(({ value }) => isAffineInU(value));
@@ -105,7 +113,7 @@ export function planeEquation(given: GivenSpecies[], mesh: PlaneMesh): PlaneEqua
     linear,
     fixedJacobian: linear && !terms.some(({ byValue }) => byValue.some((slope) => dependsOn(slope, "t"))),
   };
-}
+});
 
 /** A species' reaction and inflows. */
 export function termsOf({ reaction, sides }: PlaneSpecies): Term[] {

@@ -29,11 +29,12 @@ import type {
 import { speciesOnGrid } from "../grid/averaging.ts";
 import type { Axis } from "../grid/axis.ts";
 import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
+import type { GivenSpecies } from "../grid/sampled-formulas.ts";
 import type { MeshedProblem } from "../meshed-problem.ts";
 import { speciesBlock } from "../norms.ts";
 import { findDefect, requireFinite } from "./defects.ts";
-import { type GivenSpecies, type PlaneEquation, planeEquation, termsOf } from "./equation.ts";
-import { type PlaneMesh, planeMesh, planeNorm } from "./mesh.ts";
+import { type PlaneEquation, planeEquation, termsOf } from "./equation.ts";
+import { type PlaneMesh, planeNorm } from "./mesh.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./spectrum.ts";
 import { SplitSteps } from "./split-step.ts";
 import { PlaneStageSolver } from "./stage-solver.ts";
@@ -64,9 +65,9 @@ export class Plane implements MeshedProblem {
 
   constructor(spec: Spec) {
     const { problem } = spec;
-    const mesh = planeMesh(spec);
     this.given = finish(speciesOnGrid(spec));
-    const equation = planeEquation(this.given, mesh);
+    const equation = finish(planeEquation(spec));
+    const { mesh } = equation;
     this.mesh = mesh;
     this.equation = equation;
     this.species = equation.species.map(({ name }) => name);
