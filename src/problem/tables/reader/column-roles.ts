@@ -29,12 +29,21 @@ const PARTS: [Role, RegExp, number, number][] = [
   ["second", whole("seconds? sec ss sekunde seconde segundo 秒 초"), 0, 60],
 ];
 
+/** Names, units and the like. Rows further up are a preamble. */
+const MOST_HEADERS = 4;
+
+/** The rest of a longer one is not worth the patterns' time. */
+const LONGEST_NAME = 200;
+
 const ZONE_WORD = /(?<![a-z])(?:utc|gmt|lst|lt|local|mez|cet)(?![a-z])/gi;
 
 /** As "time (s)" and "time_ms" have, and "time (UTC)" and "date (YYYYMMDD)" have not. */
 export function hasUnit(name: string): boolean {
   return /[([/]|_m?s$|sec/i.test(
-    name.replace(ZONE_WORD, "").replace(/[([](?:\s*|.*(?:yy|hh).*)[)\]]|date\/time/gi, ""),
+    name
+      .slice(0, LONGEST_NAME)
+      .replace(ZONE_WORD, "")
+      .replace(/[([](?:\s*|.*(?:yy|hh).*)[)\]]|date\/time/gi, ""),
   );
 }
 
@@ -47,7 +56,7 @@ export function namedRole(layout: Layout, column: number): Role | undefined {
   const mostly = <T>(items: T[], test: (item: T) => boolean): boolean =>
     2 * items.filter(test).length > items.length;
 
-  for (const { [column]: written = "", [column - 1]: before = "" } of layout.headers) {
+  for (const { [column]: written = "", [column - 1]: before = "" } of layout.headers.slice(0, MOST_HEADERS)) {
     const name = bareName(written);
     const isTime = TIME.test(name) && !hasUnit(written);
     if ((isTime || HOUR.test(name)) && isClockInDigits(cells)) return "clock";
@@ -76,6 +85,7 @@ export function hasLooseName(layout: Layout, column: number): boolean {
 /** Without its accents, its unit, its zone and its punctuation. */
 function bareName(name: string): string {
   return name
+    .slice(0, LONGEST_NAME)
     .normalize("NFD")
     .replace(/[([].*[)\]]|[\u0300-\u036f]/g, "")
     .replace(ZONE_WORD, "")

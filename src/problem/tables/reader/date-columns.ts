@@ -61,7 +61,7 @@ export function dateColumnsAt(
   const roleAt = (place: number): Role | undefined =>
     place === value ? undefined : roleOf(layout, place, dates);
   const role = roleAt(column);
-  const isOrdered = isMonotonic(layout, column);
+  const isOrdered = isMonotonic(layout, column) || (layout.kinds[column] === "clock" && value === undefined);
   let places = withoutGaps(neighbouringParts(column, roleAt), column);
   if (standsAlone(layout, column, places, { isOrdered, isChosen: value !== undefined, isMerged: !!repeated }))
     places = role ? { [role]: column } : {};
@@ -197,7 +197,7 @@ function joiner(layout: Layout, places: Places): (cells: string[]) => string {
   const counted = places.dayOfYear ?? (places.month === undefined ? places.day : undefined);
   return (cells) => {
     const part = (place: number | undefined, otherwise: string): string =>
-      place === undefined ? otherwise : (cells[place] ?? "?");
+      place === undefined ? otherwise : (cells[place] ?? "?").replace(/^(\d+)[.,]0+$/, "$1");
     const year = part(places.year, NO_YEAR).replace(/^\d\d?$/, (short) => String(fullYear(+short)));
     let date = part(whole, "");
     if (isDigits) date = fromDigits(date);

@@ -8,11 +8,14 @@ const COUNTER_NAME =
   /^(?:#|n[°º]|(?:no|nr|num|rn|rec|record|row|line|index|idx|id|scan|sweep|sample|seq|entry)(?:[ _]?(?:no|nr|id|num|number|#))?\.?)$/i;
 const LABEL_NAME = /^q[nc](?![a-z])|flag|qualit|status|station|serial|(?:^|[ _])id$|^(?:lat|lon)|zone/i;
 
+/** The columns that may stand before a date. */
+const MOST_LABELS = 16;
+
 /** The first column, or a date to its right if the first cannot be meant. */
 export function likelyArgument(layout: Layout, options: ReadOptions): number {
   const { kinds } = layout;
   const first = firstUsed(layout);
-  const date = kinds.findIndex((kind, column) => {
+  const date = kinds.slice(0, MOST_LABELS + first).findIndex((kind, column) => {
     const places = kind === "clock" ? [column] : dateColumnsAt(layout, column, undefined, options)?.places;
     return (
       places?.[0] === column &&

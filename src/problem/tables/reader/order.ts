@@ -67,16 +67,24 @@ export function orderedPoints(
   return points;
 }
 
-/** Where only the values are in order, sorting would make a table of the wrong column. */
-export function refuseSwapped({ arguments: given, values, isDated }: Records, columns: Columns): void {
+/** Where the values are in order, or another column holds dates, sorting would make a table of the wrong column. */
+export function refuseSwapped(
+  { arguments: given, values, isDated }: Records,
+  columns: Columns,
+  dateLabel: string | null,
+): void {
   const isOrdered = (list: number[], strictly: boolean): boolean =>
     [1, -1].some((sign) =>
       list.every(
         (entry, at) => at === 0 || sign * (entry - list[at - 1]) > 0 || (!strictly && entry === list[at - 1]),
       ),
     );
-  if (isDated || isOrdered(given, false) || !isOrdered(values, true) || values.length < FEWEST_TO_JUDGE)
-    return;
+  if (isDated || isOrdered(given, false)) return;
+  if (dateLabel)
+    throw new DataError(
+      `column ${columns.argument + 1} is out of order, but ${dateLabel} holds dates. Choose the argument's and the value's in "columns".`,
+    );
+  if (!isOrdered(values, true) || values.length < FEWEST_TO_JUDGE) return;
   const [argument, value] = [columns.argument + 1, columns.value + 1];
   throw new DataError(
     `column ${argument} is out of order, but column ${value} is in order, and may be the argument.`,

@@ -21,19 +21,22 @@ function refusalOf(file, options?): DataError {
 }
 
 describe("the reference files", () => {
-  const CAUSES = {
-    "Unix time": /Unix time.*"dates": "unix"/,
-    "tenths and a quality flag": /tenths.*quality flag/,
+  const DOUBTS = {
+    "Unix time": ({ text, points }) => {
+      expect(readTable(text).warnings).toEqual([expect.stringMatching(/Unix time.*"dates": "unix"/)]);
+      expect(readTable(text, { dates: "unix" }).points).toEqual(points);
+    },
+    "tenths and a quality flag": ({ text }) =>
+      expect(refusalOf(text)).toMatchObject({
+        fault: expect.stringMatching(/tenths.*quality flag/),
+        settlements: [],
+      }),
   };
 
-  test.each(references)("$name", ({ name, text, table, points, doubtful }) => {
-    if (name === "tenths and a quality flag") expect(refusalOf(text, table).message).toMatch(CAUSES[name]);
-    else if (name === "Unix time")
-      expect(readTable(text, table).warnings).toEqual([expect.stringMatching(CAUSES[name])]);
-    else expect(readTable(text, table)).toSatisfy((data) => !data.warnings);
-    expect(name in CAUSES && !doubtful).toBe(false);
-    if (name === "Unix time") expect(readTable(text, { dates: "unix" }).points).toEqual(points);
-    if (!(name in CAUSES)) expect(readTable(text, table).points).toEqual(points);
+  test.each(references)("$name", (file) => {
+    if (file.doubtful && file.name in DOUBTS) return DOUBTS[file.name](file);
+    const { points, warnings } = readTable(file.text, file.table);
+    expect([points, warnings]).toEqual([file.points, undefined]);
   });
 });
 
@@ -85,6 +88,20 @@ test.each([
   ["years and months", "Year,Month,T\n2023,12,1\n2024,1,2\n2024,2,3", [0, 31, 62]],
   ["years and months in digits", "DATE,T\n202312,1\n202401,2\n202402,3", [0, 31, 62]],
   ["months by name", "Month,T\nDec 2023,1\nJan 2024,2\nFeb 2024,3", [0, 31, 62]],
+  ["named months in a column", "Day,Month,Year,T\n30,Nov,2023,4\n1,Dec,2023,5\n2,Dec,2023,6", [0, 1, 2]],
+  ["parts with a point", "Year,Month,Day,T\n2023.0,12.0,31.0,4\n2024.0,1.0,1.0,5", [0, 1]],
+  ["days with no year", timed(["30-Dec", "31-Dec", "1-Jan"]), [0, 1, 2]],
+  ["dotted days with no year", "Tag;T\n28.02.;4\n29.02.;5\n01.03.;6", [0, 1, 2]],
+  [
+    "an hour apart from its date",
+    "date,T,hour\n2024-01-31,4,0\n2024-01-31,5,12\n2024-02-01,7,0",
+    [0, 0.5, 1],
+  ],
+  [
+    "intervals",
+    timed(["2024-01-31 00:00 - 2024-02-01 00:00", "2024-02-01 00:00 - 2024-02-02 00:00"]),
+    [0, 1],
+  ],
   ["days of a year", "DOY,Hour,T\n364,12,1\n365,0,2\n365,12,3", [0, 0.5, 1]],
   ["the same day of real years", timed(["2020-01-01", "2020-01-02", "2021-01-03"]), [0, 1, 368]],
   ["a real year without its leap day", timed(["2020-02-27", "2020-02-28", "2020-03-01"]), [0, 1, 3]],
@@ -102,6 +119,9 @@ test.each([
   ["2000,5,7\n2001,6,8\n2002,7,9", {}, [2000, 5, 2001, 6, 2002, 7]],
   ["day,min,max\n1,5,9\n2,6,8", {}, [1, 5, 2, 6]],
   ["date,HR,T\n2024-01-01,80,5\n2024-01-02,70,6", {}, [0, 80, 86_400, 70]],
+  ["hour,min,max\n1,5,7\n2,6,8", {}, [1, 5, 2, 6]],
+  ["date,h,Q\n2024-01-01,1.31,10\n2024-01-02,1.42,12", {}, [0, 1.31, 86_400, 1.42]],
+  ["time,d,Q\n23:00,7,10\n00:00,5,12\n01:00,9,11", {}, [0, 7, 3600, 5, 7200, 9]],
   ["f (Hz),gain\n1000000000,5\n2000000000,6", {}, [1e9, 5, 2e9, 6]],
   ["t,q\n0,10\n1,20\n2,99", {}, [0, 10, 1, 20, 2, 99]],
   ["t,RH\n0,95\n1,99.9\n2,97", { missing: "skip" }, [0, 95, 1, 99.9, 2, 97]],
@@ -234,6 +254,26 @@ test.each([
     fault: expect.stringMatching(/several series/),
   });
   expect(readTable(file, { columns, sort: true, repeated: "mean" }).warnings[0]).toMatch(/several series/);
+});
+
+test("sorting is not offered for a 12-hour clock without AM and PM", () => {
+  const file = timed(["11", "12", "01", "02"].map((hour) => `2024-01-31 ${hour}:00`));
+  expect(refusalOf(file)).toMatchObject({ settlements: [], fault: expect.stringMatching(/24-hour clock/) });
+});
+
+test("sorting is not offered for measurements that stand before their dates", () => {
+  const file = "T,RH,date\n4,60,2024-01-01\n6,70,2024-01-02\n5,65,2024-01-03";
+  expect(refusalOf(file)).toMatchObject({
+    settlements: [],
+    fault: expect.stringMatching(/"date" holds dates/),
+  });
+});
+
+test("a year that lacks only its leap day gets a warning", () => {
+  const { warnings } = readTable(
+    timed(["02-28 22:00", "02-28 23:00", "03-01 00:00"].map((time) => `2020-${time}`)),
+  );
+  expect(warnings).toEqual([expect.stringMatching(/^row 4: 29 February is left out/)]);
 });
 
 test("sorting is offered for downloads that overlap, and for blocks in the wrong order", () => {

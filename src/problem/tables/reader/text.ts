@@ -47,7 +47,7 @@ export function plainName(name: string): string {
 
 /** The places of a name in the first of `headers` that has it. */
 export function columnsCalled(wanted: string, headers: string[][]): number[] {
-  const withoutUnit = (name: string): string => plainName(name).replace(/[([].*[)\]]$/, "");
+  const withoutUnit = (name: string): string => plainName(name).replace(/^([^([]*)[([].*[)\]]$/, "$1");
   const withoutAnyUnit = (name: string): string => plainName(name).replace(/[([,].*$/, "");
   // T and t may be two columns, so letter case is the first thing to count and the unit the last.
   const tests = [
