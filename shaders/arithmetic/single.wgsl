@@ -38,6 +38,10 @@ fn add(a: Real, b: Real) -> Real {
   return a + b;
 }
 
+fn accumulate(a: Real, b: Real) -> Real {
+  return a + b;
+}
+
 fn addFloat(a: Real, b: Lanes) -> Real {
   return a + b;
 }

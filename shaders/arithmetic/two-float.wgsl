@@ -42,6 +42,12 @@ fn add(a: Real, b: Real) -> Real {
   return renormalise(sum.hi, pin(sum.lo + pin(a.lo + b.lo)));
 }
 
+// A cheaper sum, for a term of a longer one. Where the operands cancel, `high` of it is not the sum rounded to f32.
+fn accumulate(a: Real, b: Real) -> Real {
+  let sum = exactSum(a.hi, b.hi);
+  return Real(sum.hi, sum.lo + (a.lo + b.lo));
+}
+
 fn addFloat(a: Real, b: Lanes) -> Real {
   let sum = exactSum(a.hi, b);
   return renormalise(sum.hi, pin(sum.lo + a.lo));

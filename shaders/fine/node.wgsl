@@ -55,7 +55,7 @@ fn advance(node: Node) -> Node {
     if age == 1 {
       next.knownTerms = term;
     } else {
-      next.knownTerms = add(next.knownTerms, term);
+      next.knownTerms = accumulate(next.knownTerms, term);
     }
   }
   for (var age = 1; age < CHANGES; age++) { // unrolled

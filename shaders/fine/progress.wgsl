@@ -13,6 +13,8 @@ const FRESH = 1u;
 const CORRECTING = 2u;
 const RESTARTING = 3u;
 const FAILED = 4u;
+// Without a reaction, another starting point changes nothing.
+const CAN_RESTART = REACTS && !DIRECT;
 
 // States come in with a size near 1. These bounds leave room in an f32 for their products with K.
 const LARGEST = 0x1p60f;
@@ -65,6 +67,10 @@ fn noteFault(lanes: Mask, matters: bool) {
 
 fn isAt(stage: u32) -> Mask {
   return progress.stage == Bits(stage);
+}
+
+fn isRestarting() -> Mask {
+  return isAt(RESTARTING) & Mask(CAN_RESTART);
 }
 
 fn isWorking() -> Mask {
@@ -156,8 +162,7 @@ fn endPass(correctionBits: Bits, sizeBits: Bits, overall: Lanes) {
   ratePrediction(relative);
   progress.predictorDegree = select(progress.predictorDegree, Bits(), isBroken);
 
-  // Without a reaction, another starting point changes nothing.
-  let canRestart = (progress.passes < Bits(MOST_NEWTON_PASSES)) & Mask(REACTS && !DIRECT);
+  let canRestart = (progress.passes < Bits(MOST_NEWTON_PASSES)) & Mask(CAN_RESTART);
   let givesUp = isBroken | (passesOfAttempt() == Bits(MOST_NEWTON_PASSES - 1u));
   let unsettled = select(Bits(CORRECTING), select(Bits(FAILED), Bits(RESTARTING), canRestart), givesUp);
 

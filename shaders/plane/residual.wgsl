@@ -106,7 +106,7 @@ fn residualHere() -> Vector {
   let whole = residualOf(rates, directions, terms);
   var residual: Vector;
   for (var s = 0; s < SPECIES; s++) { // unrolled
-    residual[s] = select(high(whole[s]), 0, isDirichlet(s, sides));
+    residual[s] = select(high(whole[s]) + low(whole[s]), 0, isDirichlet(s, sides));
   }
   if !HAS_SLOPES {
     return residual;

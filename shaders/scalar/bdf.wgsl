@@ -59,14 +59,14 @@ fn forcingAt(index: u32, site: Site, u: Real) -> Forcing {
 // The known terms of a step that has just opened, with its source.
 fn withSource(knownTerms: Real, index: u32, site: Site) -> Real {
   if SOURCE_IS_KNOWN {
-    return subtract(knownTerms, forcingAt(index, site, Real()).value);
+    return accumulate(knownTerms, negate(forcingAt(index, site, Real()).value));
   }
   return knownTerms;
 }
 
 fn sample(node: Node, index: u32, site: Site) -> Sample {
   let trial = plusChange(node.value, node.changes[0]);
-  let load = subtract(multiplyWhole(node.changes[0], -WEIGHTS[0]), node.knownTerms);
+  let load = accumulate(multiplyWhole(node.changes[0], -WEIGHTS[0]), negate(node.knownTerms));
   let here = sampleAt(trial, load, index, site);
   // No solution passes through a pole of g, but Newton's method can leap one and find a root beyond it.
   noteFault(passesPole(toReal(node.value), toReal(trial)), usesForcing(index));
@@ -89,7 +89,7 @@ fn sampleAt(value: Pair, load: Real, index: u32, site: Site) -> Sample {
   if MASS_VARIES {
     return Sample(value, load, g.value, WEIGHTS[0] - g.slope);
   }
-  return Sample(value, add(load, g.value), Real(), WEIGHTS[0] - g.slope);
+  return Sample(value, accumulate(load, g.value), Real(), WEIGHTS[0] - g.slope);
 }
 
 // Unless MASS_VARIES, for an entry of 1.
@@ -99,7 +99,7 @@ fn contribution(here: Sample, masses: Masses) -> Contribution {
   }
   var load = multiply(here.load, spread(masses.capacity));
   if FORCED {
-    load = add(load, multiply(here.forcing, spread(masses.forcing)));
+    load = accumulate(load, multiply(here.forcing, spread(masses.forcing)));
   }
   let slope = pin(WEIGHTS[0] - here.weight);
   return Contribution(here.value, load, WEIGHTS[0] * masses.capacity.x - slope * masses.forcing.x);
@@ -118,18 +118,18 @@ fn couple(equations: array<Equation, 2>, left: Contribution, right: Contribution
   var next = equations[1];
   let rise = difference(right.value, left.value);
   let flux = multiply(rise, spread(element.conductance));
-  done.fluxes = add(done.fluxes, flux);
+  done.fluxes = accumulate(done.fluxes, flux);
   next.fluxes = negate(flux);
   done.toNext = Lanes(element.conductance.x - element.drift.x);
   next.toPrevious = Lanes(element.conductance.x + element.drift.x);
   if ADVECTS {
-    let carried = multiply(rise, spread(element.drift));
-    done.loads = subtract(done.loads, carried);
-    next.loads = subtract(next.loads, carried);
+    let carried = negate(multiply(rise, spread(element.drift)));
+    done.loads = accumulate(done.loads, carried);
+    next.loads = accumulate(next.loads, carried);
   }
   if MASS_COUPLED {
-    done.loads = add(done.loads, right.load);
-    next.loads = add(next.loads, left.load);
+    done.loads = accumulate(done.loads, right.load);
+    next.loads = accumulate(next.loads, left.load);
     done.toNext -= right.weight;
     done.rowSum += right.weight;
     next.toPrevious -= left.weight;

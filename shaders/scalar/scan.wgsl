@@ -65,7 +65,7 @@ fn correct() {
   var samples: array<Sample, RUN>;
   var sizeBits = 0u;
   for (var i = 0; i < RUN; i++) { // unrolled
-    nodes[i].changes[0] = choose(nodes[i].changes[0], Real(), isAt(RESTARTING));
+    nodes[i].changes[0] = choose(nodes[i].changes[0], Real(), isRestarting());
     samples[i] = sample(nodes[i], rank * RUN + i, sites[i]);
     sizeBits = max(sizeBits, select(0u, magnitudeBits(high(toReal(samples[i].value))), i <= lastPlace));
   }

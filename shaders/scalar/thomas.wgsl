@@ -73,7 +73,7 @@ fn substitute(index: u32, site: Site) -> Real {
     cursor.correction = select(Lanes(), scratch[scratchIndex(index, ROW_PLANE)] + next * cursor.correction, pending);
   }
   let sum = exactSum(high(change), cursor.correction);
-  return choose(real(sum.hi, sum.lo), Real(), isAt(RESTARTING));
+  return choose(real(sum.hi, sum.lo), Real(), isRestarting());
 }
 
 // Opens the step at a node, given its value, last change and trail. A lane whose window has ended keeps

@@ -127,8 +127,8 @@ fn couple(first: Sample, second: Sample) -> array<Equations, 2> {
 fn joinParts(before: Equations, after: Equations) -> Equations {
   var whole = after;
   for (var s = 0; s < SPECIES; s++) { // unrolled
-    whole.loads[s] = add(before.loads[s], after.loads[s]);
-    whole.flows[s] = add(before.flows[s], after.flows[s]);
+    whole.loads[s] = accumulate(before.loads[s], after.loads[s]);
+    whole.flows[s] = accumulate(before.flows[s], after.flows[s]);
     whole.row.value[s] += before.row.value[s];
   }
   whole.row.previous = before.row.previous;

@@ -63,7 +63,7 @@ fn openStep() {
 fn trialsAt(place: u32) -> Trials {
   var trials: Trials;
   for (var s = 0; s < SPECIES; s++) { // unrolled
-    nodes[place][s].changes[0] = choose(nodes[place][s].changes[0], Real(), isAt(RESTARTING));
+    nodes[place][s].changes[0] = choose(nodes[place][s].changes[0], Real(), isRestarting());
     trials[s] = trialOf(nodes[place][s]);
   }
   return trials;

@@ -41,7 +41,7 @@ fn loadTrial(entry: u32, isNew: bool) -> Trial {
     return trialOf(openEntry(entry, node));
   }
   node.knownTerms = loadKnownTerms(entry);
-  if isNew && isAt(RESTARTING) {
+  if isNew && isRestarting() {
     node.changes[0] = Real();
     storeChange(entry, 0u, progress.step, Real());
   }

@@ -42,7 +42,7 @@ function sum(...terms: Quantity[]): Quantity {
   const offset = terms.reduce((total, { constant = 0 }) => total + constant, 0);
   const varying = terms.filter(({ constant }) => constant === undefined);
   return (offset === 0 && varying.length > 0 ? varying : [...varying, number(offset)]).reduce((a, b) => ({
-    real: operation`add(${a.real}, ${b.real})`,
+    real: operation`accumulate(${a.real}, ${b.real})`,
     f32: operation`${a.f32} + ${b.f32}`,
   }));
 }
@@ -59,7 +59,10 @@ function product(...factors: Quantity[]): Quantity {
   }));
 }
 
-/** Sums and products are in Real or in f32, as their use demands. Quotients and comparisons are in f32 alone. */
+/**
+ * Sums and products are in Real or in f32, as their use demands; quotients and comparisons are in f32 alone.
+ * A sum in Real is not renormalised, so a shader that rounds it to f32 must add its `high` and its `low`.
+ */
 export const WGSL: Logic<Quantity, Code> = {
   number,
   sum,
