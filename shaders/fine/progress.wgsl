@@ -21,8 +21,6 @@ const LARGEST = 0x1p60f;
 const SMALLEST = 0x1p-70f;
 
 // From here on, sizes are relative to the solution's.
-// A solve need not be better than the rounding of what it is added to: of u, or in f32 of a change of 3%.
-const SOLVE_FLOOR = select(0x1p-30f, 0x1p-49f, TWO_FLOAT);
 // A first pass has no earlier one to show how fast Newton's method converges, so it assumes that a
 // correction c leaves an error of CURVATURE c^2, as under a strongly curved reaction and a long step.
 const CURVATURE = 64.0;
@@ -123,16 +121,16 @@ fn withFaults(bits: Bits) -> Bits {
 }
 
 fn newtonProgress(correction: Lanes, overall: Lanes) -> NewtonProgress {
-  let tolerance = max(job.tolerance, SOLVE_FLOOR);
   var known: NewtonProgress;
   known.earlierPasses = Lanes(passesOfAttempt());
   known.correction = correction;
   known.previous = progress.lastCorrection;
   known.overall = overall;
   known.contraction = Lanes(job.contraction);
-  known.tolerance = Lanes(tolerance);
+  known.tolerance = Lanes(job.tolerance);
   if !LINEAR {
-    known.firstRate = correction * (CURVATURE * tolerance / max(job.tolerance, CURVATURE_FLOOR));
+    // This rate lets a first pass settle once CURVATURE c^2 is within its own allowance.
+    known.firstRate = correction * (CURVATURE * job.tolerance / max(job.tolerance, CURVATURE_FLOOR));
   }
   return known;
 }

@@ -8,8 +8,6 @@ import type { Job } from "../../stepping/propagator.ts";
 import type { GroupPlan } from "./groups.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** The error that a whole run's steps may add up to, relative to the solution. */
-export const RUN_TOLERANCE = { f32: 5e-7, twoFloat: 1e-12 };
 /** A formula of this cost doubles the work of a pass. */
 export const FORMULA_UNIT = 200;
 

@@ -10,11 +10,11 @@ import {
   FORMULA_UNIT,
   type Load,
   type Passes,
-  RUN_TOLERANCE,
   type WindowProgress,
 } from "./kernel.ts";
 import { describeKernel, type FineShape } from "./kernels/index.ts";
 import * as layouts from "./layouts.ts";
+import { stepTolerance } from "./newton.ts";
 import { PACKING_SOURCE, sendLevels } from "./packing.ts";
 
 const { BINDINGS, JOB, JOB_BYTES, REPORT, WINDOW_ROWS } = layouts;
@@ -113,7 +113,7 @@ function describeWindows(program: FineProgram, lanes: number, load: Load): Float
   words[JOB.nodes] = program.plan.space.size;
   words[JOB.slots] = places / lanes;
   words[JOB.firstWindow] = load.firstWindow;
-  floats[JOB.tolerance] = RUN_TOLERANCE[program.parts === 2 ? "twoFloat" : "f32"] / program.plan.runSteps;
+  floats[JOB.tolerance] = stepTolerance(program.arithmetic, program.plan.runSteps);
   words[JOB.batchSteps] = load.batchSteps;
   program.completeJob?.(floats, words);
   for (const { place, job, ends = [0, 0], constants } of load.windows) {

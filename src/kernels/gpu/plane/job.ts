@@ -1,13 +1,11 @@
 import { splitInto } from "../../../devices/gpu/arithmetic.ts";
 import { bdfFormula } from "../../../numerics/bdf.ts";
-import { type Load, RUN_TOLERANCE } from "../kernel.ts";
+import type { Load } from "../kernel.ts";
+import { stepTolerance } from "../newton.ts";
 import type { DiffusionSolver } from "./diffusion-solver.ts";
 import { JOB, SPECIES } from "./layouts.ts";
 import { tilesOf } from "./line-factors.ts";
 import type { PlaneProgram } from "./program.ts";
-
-/** A solve need not be better than the rounding of what it is added to: of u, or in f32 of a change of 3%. */
-const SOLVE_FLOOR = { f32: 2 ** -30, twoFloat: 2 ** -49 };
 
 /** `Job` of job.wgsl. */
 export function describeJob(program: PlaneProgram, solver: DiffusionSolver, load: Load): Float32Array {
@@ -15,8 +13,7 @@ export function describeJob(program: PlaneProgram, solver: DiffusionSolver, load
   const { axes } = space.mesh;
   const floats = new Float32Array(JOB.end);
   const words = new Uint32Array(floats.buffer);
-  const format = program.arithmetic === "double" ? "twoFloat" : "f32";
-  floats[JOB.tolerance] = Math.max(RUN_TOLERANCE[format] / runSteps, SOLVE_FLOOR[format]);
+  floats[JOB.tolerance] = stepTolerance(program.arithmetic, runSteps);
   floats[JOB.contraction] = solver.contraction;
   words[JOB.mostShifts] = solver.mostShifts;
   words[JOB.timeColumns] = space.equation.timeColumns.length;
