@@ -14,7 +14,12 @@ const MOST_SHIFTS = 160;
  * (H - p)(V - p) / ((H + p)(V + p)), and H and V commute and have their eigenvalues from `smallest` to `largest`.
  * They are the optimal ones of Zolotarev's problem, which Wachspress brought to this iteration.
  */
-export function adiShifts(smallest: number, largest: number, reduction: number): AdiCycle {
+export function adiShifts(
+  smallest: number,
+  largest: number,
+  reduction: number,
+  most: number = MOST_SHIFTS,
+): AdiCycle {
   for (let count = 1; ; count++) {
     const shifts = Array.from(
       { length: count },
@@ -22,7 +27,7 @@ export function adiShifts(smallest: number, largest: number, reduction: number):
     );
     // The error's ripples are of equal height, and one ends at `smallest`.
     const left = shifts.reduce((product, p) => product * ((p - smallest) / (p + smallest)) ** 2, 1);
-    if (left <= reduction || count === MOST_SHIFTS) return { shifts, reduction: left };
+    if (left <= reduction || count >= most) return { shifts, reduction: left };
   }
 }
 

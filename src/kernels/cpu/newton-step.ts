@@ -8,7 +8,12 @@ import {
   range,
 } from "../../codegen/index.ts";
 import { LARGEST_VALUE } from "../../stepping/newton.ts";
-import { isSettled, MOST_NEWTON_PASSES, RESOLUTIONS } from "../../stepping/newton-policy.ts";
+import {
+  isSettled,
+  MOST_NEWTON_PASSES,
+  type NewtonProgress,
+  RESOLUTIONS,
+} from "../../stepping/newton-policy.ts";
 import { type Levels, writeStep } from "./kernel.ts";
 
 /** After a correction this small, relative to the state, the last matrix serves for one more pass. */
@@ -41,6 +46,10 @@ export class NewtonArrays {
 export interface NewtonPasses {
   /** Evaluates what depends on the time alone. */
   beginStep(code: Code): void;
+  /** Whether `beginStep` also guesses the change and fills in `held`, as a kernel with `entryLanes` must. */
+  guessesInBeginStep?: boolean;
+  /** What a kernel with inexact linear solves knows of its passes. */
+  inexactness?(code: Code): Pick<NewtonProgress<Real>, "contraction" | "firstRate" | "tolerance">;
   /** Follows each new guess of the change. */
   beginIteration?(): void;
   /** One pass. It corrects the change in the lanes that are `active`, and leaves their `moved` and `changed`. */
@@ -72,7 +81,7 @@ export function writeNewtonStep(module: ModuleBuilder, arrays: NewtonArrays, pas
           levels.change.set(entry, where.select(value, levels.change.get(entry))),
         );
       passes.beginStep(code);
-      extrapolate(code, arrays);
+      if (!passes.guessesInBeginStep) extrapolate(code, arrays);
       const isAlive = arrays.total(code, arrays.held).is("<", Number.POSITIVE_INFINITY);
       const isSolved = code.variable(solve(isAlive));
       // Extrapolation can overshoot out of a formula's domain; the old state cannot.
@@ -122,6 +131,7 @@ function writeIteration(code: Code, arrays: NewtonArrays, passes: NewtonPasses, 
       contraction: code.real(0),
       firstRate: code.real(1),
       tolerance: arrays.levels.tolerance.get(0),
+      ...passes.inexactness?.(code),
     };
     settle(isSettled(logicOf(code), progress, RESOLUTIONS.float64));
     if (passes.isExact) settle(passes.isExact(code, worst));

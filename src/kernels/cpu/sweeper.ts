@@ -14,7 +14,7 @@ import { TunedSweeper } from "./tuned-sweeper.ts";
 export function tunedCpuSweeper(workload: Workload, threads?: number): Propagator | null {
   const { spaces } = workload;
   if (!canCompile() || !hasKernel(spaces[0])) return null;
-  const programs = new Programs(workload, (set) => kernelFor(spaces[set] as GeneralLine | Plane, workload));
+  const programs = new Programs(workload, (set) => kernelFor(spaces[set] as GeneralLine | Plane));
   return programs.program(0, programs.lanes) && new TunedSweeper(workload, programs, threads);
 }
 
@@ -27,8 +27,6 @@ function hasKernel(space: Discretisation): space is GeneralLine | Plane {
   return space instanceof GeneralLine || space instanceof Plane;
 }
 
-function kernelFor(space: GeneralLine | Plane, { order, jobs }: Workload): TunedKernel {
-  return space instanceof Plane
-    ? planeKernel(space.equation, order, jobs[0].timeStep)
-    : lineKernel(space.equation);
+function kernelFor(space: GeneralLine | Plane): TunedKernel {
+  return space instanceof Plane ? planeKernel(space.equation) : lineKernel(space.equation);
 }

@@ -1,4 +1,4 @@
-import { type Complex, over, plus, scaled, times } from "../../numerics/complex.ts";
+import type { Complex } from "../../numerics/complex.ts";
 import type { Axis } from "../grid/axis.ts";
 import { spectralRange } from "../line/spectrum.ts";
 import { assembleOperator } from "../line/system.ts";
@@ -63,64 +63,69 @@ export function axisOperator(
 }
 
 /**
- * Solves (shift + dt A) x = r along a line, with x = 0 at the Dirichlet nodes, in two sweeps:
+ * The factors at a node, in their order. They solve (shift + dt A) x = r along a line, with x = 0 at the Dirichlet
+ * nodes, in two sweeps:
  *
  *     forward:   y[i] = inverse[i] r[i] + fromPrevious[i] y[i - 1]
  *     backward:  x[i] = y[i] + fromNext[i] x[i + 1] + fromLast[i] x[last]
  *
- * A periodic line adds the sum of toLast[i] y[i] to y[last] between the two. On another, both tables are zero.
+ * A periodic line adds the sum of toLast[i] y[i] to y[last] between the two. On another, those two factors are zero.
  */
-export type LineFactors<Table> = Record<(typeof FACTOR_TABLES)[number], Table>;
+export const FACTOR = { inverse: 0, fromPrevious: 1, fromNext: 2, fromLast: 3, toLast: 4, count: 5 };
 
-export const FACTOR_TABLES = ["inverse", "fromPrevious", "fromNext", "fromLast", "toLast"] as const;
+/** What reaches a node from far away decays; below this it is dropped, before it turns subnormal and slow. */
+export const NEGLIGIBLE_REACH = 1e-40;
 
-/** What reaches the last node from far away decays; below this it is dropped, before it turns subnormal and slow. */
-const NEGLIGIBLE_REACH = 1e-40;
-
-/** The factors' real parts, and their imaginary parts. */
+/**
+ * As [node][factor][part]: a real shift gives one part, and a complex shift two. Every new step length asks for
+ * many, so the loops keep real and imaginary parts apart, and allocate nothing.
+ */
 export function factorLine(
   { first, end, periodic, lower, diagonal, upper }: AxisOperator,
   dt: number,
-  shift: Complex,
-): [LineFactors<Float64Array>, LineFactors<Float64Array>] {
-  const parts = [0, 1].map(() =>
-    Object.fromEntries(FACTOR_TABLES.map((name) => [name, new Float64Array(lower.length)])),
-  ) as [LineFactors<Float64Array>, LineFactors<Float64Array>];
-  const store = (name: keyof LineFactors<unknown>, i: number, value: Complex): Complex => {
-    [parts[0][name][i], parts[1][name][i]] = value;
-    return value;
+  shift: number | Complex,
+): Float64Array {
+  const [parts, [shiftRe, shiftIm]] = typeof shift === "number" ? [1, [shift, 0]] : [2, shift];
+  const factors = new Float64Array(lower.length * FACTOR.count * parts);
+  const store = (factor: number, i: number, re: number, im: number): void => {
+    factors[(i * FACTOR.count + factor + 1) * parts - 1] = im;
+    factors[(i * FACTOR.count + factor) * parts] = re;
   };
-  const kept = (value: Complex): Complex => (Math.hypot(...value) < NEGLIGIBLE_REACH ? [0, 0] : value);
-  // Scaled first, since the square of a pivot may leave float64's range.
-  const inverseOf = (pivot: Complex): Complex => {
-    const size = 1 / Math.hypot(...pivot);
-    return over([size, 0], scaled(pivot, size));
-  };
-
-  const last = end - 1;
-  let fromNext: Complex = [0, 0];
-  let fromLast: Complex = [Number(periodic), 0];
-  // The last row of a periodic line, as elimination leaves it: its entry in column i, and its pivot.
-  let entry: Complex = [dt * upper[last], 0];
-  let lastPivot = plus(shift, [dt * diagonal[last], 0]);
-  const entries: Complex[] = [];
-  for (let i = first; i < (periodic ? last : end); i++) {
-    const pivot = plus(plus(shift, [dt * diagonal[i], 0]), scaled(fromNext, dt * lower[i]));
-    const inverse = store("inverse", i, inverseOf(pivot));
-    const fromPrevious = store("fromPrevious", i, scaled(inverse, -dt * lower[i]));
-    fromNext = store("fromNext", i, scaled(inverse, -dt * upper[i]));
+  // The pivot's inverse; a ring's fromLast; and what elimination takes from a ring's last pivot.
+  let [re, im, reachRe, reachIm, takenRe, takenIm] = [0, 0, 1, 0, 0, 0];
+  for (let i = first; i < end; i++) {
+    const isLastOfRing = periodic && i === end - 1;
+    const [toPrevious, toNext, fromAbove] = [
+      -dt * lower[i],
+      -dt * upper[i],
+      i > first ? -dt * upper[i - 1] : 0,
+    ];
+    const pivotRe = shiftRe + dt * diagonal[i] - (isLastOfRing ? takenRe : toPrevious * (fromAbove * re));
+    const pivotIm = shiftIm - (isLastOfRing ? takenIm : toPrevious * (fromAbove * im));
+    // The pivot's square may leave float64's range.
+    re = 1 / (pivotRe + pivotIm * (pivotIm / pivotRe));
+    im = -re * (pivotIm / pivotRe);
+    store(FACTOR.inverse, i, re, im);
+    if (isLastOfRing) break;
+    if (i > first) store(FACTOR.fromPrevious, i, toPrevious * re, toPrevious * im);
+    store(FACTOR.fromNext, i, toNext * re, toNext * im);
     if (!periodic) continue;
-    fromLast = store("fromLast", i, kept(times(fromPrevious, fromLast)));
-    if (i === last - 1) entry = plus(entry, [dt * lower[last], 0]);
-    entries.push(entry);
-    lastPivot = plus(lastPivot, times(entry, fromLast));
-    entry = times(entry, fromNext);
+    // A ring's matrix is symmetric, so its last row and last column fill in alike. `toLast` lacks the last inverse so far.
+    const [filledRe, filledIm] = [toNext * (reachRe + Number(i === end - 2)), toNext * reachIm];
+    [reachRe, reachIm] = [filledRe * re - filledIm * im, filledRe * im + filledIm * re];
+    if (Math.abs(reachRe) + Math.abs(reachIm) < NEGLIGIBLE_REACH) reachRe = reachIm = 0;
+    takenRe += filledRe * reachRe - filledIm * reachIm;
+    takenIm += filledRe * reachIm + filledIm * reachRe;
+    store(FACTOR.toLast, i, filledRe, filledIm);
+    store(FACTOR.fromLast, i, reachRe, reachIm);
+    if (i === end - 2) store(FACTOR.fromNext, i, 0, 0);
   }
-  if (periodic) {
-    const inverse = store("inverse", last, inverseOf(plus(lastPivot, entry)));
-    for (const [i, own] of entries.entries()) store("toLast", i, kept(scaled(times(own, inverse), -1)));
+  for (let i = 0; periodic && i < end - 1; i++) {
+    const at = (i * FACTOR.count + FACTOR.toLast) * parts;
+    const [filledRe, filledIm] = [factors[at], parts > 1 ? factors[at + 1] : 0];
+    store(FACTOR.toLast, i, filledRe * re - filledIm * im, filledRe * im + filledIm * re);
   }
-  return parts;
+  return factors;
 }
 
 /** Whether there is anything to solve along lines. A Robin side takes its share even where nothing diffuses. */

@@ -75,7 +75,7 @@ const NODES_IN_PART = 2 ** 12;
 
 export const planeEquation: (spec: Spec) => Work<PlaneEquation> = remembered(function* (spec: Spec) {
   const [given, mesh] = [yield* speciesOnGrid(spec), planeMesh(spec)];
-  const whole = given.map((own, index) => wholeSpecies(own, index, given.length, mesh));
+  const whole = given.map((species, index) => wholeSpecies(species, index, given.length, mesh));
   const trees = whole.flatMap(treesOf);
   const { mixed, space, time } = separate(trees);
   const separated = (tree: Expression): Expression => mixed[trees.indexOf(tree)];
@@ -96,11 +96,11 @@ export const planeEquation: (spec: Spec) => Work<PlaneEquation> = remembered(fun
   const linear = terms.every(({ value }) => isAffineInU(value));
   return {
     mesh,
-    species: whole.map((own) => ({
-      ...own,
-      reaction: separatedTerm(own.reaction),
-      source: separated(own.source),
-      sides: own.sides.map(
+    species: whole.map((species) => ({
+      ...species,
+      reaction: separatedTerm(species.reaction),
+      source: separated(species.source),
+      sides: species.sides.map(
         (side) =>
           side &&
           (side.dirichlet
@@ -174,11 +174,11 @@ function wholeSpecies(
 function asRobin(
   value: Expression,
   coefficient: number,
-  own: number,
+  species: number,
 ): { value: Expression; coefficient: number } {
-  const slope = simplify(differentiate(value, unknown(own)));
+  const slope = simplify(differentiate(value, unknown(species)));
   const loss = isAffineInU(value) && isConstant(slope) ? -constantValue(slope) : Number.NaN;
   return loss >= 0 && Number.isFinite(loss)
-    ? { value: substitute(value, unknown(own), 0), coefficient: coefficient + loss }
+    ? { value: substitute(value, unknown(species), 0), coefficient: coefficient + loss }
     : { value, coefficient };
 }

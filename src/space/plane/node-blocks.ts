@@ -1,126 +1,80 @@
 import { isNumber } from "../../formula/tree.ts";
 import { PivotedInverse } from "../../linear/pivoted-inverse.ts";
-import { addMultiple, vectors } from "../../numerics/vectors.ts";
+import { vectors } from "../../numerics/vectors.ts";
 import type { Work } from "../../work.ts";
+import type { AdiPlan } from "./adi.ts";
 import { type PlaneEquation, termsOf } from "./equation.ts";
-import { pinnedNodes } from "./stencil.ts";
 
 const NODES_IN_PART = 256;
 
-/** The part of Newton's matrix that stays within a node, weights - dt J: see `PlaneStageSolver`. */
+/** The part of Newton's matrix that stays within a node. A block has a row for each stage and species. */
 export class NodeBlocks {
-  /** J, for each stage and each pair of species, at every node. The caller fills them in before `factor`. */
-  readonly slopes: Float64Array[][];
-  /** Whether some node's block has a negative determinant. */
-  isIndefinite = false;
-  private readonly equation: PlaneEquation;
+  /** J for each pair of species, at every node. The caller fills them in before `takeSlopes`. */
+  readonly slopes: Float64Array[];
+  /** weights - dt J for each node, or once for all if there is no slope. */
+  readonly matrices: Float64Array;
   private readonly weights: Float64Array;
   private readonly dt: number;
-  private readonly diffusion: { weight: number; gains: number[] };
-  /** The rows of a block: one for each stage and species. */
   private readonly size: number;
-  /** The pairs of species whose slope is not identically zero. */
-  private readonly pairs: [own: number, other: number][];
-  /** One for each node, or one for all if there is no slope. */
-  private readonly inverses: Float64Array;
 
-  /** `gains` has w + dt l for each species, where w is `weight`. */
-  constructor(
-    equation: PlaneEquation,
-    weights: Float64Array,
-    dt: number,
-    diffusion: { weight: number; gains: number[] },
-  ) {
-    const { mesh, species } = equation;
-    const stages = Math.sqrt(weights.length);
-    this.equation = equation;
+  constructor({ mesh, species }: PlaneEquation, weights: Float64Array, dt: number) {
+    const hasSlopes = species
+      .flatMap(termsOf)
+      .some(({ byValue }) => byValue.some((slope) => !isNumber(slope, 0)));
     this.weights = weights;
     this.dt = dt;
-    this.diffusion = diffusion;
-    this.size = stages * species.length;
-    this.pairs = species.flatMap((terms, own) =>
-      [...species.keys()]
-        .filter((other) => termsOf(terms).some(({ byValue }) => !isNumber(byValue[other], 0)))
-        .map((other): [number, number] => [own, other]),
-    );
-    const nodes = this.pairs.length > 0 ? mesh.nodes : 1;
-    this.slopes = Array.from({ length: stages }, () => vectors(nodes, species.length ** 2));
-    this.inverses = new Float64Array(nodes * this.size ** 2);
+    this.size = Math.sqrt(weights.length) * species.length;
+    this.slopes = vectors(hasSlopes ? mesh.nodes : 1, species.length ** 2);
+    this.matrices = new Float64Array(this.slopes[0].length * this.size ** 2);
   }
 
-  *factorInParts(): Work<void> {
-    const { size, inverses, dt } = this;
-    const count = this.equation.species.length;
-    const area = size * size;
-    inverses.set(this.blockWithoutSlopes());
-    for (let filled = area; filled < inverses.length; filled *= 2) inverses.copyWithin(filled, 0, filled);
-    this.forEachSlope((row, column, slopes) => {
-      // A Dirichlet entry is not solved for, so nothing in its node may move it.
-      for (const node of pinnedNodes(this.equation.species[row % count].operators)) slopes[node] = 0;
-      for (let node = 0; node < slopes.length; node++)
-        inverses[node * area + row * size + column] -= dt * slopes[node];
-    });
-    const inverse = new PivotedInverse(size);
-    this.isIndefinite = false;
-    for (let at = 0; at < inverses.length; at += area) {
-      if (inverse.invert(inverses, at) < 0) this.isIndefinite = true;
-      if (at % (NODES_IN_PART * area) === 0) yield NODES_IN_PART * area * size;
-    }
-  }
-
-  /** out = (weights - dt J) fields */
-  multiply(fields: Float64Array[], out: Float64Array[]): void {
-    const { weights, dt } = this;
-    const count = this.equation.species.length;
-    const stages = this.size / count;
-    for (const [row, result] of out.entries()) {
-      result.fill(0);
-      for (let stage = 0; stage < stages; stage++)
-        addMultiple(
-          result,
-          weights[Math.floor(row / count) * stages + stage],
-          fields[stage * count + (row % count)],
-        );
-    }
-    this.forEachSlope((row, column, slopes) => {
-      const [result, field] = [out[row], fields[column]];
-      for (let node = 0; node < result.length; node++) result[node] -= dt * slopes[node] * field[node];
-    });
-  }
-
-  /** Multiplies the fields by (w + dt l) (weights + dt l - dt J)^-1. */
-  solve(fields: Float64Array[]): void {
-    const { size, inverses } = this;
-    const { gains } = this.diffusion;
-    const stride = this.pairs.length > 0 ? size * size : 0;
-    const given = new Float64Array(size);
-    for (let node = 0; node < fields[0].length; node++) {
-      for (let column = 0; column < size; column++) given[column] = fields[column][node];
-      for (let row = 0, at = node * stride; row < size; row++) {
-        let sum = 0;
-        for (let column = 0; column < size; column++) sum += inverses[at++] * given[column];
-        fields[row][node] = gains[row % gains.length] * sum;
+  /** Fills in one stage's rows. Returns the stiffness of dt J, which is `PlaneRows`' E, beside each species' b. */
+  takeSlopes(stage: number, lowest: number[]): number {
+    const { size, slopes, matrices, weights, dt } = this;
+    const count = lowest.length;
+    let square = 0;
+    for (let species = 0; species < count; species++) {
+      for (let column = 0; column < size; column++) {
+        const [ofStage, other] = [Math.floor(column / count), column % count];
+        const weight = species === other ? weights[(stage * size) / count + ofStage] : 0;
+        const [entries, opposite] = [slopes[species * count + other], slopes[other * count + species]];
+        const [factor, scale] = [ofStage === stage ? dt : 0, (dt / lowest[species]) * (dt / lowest[other])];
+        for (let node = 0; node < entries.length; node++) {
+          matrices[(node * size + stage * count + species) * size + column] = weight - factor * entries[node];
+          // A product of two opposite entries is the same in any units.
+          square = Math.max(square, Math.abs(scale * entries[node] * opposite[node]));
+        }
       }
     }
+    return Math.sqrt(square);
   }
 
-  private blockWithoutSlopes(): Float64Array {
-    const { size, weights } = this;
-    const { weight, gains } = this.diffusion;
-    const count = gains.length;
-    return new Float64Array(size * size).map((_, entry) => {
-      const [row, column] = [Math.floor(entry / size), entry % size];
-      if (row % count !== column % count) return 0;
-      const own = weights[Math.floor(row / count) * (size / count) + Math.floor(column / count)];
-      return row === column ? own + (gains[row % count] - weight) : own;
-    });
+  /** Writes (2s - b) (s - E)^-1, where `weight` stands for the weights in s. Returns whether some determinant is negative. */
+  *invertInParts(cycles: AdiPlan[], weight: number, out: Float64Array): Work<boolean> {
+    const { size } = this;
+    const inverse = new PivotedInverse(size);
+    let hasNegative = false;
+    out.set(this.matrices);
+    for (let at = 0; at < out.length; at += size * size) {
+      for (let row = 0; row < size; row++)
+        out[at + row * (size + 1)] += cycles[row % cycles.length].splitShift - weight;
+      if (inverse.invert(out, at) < 0) hasNegative = true;
+      for (let row = 0, entry = at; row < size; row++)
+        for (let column = 0; column < size; column++) out[entry++] *= cycles[row % cycles.length].gain;
+      if (at % (NODES_IN_PART * size * size) === 0) yield NODES_IN_PART * size ** 3;
+    }
+    return hasNegative;
   }
 
-  private forEachSlope(visit: (row: number, column: number, slopes: Float64Array) => void): void {
-    const count = this.equation.species.length;
-    for (const [stage, slopes] of this.slopes.entries()) {
-      for (const [own, other] of this.pairs)
-        visit(stage * count + own, stage * count + other, slopes[own * count + other]);
+  /** out = blocks times vector, for `matrices` or what `invertInParts` wrote. */
+  apply(blocks: Float64Array, vector: Float64Array, out: Float64Array): void {
+    const { size } = this;
+    const [nodes, stride] = [vector.length / size, blocks.length > size * size ? size * size : 0];
+    out.fill(0);
+    for (let entry = 0; entry < size * size; entry++) {
+      const [row, column] = [Math.floor(entry / size) * nodes, (entry % size) * nodes];
+      for (let node = 0; node < nodes; node++)
+        out[row + node] += blocks[node * stride + entry] * vector[column + node];
     }
   }
 }

@@ -36,7 +36,7 @@ import { findDefect, requireFinite } from "./defects.ts";
 import { type PlaneEquation, planeEquation, termsOf } from "./equation.ts";
 import { type PlaneMesh, planeNorm } from "./mesh.ts";
 import { diffusionRangeOf, spectrumBoundsOf } from "./spectrum.ts";
-import { SplitSteps } from "./split-step.ts";
+import { type SplitSteps, splitSteps } from "./split-step.ts";
 import { PlaneStageSolver } from "./stage-solver.ts";
 import { addStencil, pinnedNodes } from "./stencil.ts";
 import { PlaneValues } from "./term-values.ts";
@@ -118,8 +118,8 @@ export class Plane implements MeshedProblem {
   }
 
   splitStep(stability: RationalFunction, dt: number): SplitStep | null {
-    if (this.splitSteps === undefined) this.splitSteps = SplitSteps.of(this.equation);
-    return this.splitSteps?.create(stability, dt) ?? null;
+    if (this.splitSteps === undefined) this.splitSteps = splitSteps(this.equation);
+    return this.splitSteps?.(stability, dt) ?? null;
   }
 
   imposeDirichlet(state: Float64Array, time: number): void {

@@ -2,7 +2,6 @@ import { vectors } from "../../numerics/vectors.ts";
 import type { SpectrumBounds } from "../discretisation.ts";
 import { peakOf, widenByPairs } from "../reaction-rates.ts";
 import type { PlaneEquation } from "./equation.ts";
-import { pinnedNodes } from "./stencil.ts";
 import type { PlaneValues } from "./term-values.ts";
 
 /** Over all species, each by its own diffusion. */
@@ -26,13 +25,11 @@ export function spectrumBoundsOf(
   values.slopes(state, time, "reaction", slopes);
   values.loads(state, time, loads);
   const bounds = { decay: 0, growth: 0, rotation: 0, drift: 0, peakGrowth: 0 };
-  for (const [own, { operators }] of species.entries()) {
-    for (const row of slopes.slice(own * count, (own + 1) * count))
-      for (const node of pinnedNodes(operators)) row[node] = 0;
-    const peak = peakOf(state.subarray(own * mesh.nodes, (own + 1) * mesh.nodes));
-    const entry = own * mesh.nodes + peak;
+  for (const index of species.keys()) {
+    const peak = peakOf(state.subarray(index * mesh.nodes, (index + 1) * mesh.nodes));
+    const entry = index * mesh.nodes + peak;
     if (loads[entry] * state[entry] >= 0)
-      bounds.peakGrowth = Math.max(bounds.peakGrowth, slopes[own * count + own][peak]);
+      bounds.peakGrowth = Math.max(bounds.peakGrowth, slopes[index * count + index][peak]);
   }
   widenByPairs(bounds, count, mesh.nodes, (row, column) => {
     const entries = slopes[row * count + column];

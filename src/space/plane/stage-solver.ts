@@ -2,7 +2,7 @@ import { Gmres } from "../../numerics/gmres.ts";
 import { addMultiple, maxNorm, vectors } from "../../numerics/vectors.ts";
 import type { Work } from "../../work.ts";
 import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
-import { AdiSolver, adiScratch, planAdi, smoothestGain } from "./adi.ts";
+import { type AdiPlan, dampingFor, diffusionStiffness, lowestEigenvalue, planAdi, runCycle } from "./adi.ts";
 import type { PlaneEquation } from "./equation.ts";
 import { NodeBlocks } from "./node-blocks.ts";
 import { addStencil, pinnedNodes } from "./stencil.ts";
@@ -18,15 +18,9 @@ const CYCLE_OPERATIONS = 64;
 const LEAST_SIZE = 1e-300;
 
 /**
- * Newton's equations on a plane, by GMRES. With L the diffusion and J the loads' Jacobian, it preconditions
- *
- *     weights + dt L - dt J        by        (weights + dt l - dt J) (w + dt l)^-1 (w + dt L)
- *
- * where l is L's smallest eigenvalue and w one real number in place of the weights. The first factor is a small
- * solve at each node, and the last an alternating-direction cycle. GMRES makes up for what the product leaves out,
- * which matters for several stages, and for modes that are stiff in both the reaction and the diffusion.
- *
- * Its vectors hold a *field* for each stage and species, in that order.
+ * Newton's equations on a plane, by GMRES. It is preconditioned by a round of the steps that `PlaneRows` describes,
+ * with one real number in place of the weights of several stages: a small solve at each node, then an
+ * alternating-direction cycle. Its vectors hold a *field* for each stage and species, in that order.
  */
 export class PlaneStageSolver implements StageSolver {
   readonly isInexact = true;
@@ -34,14 +28,19 @@ export class PlaneStageSolver implements StageSolver {
   private readonly values: PlaneValues;
   private readonly dt: number;
   private readonly terms: LinearisedTerms;
+  private readonly weight: number;
   private readonly blocks: NodeBlocks;
-  private readonly cycles: AdiSolver[];
+  /** For each damping and species. */
+  private readonly cycles: AdiPlan[][] = [];
+  /** For each damping of a round, (2s - b) (s - E)^-1 at every node. */
+  private readonly reactionSolves: Float64Array[] = [];
   private readonly pinned: Uint32Array[];
   private readonly gmres: Gmres;
   private readonly scratch: Float64Array[];
   private readonly work: Float64Array[];
   /** Of each species in the state. */
   private sizes: number[] = [];
+  private hasNegativeBlock = false;
 
   constructor(
     equation: PlaneEquation,
@@ -52,26 +51,36 @@ export class PlaneStageSolver implements StageSolver {
   ) {
     const { mesh, species } = equation;
     const stages = Math.sqrt(weights.length);
-    const weight = meanModulus(weights, stages);
     this.equation = equation;
     this.values = values;
     this.dt = dt;
     this.terms = terms;
-    const gains = species.map(({ operators }) => smoothestGain(operators, weight, dt));
-    this.blocks = new NodeBlocks(equation, weights, dt, { weight, gains });
-    this.cycles = species.map(
-      ({ operators }) => new AdiSolver(operators, planAdi(operators, weight, dt, CYCLE_REDUCTION)),
-    );
+    this.weight = meanModulus(weights, stages);
+    this.blocks = new NodeBlocks(equation, weights, dt);
     this.pinned = species.map(({ operators }) => pinnedNodes(operators));
     this.gmres = new Gmres(stages * species.length * mesh.nodes);
-    this.scratch = adiScratch(mesh.nodes);
-    this.work = vectors(stages * species.length * mesh.nodes, 3);
+    this.scratch = vectors(mesh.nodes, 2);
+    this.work = vectors(stages * species.length * mesh.nodes, 6);
   }
 
   *factorInParts(stages: readonly Stage[]): Work<void> {
-    for (const [index, { state, time }] of stages.entries())
-      this.values.slopes(state, time, this.terms, this.blocks.slopes[index]);
-    yield* this.blocks.factorInParts();
+    const { blocks, cycles, reactionSolves, dt, weight } = this;
+    const operators = this.equation.species.map((species) => species.operators);
+    const lowest = operators.map((pair) => lowestEigenvalue(pair, weight, dt));
+    const ofSlopes = stages.map(({ state, time }, stage) => {
+      this.values.slopes(state, time, this.terms, blocks.slopes);
+      return blocks.takeSlopes(stage, lowest);
+    });
+    const ofDiffusion = operators.map((pair, species) => diffusionStiffness(pair, lowest[species], dt));
+    reactionSolves.length = 1 + dampingFor(Math.min(Math.max(...ofSlopes), Math.max(...ofDiffusion)));
+    for (const damping of reactionSolves.keys()) {
+      cycles[damping] ??= operators.map((pair, species) =>
+        planAdi(pair, dt, { lowest: lowest[species], damping, reduction: CYCLE_REDUCTION }),
+      );
+      reactionSolves[damping] ??= new Float64Array(blocks.matrices.length);
+      const hasNegative = yield* blocks.invertInParts(cycles[damping], weight, reactionSolves[damping]);
+      if (damping === 0) this.hasNegativeBlock = hasNegative;
+    }
     this.sizes = this.fieldsOf(stages[0].state).map(maxNorm);
   }
 
@@ -79,7 +88,7 @@ export class PlaneStageSolver implements StageSolver {
     const [lifted, right, unscaled] = this.work;
     const { length } = values[0];
     // The Dirichlet entries are known, and what they do to their neighbours moves to the right side.
-    for (const [stage, own] of values.entries()) right.set(own, stage * length);
+    for (const [stage, given] of values.entries()) right.set(given, stage * length);
     lifted.set(right);
     this.clearPinned(right);
     addMultiple(lifted, -1, right);
@@ -101,12 +110,12 @@ export class PlaneStageSolver implements StageSolver {
     yield* this.gmres.solveInParts(product, right, SOLVE_TOLERANCE);
     this.scale(right, scales);
     addMultiple(right, 1, lifted);
-    for (const [stage, own] of values.entries())
-      own.set(right.subarray(stage * length, (stage + 1) * length));
+    for (const [stage, solution] of values.entries())
+      solution.set(right.subarray(stage * length, (stage + 1) * length));
   }
 
   isIndefinite(): boolean {
-    return this.blocks.isIndefinite;
+    return this.hasNegativeBlock;
   }
 
   /** The preconditioned matrix, on fields that are divided by their `scales`. */
@@ -126,19 +135,29 @@ export class PlaneStageSolver implements StageSolver {
   private multiply(vector: Float64Array, out: Float64Array): void {
     const { species } = this.equation;
     const [fields, results] = [this.fieldsOf(vector), this.fieldsOf(out)];
-    this.blocks.multiply(fields, results);
+    this.blocks.apply(this.blocks.matrices, vector, out);
     for (const [index, field] of fields.entries())
       addStencil(species[index % species.length].operators, this.dt, field, results[index]);
     this.clearPinned(out);
   }
 
   private *precondition(vector: Float64Array): Work<void> {
-    const fields = this.fieldsOf(vector);
-    this.blocks.solve(fields);
-    this.clearPinned(vector);
-    for (const [index, field] of fields.entries()) {
-      this.cycles[index % this.cycles.length].solve(field, this.scratch);
-      yield CYCLE_OPERATIONS * field.length;
+    const { species } = this.equation;
+    const [residual, correction, product] = this.work.slice(3);
+    residual.set(vector);
+    vector.fill(0);
+    for (const [damping, reactionSolve] of this.reactionSolves.entries()) {
+      this.blocks.apply(reactionSolve, residual, correction);
+      this.clearPinned(correction);
+      for (const [index, field] of this.fieldsOf(correction).entries()) {
+        const which = index % species.length;
+        runCycle(species[which].operators, this.cycles[damping][which], field, this.scratch);
+        yield CYCLE_OPERATIONS * field.length;
+      }
+      addMultiple(vector, 1, correction);
+      if (damping === this.reactionSolves.length - 1) return;
+      this.multiply(correction, product);
+      addMultiple(residual, -1, product);
     }
   }
 

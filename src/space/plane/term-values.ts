@@ -1,17 +1,17 @@
 import { pointEvaluator } from "../../formula/evaluate.ts";
 import { type Expression, isNumber, unknown } from "../../formula/tree.ts";
-import { addMultiple } from "../../numerics/vectors.ts";
-import { PLANE_SIDES } from "../../problem/species.ts";
 import type { LinearisedTerms } from "../discretisation.ts";
 import { TermValues } from "../line/term-values.ts";
-import type { PlaneEquation, PlaneSpecies, Term } from "./equation.ts";
+import type { PlaneEquation, Term } from "./equation.ts";
 import { type SideNodes, sideNodes } from "./mesh.ts";
+import { pinnedNodes } from "./stencil.ts";
 
-/** The whole plane or one side: some nodes, with the terms that are taken there. */
+/** The whole plane or one side: some nodes, with what each species has there. */
 interface Region extends SideNodes {
   inputs: Record<string, Float64Array | number>;
-  /** For each species; null if it has none here. */
-  terms: (Term | null)[];
+  /** A source or a Dirichlet value, which holds no unknown; and a reaction or an inflow. */
+  trees: { given?: Expression; term?: Term }[];
+  given: TermValues;
   values: TermValues;
   slopes: TermValues;
 }
@@ -23,127 +23,121 @@ export const PINNING_ORDER = [2, 3, 0, 1];
 export class PlaneValues {
   private readonly equation: PlaneEquation;
   private readonly timeColumns: ((time: number) => number)[];
-  private readonly inside: Region;
-  private readonly sides: Region[];
-  private readonly sources: TermValues;
-  private readonly pinned: TermValues[];
+  /** The whole plane, then its sides in `PINNING_ORDER`. */
+  private readonly regions: Region[];
   private time = Number.NaN;
 
   constructor(equation: PlaneEquation) {
     const { mesh, species, timeColumns } = equation;
     this.equation = equation;
     this.timeColumns = timeColumns.map((formula) => pointEvaluator(formula, ["t"]));
-    this.inside = this.region(
-      { first: 0, stride: 1, count: mesh.nodes, areaPerVolume: 1 },
-      ({ reaction }) => reaction,
-    );
-    this.sides = PLANE_SIDES.map((_, index) =>
-      this.region(sideNodes(mesh, index), ({ sides: { [index]: side } }) =>
-        side && !side.dirichlet ? side.inflow : null,
-      ),
-    );
-    this.sources = new TermValues(
-      species.map(({ source }) => source),
-      this.inside.inputs,
-      mesh.nodes,
-    );
-    this.pinned = this.sides.map(({ inputs, count }, index) => {
-      const trees = species.flatMap(({ sides: { [index]: side } }) => (side?.dirichlet ? [side.value] : []));
-      return new TermValues(trees, inputs, count);
-    });
+    const whole = { first: 0, stride: 1, count: mesh.nodes, areaPerVolume: 1 };
+    const onSide = (index: number): Region["trees"] =>
+      species.map(({ sides: { [index]: side } }) =>
+        side?.dirichlet ? { given: side.value } : { term: side?.inflow },
+      );
+    const inside = species.map(({ source, reaction }) => ({ given: source, term: reaction }));
+    this.regions = [
+      this.region(whole, inside),
+      ...PINNING_ORDER.map((index) => this.region(sideNodes(mesh, index), onSide(index))),
+    ];
   }
 
   /** Gives the Dirichlet entries their values. */
   pin(state: Float64Array, time: number): void {
-    const { mesh, species } = this.equation;
     this.setTime(time);
-    for (const [own, { sides }] of species.entries()) {
-      for (const index of PINNING_ORDER) {
-        const side = sides[index];
-        if (!side?.dirichlet) continue;
-        const { first, stride, count } = this.sides[index];
-        const values = this.pinned[index].of(side.value);
-        for (let k = 0; k < count; k++) state[own * mesh.nodes + first + k * stride] = values[k];
-      }
-    }
+    for (const region of this.regions.slice(1)) this.setGiven(region, state);
   }
 
   /** Writes all of u' but the diffusion, laid out as a state is. */
   loads(state: Float64Array, time: number, out: Float64Array): void {
-    const { mesh, species } = this.equation;
-    const blocks = species.map((_, own) => out.subarray(own * mesh.nodes, (own + 1) * mesh.nodes));
     this.setState(state, time);
-    for (const [own, { source }] of species.entries()) blocks[own].set(this.sources.of(source));
-    for (const region of [this.inside, ...this.sides]) {
+    this.setGiven(this.regions[0], out);
+    for (const region of this.regions) {
       region.values.update();
-      for (const [own, term] of region.terms.entries())
-        if (term) addTerm(region, region.values, term.value, blocks[own]);
+      for (const [species, { term }] of region.trees.entries())
+        if (term)
+          addTerm(region, region.values, term.value, out.subarray(species * this.equation.mesh.nodes));
     }
   }
 
-  /** Writes the loads' derivatives to `out[species * count + other]`, of all terms or of some. */
+  /** Writes the derivatives of all loads or of some to `out[species * count + other]`. A Dirichlet entry has none. */
   slopes(state: Float64Array, time: number, terms: LinearisedTerms | "reaction", out: Float64Array[]): void {
+    const { regions, equation } = this;
+    const count = equation.species.length;
     this.setState(state, time);
     for (const entries of out) entries.fill(0);
-    const regions = { all: [this.inside, ...this.sides], transport: this.sides, reaction: [this.inside] };
-    for (const region of regions[terms]) {
+    for (const region of { all: regions, transport: regions.slice(1), reaction: [regions[0]] }[terms]) {
       region.slopes.update();
-      for (const [own, term] of region.terms.entries()) {
+      for (const [species, { term }] of region.trees.entries())
         for (const [other, slope] of term?.byValue.entries() ?? [])
-          addTerm(region, region.slopes, slope, out[own * region.terms.length + other]);
-      }
+          addTerm(region, region.slopes, slope, out[species * count + other]);
     }
+    for (const [species, { operators }] of equation.species.entries())
+      for (const node of pinnedNodes(operators))
+        for (let other = 0; other < count; other++) out[species * count + other][node] = 0;
   }
 
-  private region(nodes: SideNodes, termOf: (species: PlaneSpecies) => Term | null): Region {
-    const { species, nodeColumns } = this.equation;
-    const inputs = Object.fromEntries(
-      nodeColumns.map((column, index) => [`space:${index}`, gather(nodes, column)]),
-    );
-    const terms = species.map(termOf);
-    const values = terms.flatMap((term) => term?.value ?? []);
-    const slopes = terms.flatMap((term) => term?.byValue ?? []);
-    return {
-      ...nodes,
-      inputs,
-      terms,
-      values: new TermValues(values, inputs, nodes.count),
-      slopes: new TermValues(slopes, inputs, nodes.count, true),
-    };
+  private region(nodes: SideNodes, trees: Region["trees"]): Region {
+    const columns = this.equation.nodeColumns.map((column, index) => [
+      `space:${index}`,
+      gather(nodes, column),
+    ]);
+    const inputs = Object.fromEntries(columns);
+    const evaluator = (
+      pick: (held: Region["trees"][0]) => Expression | Expression[] | undefined,
+      areSlopes?: boolean,
+    ): TermValues =>
+      new TermValues(
+        trees.flatMap((held) => pick(held) ?? []),
+        inputs,
+        nodes.count,
+        areSlopes,
+      );
+    const [given, values] = [evaluator(({ given }) => given), evaluator(({ term }) => term?.value)];
+    return { ...nodes, inputs, trees, given, values, slopes: evaluator(({ term }) => term?.byValue, true) };
+  }
+
+  private setGiven({ first, stride, count, trees, given }: Region, out: Float64Array): void {
+    for (const [species, { given: tree }] of trees.entries()) {
+      const [values, start] = [tree && given.of(tree), species * this.equation.mesh.nodes + first];
+      for (let k = 0; values && k < count; k++) out[start + k * stride] = values[k];
+    }
   }
 
   private setState(state: Float64Array, time: number): void {
     const { mesh, species } = this.equation;
     this.setTime(time);
-    for (const region of [this.inside, ...this.sides]) {
-      for (const own of species.keys())
-        region.inputs[unknown(own)] = gather(region, state.subarray(own * mesh.nodes));
-    }
+    for (const region of this.regions)
+      for (const index of species.keys())
+        region.inputs[unknown(index)] = gather(region, state.subarray(index * mesh.nodes));
   }
 
   private setTime(time: number): void {
     if (time === this.time) return;
     this.time = time;
-    for (const [index, column] of this.timeColumns.entries()) {
-      const value = column(time);
-      for (const { inputs } of [this.inside, ...this.sides]) inputs[`time:${index}`] = value;
+    const columns = this.timeColumns.map((column) => column(time));
+    for (const { inputs, given } of this.regions) {
+      for (const [index, value] of columns.entries()) inputs[`time:${index}`] = value;
+      given.update();
     }
-    for (const values of [this.sources, ...this.pinned]) values.update();
   }
 }
 
 /** The values at some nodes: a view if they are neighbours. */
 function gather({ first, stride, count }: SideNodes, values: Float64Array): Float64Array {
-  if (stride === 1) return values.subarray(first, first + count);
-  const gathered = new Float64Array(count);
-  for (let k = 0; k < count; k++) gathered[k] = values[first + k * stride];
-  return gathered;
+  return stride === 1
+    ? values.subarray(first, first + count)
+    : new Float64Array(count).map((_, k) => values[first + k * stride]);
 }
 
-function addTerm(nodes: SideNodes, values: TermValues, tree: Expression, out: Float64Array): void {
+function addTerm(
+  { first, stride, count, areaPerVolume }: SideNodes,
+  values: TermValues,
+  tree: Expression,
+  out: Float64Array,
+): void {
   if (isNumber(tree, 0)) return;
-  const { first, stride, count, areaPerVolume } = nodes;
-  const own = values.of(tree);
-  if (stride === 1) addMultiple(out.subarray(first, first + count), areaPerVolume, own);
-  else for (let k = 0; k < count; k++) out[first + k * stride] += areaPerVolume * own[k];
+  const added = values.of(tree);
+  for (let k = 0; k < count; k++) out[first + k * stride] += areaPerVolume * added[k];
 }

@@ -1,90 +1,69 @@
-import type { Code, Int, ModuleBuilder, Real } from "../../../codegen/index.ts";
-import { hasLineSolves } from "../../../space/plane/axis-operator.ts";
-import { type LineJob, LineSolves, packFactors } from "../../../space/plane/compiled/line-solves.ts";
+import { type Code, type Int, type ModuleBuilder, range } from "../../../codegen/index.ts";
+import { FACTOR } from "../../../space/plane/axis-operator.ts";
+import { LineSolves } from "../../../space/plane/compiled/line-solves.ts";
+import { roomForShifts } from "./cycles.ts";
 import type { StepFields } from "./fields.ts";
 
 /**
- * The second part of a correction: a cycle of `AdiPlan` for each species, whose result is added to the change.
+ * The second part of a pass: a damping's cycle of `AdiPlan` for each species, whose result is added to the change.
  * Each half pass leaves the next one's right side in place of its own, and only the last leaves x.
  */
-export function correctionProcedure(module: ModuleBuilder, fields: StepFields): () => void {
-  const { grid, given, right } = fields;
-  const { cycles, equation } = fields.plan;
+export function correctionProcedure(module: ModuleBuilder, fields: StepFields): (damping: Int) => void {
+  const { grid } = fields;
+  const [given, right] = [fields.given.array, fields.right.array];
   const solves = new LineSolves(module, grid, "real");
-  const packed = [0, 1].map((direction) =>
-    cycles.flatMap(({ factors }) => factors.map((pair) => packFactors([pair[direction]]))),
+  const room = roomForShifts(grid.plane);
+  const shifts = module.sharedArray("shifts", room + 1);
+  const lengths = grid.plane.axes.map(({ nodes }) => FACTOR.count * nodes);
+  const factors = lengths.map((length, direction) =>
+    module.sharedArray(`factors${direction}`, room * length),
   );
-  const tables = packed.map(joined);
-  const shifts = Float64Array.from(cycles.flatMap((cycle) => cycle.shifts));
-  const solve = (code: Code, direction: number, own: Int, pass: Int, accept: LineJob["accept"]): void =>
-    solves.write(code, {
-      direction,
-      field: own.times(grid.layout.length),
-      factors: code.constants(tables[direction]),
-      firstFactor: pass.times(packed[direction][0].length),
-      right,
-      accept,
-    });
-
-  // Passes are counted on from one species to the next.
-  const [alongX, alongY] = [0, 1].map((direction) =>
-    module.procedure(`halfPass${direction}`, ["int", "int"], null, (code, own, pass) => {
-      const [shift, nextShift] = [pass, pass.plus(direction)].map((index) =>
-        code.constants(shifts).get(index),
-      );
-      const sum = shift.plus(nextShift);
-      solve(code, direction, own, pass, (nodes, [x], old) =>
-        nodes.set(right, nodes.get(given).minus(old).plus(sum.times(x))),
-      );
+  const [alongX, alongY, lastAlongY] = [0, 1, 1].map((direction, kind) =>
+    module.procedure(`halfPass${kind}`, ["int", "int"], null, (code, field, pass) => {
+      const sum = shifts.get(pass).plus(shifts.get(pass.plus(direction)));
+      solves.write(code, {
+        direction,
+        field,
+        factors: factors[direction],
+        firstFactor: pass.times(lengths[direction]),
+        right,
+        accept: (nodes, [x], old) =>
+          nodes.set(right, kind === 2 ? x : nodes.get(given).minus(old).plus(sum.times(x))),
+      });
     }),
   );
-  const lastAlongY = module.procedure("lastHalfPass", ["int", "int"], null, (code, own, pass) =>
-    solve(code, 1, own, pass, (nodes, [x]) => nodes.set(right, x)),
-  );
-  const apply = module.procedure("apply", ["int", "real"], null, (code, own, factor) =>
-    writeApplication(code, fields, own, factor),
-  );
 
-  return module.procedure("correct", [], null, (code) => {
-    let end = 0;
-    for (const [own, { shifts, weight }] of cycles.entries()) {
-      const first = end;
-      end += shifts.length;
-      const diffuses = hasLineSolves(equation.species[own].operators);
-      if (diffuses) {
-        code.for(first, end - 1, (pass) => {
-          alongX(own, pass);
-          alongY(own, pass);
-        });
-        alongX(own, end - 1);
-        lastAlongY(own, end - 1);
-      }
-      apply(own, diffuses ? 1 : 1 / weight);
+  return module.procedure("correct", ["int"], null, (code, damping) => {
+    for (const species of range(fields.species)) {
+      const field = species * grid.layout.length;
+      const end = fields.cycle(damping, species, "endShift").toInt();
+      code.for(fields.cycle(damping, species, "firstShift").toInt(), end, (pass) => {
+        alongX(field, pass);
+        code.if(
+          pass.is("<", end.minus(1)),
+          () => alongY(field, pass),
+          () => lastAlongY(field, pass),
+        );
+      });
+      addCorrection(code, fields, species);
     }
   });
 }
 
-/** Adds `factor` times a species' `right` to its change, and measures that. */
-function writeApplication(code: Code, fields: StepFields, own: Int, factor: Real): void {
-  const { grid, moved, size } = fields;
-  const [change, next, right] = [fields.change, fields.next, fields.right].map((field) => field.across(1));
-  const [movedSum, sizeSum] = [0, 0].map((zero) => code.variable(code.real(zero)));
-  const field = own.times(grid.layout.length);
-  grid.forNodes(code, ({ at }) => {
-    const place = at.plus(field);
-    const correction = right.get(place).times(factor);
-    const [z, value] = [change, next].map((values) => values.get(place).plus(correction));
-    change.set(place, z);
-    next.set(place, value);
+/** Adds a species' `right` to its change, and measures both. */
+function addCorrection(
+  code: Code,
+  { grid, change, right, moved, changed }: StepFields,
+  species: number,
+): void {
+  const movedSum = code.variable(code.real(0));
+  const size = grid.sum(code, (nodes) => {
+    const correction = right.get(species, nodes);
+    const corrected = change.get(species, nodes).plus(correction);
+    change.set(species, nodes, corrected);
     movedSum.value = movedSum.value.plus(correction.abs());
-    sizeSum.value = sizeSum.value.plus(z.abs().plus(value.abs()));
+    return corrected.abs();
   });
-  moved.set(own, movedSum.value.sumOfLanes());
-  size.set(own, sizeSum.value.sumOfLanes());
-}
-
-function joined(tables: Float64Array[]): Float64Array {
-  const all = new Float64Array(tables.length * tables[0].length);
-  for (const [index, table] of tables.entries()) all.set(table, index * table.length);
-  return all;
+  moved.set(species, movedSum.value.sumOfLanes());
+  changed.set(species, size);
 }

@@ -1,60 +1,38 @@
-import type { Code, KernelArray, ModuleBuilder, Real } from "../../../codegen/index.ts";
-import { lowerTerms } from "../../../codegen/terms.ts";
-import { Grid } from "../../../space/plane/compiled/grid.ts";
-import type { PlaneEquation } from "../../../space/plane/equation.ts";
+import type { Int, KernelArray, ModuleBuilder, Real } from "../../../codegen/index.ts";
+import { DEEPEST_DAMPING } from "../../../space/plane/adi.ts";
+import type { PreparedPlane } from "../../../space/plane/compiled/equation.ts";
+import { type Fields, Grid } from "../../../space/plane/compiled/grid.ts";
 import type { Levels } from "../kernel.ts";
-import type { SpeciesCycle } from "./cycles.ts";
+import { NewtonArrays } from "../newton-step.ts";
+import { CYCLE } from "./cycles.ts";
 
-/** What stays the same in all of a run's steps. */
-export interface StepPlan {
-  equation: PlaneEquation;
-  /** BDF's, for the step's own change and then for each earlier one. */
-  weights: readonly number[];
-  /** The step times BDF's denominator. */
-  dt: number;
-  cycles: SpeciesCycle[];
-}
-
-/**
- * The fields of a step, which solves for its change z:
- *
- *     weights[0] z = known + dt (reaction and inflows - (A_x + A_y) (u + z))
- *
- * Beyond a row's end they are zero, but for `known`, and `next` of a periodic row.
- */
-export class StepFields {
-  readonly plan: StepPlan;
+/** The arrays of a step, which solves for its change z:  weights[0] z = known + reaction and inflows - (A_x + A_y) (u + z) */
+export class StepFields extends NewtonArrays {
   readonly grid: Grid;
-  readonly levels: Levels;
-  readonly change: KernelArray;
-  /** u + z */
-  readonly next: KernelArray;
+  readonly state: Fields;
+  readonly change: Fields;
+  /** u + z where the terms were last linearised, and after it a second copy for the passes since. */
+  readonly trial: Fields;
   /** All that holds no unknown: BDF's memory, the source, and the fluxes that are given. */
-  readonly known: KernelArray;
-  /** The b of an alternating-direction cycle, and the right side of its coming half pass. */
-  readonly given: KernelArray;
-  readonly right: KernelArray;
-  /** For each species, the sums of the magnitudes of the last correction, and of z and u + z. */
-  readonly moved: KernelArray;
-  readonly size: KernelArray;
+  readonly known: Fields;
+  /** The right side of an alternating-direction cycle, and that of its coming half pass. Past a row's end they are 0. */
+  readonly given: Fields;
+  readonly right: Fields;
+  private readonly cycles: KernelArray;
 
-  constructor(module: ModuleBuilder, plan: StepPlan, levels: Levels) {
-    const grid = new Grid(module, plan.equation, lowerTerms);
-    this.plan = plan;
+  constructor(module: ModuleBuilder, levels: Levels, prepared: PreparedPlane) {
+    super(module, levels, prepared.formulas.species.length);
+    const grid = new Grid(module, prepared);
     this.grid = grid;
-    this.levels = levels;
-    [this.change, this.next, this.known, this.given, this.right] = [
-      "change",
-      "next",
-      "known",
-      "given",
-      "right",
-    ].map((name) => grid.fields(name));
-    [this.moved, this.size] = ["moved", "size"].map((name) => module.sharedArray(name, plan.cycles.length));
+    [this.state, this.change] = [levels.state, levels.change].map((array) => grid.unpadded(array));
+    [this.known, this.given, this.right] = ["known", "given", "right"].map((name) => grid.padded(name));
+    this.trial = grid.padded("trial", 2);
+    this.cycles = module.sharedArray("cycles", CYCLE.count * this.species * (DEEPEST_DAMPING + 1));
   }
-}
 
-/** A number that is read from memory: an engine would build a vector constant anew in every round of a loop. */
-export function stored(code: Code, value: number): Real {
-  return code.constants(Float64Array.of(value)).get(0);
+  cycle(damping: Int, species: number, entry: keyof typeof CYCLE): Real {
+    return this.cycles.get(
+      damping.times(this.species * CYCLE.count).shifted(species * CYCLE.count + CYCLE[entry]),
+    );
+  }
 }

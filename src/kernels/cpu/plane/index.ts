@@ -1,135 +1,102 @@
-import {
-  type Code,
-  costOfFormulas,
-  type Flag,
-  type ModuleBuilder,
-  type Real,
-} from "../../../codegen/index.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
+import { costOfFormulas, type ModuleBuilder, type Real } from "../../../codegen/index.ts";
+import { preparePlane } from "../../../space/plane/compiled/equation.ts";
 import { LANES } from "../../../space/plane/compiled/layout.ts";
 import { type PlaneEquation, treesOf } from "../../../space/plane/equation.ts";
-import { LARGEST_VALUE } from "../../../stepping/newton.ts";
 import { RESOLUTIONS } from "../../../stepping/newton-policy.ts";
 import type { TunedKernel } from "../kernel.ts";
+import { type NewtonPasses, writeNewtonStep } from "../newton-step.ts";
 import { correctionProcedure } from "./correction.ts";
-import { isFactored, planCycles } from "./cycles.ts";
-import { StepFields, type StepPlan } from "./fields.ts";
-import { hasPassedPole } from "./poles.ts";
+import { cycleTables, isFactored } from "./cycles.ts";
+import { StepFields } from "./fields.ts";
+import { mixingProcedure } from "./mixing.ts";
 import { writeResidual } from "./residual.ts";
-import { writeBeginning, writeCommit } from "./step-ends.ts";
+import { forGivenSides, hasPassedPole, writeBeginning } from "./step-ends.ts";
 
-/** Corrections shrink by a steady ratio. They end once the rest of them would add up to this share of the state. */
-const NEGLIGIBLE_REST = 1e-16;
-/** Enough for a ratio of 0.95, as of a mode that is stiff in both terms. Past that the plain sweeper is faster. */
-const MOST_CORRECTIONS = 600;
-/** After so many corrections that have not shrunk, none will. */
-const MOST_SETBACKS = 12;
-/** z and u + z are summed apart, so corrections that swing out this far leave them with different rounding. */
-const LARGEST_SWING = 100;
-
-/** In arithmetic operations a node: of one shift, and of the rest of a correction. */
-const SHIFT_COST = 16;
-const ROW_COST = 25;
-const TYPICAL_CORRECTIONS = 4;
-
-let planeCount = 0;
+/** Corrections shrink by a steady ratio, so an error below the state's rounding would cost whole passes. */
+const LEAST_TOLERANCE = 1e-16;
+/** The share of an error that a first pass with slopes is taken to leave: well above what mild ones do. */
+const FIRST_RATE = 0.5;
+/** In arithmetic operations a node and species, for a pass with a short cycle. */
+const PASS_COST = 75;
+const TYPICAL_PASSES = 4;
 
 /**
- * The kernel for a plane. A step repeats one correction until only rounding is left: the residual, a small
- * solve at each node for the reaction, and an alternating-direction cycle for the diffusion. The lanes hold
- * neighbouring nodes, so sequential stepping is as fast as a sweep.
+ * The kernel for a plane. A pass is the residual, a small solve at each node for the reaction, and an
+ * alternating-direction cycle for the diffusion. The lanes hold neighbouring nodes, so sequential stepping is as fast as a sweep.
  */
-export function planeKernel(equation: PlaneEquation, order: number, timeStep: number): TunedKernel {
-  const { weights, denominator } = bdfFormula(order);
-  const dt = denominator * timeStep;
-  const plan: StepPlan = { equation, weights, dt, cycles: planCycles(equation, weights[0], dt) };
-  const rowCosts = plan.cycles.reduce((sum, { shifts }) => sum + ROW_COST + SHIFT_COST * shifts.length, 0);
-  const nodeCost = rowCosts + costOfFormulas(equation.species.flatMap(treesOf));
+export function planeKernel(equation: PlaneEquation): TunedKernel {
+  const { mesh, species } = equation;
+  const prepared = preparePlane(equation);
   return {
     name: "alternating directions",
-    stepCost: equation.mesh.nodes * TYPICAL_CORRECTIONS * nodeCost,
-    key: `plane ${planeCount++}`,
-    mostEntries: equation.species.length * equation.mesh.nodes,
+    key: prepared.key,
+    stepCost:
+      mesh.nodes * TYPICAL_PASSES * (PASS_COST * species.length + costOfFormulas(species.flatMap(treesOf))),
     lanes: 1,
     entryLanes: LANES,
-    tables: {},
-    write: (module, levels) => writeStep(module, new StepFields(module, plan, levels)),
+    mostEntries: species.length * mesh.nodes,
+    tables: prepared.tables,
+    tablesFor: (step) => cycleTables(equation, prepared.formulas, step),
+    write(module, levels) {
+      const fields = new StepFields(module, levels, prepared);
+      writeNewtonStep(module, fields, planePasses(module, fields));
+    },
   };
 }
 
-function writeStep(module: ModuleBuilder, fields: StepFields): void {
-  const begin = module.procedure("begin", ["real"], null, (code, trust) =>
-    writeBeginning(code, fields, trust),
-  );
-  const residual = module.procedure("residual", [], "int", (code) =>
-    code.return(writeResidual(code, fields).any().selectInt(1, 0)),
-  );
+/**
+ * One pass is enough of a Newton step while the slopes are mild. Otherwise the terms are linearised, and Newton's
+ * equations are solved by rounds of passes, each through ever deeper dampings until their shift exceeds the slopes.
+ */
+function planePasses(module: ModuleBuilder, fields: StepFields): NewtonPasses {
+  const { grid, levels, state, change } = fields;
+  const [dampings, contraction, mildStiffness, indefinite] = [
+    "dampings",
+    "contraction",
+    "mildStiffness",
+    "indefinite",
+  ].map((name) => module.sharedArray(name, 1));
+  const tolerance = (): Real => levels.tolerance.get(0).max(LEAST_TOLERANCE);
+  const residual = module.procedure("residual", ["int", "int"], "real", (code, damping, isLinearised) => {
+    const { stiffness, isIndefinite } = writeResidual(code, fields, damping, isLinearised);
+    code.if(damping.is("==", 0), () => indefinite.set(0, isIndefinite.any().select(1, 0)));
+    code.return(stiffness.lane(0).max(stiffness.lane(1)));
+  });
   const correct = correctionProcedure(module, fields);
-  const commit = module.procedure("commit", [], null, (code) => writeCommit(code, module, fields));
+  const round = module.procedure("round", [], null, (code) =>
+    code.for(0, dampings.get(0).toInt(), (damping) => {
+      const stiffness = residual(damping, 1);
+      correct(damping);
+      code.breakIf(stiffness.is("<=", 1).all());
+    }),
+  );
+  const mixRounds = isFactored(grid.plane) ? mixingProcedure(module, fields, round) : null;
 
-  const solve = module.procedure("solve", ["real"], "int", (code, trust) => {
-    begin(trust);
-    const previous = code.variable(code.real(Number.POSITIVE_INFINITY));
-    const setbacks = code.variable(code.int(0));
-    const peaks = fields.plan.cycles.map(() => code.variable(code.real(0)));
-    code.for(0, MOST_CORRECTIONS, (count) => {
-      const isIndefinite = residual();
-      correct();
-      const { worst, isInRange, isSettled } = measure(code, fields, previous.value, count.is(">", 0));
-      code.breakIf(isInRange.not());
-      for (const [own, peak] of peaks.entries()) peak.value = peak.value.max(fields.size.get(own));
-      const hasSwung = peaks
-        .map((peak, own) => peak.value.is(">", fields.size.get(own).times(LARGEST_SWING)))
-        .reduce((a, b) => a.or(b));
-      code.breakIf(isSettled.and(hasSwung.any()));
-      // Where the reaction outgrows the step, the plain sweeper judges the root.
-      code.if(isSettled, () =>
-        code.return(isIndefinite.is("!=", 0).or(hasPassedPole(code, fields)).selectInt(0, 1)),
-      );
-      setbacks.value = setbacks.value.plus(worst.is(">=", previous.value).any().selectInt(1, 0));
-      code.breakIf(setbacks.value.is(">", MOST_SETBACKS));
-      previous.value = worst;
-    });
-    code.return(0);
-  });
-
-  module.procedure("step", [], "int", (code) => {
-    // Extrapolation can overshoot out of a formula's domain; the old state cannot.
-    for (const trust of fields.levels.differences.length > 0 ? [1, 0] : [0]) {
-      code.if(solve(trust).is("!=", 0), () => {
-        commit();
-        code.return(0);
-      });
-    }
-    fields.levels.state.set(0, Number.NaN);
-    code.return(1);
-  });
-}
-
-/** `worst` is the last correction of the species that moved most, against its own size. */
-function measure(
-  code: Code,
-  { plan, moved, size }: StepFields,
-  previous: Real,
-  hasPrevious: Flag,
-): { worst: Real; isInRange: Flag; isSettled: Flag } {
-  const { cycles } = plan;
-  const [moves, sizes] = [moved, size].map((sums) => cycles.map((_, own) => sums.get(own)));
-  const relative = (move: Real, of: Real): Real => move.over(of.is("==", 0).select(1, of));
-  const worst = moves.map((move, own) => relative(move, sizes[own])).reduce((a, b) => a.max(b));
-  const bound = Math.max(...cycles.map(({ reduction }) => reduction));
-  const ratio = isFactored(cycles)
-    ? hasPrevious.select(worst.over(previous).max(bound), 1)
-    : code.real(bound);
-  const leavesLittle = worst.times(ratio).is("<=", code.real(1).minus(ratio).times(NEGLIGIBLE_REST));
-  // A formula's own rounding may keep the corrections up, and a species may be nothing but the others' rounding.
-  const isNoise = worst
-    .is("<=", RESOLUTIONS.float64.noise)
-    .or(relative(code.sum(moves), code.sum(sizes)).is("<=", RESOLUTIONS.float64.rounding))
-    .and(worst.is(">=", previous));
   return {
-    worst,
-    isInRange: code.sum(sizes).is("<", LARGEST_VALUE).all(),
-    isSettled: leavesLittle.or(isNoise).or(worst.is("<=", NEGLIGIBLE_REST)).all(),
+    beginStep: module.procedure("beginStep", [], null, (code) => writeBeginning(code, fields)),
+    guessesInBeginStep: true,
+    beginIteration: module.procedure("beginIteration", [], null, (code) =>
+      forGivenSides(code, fields, "value", (species, node, value) =>
+        change.set(species, node, value.minus(state.get(species, node))),
+      ),
+    ),
+    correct: module.procedure("newtonPass", [], null, (code) => {
+      const isStiff = residual(0, 0).is(">", mildStiffness.get(0)).any();
+      code.if(
+        isStiff,
+        () => mixRounds?.(tolerance().max(RESOLUTIONS.float64.rounding)),
+        () => correct(code.int(0)),
+      );
+    }),
+    inexactness: (code) => ({
+      contraction: contraction.get(0),
+      firstRate: code.real(isFactored(grid.plane) ? FIRST_RATE : 0),
+      tolerance: tolerance(),
+    }),
+    // Where the reaction outgrows the step, the plain sweeper judges the root.
+    isAcceptable: (code) =>
+      hasPassedPole(code, fields).select(1, 0).sumOfLanes().plus(indefinite.get(0)).is("==", 0),
+    // The Dirichlet entries get their values to the bit.
+    endStep: (code) => forGivenSides(code, fields, "value", state.set),
   };
 }

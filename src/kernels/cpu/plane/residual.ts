@@ -1,118 +1,125 @@
-import { applyBlock, blockOf, invertBlock, type Vector } from "../../../codegen/blocks.ts";
-import type { Code, Int, Mask, Real } from "../../../codegen/index.ts";
-import { slopeOrZero } from "../../../codegen/terms.ts";
-import { type Expression, isNumber } from "../../../formula/tree.ts";
-import type { Nodes } from "../../../space/plane/compiled/grid.ts";
-import { LANES } from "../../../space/plane/compiled/layout.ts";
-import { sideNodes } from "../../../space/plane/mesh.ts";
+import { algebraOf, applyBlock, invertBlock, product } from "../../../codegen/blocks.ts";
+import { type Code, type Int, type Mask, type Real, range } from "../../../codegen/index.ts";
+import { dependsOnState } from "../../../formula/tree.ts";
+import type { KernelTerm } from "../../../space/plane/compiled/equation.ts";
+import type { Grid, Nodes } from "../../../space/plane/compiled/grid.ts";
+import { PlaneRows } from "../../../space/plane/rows.ts";
 import { isFactored } from "./cycles.ts";
-import { type StepFields, stored } from "./fields.ts";
+import type { StepFields } from "./fields.ts";
+
+/** A species' reaction, then its inflows that hold a species. Each is evaluated at every node, and counts on its side alone. */
+export function termsAt(
+  code: Code,
+  grid: Grid,
+  species: number,
+  nodes: Nodes,
+): (KernelTerm & { weight: Real; where: Mask })[] {
+  const { reaction, sides } = grid.plane.species[species];
+  const isFree = grid.isFree(code, species, nodes);
+  const inflows = sides.flatMap((side, index) => {
+    if (!side || !dependsOnState(side.value)) return [];
+    const end = (index % 2) * (grid.plane.axes[index >> 1].nodes - 1);
+    const where = isFree.and(grid.isWithin(code, index >> 1, [end, end + 1], nodes));
+    return { ...side, weight: grid.tables.areaPerVolume.get(index), where };
+  });
+  return [{ ...reaction, weight: code.real(1), where: isFree }, ...inflows];
+}
 
 /**
- * The first part of a correction: the step's residual, times gain (gain - dt J)^-1 at each node, into
- * `given` and `right`. Returns the lanes in which some node's matrix had a negative determinant.
+ * The first part of a pass: the step's residual after `PlaneRows`' solve at each node, into `given` and `right`. With
+ * `isLinearised`, the terms are their tangents at the state of the last pass without it.
+ *
+ * `stiffness` is the largest square of a slope beside its shift; `isIndefinite` tells of a negative determinant.
  */
-export function writeResidual(code: Code, fields: StepFields): Mask {
-  const { grid, next, change, known, given, right } = fields;
-  const { equation, cycles, weights } = fields.plan;
-  if (equation.mesh.axes[0].periodic) wrapRows(code, fields);
-
-  const isIndefinite = code.variable(code.mask(false));
-  grid.forNodes(code, (nodes) => {
-    const state = grid.valuesAt(next.across(1), nodes.at);
-    const { loads, slopes } = loadsAt(code, fields, nodes, state);
-    const free = cycles.map((_, own) => grid.isFree(code, own, nodes));
-    let residuals = cycles.map((_, own) => {
-      const place = grid.placeOf(own, nodes.at);
-      const held = known
-        .across(1)
-        .get(place)
-        .minus(change.across(1).get(place).times(stored(code, weights[0])));
-      return free[own].select(held.plus(loads[own]).plus(diffusionAt(code, fields, own, nodes)), 0);
-    });
-    if (isFactored(cycles)) {
-      const matrix = blockOf(cycles.length, (own, other) => {
-        const slope = slopes[own][other];
-        const entry = slope.constant === 0 ? slope : free[own].select(slope, 0);
-        return own === other ? entry.plus(stored(code, 1)) : entry;
-      });
-      const { inverse, sign } = invertBlock(code, matrix);
-      residuals = applyBlock(inverse, residuals);
-      isIndefinite.value = isIndefinite.value.or(sign.is("<", 0));
-    }
-    for (const [own, residual] of residuals.entries())
-      for (const target of [given, right]) target.across(1).set(grid.placeOf(own, nodes.at), residual);
-  });
-  return isIndefinite.value;
-}
-
-/** dt times the reactions and the inflows that hold a species; and their derivatives, times -dt over the other's gain. */
-function loadsAt(
+export function writeResidual(
   code: Code,
   fields: StepFields,
-  nodes: Nodes,
-  state: Vector,
-): { loads: Vector; slopes: Vector[] } {
-  const { grid } = fields;
-  const { equation, cycles, dt } = fields.plan;
-  const terms = cycles.map(({ slopes, inflows }, own) => [
-    { value: equation.species[own].reaction.value, slopes: slopes.map(slopeOrZero), side: null },
-    ...inflows.map(({ side, inflow }) => ({
-      value: inflow.value,
-      slopes: inflow.byValue.map(slopeOrZero),
-      side,
-    })),
-  ]);
-  const trees = terms.flat().flatMap(({ value, slopes }) => [value, ...slopes]);
-  const evaluated = grid.evaluate(code, trees, nodes, state);
-  // An inflow is evaluated at every node, and counts on its side alone.
-  const weighed = (tree: Expression, side: number | null, factor: number): Real => {
-    if (isNumber(tree, 0)) return code.real(0);
-    if (side === null) return evaluated(tree).times(stored(code, factor));
-    const { nodes: count } = equation.mesh.axes[side >> 1];
-    const table = new Float64Array(count + LANES);
-    table[(side % 2) * (count - 1)] = factor * sideNodes(equation.mesh, side).areaPerVolume;
-    const weight = grid.along(code, side >> 1, table, nodes);
-    return weight.is("!=", 0).select(evaluated(tree).times(weight), 0);
-  };
-  return {
-    loads: terms.map((own) => code.sum(own.map(({ value, side }) => weighed(value, side, dt)))),
-    slopes: terms.map((own) =>
-      cycles.map(({ gain }, other) =>
-        code.sum(own.map(({ slopes, side }) => weighed(slopes[other], side, -dt / gain))),
-      ),
-    ),
-  };
-}
+  damping: Int,
+  isLinearised: Int,
+): { stiffness: Real; isIndefinite: Mask } {
+  const { grid, change, known, given, right, levels, trial } = fields;
+  const { height, pitch, length } = grid.layout;
+  const { axes, species: equations } = grid.plane;
+  const all = range(fields.species);
+  const rows = new PlaneRows(algebraOf(code));
+  const [stiffness, isIndefinite] = [code.variable(code.real(0)), code.variable(code.mask(false))];
+  const latest = isLinearised.times(all.length * length);
+  writeTrial(code, fields, latest);
 
-/** -dt (A_x + A_y) (u + z), from differences, so that its rounding does not grow with the level of u. */
-function diffusionAt(code: Code, { grid, next, plan }: StepFields, own: number, nodes: Nodes): Real {
-  const { at, vertical } = nodes;
-  const valueAt = (place: Int): Real => next.across(1).get(grid.placeOf(own, place));
-  // The rows wrap round even where y does not: there the operator gives the far row no weight.
-  const neighbours = [[at.shifted(-1), at.shifted(1)], vertical.map((offset) => at.plus(offset))];
-  const here = valueAt(at);
-  const terms = plan.equation.species[own].operators.flatMap(({ lower, upper, loss }, direction) => {
-    const weighed = (entries: Float64Array, value: Real): Real[] => {
-      if (entries.every((entry) => entry === 0)) return [];
-      const table = new Float64Array(entries.length + LANES);
-      table.set(entries.map((entry) => -plan.dt * entry));
-      return [grid.along(code, direction, table, nodes).times(value)];
+  grid.forRows(code, (j) => {
+    const past = axes[1].periodic ? (height - 1) * pitch : pitch;
+    const vertical = [j.is("==", 0).selectInt(past, -pitch), j.is("==", height - 1).selectInt(-past, pitch)];
+    return (nodes) => {
+      const at = nodes.at.plus(latest);
+      const neighbours = [[at.shifted(-1), at.shifted(1)], vertical.map((offset) => at.plus(offset))];
+      const [state, tangentPoint] = [trial.at({ ...nodes, at }), trial.at(nodes)];
+      const terms = all.map((species) => termsAt(code, grid, species, nodes));
+      const loads = grid.loads(code, terms, nodes, isFactored(grid.plane) ? tangentPoint : state);
+      const alongTangents = applyBlock(
+        rows.slopes(loads),
+        state.map((value, species) => value.minus(tangentPoint[species])),
+      );
+      const residuals = all.map((species) => {
+        const directions = neighbours.map((places, direction) => {
+          const [behind, ahead] = places.map((at) =>
+            trial.get(species, { ...nodes, at }).minus(state[species]),
+          );
+          return { conductance: grid.tables.conductances.get(2 * species + direction), behind, ahead };
+        });
+        const robin = axes.map(({ periodic }, direction) =>
+          periodic ? 0 : grid.along(direction, grid.tables[`robin ${species} ${direction}`], nodes),
+        );
+        const rate = known.get(species, nodes).minus(change.get(species, nodes).times(levels.weights.get(0)));
+        const residual = rows.residual(rate, directions, [
+          ...loads[species],
+          { weight: code.sum(robin), value: state[species] },
+        ]);
+        return terms[species][0].where.select(
+          residual.plus(isFactored(grid.plane) ? alongTangents[species] : 0),
+          0,
+        );
+      });
+
+      // The line solves hold a uniform slope.
+      const slopes = rows.slopes(
+        loads.map((row, species) => row.slice(Number(equations[species].isUniform))),
+      );
+      const [inverseShifts, gains] = (["inverseShift", "gain"] as const).map((entry) =>
+        all.map((species) => fields.cycle(damping, species, entry)),
+      );
+      const block = rows.block(slopes, inverseShifts);
+      const { inverse, sign } = isFactored(grid.plane)
+        ? invertBlock(code, block)
+        : { inverse: block, sign: null };
+      for (const [species, solved] of rows.reactionSolve(inverse, inverseShifts, gains, residuals).entries())
+        for (const target of [given, right]) target.set(species, nodes, solved);
+      if (!sign) return;
+      // A product of two opposite entries is the same in any units.
+      const scaled = slopes.map((row, species) => row.map((slope) => product(inverseShifts[species], slope)));
+      const square = code.sum(
+        all.flatMap((row) =>
+          range(row + 1).map((column) => product(scaled[row][column], scaled[column][row]).abs()),
+        ),
+      );
+      stiffness.value = square.is(">", stiffness.value).select(square, stiffness.value);
+      isIndefinite.value = isIndefinite.value.or(sign.is("<", 0));
     };
-    const [before, after] = neighbours[direction].map((place) => valueAt(place).minus(here));
-    return [...weighed(lower, before), ...weighed(upper, after), ...weighed(loss, here)];
   });
-  return code.sum(terms);
+  return { stiffness: stiffness.value, isIndefinite: isIndefinite.value };
 }
 
-/** Gives each row a copy of its far end on either side. */
-function wrapRows(code: Code, { grid, next, plan }: StepFields): void {
-  const { width } = grid.layout;
-  grid.forSide(code, 0, ({ at }) => {
-    for (const own of plan.cycles.keys()) {
-      const first = grid.placeOf(own, at);
-      next.set(first.shifted(-1), next.get(first.shifted(width - 1)));
-      next.set(first.shifted(width), next.get(first));
-    }
-  });
+/** Writes u + z from `offset` on, where each row gets the neighbours that lie past its ends. */
+function writeTrial(code: Code, { grid, state, change, trial, species }: StepFields, offset: Int): void {
+  const last = grid.layout.width - 1;
+  const sources = grid.plane.axes[0].periodic ? [last, 0] : [1, last - 1];
+  const beside = (nodes: Nodes, i: number): Nodes => ({ ...nodes, at: nodes.at.plus(offset).shifted(i) });
+  for (const index of range(species)) {
+    grid.forNodes(code, (nodes) =>
+      trial.set(index, beside(nodes, 0), state.get(index, nodes).plus(change.get(index, nodes))),
+    );
+    grid.forSide(code, 0, (first) => {
+      for (const [end, i] of [-1, last + 1].entries())
+        trial.set(index, beside(first, i), trial.get(index, beside(first, sources[end])));
+    });
+  }
 }

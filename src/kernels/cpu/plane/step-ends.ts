@@ -1,86 +1,65 @@
-/** How a step begins and ends: between the sweeper's levels and the kernel's padded fields. */
-import {
-  type Code,
-  type Int,
-  type KernelArray,
-  type ModuleBuilder,
-  type Real,
-  range,
-} from "../../../codegen/index.ts";
+/** How a step begins and ends. */
+import type { Code, Mask, Real } from "../../../codegen/index.ts";
 import { dependsOnState, isNumber } from "../../../formula/tree.ts";
-import type { SideNode } from "../../../space/plane/compiled/grid.ts";
-import { LANES } from "../../../space/plane/compiled/layout.ts";
-import { sideNodes } from "../../../space/plane/mesh.ts";
+import type { Nodes } from "../../../space/plane/compiled/grid.ts";
 import { PINNING_ORDER } from "../../../space/plane/term-values.ts";
-import { type StepFields, stored } from "./fields.ts";
+import { passesPole } from "../root-check.ts";
+import type { StepFields } from "./fields.ts";
+import { termsAt } from "./residual.ts";
 
-/** Fills in `known`, and guesses the change: by extrapolation times `trust`, which is 1 or 0. */
-export function writeBeginning(code: Code, fields: StepFields, trust: Real): void {
-  const { grid, levels, change, next, known } = fields;
-  const { equation, weights, dt } = fields.plan;
-  const { species, mesh } = equation;
-  const extrapolation = levels.differences.map((_, k) => levels.guess.get(k));
-  const inRow = new Float64Array(grid.layout.width + LANES).fill(1, 0, grid.layout.width);
-  const entryOf = (own: number, node: Int): Int => node.shifted(own * mesh.nodes);
+/** Fills in `known`, guesses the change, and measures the state. */
+export function writeBeginning(code: Code, fields: StepFields): void {
+  const { grid, levels, state, change, known, held } = fields;
   grid.setClock(code, levels.time.get(0).lane(0));
-  const guessWeights = extrapolation.map((weight) => trust.times(weight));
+  // In order, so that each row overwrites what the one before it wrote past its end.
+  for (const [species, { source }] of grid.plane.species.entries()) {
+    const size = grid.sum(code, (nodes) => {
+      const earlier = levels.differences.map((level) => grid.unpadded(level).get(species, nodes));
+      const guess = code.sum(earlier.map((difference, k) => difference.times(levels.guess.get(k))));
+      const memory = code.sum(earlier.map((difference, k) => difference.times(levels.weights.get(k + 1))));
+      change.set(species, nodes, grid.isInRow(code, nodes).select(guess, 0));
+      known.set(species, nodes, grid.evaluate(code, [source], nodes)[0].minus(memory));
+      return state.get(species, nodes).abs();
+    });
+    held.set(species, size);
+  }
+  forGivenSides(code, fields, "flux", (species, node, flux, side) =>
+    known.set(species, node, known.get(species, node).plus(flux.times(grid.tables.areaPerVolume.get(side)))),
+  );
+}
 
-  grid.forNodes(code, (nodes) => {
-    const sources = species.map(({ source }) => source);
-    const evaluated = grid.evaluate(code, sources, nodes);
-    const isInside = grid.along(code, 0, inRow, nodes).is("!=", 0);
-    for (const [own, source] of sources.entries()) {
-      const [old, ...earlier] = [levels.state, ...levels.differences].map((level) =>
-        level.across(1).get(entryOf(own, nodes.node)),
-      );
-      const guess = code.sum(guessWeights.map((weight, k) => earlier[k].times(weight)));
-      const memory = code.sum(
-        earlier.map((difference, k) => difference.times(stored(code, -weights[k + 1]))),
-      );
-      const place = grid.placeOf(own, nodes.at);
-      change.across(1).set(place, isInside.select(guess, 0));
-      next.across(1).set(place, isInside.select(old.plus(guess), 0));
-      known
-        .across(1)
-        .set(place, isNumber(source, 0) ? memory : memory.plus(evaluated(source).times(stored(code, dt))));
-    }
-  });
-
-  for (const [own, { sides }] of species.entries()) {
+/** Over the Dirichlet values, or over the fluxes that hold no species. */
+export function forGivenSides(
+  code: Code,
+  { grid }: StepFields,
+  kind: "value" | "flux",
+  take: (species: number, node: Nodes, value: Real, side: number) => void,
+): void {
+  for (const [species, { sides }] of grid.plane.species.entries()) {
     for (const index of PINNING_ORDER) {
       const side = sides[index];
-      const tree = side && (side.dirichlet ? side.value : side.inflow.value);
-      if (!side || !tree || dependsOnState(tree) || (!side.dirichlet && isNumber(tree, 0))) continue;
-      grid.forSide(code, index, (node) => {
-        const value = grid.evaluate(code, [tree], node)(tree);
-        const place = grid.placeOf(own, node.at);
-        if (side.dirichlet) {
-          next.set(place, value);
-          change.set(place, value.minus(levels.state.across(0).get(entryOf(own, node.node))));
-        } else
-          known.set(place, known.get(place).plus(value.times(dt * sideNodes(mesh, index).areaPerVolume)));
-      });
+      if (!side || side.dirichlet !== (kind === "value") || dependsOnState(side.value)) continue;
+      if (side.dirichlet || !isNumber(side.value, 0))
+        grid.forSide(code, index, (node) =>
+          take(species, node, grid.evaluate(code, [side.value], node)[0], index),
+        );
     }
   }
 }
 
-/** Adds the change to the levels. The Dirichlet entries get their values to the bit. */
-export function writeCommit(code: Code, module: ModuleBuilder, fields: StepFields): void {
-  const { grid, levels, change, next } = fields;
-  const { species, mesh } = fields.plan.equation;
-  const vectors = Math.ceil((species.length * mesh.nodes) / LANES);
-  const unpadded: KernelArray = module.laneArray("unpadded", vectors + 1);
-  // In order, so that each row overwrites what the one before it wrote beyond its end.
-  for (const own of range(species.length)) {
-    grid.forNodes(code, ({ at, node }) =>
-      unpadded.across(1).set(node.shifted(own * mesh.nodes), change.across(1).get(grid.placeOf(own, at))),
-    );
+/** Whether the step has carried some node across a pole of a reaction or an inflow, to a root that is not physical. */
+export function hasPassedPole(code: Code, { grid, state, change }: StepFields): Mask {
+  const passes = code.variable(code.mask(false));
+  for (const [species, { reaction, sides }] of grid.plane.species.entries()) {
+    if (![reaction, ...sides].some((term) => term?.poles.length)) continue;
+    grid.forNodes(code, (nodes) => {
+      const before = state.at(nodes);
+      const after = change.at(nodes).map((z, index) => before[index].plus(z));
+      for (const { poles, where } of termsAt(code, grid, species, nodes)) {
+        const [from, to] = [before, after].map((values) => grid.evaluate(code, poles, nodes, values));
+        passes.value = passes.value.or(where.and(passesPole(code, from, to)));
+      }
+    });
   }
-  code.for(0, vectors, (index) => levels.commit(index, unpadded.get(index)));
-
-  for (const [own, { sides }] of species.entries()) {
-    const pin = ({ at, node }: SideNode): void =>
-      levels.state.across(0).set(node.shifted(own * mesh.nodes), next.get(grid.placeOf(own, at)));
-    for (const [index, side] of sides.entries()) if (side?.dirichlet) grid.forSide(code, index, pin);
-  }
+  return passes.value;
 }

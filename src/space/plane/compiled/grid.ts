@@ -2,138 +2,186 @@ import type { Vector } from "../../../codegen/blocks.ts";
 import {
   type Code,
   type Int,
-  type IntLike,
   type KernelArray,
   lowerFormulas,
   type Mask,
   type ModuleBuilder,
   type Real,
 } from "../../../codegen/index.ts";
+import { lowerTerms } from "../../../codegen/terms.ts";
 import type { Input } from "../../../formula/tape.ts";
-import { describeUnknown, type Expression, type Unknown } from "../../../formula/tree.ts";
-import type { PlaneEquation } from "../equation.ts";
-import { sideNodes } from "../mesh.ts";
-import { FieldLayout, LANES } from "./layout.ts";
+import { describeUnknown, type Expression, isNumber, type Unknown } from "../../../formula/tree.ts";
+import type { Term } from "../equation.ts";
+import type { Load } from "../rows.ts";
+import type { KernelPlane, PreparedPlane } from "./equation.ts";
+import { type FieldLayout, fieldLayout, LANES } from "./layout.ts";
 
-/** `LANES` neighbours in a row, the first in column i of row j. The last of a row's may lie beyond its end. */
+/** The lanes' nodes, the first in column i of row j: neighbours, which may run past the row's end, or all the same. */
 export interface Nodes {
   i: Int;
   j: Int;
-  /** The first one's place in a field, and in a state. */
+  laneStride: 0 | 1;
+  /** The first one's place in a padded field, and in a state. */
   at: Int;
   node: Int;
-  /** From `at` to the row below and to the row above, where the first row follows the last. */
-  vertical: [Int, Int];
 }
 
-/** The kth node of a side, which every lane takes. */
-export interface SideNode extends Pick<Nodes, "at" | "node"> {
-  k: Int;
+/** An array that has values for each species. */
+export interface Fields {
+  array: KernelArray;
+  get(species: number, nodes: Nodes): Real;
+  set(species: number, nodes: Nodes, value: Real): void;
+  /** Every species' value. */
+  at(nodes: Nodes): Vector;
 }
 
-type Lowering = (code: Code, trees: Expression[], read: (input: Input) => Real) => Real[];
-
-/** A `PlaneEquation` inside a kernel: loops over its nodes, and its trees there. */
+/** A `KernelPlane` inside a kernel of `LANES` lanes: its tables, loops over its nodes, and its trees there. */
 export class Grid {
-  readonly equation: PlaneEquation;
+  readonly plane: KernelPlane;
   readonly layout: FieldLayout;
+  readonly tables: Record<string, KernelArray> = {};
   private readonly module: ModuleBuilder;
-  private readonly lower: Lowering;
   private readonly clock: KernelArray;
-  private readonly columns: Float64Array[];
-  /** For each species and direction, 1 at the free nodes. */
-  private readonly free: Float64Array[][];
 
-  /** The module must have `LANES` lanes. */
-  constructor(module: ModuleBuilder, equation: PlaneEquation, lower: Lowering = lowerFormulas) {
-    const layout = new FieldLayout(equation.mesh);
+  constructor(module: ModuleBuilder, { formulas, tables }: PreparedPlane) {
     this.module = module;
-    this.equation = equation;
-    this.layout = layout;
-    this.lower = lower;
-    this.clock = module.sharedArray("clock", equation.timeColumns.length);
-    this.columns = equation.nodeColumns.map((column) => layout.pad(column, new Float64Array(layout.length)));
-    this.free = equation.species.map(({ operators }) =>
-      operators.map(({ first, end, lower }) => new Float64Array(lower.length + LANES).fill(1, first, end)),
+    this.plane = formulas;
+    this.layout = fieldLayout(formulas.axes);
+    this.clock = module.sharedArray("clock", formulas.timeColumns.length);
+    for (const [name, { length }] of Object.entries(tables))
+      this.tables[name] = module.sharedArray(name, length + LANES);
+  }
+
+  /** A new array that is laid out by `layout`. */
+  padded(name: string, copies = 1): Fields {
+    const { length } = this.layout;
+    return this.fields(
+      this.module.sharedArray(name, copies * this.plane.species.length * length),
+      "at",
+      length,
     );
   }
 
-  /** An array with a field for each species. */
-  fields(name: string): KernelArray {
-    return this.module.sharedArray(name, this.equation.species.length * this.layout.length);
+  /** An array that is laid out as a state is. Past a row's end the lanes reach the next row, or the next species. */
+  unpadded(array: KernelArray): Fields {
+    return this.fields(array, "node", this.layout.width * this.layout.height);
   }
 
-  /** Where a species' field has what the first field has at `at`. */
-  placeOf(own: number, at: Int): Int {
-    return at.shifted(own * this.layout.length);
-  }
-
-  /** Every species' values at some nodes. */
-  valuesAt(fields: KernelArray, at: Int): Vector {
-    return this.equation.species.map((_, own) => fields.get(this.placeOf(own, at)));
-  }
-
-  forNodes(code: Code, body: (nodes: Nodes) => void): void {
+  /** `beginRow` writes what a row's nodes share, and returns what writes the rest. */
+  forRows(code: Code, beginRow: (j: Int) => (nodes: Nodes) => void): void {
     const { width, height, pitch, origin } = this.layout;
     code.for(0, height, (j) => {
-      const [row, rowInState] = [j.times(pitch).plus(origin), j.times(width)];
-      const vertical: Nodes["vertical"] = [
-        j.is("==", 0).selectInt((height - 1) * pitch, -pitch),
-        j.is("==", height - 1).selectInt((1 - height) * pitch, pitch),
-      ];
+      const [row, rowInState, body] = [j.times(pitch).plus(origin), j.times(width), beginRow(j)];
       const column = code.variable(code.int(0));
       code.loop(() => {
         const i = column.value;
-        body({ i, j, at: row.plus(i), node: rowInState.plus(i), vertical });
+        body({ i, j, laneStride: 1, at: row.plus(i), node: rowInState.plus(i) });
         column.value = i.plus(LANES);
         code.breakIf(i.is(">=", width - LANES));
       });
     });
   }
 
-  /** Over the nodes of a side from `from` up to `to`: by default all. */
-  forSide(code: Code, side: number, body: (node: SideNode) => void, from = 0, to?: number): void {
-    const { width, pitch } = this.layout;
-    const { first, stride, count } = sideNodes(this.equation.mesh, side);
-    const start = this.layout.placeOf(first % width, Math.floor(first / width));
-    code.for(from, to ?? count, (k) =>
-      body({ k, at: k.times(side < 2 ? pitch : 1).plus(start), node: k.times(stride).plus(first) }),
+  forNodes(code: Code, body: (nodes: Nodes) => void): void {
+    this.forRows(code, () => body);
+  }
+
+  /** The sum over all nodes, in every lane. */
+  sum(code: Code, term: (nodes: Nodes) => Real): Real {
+    const sum = code.variable(code.real(0));
+    this.forNodes(code, (nodes) => {
+      sum.value = sum.value.plus(this.isInRow(code, nodes).select(term(nodes), 0));
+    });
+    return sum.value.sumOfLanes();
+  }
+
+  /** Over the nodes of a side, one at a time: all, or those in a `freeRange`. */
+  forSide(code: Code, side: number, body: (node: Nodes) => void, [from, to]: number[] = []): void {
+    const { width, pitch, origin } = this.layout;
+    const [across, along] = side < 2 ? this.plane.axes : this.plane.axes.toReversed();
+    code.for(from ?? 0, to ?? along.nodes, (k) => {
+      const end = code.int((side % 2) * (across.nodes - 1));
+      const [i, j] = side < 2 ? [end, k] : [k, end];
+      body({ i, j, laneStride: 0, at: j.times(pitch).plus(i).plus(origin), node: j.times(width).plus(i) });
+    });
+  }
+
+  /** The entries of a table that has one for each column (direction 0) or for each row. */
+  along(direction: number, table: KernelArray, { i, j, laneStride }: Nodes): Real {
+    return direction === 0 ? table.across(laneStride).get(i) : table.get(j);
+  }
+
+  /** The lanes whose column (direction 0) or row is from `from` up to `to`. */
+  isWithin(code: Code, direction: number, [from, to]: number[], nodes: Nodes): Mask {
+    const table = new Float64Array(this.plane.axes[direction].nodes + LANES).fill(1, from, to);
+    return this.along(direction, code.constants(table), nodes).is("!=", 0);
+  }
+
+  isInRow(code: Code, nodes: Nodes): Mask {
+    return this.isWithin(code, 0, [0, this.layout.width], nodes);
+  }
+
+  /** Where a species' nodes along a direction begin and end, without its Dirichlet nodes. */
+  freeRange(species: number, direction: number): number[] {
+    const [first, last] = this.plane.species[species].sides
+      .slice(2 * direction)
+      .map((side) => Number(side?.dirichlet ?? 0));
+    return [first, this.plane.axes[direction].nodes - last];
+  }
+
+  /** The lanes that hold neither a Dirichlet node nor a place past the row's end. */
+  isFree(code: Code, species: number, nodes: Nodes): Mask {
+    const [inX, inY] = [0, 1].map((direction) =>
+      this.isWithin(code, direction, this.freeRange(species, direction), nodes),
     );
-  }
-
-  /** A table's entries for these nodes. It has one for each column (direction 0), and `LANES` more, or for each row. */
-  along(code: Code, direction: number, table: Float64Array, { i, j }: Nodes): Real {
-    return direction === 0 ? code.constants(table).across(1).get(i) : code.constants(table).get(j);
-  }
-
-  /** The lanes that hold neither a Dirichlet node nor a place beyond the row's end. */
-  isFree(code: Code, own: number, nodes: Nodes): Mask {
-    const [inX, inY] = this.free[own].map((table, direction) => this.along(code, direction, table, nodes));
-    const { first, end } = this.equation.species[own].operators[1];
-    return (end - first < this.layout.height ? inX.times(inY) : inX).is("!=", 0);
+    const [from, to] = this.freeRange(species, 1);
+    return to - from < this.layout.height ? inX.and(inY) : inX;
   }
 
   /** Evaluates all that depends on t alone. */
   setClock(code: Code, time: Real): void {
-    const values = lowerFormulas(code, this.equation.timeColumns, () => time);
-    for (const [index, value] of values.entries()) this.clock.set(index, value);
+    const read = (input: Input): Real =>
+      input.kind === "variable" ? time : this.tables.parameters.get(input.index);
+    for (const [index, value] of lowerFormulas(code, this.plane.timeColumns, read).entries())
+      this.clock.set(index, value);
   }
 
-  /** Returns each tree's value, for the trees that were asked for. */
-  evaluate(
-    code: Code,
-    trees: Expression[],
-    place: Nodes | SideNode,
-    state: Vector = [],
-  ): (tree: Expression) => Real {
-    const read = (column: KernelArray, at: IntLike): Real =>
-      ("i" in place ? column.across(1) : column).get(at);
-    const values = this.lower(code, trees, (input) => {
+  evaluate(code: Code, trees: Expression[], nodes: Nodes, state: Vector = []): Real[] {
+    return lowerTerms(code, trees, (input) => {
       if (input.kind === "variable") return state[describeUnknown(input.name as Unknown).species];
-      if (input.table === "time") return this.clock.get(input.index);
-      return read(code.constants(this.columns[input.index]), place.at);
+      if (input.table === "space")
+        return this.tables[`column ${input.index}`].across(nodes.laneStride).get(nodes.node);
+      return (input.table === "time" ? this.clock : this.tables.parameters).get(input.index);
     });
-    const byTree = new Map(trees.map((tree, index) => [tree, values[index]]));
-    return (tree) => byTree.get(tree) as Real;
+  }
+
+  /** Evaluates each species' terms. A term is 0 outside the lanes `where` it counts, since it may have no value there. */
+  loads(
+    code: Code,
+    terms: (Term & { weight: Real; where: Mask })[][],
+    nodes: Nodes,
+    state: Vector,
+  ): Load<Real>[][] {
+    const trees = terms.flat().flatMap(({ value, byValue }) => [value, ...byValue]);
+    const values = this.evaluate(code, trees, nodes, state);
+    return terms.map((row) =>
+      row.map(({ value, byValue, weight, where }) => {
+        const counted = (tree: Expression): Real =>
+          isNumber(tree, 0) ? code.real(0) : where.select(values[trees.indexOf(tree)], 0);
+        return { weight, value: counted(value), byValue: byValue.map(counted) };
+      }),
+    );
+  }
+
+  private fields(array: KernelArray, place: "at" | "node", length: number): Fields {
+    const get: Fields["get"] = (species, nodes) =>
+      array.across(nodes.laneStride).get(nodes[place].shifted(species * length));
+    return {
+      array,
+      get,
+      set: (species, nodes, value) =>
+        array.across(nodes.laneStride).set(nodes[place].shifted(species * length), value),
+      at: (nodes) => this.plane.species.map((_, species) => get(species, nodes)),
+    };
   }
 }

@@ -6,9 +6,9 @@ import {
   type ModuleBuilder,
   type Real,
   range,
-  type Variable,
 } from "../../../codegen/index.ts";
-import { FACTOR_TABLES, type LineFactors } from "../axis-operator.ts";
+import { carry } from "../../../codegen/loops.ts";
+import { FACTOR } from "../axis-operator.ts";
 import type { Grid } from "./grid.ts";
 import { batchesOf, LANES, LINES_AT_ONCE } from "./layout.ts";
 import { productOf, type Scalar, sumOf } from "./scalars.ts";
@@ -24,7 +24,7 @@ export interface LineJob {
   direction: number;
   /** Where the field begins in its arrays. */
   field: IntLike;
-  /** From `packFactors`, and where this solve's begin. */
+  /** From `factorLine`, and where this solve's begin. */
   factors: KernelArray;
   firstFactor: IntLike;
   /** The fields that hold the right side. */
@@ -33,18 +33,10 @@ export interface LineJob {
   accept(nodes: Across, solution: Scalar, rightSide: Real): void;
 }
 
-/** The factors' parts (one if real, two if complex), node by node. */
-export function packFactors(parts: LineFactors<Float64Array>[]): Float64Array {
-  const tables = FACTOR_TABLES.flatMap((name) => parts.map((part) => part[name]));
-  return new Float64Array(tables.length * tables[0].length).map(
-    (_, at) => tables[at % tables.length][Math.floor(at / tables.length)],
-  );
-}
-
 const GROUPS = range(LINES_AT_ONCE / LANES);
 
 /**
- * Writes the two sweeps of `LineFactors`. A batch of lines goes forward and back at once, with a line in each
+ * Writes the two sweeps of `FACTOR`. A batch of lines goes forward and back at once, with a line in each
  * lane, so both directions run the same vector code, and what lies between the sweeps stays in the nearest cache.
  */
 export class LineSolves {
@@ -63,17 +55,19 @@ export class LineSolves {
   write(code: Code, job: LineJob): void {
     const { between, parts } = this;
     const { width, height, pitch, origin } = this.grid.layout;
-    const { periodic } = this.grid.equation.mesh.axes[job.direction];
+    const { periodic } = this.grid.plane.axes[job.direction];
     const [length, lines, stride, lineStride] =
       job.direction === 0 ? [width, height, 1, pitch] : [height, width, pitch, 1];
     const scalar = (part: (index: number) => Real): Scalar => range(parts).map(part) as Scalar;
-    const factor = (name: keyof LineFactors<unknown>, k: Int): Scalar => {
-      const at = k.times(FACTOR_TABLES.length * parts).plus(code.int(job.firstFactor));
-      return scalar((part) => job.factors.get(at.shifted(FACTOR_TABLES.indexOf(name) * parts + part)));
+    const factor = (which: number, k: Int): Scalar => {
+      const at = k.times(FACTOR.count * parts).plus(code.int(job.firstFactor));
+      return scalar((part) => job.factors.get(at.shifted(which * parts + part)));
     };
     const slot = (k: Int, group: number, part: number): Int =>
       k.times(GROUPS.length * (parts + 1)).shifted(group * (parts + 1) + part);
 
+    // `carry` would keep a constant 0 as it is.
+    const zero = code.variable(code.real(0)).value;
     code.for(0, batchesOf(lines), (batch) => {
       const start = batch.times(LINES_AT_ONCE * lineStride).plus(code.int(job.field));
       const across = (k: Int, group: number): Across => {
@@ -83,51 +77,41 @@ export class LineSolves {
           set: (fields, value) => fields.across(lineStride).set(at, value),
         };
       };
-      const [carried, sums] = [0, 1].map(() => GROUPS.map(() => new Carried(code, parts)));
+      const [carried, sums] = [0, 1].map(() =>
+        GROUPS.map(() =>
+          carry(
+            code,
+            scalar(() => zero),
+          ),
+        ),
+      );
 
       code.for(0, length, (k) => {
         for (const group of GROUPS) {
           const right = across(k, group).get(job.right);
-          const own = productOf(factor("inverse", k), [right]);
-          const y = sumOf(own, productOf(factor("fromPrevious", k), carried[group].value));
-          carried[group].value = y;
+          const scaled = productOf(factor(FACTOR.inverse, k), [right]);
+          const y = sumOf(scaled, productOf(factor(FACTOR.fromPrevious, k), carried[group].get()));
+          carried[group].set(y);
           for (const [part, value] of [...y, right].entries()) between.set(slot(k, group, part), value);
-          if (periodic) sums[group].value = sumOf(sums[group].value, productOf(factor("toLast", k), y));
+          if (periodic) sums[group].set(sumOf(sums[group].get(), productOf(factor(FACTOR.toLast, k), y)));
         }
       });
 
       const end = code.int(length - 1);
       const lasts = GROUPS.map((group) => {
-        if (periodic) carried[group].value = sumOf(carried[group].value, sums[group].value);
-        job.accept(across(end, group), carried[group].value, between.get(slot(end, group, parts)));
-        return carried[group].value;
+        if (periodic) carried[group].set(sumOf(carried[group].get(), sums[group].get()));
+        job.accept(across(end, group), carried[group].get(), between.get(slot(end, group, parts)));
+        return carried[group].get();
       });
       code.forReversed(0, length - 1, (k) => {
         for (const group of GROUPS) {
-          let own = scalar((part) => between.get(slot(k, group, part)));
-          if (periodic) own = sumOf(own, productOf(factor("fromLast", k), lasts[group]));
-          const x = sumOf(own, productOf(factor("fromNext", k), carried[group].value));
-          carried[group].value = x;
+          let y = scalar((part) => between.get(slot(k, group, part)));
+          if (periodic) y = sumOf(y, productOf(factor(FACTOR.fromLast, k), lasts[group]));
+          const x = sumOf(y, productOf(factor(FACTOR.fromNext, k), carried[group].get()));
+          carried[group].set(x);
           job.accept(across(k, group), x, between.get(slot(k, group, parts)));
         }
       });
     });
-  }
-}
-
-/** A scalar that a loop moves on, from zero. */
-class Carried {
-  private readonly parts: Variable<Real>[];
-
-  constructor(code: Code, parts: number) {
-    this.parts = range(parts).map(() => code.variable(code.real(0)));
-  }
-
-  get value(): Scalar {
-    return this.parts.map((part) => part.value) as Scalar;
-  }
-
-  set value(value: Scalar) {
-    for (const [index, part] of value.entries()) this.parts[index].value = part;
   }
 }

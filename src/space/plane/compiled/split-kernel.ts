@@ -1,3 +1,4 @@
+import { algebraOf } from "../../../codegen/blocks.ts";
 import {
   type Code,
   type KernelArray,
@@ -5,17 +6,18 @@ import {
   type ModuleTree,
   type Real,
 } from "../../../codegen/index.ts";
-import { call, dependsOnState, isNumber } from "../../../formula/tree.ts";
-import { FACTOR_TABLES, hasLineSolves } from "../axis-operator.ts";
-import type { PlaneEquation } from "../equation.ts";
-import { Grid } from "./grid.ts";
+import { isNumber, ZERO } from "../../../formula/tree.ts";
+import { FACTOR } from "../axis-operator.ts";
+import { PlaneRows } from "../rows.ts";
+import type { PreparedPlane } from "./equation.ts";
+import { type Fields, Grid, type Nodes } from "./grid.ts";
 import { LANES } from "./layout.ts";
 import { LineSolves } from "./line-solves.ts";
 import { productOf, rootOf, type Scalar } from "./scalars.ts";
 
 /**
- * The parts of a `SplitStep`, on the array `values`, which has a field for each species. With
- * R(z) = Re[weight / (shift + z)] and P(z) = (1 - R(z)) / z = Re[gain / (shift + z)], the host fills in
+ * The parts of a `SplitStep`, on the padded array `values`. With R(z) = Re[weight / (shift + z)] and
+ * P(z) = (1 - R(z)) / z = Re[gain / (shift + z)], the host fills in
  *
  * - `pole`: the real and imaginary parts of shift, weight and gain;
  * - `factors S D`: those of shift + dt A, for species S in direction D;
@@ -23,137 +25,107 @@ import { productOf, rootOf, type Scalar } from "./scalars.ts";
  *
  * The procedures are `react(time, span)`, `diffuse(time)` and `total()`.
  */
-export function splitKernel(equation: PlaneEquation): ModuleTree {
-  const { species, mesh } = equation;
+export function splitKernel(prepared: PreparedPlane): ModuleTree {
+  const { species, axes } = prepared.formulas;
   const module = new ModuleBuilder(LANES);
-  const grid = new Grid(module, equation);
+  const grid = new Grid(module, prepared);
   const solves = new LineSolves(module, grid, "complex");
-  const values = grid.fields("values");
+  const values = grid.padded("values");
   const pole = module.sharedArray("pole", 6);
-  const number = (index: number): Scalar => [pole.get(2 * index), pole.get(2 * index + 1)];
+  const number = (index: number): [Real, Real] => [pole.get(2 * index), pole.get(2 * index + 1)];
 
   // One linearly implicit step: u + span P(-span J) f. It has no iteration, so it is a smooth function of u.
   module.procedure("react", ["real", "real"], null, (code, time, span) => {
     if (species.every(({ reaction, source }) => isNumber(reaction.value, 0) && isNumber(source, 0))) return;
-    const slopes = species.map(({ reaction }) =>
-      reaction.byValue.map((slope) => (isNumber(slope, 0) ? slope : call("finiteOrZero", slope))),
-    );
-    const trees = [...species.flatMap(({ reaction, source }) => [reaction.value, source]), ...slopes.flat()];
-    const back = span.negated();
+    const rows = new PlaneRows(algebraOf(code));
+    const weight = span.negated();
     grid.setClock(code, time);
     grid.forNodes(code, (nodes) => {
-      const state = grid.valuesAt(values.across(1), nodes.at);
-      const evaluated = grid.evaluate(code, trees, nodes, state);
-      const free = species.map((_, own) => grid.isFree(code, own, nodes));
-      const [real, imaginary] = number(0) as [Real, Real];
-      const matrix = slopes.map((row, own) =>
-        row.map((slope, other): Scalar => {
-          const entry = isNumber(slope, 0) ? code.real(0) : free[own].select(evaluated(slope).times(back), 0);
-          return own === other ? [entry.plus(real), imaginary] : [entry];
-        }),
+      const state = values.at(nodes);
+      const terms = species.map(({ reaction, source }, index) => {
+        const where = grid.isFree(code, index, nodes);
+        return [reaction, { value: source, byValue: species.map(() => ZERO) }].map((term) => ({
+          ...term,
+          weight,
+          where,
+        }));
+      });
+      const loads = grid.loads(code, terms, nodes, state);
+      const [losses, slopes] = [
+        loads.map((row): Scalar => [rows.residual(code.real(0), [], row)]),
+        rows.slopes(loads),
+      ];
+      const [real, imaginary] = number(0);
+      const matrix = slopes.map((row, index) =>
+        row.map((slope, by): Scalar => (by === index ? [slope.plus(real), imaginary] : [slope])),
       );
-      const rates = species.map(
-        ({ reaction, source }, own): Scalar => [
-          free[own].select(evaluated(reaction.value).plus(evaluated(source)).times(back), 0),
-        ],
-      );
-      const changes = slopes.flat().every((slope) => isNumber(slope, 0))
-        ? rates.map(([rate]) => rate.negated())
-        : rootOf(matrix, rates).map((root) => productOf(number(2), root)[0]);
-      for (const [own, change] of changes.entries())
-        values.across(1).set(grid.placeOf(own, nodes.at), state[own].plus(change));
+      const changes = slopes.flat().every((slope) => slope.constant === 0)
+        ? losses.map(([loss]) => loss.negated())
+        : rootOf(matrix, losses).map((root) => productOf(number(2), root)[0]);
+      for (const [index, change] of changes.entries()) values.set(index, nodes, state[index].plus(change));
     });
   });
 
-  const solveLines = (own: number, direction: number): (() => void) =>
-    module.procedure(`solve ${own} ${direction}`, [], null, (code) => {
-      const length = 2 * FACTOR_TABLES.length * mesh.axes[direction].nodes;
-      solves.write(code, {
-        direction,
-        field: own * grid.layout.length,
-        factors: module.sharedArray(`factors ${own} ${direction}`, length),
-        firstFactor: 0,
-        right: values,
-        accept: (nodes, solution) => nodes.set(values, productOf(number(1), solution)[0]),
-      });
-    });
-  const directions = species.flatMap(({ operators }, own) =>
-    [0, 1].map((direction) => ({
-      own,
-      direction,
-      solve: hasLineSolves(operators) ? solveLines(own, direction) : null,
-    })),
+  const data = module.sharedArray("data", Math.max(...axes.map(({ nodes }) => nodes)) + LANES);
+  const directions = species.flatMap((_, index) =>
+    axes.map(({ nodes }, direction) =>
+      module.procedure(`diffuse ${index} ${direction}`, [], null, (code) => {
+        code.if(grid.tables.diffuses.get(index).is("!=", 0).any(), () =>
+          solves.write(code, {
+            direction,
+            field: index * grid.layout.length,
+            factors: module.sharedArray(`factors ${index} ${direction}`, 2 * FACTOR.count * nodes),
+            firstFactor: 0,
+            right: values.array,
+            accept: (across, solution) => across.set(values.array, productOf(number(1), solution)[0]),
+          }),
+        );
+        for (const side of [2 * direction, 2 * direction + 1]) {
+          const response = module.sharedArray(`response ${index} ${side}`, nodes + LANES);
+          addSide(code, grid, values, { data, response }, index, side);
+        }
+      }),
+    ),
   );
-  const data = module.sharedArray("data", Math.max(...mesh.axes.map(({ nodes }) => nodes)) + LANES);
-
   module.procedure("diffuse", ["real"], null, (code, time) => {
     grid.setClock(code, time);
-    for (const { own, direction, solve } of directions) {
-      solve?.();
-      for (const side of [2 * direction, 2 * direction + 1])
-        addSide(code, module, grid, { values, data }, own, side);
-    }
+    for (const diffuse of directions) diffuse();
   });
 
-  module.procedure("total", [], "real", (code) => {
-    const sum = code.variable(code.real(0));
-    grid.forNodes(code, ({ at }) => {
-      sum.value = sum.value.plus(code.sum(grid.valuesAt(values.across(1), at).map((value) => value.abs())));
-    });
-    code.return(sum.value.sumOfLanes());
-  });
+  module.procedure("total", [], "real", (code) =>
+    code.return(grid.sum(code, (nodes) => code.sum(values.at(nodes).map((value) => value.abs())))),
+  );
   return module.tree;
 }
 
 /** Adds to each line what its value or flux on a side does. A flux that falls as u rises is taken implicitly. */
 function addSide(
   code: Code,
-  module: ModuleBuilder,
   grid: Grid,
-  { values, data }: Record<"values" | "data", KernelArray>,
-  own: number,
+  values: Fields,
+  { data, response }: Record<string, KernelArray>,
+  species: number,
   index: number,
 ): void {
-  const { species, mesh } = grid.equation;
-  const side = species[own].sides[index];
-  const tree = side && (side.dirichlet ? side.value : side.inflow.value);
-  if (!side || !tree || isNumber(tree, 0)) return;
-  const direction = index >> 1;
-  const { nodes } = mesh.axes[direction];
-  const response = module.sharedArray(`response ${own} ${index}`, nodes + LANES);
-  const slope = !side.dirichlet && dependsOnState(tree) && call("finiteOrZero", side.inflow.byValue[own]);
-  // A line that lies on a Dirichlet side is not solved for, and its ends may have no value.
-  const { first, end } = species[own].operators[1 - direction];
-  code.for(0, mesh.axes[1 - direction].nodes + LANES, (k) => data.set(k, 0));
-  grid.forSide(
-    code,
-    index,
-    (node) => {
-      const evaluated = grid.evaluate(
-        code,
-        slope ? [tree, slope] : [tree],
-        node,
-        grid.valuesAt(values, node.at),
-      );
-      const feedback = slope
-        ? evaluated(slope)
-            .min(0)
-            .times(response.get((index % 2) * (nodes - 1)))
-        : 0;
-      data.set(node.k, evaluated(tree).over(code.real(1).minus(feedback)));
-    },
-    first,
-    end,
-  );
-  grid.forNodes(code, ({ i, j, at }) => {
-    const [inRow, inColumn] = direction === 0 ? [response, data] : [data, response];
-    const place = grid.placeOf(own, at);
-    values.across(1).set(
-      place,
-      values
-        .across(1)
-        .get(place)
-        .plus(inRow.across(1).get(i).times(inColumn.get(j))),
+  const { axes } = grid.plane;
+  const side = grid.plane.species[species].sides[index];
+  if (!side || isNumber(side.value, 0)) return;
+  const [across, along] = [index >> 1, 1 - (index >> 1)];
+  const setData = (node: Nodes): void => {
+    const [value, slope] = grid.evaluate(
+      code,
+      [side.value, side.byValue[species] ?? ZERO],
+      node,
+      values.at(node),
     );
+    const feedback = slope.min(0).times(grid.along(across, response, node));
+    data.set([node.i, node.j][along], value.over(code.real(1).minus(feedback)));
+  };
+  // A line that lies on a Dirichlet side is not solved for, and its ends may have no value.
+  code.for(0, axes[along].nodes + LANES, (k) => data.set(k, 0));
+  grid.forSide(code, index, setData, grid.freeRange(species, along));
+  grid.forNodes(code, (nodes) => {
+    const added = grid.along(across, response, nodes).times(grid.along(along, data, nodes));
+    values.set(species, nodes, values.get(species, nodes).plus(added));
   });
 }
