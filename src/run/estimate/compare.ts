@@ -6,6 +6,8 @@ import type { Probes, Snapshot } from "../result.ts";
 
 /** A cubic's error is of fourth order, so it does not disturb a difference of the second. */
 const STENCIL = 4;
+/** Two runs' times of one step may differ by this share. */
+const ROUNDING = 1e-12;
 
 /** What a run reports. */
 export interface Solution {
@@ -28,14 +30,14 @@ export interface Difference {
 
 /**
  * For each species in turn, the difference in each profile and then in each probe. It is taken at the nodes and
- * the probes' times of `run`, so `other` should be the finer. Both must have the same output times and places.
+ * the probes' times after 0 of `run`, so `other` should be the finer. Both must have the same output times and places.
  */
 export function compareRuns(run: Solution, other: Solution): Difference[] {
   const { space, probes = { t: [], points: [] } } = run;
   const { x, y } = space;
   const [axes, otherAxes] = [space, other.space].map((each) => (each.y ? [each.x, each.y] : [each.x]));
   const otherProbes = other.probes ?? probes;
-  const times = probes.t.filter((t) => t <= otherProbes.t[otherProbes.t.length - 1] * (1 + 1e-12));
+  const times = probes.t.filter((t) => t <= otherProbes.t[otherProbes.t.length - 1] * (1 + ROUNDING));
   return space.species.flatMap((name, species) => [
     ...run.profiles.map(({ t, species: values }, k): Difference => {
       const gaps = resample(other.profiles[k].species[name], otherAxes, axes).map(
@@ -47,7 +49,7 @@ export function compareRuns(run: Solution, other: Solution): Difference[] {
     }),
     ...probes.points.map(({ species: values, ...point }, k): Difference => {
       const series = resample(otherProbes.points[k].species[name], [otherProbes.t], [times]);
-      const { largest, at } = peakOf(series.map((value, i) => values[name][i] - value));
+      const { largest, at } = peakOf(series.map((value, i) => (times[i] > 0 ? values[name][i] - value : 0)));
       return {
         species,
         largest,

@@ -5,7 +5,7 @@ import type { Estimate, SolveOptions } from "../result.ts";
 import { compareRuns, type Difference } from "./compare.ts";
 import { coarseErrorFactor, fineErrorFactor, type Gap, observedOrder } from "./extrapolate.ts";
 import { endNorms, FIELDS, type Finding, largestShare, summarise } from "./findings.ts";
-import { coarser, countsOf, finer, type Spacing, usualWork, withAffordableOutput, workOf } from "./grids.ts";
+import { coarser, countsOf, finer, type Spacing, usualWork, withComparedOutput, workOf } from "./grids.ts";
 import { ROUNDING } from "./needs.ts";
 import { findRinging } from "./ringing.ts";
 import { largestNorms, rangesOf } from "./scales.ts";
@@ -33,7 +33,7 @@ export class GridStudy {
   private ranges: number[] = [];
 
   constructor(spec: Spec, yielder: Yielder, onProgress?: (fraction: number) => void) {
-    this.spec = withAffordableOutput(spec);
+    this.spec = withComparedOutput(spec);
     this.yielder = yielder;
     this.onProgress = onProgress;
   }

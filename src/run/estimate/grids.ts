@@ -72,14 +72,20 @@ function rescaled(spec: Spec, spacing: Spacing, { count, list }: Rescaling): Spe
   }
 }
 
-/** With only every so many of its snapshots and its probes' values, if they are too many to hold for several runs. */
-export function withAffordableOutput(spec: Spec): Spec {
+/**
+ * With the output that an estimate compares. That is only every so many of the snapshots and of the probes' values,
+ * if they are too many to hold for several runs. It leaves out t = 0, where a jump looks the same on every mesh.
+ */
+export function withComparedOutput(spec: Spec): Spec {
   const { times = [], probes = [], every = 1 } = spec.output ?? {};
   const strideFor = (values: number): number =>
     Math.ceil((values * speciesNames(spec.problem).length) / MOST_OUTPUT_VALUES) || 1;
   const stride = strideFor(times.length * listedNodes(spec));
   const output = {
-    times: times.toSorted((a, b) => a - b).filter((_, k) => k % stride === 0),
+    times: times
+      .filter((t) => t > 0)
+      .sort((a, b) => a - b)
+      .filter((_, k) => k % stride === 0),
     probes,
     every: every * strideFor((probes.length * spec.grid.steps) / every),
   };

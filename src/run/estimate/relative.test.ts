@@ -106,3 +106,10 @@ test("a wall whose face both meshes move to one node is not called exact, and th
   expect(await errorWith({ sampling: "average" })).toBeLessThan(1e-9);
   expect(await errorWith({ elements: estimate.needs[0].elements })).toBeLessThan(5e-3);
 });
+
+test("the initial state's jump, which no mesh removes, is not counted", async () => {
+  const problem = { endTime: 0.1, initial: "x < 0.5" };
+  const output = { times: [0], probes: [0.01], every: 50 };
+  const { estimate } = await run({ problem, grid: { elements: 40, steps: 100 }, output });
+  expect(estimate.relative.mesh).toBeLessThan(0.01);
+});
