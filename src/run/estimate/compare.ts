@@ -9,6 +9,8 @@ const STENCIL = 4;
 /** Two runs' times of one step may differ by this share. */
 const ROUNDING = 1e-12;
 
+type Values = Snapshot["species"];
+
 /** What a run reports. */
 export interface Solution {
   space: MeshedProblem;
@@ -33,42 +35,61 @@ export interface Difference {
  * the probes' times after 0 of `run`, so `other` should be the finer. Both must have the same output times and places.
  */
 export function compareRuns(run: Solution, other: Solution): Difference[] {
-  const { space, probes = { t: [], points: [] } } = run;
+  const { space } = run;
   const { x, y } = space;
-  const [axes, otherAxes] = [space, other.space].map((each) => (each.y ? [each.x, each.y] : [each.x]));
-  const otherProbes = other.probes ?? probes;
-  const times = probes.t.filter((t) => t <= otherProbes.t[otherProbes.t.length - 1] * (1 + ROUNDING));
+  const { profiles, probes } = combineRuns(run, other, 1, -1);
   return space.species.flatMap((name, species) => [
-    ...run.profiles.map(({ t, species: values }, k): Difference => {
-      const gaps = resample(other.profiles[k].species[name], otherAxes, axes).map(
-        (value, i) => values[name][i] - value,
-      );
-      const { largest, at } = peakOf(gaps);
+    ...profiles.map(({ t, species: values }): Difference => {
+      const { largest, at } = peakOf(values[name]);
       const place: Point = y ? [x[at % x.length], y[Math.floor(at / x.length)]] : x[at];
-      return { species, largest, place, t, norm: normOfListed(space, gaps) };
+      return { species, largest, place, t, norm: normOfListed(space, values[name]) };
     }),
-    ...probes.points.map(({ species: values, ...point }, k): Difference => {
-      const series = resample(otherProbes.points[k].species[name], [otherProbes.t], [times]);
-      const { largest, at } = peakOf(series.map((value, i) => (times[i] > 0 ? values[name][i] - value : 0)));
-      return {
-        species,
-        largest,
-        place: point.y === undefined ? point.x : [point.x, point.y],
-        t: times[at],
-        norm: null,
-      };
+    ...(probes?.points ?? []).map(({ x, y, species: values }): Difference => {
+      const { largest, at } = peakOf(values[name]);
+      return { species, largest, place: y === undefined ? x : [x, y], t: probes?.t[at] ?? 0, norm: null };
     }),
   ]);
 }
 
-function peakOf(values: Float64Array): { largest: number; at: number } {
+/** `weight` times `run` plus `otherWeight` times `other`, at the nodes and the probes' times of `run`. */
+export function combineRuns(run: Solution, other: Solution, weight: number, otherWeight: number): Solution {
+  const { space, probes } = run;
+  const [axes, otherAxes] = [space, other.space].map(({ x, y }) => (y ? [x, y] : [x]));
+  const combined = (values: Values, othersOf: (name: string) => ArrayLike<number>): Values =>
+    Object.fromEntries(
+      space.species.map((name) => {
+        const others = othersOf(name);
+        return [name, values[name].map((value, i) => weight * value + otherWeight * others[i])];
+      }),
+    );
+  const profiles = run.profiles.map(({ t, species }, k) => ({
+    t,
+    species: combined(species, (name) => resample(other.profiles[k].species[name], otherAxes, axes)),
+  }));
+  if (!probes || !other.probes) return { space, profiles };
+
+  const { t: otherTimes, points: otherPoints } = other.probes;
+  const lastTime = otherTimes[otherTimes.length - 1] * (1 + ROUNDING);
+  const points = probes.points.map((point, k) => ({
+    ...point,
+    species: combined(point.species, (name) =>
+      // At t = 0, and past the other's last value, a probe is taken to agree with it.
+      resample(otherPoints[k].species[name], [otherTimes], [probes.t]).map((value, i) =>
+        i > 0 && probes.t[i] <= lastTime ? value : point.species[name][i],
+      ),
+    ),
+  }));
+  return { space, profiles, probes: { t: probes.t, points } };
+}
+
+function peakOf(values: number[]): { largest: number; at: number } {
   let at = 0;
   for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[at])) at = i;
   return { largest: Math.abs(values[at]), at };
 }
 
 /** A periodic direction lists its first node twice, and a state holds it once. */
-function normOfListed(space: MeshedProblem, listed: Float64Array): number {
+function normOfListed(space: MeshedProblem, listed: number[]): number {
   const block = new Float64Array(space.size / space.species.length);
   const entries = space.listed(block.map((_, entry) => entry));
   for (const [node, entry] of entries.entries()) block[entry] = listed[node];

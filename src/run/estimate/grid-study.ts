@@ -2,7 +2,7 @@ import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { Estimate, SolveOptions } from "../result.ts";
-import { compareRuns, type Difference } from "./compare.ts";
+import { combineRuns, compareRuns, type Difference } from "./compare.ts";
 import { coarseErrorFactor, fineErrorFactor, type Gap, observedOrder } from "./extrapolate.ts";
 import { endNorms, FIELDS, type Finding, largestShare, summarise } from "./findings.ts";
 import { coarser, countsOf, finer, type Spacing, usualWork, withComparedOutput, workOf } from "./grids.ts";
@@ -101,11 +101,16 @@ export class GridStudy {
       };
     };
     const [ofNorm, ofLargest] = [trendOf(atEnd, isAboveRounding), trendOf(anywhere, true)];
-    let errors = (run === middle ? gaps : compareRuns(run, finest)).map((difference, k) => ({
-      ...difference,
-      largest: difference.largest + ofLargest.remainder * gaps[k].largest,
-      norm: difference.norm === null ? null : difference.norm + ofNorm.remainder * (gaps[k].norm ?? 0),
-    }));
+    /** Against Richardson's extrapolation of the two runs. */
+    const errorsBy = ({ remainder }: typeof ofNorm): Difference[] =>
+      compareRuns(
+        run,
+        finerSpec
+          ? combineRuns(base, second, -remainder, 1 + remainder)
+          : combineRuns(base, second, 1 + remainder, -remainder),
+      );
+    const norms = errorsBy(ofNorm);
+    let errors = errorsBy(ofLargest).map((error, k) => ({ ...error, norm: norms[k].norm }));
 
     if (spacing === "step" && finerSpec) {
       const ringing = await findRinging([run, second], size, (spec) => this.step(spec));
