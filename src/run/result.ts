@@ -22,7 +22,7 @@ export interface SolveOptions extends WatchOptions {
   precision?: Precision;
   /** Also estimate the mesh's and the step's errors, from runs on other grids. */
   estimate?: boolean;
-  /** The L2 error for which the estimate finds a grid. It turns the estimate on. */
+  /** The error for which the estimate finds a grid, as an L2 norm and as a share of the range. It turns the estimate on. */
   accuracy?: number;
   /** Compute on this device. It stays the caller's. */
   device?: GPUDevice;
