@@ -88,8 +88,8 @@ export default function EstimateDetails({
         .map((need) => offer(need, formatNumber(need.error), String(need.error)))}
       {estimate?.relative && <RelativeErrors species={estimate.relative.species} />}
       {estimate?.relative?.needs.map((need) => {
-        const goal = `${percent(need.error)} of the range`;
-        return offer(need, goal, goal);
+        const goal = percent(need.error);
+        return offer(need, goal, `${goal} of the range`);
       })}
     </div>
   );

@@ -14,11 +14,7 @@ test("a cheap run's errors are estimated unasked and drawn, and the grid that is
   await button(page, "Accuracy").click();
   await expectText(page, ".estimate-details", /Iterations after k = \d change less.*For 10⁻⁴: 48 elements/);
   // At the peak, that is 0.12% of the initial 1.
-  await expectText(
-    page,
-    ".estimate-details",
-    /shares of the range.*0\.12%.*For 0\.1% of the range: 32 elements/,
-  );
+  await expectText(page, ".estimate-details", /shares of the range.*0\.12%.*For 0\.1%: 32 elements/);
   await expectAccessible(page);
   await button(page, "Use the grid for 0.0001").click();
   await expectText(page, ".estimate-note", "mesh ≈ 9×10⁻⁵");
