@@ -14,8 +14,8 @@ import { averagedIntake } from "./step-means.ts";
 const LONGEST = 3.5;
 /** From `from` to `to` steps away from its peak, a brief pulse is below this share of its height. */
 const TAIL = { from: 4, to: 8, height: 0.35 };
-/** The level beneath a pulse is the median of so many steps. */
-const SURROUNDINGS = 25;
+/** The level beneath a pulse is the median of so many steps on either side. */
+const REACH = 12;
 /** A brief pulse is off by about an eighth, which matters if it is this share of the formula's content. */
 const LEAST_SHARE = 8 * TOLERATED;
 
@@ -31,26 +31,29 @@ export function* findBriefPulse(spec: Spec, formula: Expression, options: PulseO
   const cells = stepCells(spec);
   const { steps } = spec.grid;
   const { spacing } = cells.span;
-  const profile = yield* findBreaks(formula, { ...cells.span, spacing: TAIL.from * spacing }, options.looks);
-  if (profile.breaks.length === 0) return null;
-  const mean = (n: number): number => meanOver(profile, cells, n);
   const size = (n: number): number => cells.edge(n + 1) - cells.edge(n);
   const around = (middle: number, reach: number): number[] =>
     Array.from({ length: 2 * reach + 1 }, (_, k) => middle - reach + k).filter((n) => n >= 0 && n <= steps);
 
-  const searches = [around(0, TAIL.from - 1), around(steps, TAIL.from - 1)];
-  if (options.isFactor)
-    searches.push([...new Set(profile.breaks.flatMap((at) => around(cells.holding(at), 1)))]);
-  for (const candidates of searches) {
+  for (const end of options.isFactor ? [0, steps, null] : [0, steps]) {
+    const [first, last] =
+      end === null ? [0, steps] : [Math.max(end - REACH, 0), Math.min(end + REACH, steps)];
+    const stretch = { from: cells.edge(first), to: cells.edge(last + 1), spacing: TAIL.from * spacing };
+    const profile = yield* findBreaks(formula, { coordinate: "t", ...stretch }, options.looks);
+    if (profile.breaks.length === 0) continue;
+    const mean = (n: number): number => meanOver(profile, cells, n);
+    const candidates =
+      end === null
+        ? [...new Set(profile.breaks.flatMap((at) => around(cells.holding(at), 1)))]
+        : around(end, TAIL.from - 1);
     const content = new Content(profile, cells, cells.count);
     const heights = yield* profile.tabulate(candidates.length, (k) =>
       Math.abs(mean(candidates[k]) - content.median),
     );
     const peak = candidates[heights.indexOf(heights.reduce((a, b) => Math.max(a, b || 0), 0))];
     if (peak === undefined) continue;
-    const reach = SURROUNDINGS >> 1;
     const level = medianOf(
-      around(Math.max(Math.min(peak, steps - reach), Math.min(reach, steps)), reach).map(mean),
+      around(Math.max(Math.min(peak, steps - REACH), Math.min(REACH, steps)), REACH).map(mean),
     );
     const height = Math.abs(mean(peak) - level);
     const pulse = around(peak, TAIL.to);
@@ -68,7 +71,7 @@ export function* findBriefPulse(spec: Spec, formula: Expression, options: PulseO
     // Means keep a pulse whole in mid-run, mostly do at the start, and do not at the end.
     const isAveraged = options.isFactor && spec.grid.sampling === "average" && !spec.grid.schedule;
     if (!isAveraged || peak > steps - TAIL.from) return at;
-    if (peak > reach) continue;
+    if (peak > REACH) continue;
     const intake = yield* averagedIntake(spec, formula, level, pulse[pulse.length - 1]);
     const given = around(0, peak + TAIL.to).reduce((sum, n) => sum + size(n) * (mean(n) - level), 0);
     if (Math.abs(intake - given) > TOLERATED * total) return at;

@@ -26,6 +26,8 @@ const LOOKS = 2 ** 14;
 const ORDINARY_NODES = 128;
 /** A plane has many cross-sections, so each gets this share of a factor's looks. */
 const PLANE_SECTION_SHARE = 1 / 32;
+/** A pulse that matters is one of few features, so the search for it gets this share. */
+const PULSE_SHARE = 1 / 8;
 /** About a second's worth, for judging a formula and again for finding its remedy, and more for each look at a table. */
 const OPERATIONS = { formula: 2 ** 25, tableLook: 2 ** 10 };
 /** A pulse that only just escapes the warning is still some percent off, so the advice goes this much further. */
@@ -137,7 +139,7 @@ function* findFault(spec: Spec, axes: Axis[], { key, formula: whole }: SampledFo
 function* findPulse(spec: Spec, { key, formula: whole }: SampledFormula): Work<number | null> {
   const check = (formula: Expression, isFactor: boolean): Work<number | null> =>
     findBriefPulse(spec, formula, {
-      looks: looksAt(formula),
+      looks: looksAt(formula, PULSE_SHARE),
       countsLevel: COEFFICIENTS.includes(key),
       isFactor,
     });
