@@ -55,21 +55,24 @@ function axisOf(spec: Spec): Axis {
   const perElement = (value: (element: number) => number): Float64Array =>
     new Float64Array(elements).map((_, element) => value(element));
   const isEven = spec.grid.nodes === undefined;
+  const isUniform = isEven && power === 0;
   const meanLength = (domain[1] - domain[0]) / elements;
   // Differences of evenly spaced nodes would differ by their rounding.
   const lengths = perElement((e) => (isEven ? meanLength : x[e + 1] - x[e]));
   const midpoints = perElement((e) => (x[e] + x[e + 1]) / 2);
 
   /** The integral of w shape(s) over a part of each element, along which s runs from 0 to 1. */
-  const integrals = (shape: (s: number) => number, from = 0, to = 1): Float64Array =>
-    perElement((e) => {
+  const integrals = (shape: (s: number) => number, from = 0, to = 1): Float64Array => {
+    const over = (e: number): number => {
       let sum = 0;
       for (const { point, weight } of GAUSS_RULE) {
         const s = from + (to - from) * point;
         sum += weight * (x[e] + s * lengths[e]) ** power * shape(s);
       }
       return (to - from) * lengths[e] * sum;
-    });
+    };
+    return isUniform ? new Float64Array(elements).fill(over(0)) : perElement(over);
+  };
 
   // The mean of x^2 over an element exceeds the midpoint's by h^2 / 12.
   const meanExcess = !isLumped && power === 2 ? 1 / 12 : 0;
@@ -78,7 +81,7 @@ function axisOf(spec: Spec): Axis {
     elements,
     periodic,
     isLumped,
-    isUniform: isEven && power === 0,
+    isUniform,
     meanLength,
     power,
     x,
