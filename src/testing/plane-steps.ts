@@ -5,8 +5,8 @@ import { tablesOf, writeKernel } from "../kernels/cpu/programs.ts";
 import { parseSpec } from "../problem/spec.ts";
 import { Plane } from "../space/plane/plane.ts";
 
-/** The kernel's procedures whose calls are counted: a step of Newton, a residual, and a shift of a cycle. */
-const COUNTED = ["newtonPass", "residual", "halfPass0"];
+/** The kernel's procedures whose calls are counted: a step of Newton, a pass, and a shift of a cycle. */
+const COUNTED = ["newtonPass", "correct", "halfPass0"];
 
 function withCounts(kernel) {
   const write = (module, levels) => {

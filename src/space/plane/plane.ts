@@ -85,14 +85,14 @@ export class Plane implements MeshedProblem {
       mesh.nodes,
       this.species.length,
     );
-    this.pinned = equation.species.flatMap(({ operators }, own) =>
-      Array.from(pinnedNodes(operators), (node) => own * mesh.nodes + node),
+    this.pinned = equation.species.flatMap(({ operators }, index) =>
+      Array.from(pinnedNodes(operators), (node) => index * mesh.nodes + node),
     );
 
     this.initial = this.sample("initial", 0);
     const [x, y] = mesh.axes.map(paintedAxis);
-    for (const [own, { typed }] of this.given.entries())
-      applyPaint(speciesBlock(this, this.initial, own), typed.paint, x, y);
+    for (const [index, { typed }] of this.given.entries())
+      applyPaint(speciesBlock(this, this.initial, index), typed.paint, x, y);
     this.imposeDirichlet(this.initial, 0);
     requireFinite(mesh, this.given, "initial", this.initial, 0);
     const hasExact = this.given.some(({ formulas }) => formulas.exact);
@@ -107,8 +107,8 @@ export class Plane implements MeshedProblem {
   residual({ state, change, time }: Stage, dt: number, out: Float64Array): void {
     this.values.loads(state, time, out);
     combine(dt, out, -1, change, out);
-    for (const [own, { operators }] of this.equation.species.entries())
-      addStencil(operators, -dt, speciesBlock(this, state, own), speciesBlock(this, out, own));
+    for (const [index, { operators }] of this.equation.species.entries())
+      addStencil(operators, -dt, speciesBlock(this, state, index), speciesBlock(this, out, index));
     this.imposeDirichlet(out, time);
     for (const entry of this.pinned) out[entry] -= state[entry];
   }
@@ -173,8 +173,8 @@ export class Plane implements MeshedProblem {
     const errors = this.exactAtEnd?.map((value, entry) => state[entry] - value);
     if (!errors) return null;
     return Math.hypot(
-      ...this.given.map(({ formulas }, own) =>
-        formulas.exact ? this.speciesNorm(speciesBlock(this, errors, own)) : 0,
+      ...this.given.map(({ formulas }, index) =>
+        formulas.exact ? this.speciesNorm(speciesBlock(this, errors, index)) : 0,
       ),
     );
   }
@@ -183,7 +183,7 @@ export class Plane implements MeshedProblem {
     const state = new Float64Array(this.size);
     arrayEvaluator(this.given.map(({ formulas }) => formulas[key] ?? ZERO))(
       { ...this.mesh.coordinates, t: time },
-      this.given.map((_, own) => speciesBlock(this, state, own)),
+      this.given.map((_, index) => speciesBlock(this, state, index)),
     );
     return state;
   }

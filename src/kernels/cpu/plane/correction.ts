@@ -51,16 +51,14 @@ export function correctionProcedure(module: ModuleBuilder, fields: StepFields): 
 }
 
 /** Adds a species' `right` to its change, and measures both. */
-function addCorrection(
-  code: Code,
-  { grid, change, right, moved, changed }: StepFields,
-  species: number,
-): void {
+function addCorrection(code: Code, fields: StepFields, species: number): void {
+  const { grid, state, change, trial, right, moved, changed } = fields;
   const movedSum = code.variable(code.real(0));
   const size = grid.sum(code, (nodes) => {
     const correction = right.get(species, nodes);
     const corrected = change.get(species, nodes).plus(correction);
     change.set(species, nodes, corrected);
+    trial.set(species, nodes, state.get(species, nodes).plus(corrected));
     movedSum.value = movedSum.value.plus(correction.abs());
     return corrected.abs();
   });

@@ -1,4 +1,11 @@
-import type { Int, KernelArray, ModuleBuilder, Real } from "../../../codegen/index.ts";
+import {
+  type Code,
+  type Int,
+  type KernelArray,
+  type ModuleBuilder,
+  type Real,
+  range,
+} from "../../../codegen/index.ts";
 import { DEEPEST_DAMPING } from "../../../space/plane/adi.ts";
 import type { PreparedPlane } from "../../../space/plane/compiled/equation.ts";
 import { type Fields, Grid } from "../../../space/plane/compiled/grid.ts";
@@ -11,7 +18,7 @@ export class StepFields extends NewtonArrays {
   readonly grid: Grid;
   readonly state: Fields;
   readonly change: Fields;
-  /** u + z where the terms were last linearised, and after it a second copy for the passes since. */
+  /** u + z */
   readonly trial: Fields;
   /** All that holds no unknown: BDF's memory, the source, and the fluxes that are given. */
   readonly known: Fields;
@@ -25,9 +32,18 @@ export class StepFields extends NewtonArrays {
     const grid = new Grid(module, prepared);
     this.grid = grid;
     [this.state, this.change] = [levels.state, levels.change].map((array) => grid.unpadded(array));
-    [this.known, this.given, this.right] = ["known", "given", "right"].map((name) => grid.padded(name));
-    this.trial = grid.padded("trial", 2);
+    [this.trial, this.known, this.given, this.right] = ["trial", "known", "given", "right"].map((name) =>
+      grid.padded(name),
+    );
     this.cycles = module.sharedArray("cycles", CYCLE.count * this.species * (DEEPEST_DAMPING + 1));
+  }
+
+  /** Writes u + z. */
+  writeSum(code: Code, target: Fields): void {
+    for (const species of range(this.species))
+      this.grid.forNodes(code, (nodes) =>
+        target.set(species, nodes, this.state.get(species, nodes).plus(this.change.get(species, nodes))),
+      );
   }
 
   cycle(damping: Int, species: number, entry: keyof typeof CYCLE): Real {

@@ -1,4 +1,4 @@
-import { costOfFormulas, type ModuleBuilder, type Real } from "../../../codegen/index.ts";
+import { costOfFormulas, type KernelArray, type ModuleBuilder, type Real } from "../../../codegen/index.ts";
 import { preparePlane } from "../../../space/plane/compiled/equation.ts";
 import { LANES } from "../../../space/plane/compiled/layout.ts";
 import { type PlaneEquation, treesOf } from "../../../space/plane/equation.ts";
@@ -12,7 +12,7 @@ import { mixingProcedure } from "./mixing.ts";
 import { writeResidual } from "./residual.ts";
 import { forGivenSides, hasPassedPole, writeBeginning } from "./step-ends.ts";
 
-/** Corrections shrink by a steady ratio, so an error below the state's rounding would cost whole passes. */
+/** Corrections shrink only by a steady ratio, so a tolerance below the state's rounding would cost whole passes. */
 const LEAST_TOLERANCE = 1e-16;
 /** The share of an error that a first pass with slopes is taken to leave: well above what mild ones do. */
 const FIRST_RATE = 0.5;
@@ -45,48 +45,53 @@ export function planeKernel(equation: PlaneEquation): TunedKernel {
 }
 
 /**
- * One pass is enough of a Newton step while the slopes are mild. Otherwise the terms are linearised, and Newton's
+ * One pass serves as a Newton step while the slopes are mild. Otherwise the terms are linearised, and Newton's
  * equations are solved by rounds of passes, each through ever deeper dampings until their shift exceeds the slopes.
  */
 function planePasses(module: ModuleBuilder, fields: StepFields): NewtonPasses {
-  const { grid, levels, state, change } = fields;
-  const [dampings, contraction, mildStiffness, indefinite] = [
-    "dampings",
-    "contraction",
-    "mildStiffness",
-    "indefinite",
-  ].map((name) => module.sharedArray(name, 1));
+  const { grid, levels, state, change, trial } = fields;
+  const single = (name: string): KernelArray => module.sharedArray(name, 1);
+  const [dampings, contraction] = ["dampings", "contraction"].map(single);
+  const [mildStiffness, indefinite] = ["mildStiffness", "indefinite"].map(single);
   const tolerance = (): Real => levels.tolerance.get(0).max(LEAST_TOLERANCE);
-  const residual = module.procedure("residual", ["int", "int"], "real", (code, damping, isLinearised) => {
-    const { stiffness, isIndefinite } = writeResidual(code, fields, damping, isLinearised);
-    code.if(damping.is("==", 0), () => indefinite.set(0, isIndefinite.any().select(1, 0)));
-    code.return(stiffness.lane(0).max(stiffness.lane(1)));
-  });
   const correct = correctionProcedure(module, fields);
-  const round = module.procedure("round", [], null, (code) =>
-    code.for(0, dampings.get(0).toInt(), (damping) => {
-      const stiffness = residual(damping, 1);
-      correct(damping);
-      code.breakIf(stiffness.is("<=", 1).all());
-    }),
-  );
-  const mixRounds = isFactored(grid.plane) ? mixingProcedure(module, fields, round) : null;
+  const updateTrial = module.procedure("updateTrial", [], null, (code) => fields.writeSum(code, trial));
+  const residual = module.procedure("residual", [], "int", (code) => {
+    const { isStiff, isIndefinite } = writeResidual(code, fields, code.int(0), mildStiffness.get(0));
+    indefinite.set(0, isIndefinite.any().select(1, 0));
+    code.return(isStiff.any().selectInt(1, 0));
+  });
+  const tangentPoint = isFactored(grid.plane) ? grid.padded("tangentPoint") : null;
+  const round =
+    tangentPoint &&
+    module.procedure("round", [], null, (code) => {
+      updateTrial();
+      code.for(0, dampings.get(0).toInt(), (damping) => {
+        const { isStiff } = writeResidual(code, fields, damping, code.real(1), tangentPoint);
+        correct(damping);
+        code.breakIf(isStiff.any().not());
+      });
+    });
+  const mixRounds = round && mixingProcedure(module, fields, round);
 
   return {
     beginStep: module.procedure("beginStep", [], null, (code) => writeBeginning(code, fields)),
     guessesInBeginStep: true,
-    beginIteration: module.procedure("beginIteration", [], null, (code) =>
+    beginIteration: module.procedure("beginIteration", [], null, (code) => {
       forGivenSides(code, fields, "value", (species, node, value) =>
         change.set(species, node, value.minus(state.get(species, node))),
-      ),
-    ),
-    correct: module.procedure("newtonPass", [], null, (code) => {
-      const isStiff = residual(0, 0).is(">", mildStiffness.get(0)).any();
-      code.if(
-        isStiff,
-        () => mixRounds?.(tolerance().max(RESOLUTIONS.float64.rounding)),
-        () => correct(code.int(0)),
       );
+      updateTrial();
+    }),
+    correct: module.procedure("newtonPass", [], null, (code) => {
+      code.if(residual().is("==", 0), () => {
+        correct(code.int(0));
+        code.return();
+      });
+      if (!mixRounds) return;
+      fields.writeSum(code, tangentPoint);
+      mixRounds(tolerance().max(RESOLUTIONS.float64.rounding));
+      updateTrial();
     }),
     inexactness: (code) => ({
       contraction: contraction.get(0),

@@ -1,7 +1,7 @@
 /** How a step begins and ends. */
 import type { Code, Mask, Real } from "../../../codegen/index.ts";
 import { dependsOnState, isNumber } from "../../../formula/tree.ts";
-import type { Nodes } from "../../../space/plane/compiled/grid.ts";
+import { type Nodes, only } from "../../../space/plane/compiled/grid.ts";
 import { PINNING_ORDER } from "../../../space/plane/term-values.ts";
 import { passesPole } from "../root-check.ts";
 import type { StepFields } from "./fields.ts";
@@ -17,7 +17,7 @@ export function writeBeginning(code: Code, fields: StepFields): void {
       const earlier = levels.differences.map((level) => grid.unpadded(level).get(species, nodes));
       const guess = code.sum(earlier.map((difference, k) => difference.times(levels.guess.get(k))));
       const memory = code.sum(earlier.map((difference, k) => difference.times(levels.weights.get(k + 1))));
-      change.set(species, nodes, grid.isInRow(code, nodes).select(guess, 0));
+      change.set(species, nodes, only(grid.isInRow(code, nodes), guess));
       known.set(species, nodes, grid.evaluate(code, [source], nodes)[0].minus(memory));
       return state.get(species, nodes).abs();
     });

@@ -10,7 +10,7 @@ import {
 } from "../../../codegen/index.ts";
 import { lowerTerms } from "../../../codegen/terms.ts";
 import type { Input } from "../../../formula/tape.ts";
-import { describeUnknown, type Expression, isNumber, type Unknown } from "../../../formula/tree.ts";
+import { describeUnknown, type Expression, type Unknown } from "../../../formula/tree.ts";
 import type { Term } from "../equation.ts";
 import type { Load } from "../rows.ts";
 import type { KernelPlane, PreparedPlane } from "./equation.ts";
@@ -35,6 +35,11 @@ export interface Fields {
   at(nodes: Nodes): Vector;
 }
 
+/** The value in some lanes, and 0 in the others. */
+export function only(where: Mask, value: Real): Real {
+  return where.constant || value.constant === 0 ? value : where.select(value, 0);
+}
+
 /** A `KernelPlane` inside a kernel of `LANES` lanes: its tables, loops over its nodes, and its trees there. */
 export class Grid {
   readonly plane: KernelPlane;
@@ -53,13 +58,9 @@ export class Grid {
   }
 
   /** A new array that is laid out by `layout`. */
-  padded(name: string, copies = 1): Fields {
+  padded(name: string): Fields {
     const { length } = this.layout;
-    return this.fields(
-      this.module.sharedArray(name, copies * this.plane.species.length * length),
-      "at",
-      length,
-    );
+    return this.fields(this.module.sharedArray(name, this.plane.species.length * length), "at", length);
   }
 
   /** An array that is laid out as a state is. Past a row's end the lanes reach the next row, or the next species. */
@@ -90,7 +91,7 @@ export class Grid {
   sum(code: Code, term: (nodes: Nodes) => Real): Real {
     const sum = code.variable(code.real(0));
     this.forNodes(code, (nodes) => {
-      sum.value = sum.value.plus(this.isInRow(code, nodes).select(term(nodes), 0));
+      sum.value = sum.value.plus(only(this.isInRow(code, nodes), term(nodes)));
     });
     return sum.value.sumOfLanes();
   }
@@ -113,7 +114,9 @@ export class Grid {
 
   /** The lanes whose column (direction 0) or row is from `from` up to `to`. */
   isWithin(code: Code, direction: number, [from, to]: number[], nodes: Nodes): Mask {
-    const table = new Float64Array(this.plane.axes[direction].nodes + LANES).fill(1, from, to);
+    const count = this.plane.axes[direction].nodes;
+    if (to - from === count && (direction === 1 || count % LANES === 0)) return code.mask(true);
+    const table = new Float64Array(count + LANES).fill(1, from, to);
     return this.along(direction, code.constants(table), nodes).is("!=", 0);
   }
 
@@ -134,8 +137,7 @@ export class Grid {
     const [inX, inY] = [0, 1].map((direction) =>
       this.isWithin(code, direction, this.freeRange(species, direction), nodes),
     );
-    const [from, to] = this.freeRange(species, 1);
-    return to - from < this.layout.height ? inX.and(inY) : inX;
+    return inY.constant ? inX : inX.and(inY);
   }
 
   /** Evaluates all that depends on t alone. */
@@ -166,8 +168,7 @@ export class Grid {
     const values = this.evaluate(code, trees, nodes, state);
     return terms.map((row) =>
       row.map(({ value, byValue, weight, where }) => {
-        const counted = (tree: Expression): Real =>
-          isNumber(tree, 0) ? code.real(0) : where.select(values[trees.indexOf(tree)], 0);
+        const counted = (tree: Expression): Real => only(where, values[trees.indexOf(tree)]);
         return { weight, value: counted(value), byValue: byValue.map(counted) };
       }),
     );
