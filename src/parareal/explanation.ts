@@ -48,8 +48,7 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
     return newton("It reached values at which a formula has none: guard that formula, as in sqrt(max(u, 0))");
   if (fault === "newton" || fault === "strayed") {
     const { ratio, passes } = await tryShorterSteps(plan, failure, yielder);
-    const isEven = windows.shortestStep === windows.longestStep;
-    const more = isEven
+    const more = !windows.isScheduled
       ? `Raise grid.steps to ${ratio * windows.steps}`
       : `Give that window of grid.schedule ${ratio * windows.length(window)} steps`;
     if (passes) return newton(more);

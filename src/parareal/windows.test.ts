@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { maxNorm } from "../numerics/vectors.ts";
 import { parseSpec } from "../problem/spec.ts";
 import { solve } from "../run/solve.ts";
+import { scheduleSuite } from "../testing/schedule-suite.ts";
 
 const INSULATED = { left: { type: "neumann" }, right: { type: "neumann" } };
 const run = (spec, options = {}) => solve(spec, { backend: "cpu", ...options });
@@ -34,6 +35,8 @@ async function errorOf(problem, windows, refinement, order, exact) {
     ...probes.points[0].species.u.map((value, row) => value - exact(probes.t[row])),
   ]);
 }
+
+scheduleSuite({ backend: "cpu" });
 
 test.each([1, 2, 3, 4, 5, 6])("BDF%i keeps its order where the step changes", async (order) => {
   const problem = { initial: 0, reaction: "-u", source: "3*cos(3*t) + sin(3*t)" };

@@ -20,6 +20,7 @@ export class Windows {
   readonly steps: number;
   /** Each window's BDF steps: those after its starting steps. */
   readonly jobs: Job[] = [];
+  readonly isScheduled: boolean;
   readonly shortestStep: number;
   readonly longestStep: number;
   /** The time of each edge. */
@@ -33,6 +34,7 @@ export class Windows {
     this.levels = method.update === "mixed" ? 1 : method.order;
     if (typeof grid === "number") this.addEqualWindows(endTime, grid, method);
     else this.addSchedule(endTime, grid, method);
+    this.isScheduled = typeof grid !== "number";
     this.count = this.jobs.length;
     this.steps = this.edge(this.count);
     this.stepsPerWindow = typeof grid === "number" ? Math.min(method.stepsPerWindow, grid) : usualSteps(grid);
