@@ -51,7 +51,7 @@ test.each(["euler", "lobatto2"])(
     const plan = planRun(parseSpec(specOf({ ...DRIVEN, endTime: 1, reaction: "-x*u" }, 12, 100, 10)));
     const state = plan.space.initialState();
     const [expected, actual] = [state.slice(), state.slice()];
-    new CoarseSteps(plan, name, 1).propagate(0, state, 0, 10, expected);
+    finish(new CoarseSteps(plan, name, 1).propagate(0, state, 0, 10, expected));
     finish(rationalStep(plan.space, BUILT_IN[name], 0.1)(state, 0, 0.1, actual));
     expect(gap(actual, expected)).toBeLessThan(1e-13);
   },
