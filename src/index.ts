@@ -16,6 +16,7 @@ export type { ReadOptions, TableInput, TableSpec } from "./problem/tables/schema
 export type {
   AdapterInfo,
   Backend,
+  Chosen,
   Estimate,
   GridNeed,
   Probes,

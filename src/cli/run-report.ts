@@ -17,6 +17,7 @@ import type { Engine } from "../stepping/engine.ts";
 import { aligned } from "./terminal.ts";
 
 const PHASES = {
+  choose: "choosing the grid",
   reference: "sequential reference",
   coarse: "coarse sweep",
   fine: "fine sweep",

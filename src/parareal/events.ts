@@ -52,7 +52,8 @@ export interface SpeciesPicture {
 }
 
 export interface ProgressEvent {
-  phase: "reference" | "coarse" | "fine" | "estimate";
+  /** `choose` is a trial run for a grid that is being chosen, and `k` then counts the trials before it. */
+  phase: "choose" | "reference" | "coarse" | "fine" | "estimate";
   k: number;
   /** Of this phase, from 0 to 1. */
   fraction: number;

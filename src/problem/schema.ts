@@ -137,14 +137,32 @@ export const scheduledWindowSchema = v.strictObject({
   ),
 });
 
+const SHARE = "a share of the solution's range, between 0 and 1, such as 1e-4";
+const positive = (message: string): v.GenericSchema<number> =>
+  v.pipe(v.number(message), v.gtValue(0, message));
+
+const control = v.strictObject({
+  tolerance: described(
+    positive("a positive number"),
+    "the error that one step may make, as a share of each range",
+  ),
+  ranges: v.optional(described(v.array(real), "the range of each species, where that is known beforehand")),
+});
+
 const grid = v.strictObject({
+  tolerance: v.optional(
+    described(
+      v.pipe(v.number(SHARE), v.gtValue(0, SHARE), v.ltValue(1, SHARE)),
+      "the error allowed against the true solution, as a share of each species' range; 1e-3 where elements or steps is left out",
+    ),
+  ),
   elements: v.optional(
     described(
       oneOrTwo(
         count(2, LIMITS.elements),
         `a whole number from 2 to ${grouped(LIMITS.elements)}, or on a plane a pair such as [64, 32]`,
       ),
-      "the number of mesh intervals, or a pair for x and y; needed unless nodes is a list",
+      "the number of mesh intervals, or a pair for x and y; chosen unless given",
     ),
   ),
   nodes: v.optional(
@@ -153,11 +171,12 @@ const grid = v.strictObject({
       "the mesh: x as a formula in s from 0 to 1, or an increasing list; evenly spaced unless given",
     ),
   ),
-  steps: v.optional(
-    described(count(1, LIMITS.steps), "the number of fine time steps; needed unless there is a schedule"),
-  ),
+  steps: v.optional(described(count(1, LIMITS.steps), "the number of fine time steps; chosen unless given")),
   schedule: v.optional(
     described(v.array(scheduledWindowSchema), "the windows one by one, each with a step of its own"),
+  ),
+  control: v.optional(
+    described(control, "adaptive steps as an earlier run chose them, with no check of the whole error"),
   ),
   scheme: v.optional(
     described(oneOf(SCHEMES), "linear finite elements or central differences; fd on a plane"),
@@ -182,7 +201,7 @@ export const coarseNameSchema = oneOf(COARSE_PROPAGATORS);
 
 const parareal = v.strictObject({
   stepsPerWindow: v.optional(
-    described(count(1), "the number of fine steps in a window (J); needed unless there is a schedule"),
+    described(count(1), "the number of fine steps in a window (J); chosen unless given"),
   ),
   order: v.optional(
     described<v.GenericSchema<number>>(oneOf([1, 2, 3, 4, 5, 6]), "the order of the BDF steps"),
@@ -240,7 +259,7 @@ const output = v.strictObject({
 export const specSchema = v.strictObject({
   version: v.optional(v.literal(SPEC_VERSION, String(SPEC_VERSION)), SPEC_VERSION),
   problem,
-  grid,
-  parareal,
+  grid: v.optional(grid, {}),
+  parareal: v.optional(parareal, {}),
   output: v.optional(output),
 });

@@ -39,10 +39,7 @@ export interface TidyTable {
  */
 export function tidySpec(input: unknown): TidySpec {
   if (!isObject(input)) {
-    throw new InputError(
-      "",
-      `a spec is an object with "problem", "grid" and "parareal", but this is ${describe(input)}.`,
-    );
+    throw new InputError("", `a spec is an object with a "problem", but this is ${describe(input)}.`);
   }
   const { $schema: _editorHint, ...fields } = input;
   // A newer format may have keys that are unknown here, so the version comes first.
@@ -53,7 +50,11 @@ export function tidySpec(input: unknown): TidySpec {
   }
   const problem = isObject(fields.problem) ? fields.problem : {};
   const parameters = tidyParameters(problem.parameters);
-  const spec = tidy(fields, specSchema, "", parameters) as TidySpec["spec"];
+  const spec = {
+    grid: {},
+    parareal: {},
+    ...(tidy(fields, specSchema, "", parameters) as object),
+  } as TidySpec["spec"];
   if (isPlane(spec.problem)) {
     spec.grid.scheme ??= "fd";
     spec.parareal.start ??= "extrapolated";
@@ -232,7 +233,7 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
     throw new InputError(path, `this field is missing. Add ${v.getDescription(shape as v.GenericSchema)}.`);
   }
   if (type === "record") return {};
-  if (path.startsWith("output.") && type === "array") return tidyList(value, path, parameters);
+  if (/^(output|grid\.control)\./.test(path) && type === "array") return tidyList(value, path, parameters);
   if (path === "parareal.coarse" && type === "union") return tidyCoarse(value, path, parameters);
   if (path.startsWith("parareal.coarse.")) return tidyList(value, path, parameters);
   if (path === "grid.schedule") return tidySchedule(value, path, parameters);

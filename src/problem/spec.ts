@@ -5,6 +5,7 @@ import { checkDimension, checkPlaneTerms } from "./dimension-checks.ts";
 import { freeUnneededSides } from "./held-sides.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
+import { areStepsOpen, DEFAULT_TOLERANCE, isMeshOpen, isOpen } from "./open-spec.ts";
 import { checkOutput } from "./output.ts";
 import { elementCounts, type Interval, intervalsOf, isPlane, listedNodes } from "./plane.ts";
 import { checkSchedule, usualSteps, windowsOf } from "./schedule.ts";
@@ -72,7 +73,13 @@ export type Spec = Checked & {
   parareal: { stepsPerWindow: number };
 };
 
-/** Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix. */
+/** What is left open is checked as if it were this. */
+const STAND_IN = { elements: 16, steps: 8 };
+
+/**
+ * Checks a spec and fills in its defaults. Throws an InputError that names the field and the fix.
+ * Where it leaves the mesh, the steps or the windows open, `grid` and `parareal` hold only what it gives, and a tolerance.
+ */
 export function parseSpec(input: unknown): Spec {
   const { spec: tidied, parameters, species, tables } = tidySpec(input);
   const checked = conform(specSchema, tidied, "") as Checked;
@@ -102,18 +109,30 @@ export function parseSpec(input: unknown): Spec {
   checkWindows(spec);
   if (typeof parareal.coarse === "object") checkRunnable("parareal.coarse", parareal.coarse);
   checkOutput(spec);
-  return spec;
+  return isOpen(checked) ? withoutStandIns(spec, tidied) : spec;
+}
+
+function withoutStandIns(spec: Spec, typed: { grid: object; parareal: object }): Spec {
+  const given = <Fields extends object>(all: Fields, keys: object): Fields =>
+    Object.fromEntries(Object.entries(all).filter(([key]) => key in keys)) as Fields;
+  const { elements, steps } = spec.grid;
+  const grid = given(spec.grid, typed.grid);
+  const needsTolerance = isMeshOpen(grid) || (areStepsOpen(grid) && !grid.control);
+  return {
+    ...spec,
+    grid: {
+      ...(needsTolerance && { tolerance: DEFAULT_TOLERANCE }),
+      ...grid,
+      ...(!isMeshOpen(grid) && { elements }),
+      ...(!areStepsOpen(grid) && { steps }),
+    },
+    parareal: given(spec.parareal, typed.parareal),
+  };
 }
 
 function elementCount({ elements, nodes }: Checked["grid"]): number {
   const listed = Array.isArray(nodes) ? nodes.length - 1 : undefined;
-  const count = elements ?? listed;
-  if (count === undefined) {
-    throw new InputError(
-      "grid.elements",
-      "this field is missing. Add the number of mesh intervals, such as 1000.",
-    );
-  }
+  const count = elements ?? listed ?? STAND_IN.elements;
   if (listed !== undefined && listed !== count) {
     const fix = "Remove grid.elements, or change the list";
     throw new InputError(
@@ -132,17 +151,8 @@ function stepCounts({ problem, grid, parareal }: Checked): { steps: number; step
       steps: checkSchedule(schedule, problem.endTime, order, steps),
       stepsPerWindow: usualSteps(schedule),
     };
-  if (steps === undefined)
-    throw new InputError(
-      "grid.steps",
-      "this field is missing. Add the number of fine time steps, such as 2000.",
-    );
-  if (stepsPerWindow === undefined)
-    throw new InputError(
-      "parareal.stepsPerWindow",
-      "this field is missing. Add the number of fine steps in a window (J), such as 40.",
-    );
-  return { steps, stepsPerWindow };
+  const count = steps ?? STAND_IN.steps;
+  return { steps: count, stepsPerWindow: stepsPerWindow ?? count };
 }
 
 function checkInterval([from, to]: Interval, elements: number, coordinate: string): void {

@@ -11,7 +11,7 @@ import { Output } from "./output.ts";
 import type { SolveOptions } from "./result.ts";
 
 /** A film of a plane is thinned until it has no more values than this: it is copied for every iteration. */
-const MOST_FILM_VALUES = 2 ** 23;
+export const MOST_FILM_VALUES = 2 ** 23;
 
 export interface SpecPlan<Space extends MeshedProblem> extends RunPlan<Space> {
   output: Output;

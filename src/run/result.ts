@@ -89,6 +89,17 @@ export interface GridNeed {
   shareOfRange?: number;
 }
 
+/** The grid of a run whose spec left something open. */
+export interface Chosen {
+  elements: number | [number, number];
+  steps: number;
+  windows: number;
+  /** The estimated error, in the terms of `grid.tolerance`. Null if the spec fixes the errors and has no tolerance. */
+  error: number | null;
+  /** All that in a sentence, with the reason. */
+  why: string;
+}
+
 export interface Result extends Engine {
   version: 1;
   status: Status;
@@ -116,7 +127,9 @@ export interface Result extends Engine {
   prediction: Prediction;
   warnings: string[];
   timings: Timings;
-  /** With defaults filled in. */
+  /** Where anything was left to choose, unless the run was cancelled. */
+  chosen?: Chosen;
+  /** With defaults and choices filled in, so that it repeats the run. */
   spec: Spec;
 }
 

@@ -61,9 +61,9 @@ export class BdfStepper {
 
     // Extrapolation can overshoot out of a formula's domain; the old state cannot.
     if (differences.length > 0) change.set(differences[0]);
-    if (differences.length === 0 || (yield* this.solve(time))) {
+    if (differences.length === 0 || (yield* solveBdfStep(space, implicit, state, time, memory))) {
       change.fill(0);
-      const fault = yield* this.solve(time);
+      const fault = yield* solveBdfStep(space, implicit, state, time, memory);
       if (fault) return fault;
     }
     for (let i = 0; i < state.length; i++) state[i] += change[i];
@@ -75,15 +75,20 @@ export class BdfStepper {
     }
     return null;
   }
+}
 
-  /** Past a blow-up Newton can still find a root, far away and on a branch that no smaller step leads to. */
-  private *solve(time: number): Work<Fault | null> {
-    const { space, state, memory, implicit } = this;
-    const fault = yield* implicit.solveInParts(state, [time], memory);
-    if (fault || space.isLinear) return fault;
-    const hasLeapt = maxNorm(implicit.offsets[0]) > maxNorm(state);
-    return hasLeapt && implicit.solver.isIndefinite?.() ? "newton" : null;
-  }
+/** Past a blow-up Newton can still find a root, far away and on a branch that no smaller step leads to. */
+export function* solveBdfStep(
+  space: Discretisation,
+  implicit: ImplicitStep,
+  state: Float64Array,
+  time: number,
+  memory: Float64Array,
+): Work<Fault | null> {
+  const fault = yield* implicit.solveInParts(state, [time], memory);
+  if (fault || space.isLinear) return fault;
+  const hasLeapt = maxNorm(implicit.offsets[0]) > maxNorm(state);
+  return hasLeapt && implicit.solver.isIndefinite?.() ? "newton" : null;
 }
 
 /** Whether a coefficient has the wrong sign at this state. A step there may well have a root, but it means nothing. */

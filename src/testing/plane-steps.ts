@@ -1,9 +1,9 @@
 import { compileOnce } from "../codegen/index.ts";
-import { equalSteps } from "../kernels/cpu/kernel.ts";
 import { planeKernel } from "../kernels/cpu/plane/index.ts";
 import { tablesOf, writeKernel } from "../kernels/cpu/programs.ts";
 import { parseSpec } from "../problem/spec.ts";
 import { Plane } from "../space/plane/plane.ts";
+import { equalSteps } from "../stepping/step-formula.ts";
 
 /** The kernel's procedures whose calls are counted: a step of Newton, a pass, and a shift of a cycle. */
 const COUNTED = ["newtonPass", "correct", "halfPass0"];

@@ -7,8 +7,7 @@ import {
   type Real,
   range,
 } from "../../codegen/index.ts";
-import { bdfFormula } from "../../numerics/bdf.ts";
-import { FULL_ACCURACY } from "../../stepping/newton-policy.ts";
+import type { StepFormula } from "../../stepping/step-formula.ts";
 
 /**
  * A way to take BDF steps that is tuned for some problems. The sweeper turns it into code, and looks
@@ -38,30 +37,6 @@ export interface TunedKernel {
    * an earlier step left in other arrays. Then it does not depend on the number of threads.
    */
   write(module: ModuleBuilder, levels: Levels): void;
-}
-
-/** How a step treats its own change z and the earlier ones d, the newest first. Each field is a table of `Levels`. */
-export interface StepFormula extends Record<string, Float64Array> {
-  /** u' = weights[0] z + weights[1] d[0] + ..., so they hold the step's length. */
-  weights: Float64Array;
-  /** Newton's method starts from z = guess[0] d[0] + ... */
-  guess: Float64Array;
-  /** In its one entry, the error that Newton's method may leave, relative to the state. */
-  tolerance: Float64Array;
-}
-
-/** The weights of the last one, two or three changes that extrapolate them. More would only amplify rounding. */
-const EXTRAPOLATIONS = [[], [1], [2, -1], [3, -3, 1]];
-
-export function equalSteps(order: number, timeStep: number): StepFormula {
-  const { weights, denominator } = bdfFormula(order);
-  const guess = new Float64Array(order - 1);
-  guess.set(EXTRAPOLATIONS[Math.min(order, EXTRAPOLATIONS.length) - 1]);
-  return {
-    weights: Float64Array.from(weights, (weight) => weight / (denominator * timeStep)),
-    guess,
-    tolerance: Float64Array.of(FULL_ACCURACY),
-  };
 }
 
 /** Smaller values are set to zero now and then, before they decay into the slow subnormal range. */

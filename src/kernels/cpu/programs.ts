@@ -1,6 +1,7 @@
 import { allowedTargets, ModuleBuilder, type ModuleTree, writeOnce } from "../../codegen/index.ts";
 import type { Job, Workload } from "../../stepping/propagator.ts";
-import { equalSteps, Levels, type TunedKernel } from "./kernel.ts";
+import { equalSteps } from "../../stepping/step-formula.ts";
+import { Levels, type TunedKernel } from "./kernel.ts";
 import type { Program } from "./threads/task.ts";
 
 let programCount = 0;
@@ -56,13 +57,16 @@ export class Programs {
   }
 }
 
-export function writeKernel(kernel: TunedKernel, order: number, lanes: number): ModuleTree {
+export function writeKernel(
+  kernel: TunedKernel,
+  order: number,
+  lanes: number,
+  isAdaptive = false,
+): ModuleTree {
   const module = new ModuleBuilder(kernel.entryLanes ?? lanes);
   // The last entries' lanes run past the end.
-  kernel.write(
-    module,
-    new Levels(module, order, Math.ceil(kernel.mostEntries / (kernel.entryLanes ?? 1)) + 1),
-  );
+  const room = Math.ceil(kernel.mostEntries / (kernel.entryLanes ?? 1)) + 1;
+  kernel.write(module, new Levels(module, order, room, isAdaptive));
   return module.tree;
 }
 

@@ -10,11 +10,13 @@ import { planeKernel } from "./plane/index.ts";
 import { Programs } from "./programs.ts";
 import { TunedSweeper } from "./tuned-sweeper.ts";
 
+const kernels = new WeakMap<Discretisation, TunedKernel | null>();
+
 /** The tuned sweeper that takes this workload. Null if no kernel does, or if its code cannot be compiled here. */
 export function tunedCpuSweeper(workload: Workload, threads?: number): Propagator | null {
   const { spaces } = workload;
-  if (!canCompile() || !hasKernel(spaces[0])) return null;
-  const programs = new Programs(workload, (set) => kernelFor(spaces[set] as GeneralLine | Plane));
+  if (!canCompile() || !kernelFor(spaces[0])) return null;
+  const programs = new Programs(workload, (set) => kernelFor(spaces[set]) as TunedKernel);
   return programs.program(0, programs.lanes) && new TunedSweeper(workload, programs, threads);
 }
 
@@ -23,10 +25,14 @@ export function createCpuSweeper(workload: Workload, threads?: number): Propagat
   return tunedCpuSweeper(workload, threads) ?? new PlainSweeper(workload);
 }
 
-function hasKernel(space: Discretisation): space is GeneralLine | Plane {
-  return space instanceof GeneralLine || space instanceof Plane;
-}
-
-function kernelFor(space: GeneralLine | Plane): TunedKernel {
-  return space instanceof Plane ? planeKernel(space.equation) : lineKernel(space.equation);
+/** Null for a discretisation that no kernel takes. */
+export function kernelFor(space: Discretisation): TunedKernel | null {
+  if (!kernels.has(space)) {
+    const isLine = space instanceof GeneralLine;
+    kernels.set(
+      space,
+      isLine ? lineKernel(space.equation) : space instanceof Plane ? planeKernel(space.equation) : null,
+    );
+  }
+  return kernels.get(space) as TunedKernel | null;
 }

@@ -96,17 +96,22 @@ function normOfListed(space: MeshedProblem, listed: number[]): number {
   return space.speciesNorm(block);
 }
 
-/** Values with the first axis running fastest, from the nodes of one grid to those of another, by cubics. */
-function resample(values: number[], from: ArrayLike<number>[], to: ArrayLike<number>[]): Float64Array {
+/** Values with the first axis running fastest, from the nodes of one grid to those of another, by polynomials through `stencil` nodes. */
+export function resample(
+  values: number[],
+  from: ArrayLike<number>[],
+  to: ArrayLike<number>[],
+  stencil = STENCIL,
+): Float64Array {
   let result = Float64Array.from(values);
   // Each pass takes the fastest direction and makes it the slowest, so that all end where they began.
   for (const [axis, nodes] of from.entries()) {
     const lines = result.length / nodes.length;
     const next = new Float64Array(lines * to[axis].length);
-    const length = Math.min(STENCIL, nodes.length);
+    const length = Math.min(stencil, nodes.length);
     for (let target = 0, first = 0; target < to[axis].length; target++) {
       const place = to[axis][target];
-      while (first + length < nodes.length && nodes[first + STENCIL / 2] < place) first++;
+      while (first + length < nodes.length && nodes[first + stencil / 2] < place) first++;
       const near: number[] = [];
       for (let k = 0; k < length; k++) near.push(nodes[first + k]);
       const weights = lagrangeWeights(near, place);

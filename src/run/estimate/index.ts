@@ -1,4 +1,5 @@
 /** The errors that parareal cannot remove: the mesh's and the step's, each from a run with it halved. */
+import { areStepsOpen } from "../../problem/open-spec.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { Cancelled, Yielder } from "../../yielder.ts";
 import type { Estimate, Result, SolveOptions } from "../result.ts";
@@ -14,6 +15,11 @@ export interface EstimateOutcome {
 export async function withEstimate(result: Result, options: SolveOptions): Promise<Result> {
   const { accuracy, estimate = accuracy !== undefined, signal, onProgress } = options;
   if (!estimate || result.status === "cancelled") return result;
+  if (areStepsOpen(result.spec.grid)) {
+    const warning =
+      "The estimate is for steps that a spec gives. This run's error is in chosen.error, and grid.tolerance sets it.";
+    return { ...result, warnings: [...result.warnings, warning] };
+  }
   const started = performance.now();
   const k = result.iterations.length - 1;
   const found = await estimateErrors(result.spec, new Yielder(signal), {

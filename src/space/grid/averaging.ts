@@ -9,7 +9,7 @@ import { remembered, type Work } from "../../work.ts";
 import { factorise, factorsIn, rejoin } from "../features/factors.ts";
 import type { Coordinate } from "../features/profile.ts";
 import { type Axis, axesOf } from "./axis.ts";
-import { spanOf } from "./cells.ts";
+import { hasEqualSteps, spanOf } from "./cells.ts";
 import { meansAsTable, roughProfile } from "./means.ts";
 import { divideByMass, nodeIntegrals } from "./projection.ts";
 import {
@@ -61,7 +61,7 @@ export function* averageFormula(
     for (const { coordinate, factor } of factorsIn(terms)) {
       const table =
         coordinate === "t"
-          ? !spec.samplesTime && (yield* averageOverSteps(spec, path, factor))
+          ? !spec.samplesTime && hasEqualSteps(spec) && (yield* averageOverSteps(spec, path, factor))
           : mean && (yield* averageAlong(axes["xy".indexOf(coordinate)], coordinate, mean, path, factor));
       if (table) tables.set(factor, table);
     }

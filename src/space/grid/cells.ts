@@ -103,3 +103,8 @@ function scheduledCells(schedule: ScheduledWindow[]): Cells {
 export function meanOver(profile: Profile, { edge }: Cells, index: number): number {
   return profile.integral(edge(index), edge(index + 1)) / (edge(index + 1) - edge(index));
 }
+
+/** Adaptive steps and a schedule end on the switches in t, so only equal steps sample a formula blindly. */
+export function hasEqualSteps({ grid }: Spec): boolean {
+  return grid.steps !== undefined && !grid.schedule;
+}

@@ -10,7 +10,7 @@ import { isResolvedSeries } from "../features/resolved-series.ts";
 import { GAUSS_RULE } from "../gauss-rule.ts";
 import { type Axis, axesOf } from "./axis.ts";
 import { findBriefPulse } from "./brief-pulse.ts";
-import { type Cells, elementCells, nodeCells, stepCells } from "./cells.ts";
+import { type Cells, elementCells, hasEqualSteps, nodeCells, stepCells } from "./cells.ts";
 import { crossSections, type Sections } from "./cross-sections.ts";
 import {
   COEFFICIENTS,
@@ -62,7 +62,7 @@ export function* resolutionWarnings(spec: Spec): Work<string[]> {
           ? 'Set grid.sampling to "average", which keeps its whole effect'
           : yield* refinement(spec, sampled, finding.coordinate, operations);
       warn(finding.coordinate, finding.at, finding.isMagnified ? "magnifies" : "misses", remedy);
-    } else {
+    } else if (hasEqualSteps(spec)) {
       const at = yield* atMost(operations, findPulse(spec, sampled));
       if (typeof at === "number") warn("t", at, "misses in part", yield* stepsForPulse(spec, sampled));
     }
@@ -97,6 +97,7 @@ function* findFault(spec: Spec, axes: Axis[], { key, formula: whole }: SampledFo
     isResistance = false,
   ): Work<Finding | null> {
     if (canAverage && spec.grid.sampling === "average" && !isScheduled(spec, coordinate)) return null;
+    if (coordinate === "t" && !hasEqualSteps(spec)) return null;
     const cells = cellsOf(spec, axes, key, coordinate);
     // A plane's mesh is coarse beside a line's, so an edge between two nodes is forgiven as one on a node is.
     const options = {

@@ -4,7 +4,7 @@ import { dampingFor, diffusionStiffness, lowestEigenvalue, planAdi } from "../..
 import { hasLineSolves } from "../../../space/plane/axis-operator.ts";
 import type { KernelPlane } from "../../../space/plane/compiled/equation.ts";
 import type { PlaneEquation } from "../../../space/plane/equation.ts";
-import type { StepFormula } from "../kernel.ts";
+import type { StepFormula } from "../../../stepping/step-formula.ts";
 
 /**
  * What a cycle leaves of the error. Where it is the whole solve, long cycles waste the least, unless the tolerance is

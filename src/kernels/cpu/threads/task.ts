@@ -44,7 +44,7 @@ export interface TaskResult {
 }
 
 /** Often enough that no value decays from negligible to subnormal in between. */
-const STEPS_PER_FLUSH = 32;
+export const STEPS_PER_FLUSH = 32;
 
 /** This thread's programs by id, and its instances by their code, each with the program and the step whose tables it holds. */
 const programs = new Map<number, Program>();

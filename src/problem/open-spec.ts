@@ -1,0 +1,23 @@
+import type { Spec } from "./spec.ts";
+
+/** A spec may leave its mesh, its steps and its windows for the solver to choose. */
+
+type Grid = Partial<Pick<Spec["grid"], "nodes" | "steps" | "schedule" | "tolerance">> & {
+  elements?: unknown;
+};
+
+export const DEFAULT_TOLERANCE = 1e-3;
+
+export function isMeshOpen({ elements, nodes }: Grid): boolean {
+  return elements === undefined && !Array.isArray(nodes);
+}
+
+export function areStepsOpen({ steps, schedule }: Grid): boolean {
+  return steps === undefined && !schedule;
+}
+
+/** Whether anything is left to choose, or a tolerance to check. */
+export function isOpen({ grid, parareal }: { grid: Grid; parareal: { stepsPerWindow?: number } }): boolean {
+  const areWindowsOpen = parareal.stepsPerWindow === undefined && !grid.schedule;
+  return isMeshOpen(grid) || areStepsOpen(grid) || areWindowsOpen || grid.tolerance !== undefined;
+}

@@ -1,0 +1,164 @@
+import { StepError } from "../../errors.ts";
+import { isMeshOpen } from "../../problem/open-spec.ts";
+import { distance } from "./distance.ts";
+import type { Meshes } from "./meshes.ts";
+import { type Mesh, type Search, type Stepping, TooManySteps, type Trial } from "./trial.ts";
+
+/** Two runs further apart than this say nothing of how the error falls. */
+const UNRELATED = 0.1;
+/** The most by which a mesh is refined at once, before the halving that confirms it. */
+const LARGEST_JUMP = 6;
+/** The orders in the spacing that an error may be taken to fall by. Until one has been seen, it is the first. */
+const ORDERS = { unseen: 1, least: 0.6, most: 2 };
+/** Below this a step's error is rounding. */
+const LEAST_STEP_TOLERANCE = 1e-14;
+/** In arithmetic operations, about a minute's worth. No trial takes more, unless the first took a good part of that. */
+const COSTLIEST_TRIAL = 2 ** 37;
+/** So many refinements in a row that gain nothing end the search. */
+const MOST_SETBACKS = 4;
+/** A mesh on which stepping fails may be too coarse to hold the solution, so this many finer ones are tried. */
+const MOST_FAILED_MESHES = 3;
+
+/** The shares of the tolerance that the mesh and the steps may take. */
+export interface Budget {
+  mesh: number;
+  steps: number;
+}
+
+/** A trial, with the errors that its mesh and its steps are estimated to leave. */
+export interface Refined {
+  trial: Trial;
+  meshError: number;
+  stepError: number;
+}
+
+/** Runs trials on ever finer grids until they agree, or until the limits are reached. */
+export class Refinement {
+  private readonly search: Search;
+  private readonly meshes: Meshes;
+  private readonly stepping: Stepping;
+  private readonly budget: Budget;
+  private mostCost = COSTLIEST_TRIAL;
+
+  constructor(search: Search, meshes: Meshes, stepping: Stepping, { mesh, steps }: Budget) {
+    this.search = search;
+    this.meshes = meshes;
+    this.stepping = stepping;
+    this.budget = { mesh: mesh * search.tolerance, steps: steps * search.tolerance };
+  }
+
+  async run(mesh: Mesh): Promise<Refined> {
+    const first = await this.firstTrial(mesh);
+    this.mostCost = Math.max(COSTLIEST_TRIAL, 16 * first.cost);
+    return isMeshOpen(this.search.spec.grid) ? this.refineMesh(first) : this.onGivenMesh(first);
+  }
+
+  private async firstTrial(start: Mesh): Promise<Trial> {
+    let [mesh, stepTolerance, failures] = [start, this.stepping.firstTolerance, 0];
+    for (;;) {
+      try {
+        return await this.stepping.run(mesh, stepTolerance, null, !isMeshOpen(this.search.spec.grid));
+      } catch (error) {
+        const mayBeMesh =
+          error instanceof StepError && isMeshOpen(this.search.spec.grid) && ++failures <= MOST_FAILED_MESHES;
+        const finer = mayBeMesh ? this.meshes.finer(mesh, 4, null) : null;
+        if (finer) mesh = finer;
+        else if (error instanceof TooManySteps && stepTolerance < 1e-2) stepTolerance *= 100;
+        else throw error;
+      }
+    }
+  }
+
+  /** The last two meshes differ by a halving, and the steps are checked on the one before the last. */
+  private async refineMesh(first: Trial): Promise<Refined> {
+    const { budget } = this;
+    let best: Refined = { trial: first, meshError: 1, stepError: Number.POSITIVE_INFINITY };
+    let [factor, setbacks] = [2, 0];
+    let before: { gap: number; factor: number } | null = null;
+    while (setbacks < MOST_SETBACKS) {
+      const coarse = best.trial;
+      const mesh = this.meshes.finer(coarse.mesh, factor, coarse);
+      const growth = factor ** (coarse.result.y ? 2 : 1);
+      const trial =
+        mesh &&
+        coarse.cost * growth <= this.mostCost &&
+        (await this.tryRun(mesh, coarse.stepTolerance, coarse));
+      if (!trial) break;
+      const gap = this.distance(trial, coarse);
+      const seen: number = before ? Math.log(before.gap / gap) / Math.log(before.factor) : ORDERS.unseen;
+      const order = Math.min(Math.max(seen || ORDERS.most, ORDERS.least), ORDERS.most);
+      // After a longer jump, only the part that a halving would have gained is trusted.
+      const meshError = gap > UNRELATED ? gap : gap / (2 ** order - 1);
+      const expected = gap / (factor ** 2 - 1);
+      const isStuck = before !== null && gap > before.gap / 2 && gap < UNRELATED;
+      best = { ...best, trial, meshError };
+      const isNearlyThere = expected <= 4 * budget.mesh && best.stepError === Number.POSITIVE_INFINITY;
+      if (isNearlyThere || isStuck)
+        best = {
+          ...best,
+          ...(await this.tighten(trial, isStuck ? Math.min(gap / 8, budget.steps) : budget.steps)),
+        };
+      if (meshError <= budget.mesh && Number.isFinite(best.stepError)) return best;
+      setbacks = before && gap > 0.7 * before.gap && gap < UNRELATED ? setbacks + 1 : 0;
+      before = { gap, factor };
+      const needed = Math.sqrt(expected / (0.6 * budget.mesh));
+      factor = gap > UNRELATED / 2 || needed < 4 ? 2 : Math.min(needed / 2, LARGEST_JUMP);
+    }
+    return Number.isFinite(best.stepError)
+      ? best
+      : { ...best, ...(await this.tighten(best.trial, best.meshError)) };
+  }
+
+  private async onGivenMesh(first: Trial): Promise<Refined> {
+    const { trial, stepError } = await this.tighten(first, this.budget.steps);
+    // Equal schedules make equal errors in time, so then the cheaper trial serves.
+    const standard = this.stepping.sharesSteps ? first : trial;
+    let meshError = 0;
+    for (const { mesh, excess } of this.meshes.rivals(trial.mesh)) {
+      const loosening = this.stepping.sharesSteps ? 1 : Math.max(excess / 3, 1);
+      const rival = await this.tryRun(mesh, loosening * standard.stepTolerance, standard, true);
+      const gap = rival ? this.distance(standard, rival) : 0;
+      meshError = Math.max(meshError, gap / excess);
+    }
+    return { trial, meshError, stepError };
+  }
+
+  /** Repeats a trial with tighter steps, until their error is within `goal`. */
+  private async tighten(start: Trial, goal: number): Promise<Omit<Refined, "meshError">> {
+    const { convergence, tightening } = this.stepping;
+    let [trial, stepError, ratio, setbacks] = [start, 1, tightening, 0];
+    while (setbacks < MOST_SETBACKS / 2) {
+      const stepTolerance = Math.max(trial.stepTolerance / ratio, LEAST_STEP_TOLERANCE);
+      const gain = (trial.stepTolerance / stepTolerance) ** convergence;
+      const isAffordable = trial.cost * ratio ** (1 - convergence) <= this.mostCost;
+      const tighter = gain > 2 && isAffordable && (await this.tryRun(trial.mesh, stepTolerance, trial));
+      if (!tighter) break;
+      const gap = this.distance(tighter, trial);
+      const error = gap > UNRELATED ? gap : (1.5 * gap) / (gain - 1);
+      setbacks = error > stepError / 2 && gap < UNRELATED ? setbacks + 1 : 0;
+      [trial, stepError] = [tighter, error];
+      if (stepError <= goal) break;
+      ratio = Math.min(Math.max(((2 * stepError) / goal) ** (1 / convergence), 8), Math.max(tightening, 300));
+    }
+    return { trial, stepError };
+  }
+
+  /** Null if the limits allow no such run, or if a run aside fails. */
+  private async tryRun(
+    mesh: Mesh,
+    stepTolerance: number,
+    earlier: Trial,
+    isAside = false,
+  ): Promise<Trial | null> {
+    try {
+      return await this.stepping.run(mesh, stepTolerance, earlier, isAside);
+    } catch (error) {
+      if (error instanceof TooManySteps || (isAside && error instanceof StepError)) return null;
+      throw error;
+    }
+  }
+
+  private distance(fine: Trial, coarse: Trial): number {
+    return distance(fine, coarse, this.search.spec.output?.probes);
+  }
+}

@@ -1,0 +1,119 @@
+import { writePrediction } from "./step-formula.ts";
+import { KEPT_CHANGES, type VariableStepper } from "./variable-stepper.ts";
+
+/** What the steps of a run must meet. */
+export interface StepControl {
+  /** The error that one step may make anywhere, as a share of the species' range. */
+  tolerance: number;
+  /** For each species, as far as they are known. A range grows with the values that the run meets. */
+  ranges: readonly number[];
+}
+
+/** Below this share of a species' size, an estimate is mostly rounding. */
+const ROUNDING = 2e-14;
+
+/** Estimates the errors of attempted steps, against what each species is allowed. */
+export class StepErrors {
+  /** The least and the greatest value of each species so far. */
+  readonly lows: Float64Array;
+  readonly highs: Float64Array;
+  private readonly stepper: VariableStepper;
+  private readonly tolerance: number;
+  private readonly ranges: Float64Array;
+  /** For each species, of the attempt that was last measured: its deviation, its least value and its greatest. */
+  private readonly measured: Float64Array[];
+  private readonly prediction = new Float64Array(KEPT_CHANGES);
+
+  constructor(stepper: VariableStepper, { tolerance, ranges }: StepControl) {
+    this.stepper = stepper;
+    this.tolerance = tolerance;
+    this.ranges = Float64Array.from(ranges);
+    this.measured = ranges.map(() => new Float64Array(3));
+    this.lows = this.ranges.map(() => Number.POSITIVE_INFINITY);
+    this.highs = this.ranges.map(() => Number.NEGATIVE_INFINITY);
+    this.measure(Float64Array.of(1), 0);
+    this.keepExtremes();
+  }
+
+  /** The error that BDF of this order would make in the attempted step, where 1 is just allowed. NaN if it overflowed. */
+  measure(ages: Float64Array, order: number): number {
+    const { stepper, measured, prediction } = this;
+    const length = stepper.state.length / measured.length;
+    writePrediction(ages, order, prediction);
+    let worst = 0;
+    for (let species = 0; species < measured.length; species++) {
+      const found = measured[species];
+      deviate(stepper, prediction, species * length, (species + 1) * length, found);
+      found[0] *= ages[0] / ages[order];
+      if (found[0] !== 0) worst = Math.max(worst, found[0] / this.allowed(species));
+    }
+    return worst;
+  }
+
+  /** Call when the step that was measured is accepted. */
+  keepExtremes(): void {
+    for (let species = 0; species < this.measured.length; species++) {
+      this.lows[species] = Math.min(this.lows[species], this.measured[species][1]);
+      this.highs[species] = Math.max(this.highs[species], this.measured[species][2]);
+    }
+  }
+
+  /** Allows from now on what was last measured: an error that no shorter step removes is a formula's own rounding. */
+  excuse(): void {
+    for (const [species, [deviation]] of this.measured.entries())
+      this.ranges[species] = Math.max(this.ranges[species], deviation / this.tolerance);
+  }
+
+  /** Whether only species whose ranges were not given are in error. One that starts from rest has no scale yet. */
+  lacksScale(given: readonly number[]): boolean {
+    return this.measured.every(
+      ([deviation], species) => given[species] === 0 || deviation <= this.allowed(species),
+    );
+  }
+
+  /** The least allowed error of any species, relative to that species' size. */
+  leastShare(): number {
+    let least = this.tolerance;
+    for (let species = 0; species < this.measured.length; species++) {
+      const size = Math.max(-this.lows[species], this.highs[species]);
+      if (size > 0) least = Math.min(least, this.allowed(species) / size);
+    }
+    return least;
+  }
+
+  private allowed(species: number): number {
+    const low = Math.min(this.lows[species], this.measured[species][1]);
+    const high = Math.max(this.highs[species], this.measured[species][2]);
+    return Math.max(
+      this.tolerance * Math.max(this.ranges[species], high - low),
+      ROUNDING * Math.max(-low, high),
+    );
+  }
+}
+
+/** Writes the largest distance of the change from its prediction, and the extremes of the state that it leads to. */
+function deviate(
+  { state, change, differences }: VariableStepper,
+  prediction: Float64Array,
+  from: number,
+  to: number,
+  out: Float64Array,
+): void {
+  // Written out, since this loop is a tenth of a step.
+  const [a, b, c, d, e, f] = differences;
+  const [wa, wb, wc, wd, we, wf] = prediction;
+  let [largest, low, high, sum] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
+  for (let i = from; i < to; i++) {
+    const deviation = Math.abs(
+      change[i] - (wa * a[i] + wb * b[i] + wc * c[i] + (wd * d[i] + we * e[i] + wf * f[i])),
+    );
+    const value = state[i] + change[i];
+    if (deviation > largest) largest = deviation;
+    if (value < low) low = value;
+    if (value > high) high = value;
+    sum += deviation;
+  }
+  out[0] = Number.isFinite(sum) ? largest : Number.NaN;
+  out[1] = low;
+  out[2] = high;
+}

@@ -1,0 +1,60 @@
+import { addMultiple, vectors } from "../numerics/vectors.ts";
+import type { Discretisation } from "../space/discretisation.ts";
+import { finish } from "../work.ts";
+import { isIllPosed, solveBdfStep } from "./bdf-stepper.ts";
+import { ImplicitStep } from "./newton.ts";
+import type { StepFormula } from "./step-formula.ts";
+
+/** How many changes a `VariableStepper` remembers: enough to estimate BDF6's error. */
+export const KEPT_CHANGES = 6;
+
+/** One trajectory, whose every step has a formula of its own and may be dropped after it has been tried. */
+export interface VariableStepper {
+  /** For the result's `kernel`. */
+  readonly name: string;
+  /** Of a step, in arithmetic operations. */
+  readonly stepCost: number;
+  readonly state: Float64Array;
+  /** The changes of the steps before, the newest first. */
+  readonly differences: readonly Float64Array[];
+  /** That of the step that was last attempted. */
+  readonly change: Float64Array;
+  /** Solves for the step that ends at `time`, and returns whether that succeeded. */
+  attempt(time: number, formula: StepFormula): boolean;
+  accept(): void;
+}
+
+/** In arithmetic operations an entry. */
+const PLAIN_COST = 2000;
+
+/** A `VariableStepper` for any discretisation, with no generated kernel. */
+export function plainVariableStepper(space: Discretisation): VariableStepper {
+  const [state, change, memory] = vectors(space.size, 3);
+  const differences = vectors(space.size, KEPT_CHANGES);
+  const reached = state.slice();
+  return {
+    name: "plain stepping",
+    stepCost: PLAIN_COST * space.size,
+    state,
+    differences,
+    change,
+    attempt(time, { weights, guess }) {
+      const implicit = new ImplicitStep(space, Float64Array.of(1), 1 / weights[0], space.plain);
+      memory.fill(0);
+      for (const [k, difference] of differences.entries()) {
+        addMultiple(memory, weights[k + 1] / weights[0], difference);
+        addMultiple(implicit.offsets[0], guess[k], difference);
+      }
+      if (finish(solveBdfStep(space, implicit, state, time, memory))) return false;
+      change.set(implicit.offsets[0]);
+      reached.set(state);
+      addMultiple(reached, 1, change);
+      space.imposeDirichlet(reached, time);
+      return !isIllPosed(space, reached, time);
+    },
+    accept() {
+      state.set(reached);
+      for (let k = differences.length - 1; k >= 0; k--) differences[k].set(differences[k - 1] ?? change);
+    },
+  };
+}
