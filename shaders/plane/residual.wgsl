@@ -65,7 +65,7 @@ fn termsAt(old: Point, trial: Point, sides: u32) -> Terms {
   }
   for (var s = 0; s < SPECIES; s++) { // unrolled
     if isDirichlet(s, sides) {
-      terms.slopes[s] = Vector();
+      terms.byValue[s] = Vector();
     } else {
       hasFault = hasFault || terms.values[s].invalid;
     }
@@ -112,9 +112,9 @@ fn residualHere() -> Vector {
     return residual;
   }
   if SINGULAR {
-    distrustSlopes(residual, terms.slopes, trial);
+    distrustSlopes(residual, terms.byValue, trial);
   }
-  return beginReactionSolve(residual, terms.slopes);
+  return beginReactionSolve(residual, terms.byValue);
 }
 
 @compute @workgroup_size(GROUP_X, GROUP_Y)

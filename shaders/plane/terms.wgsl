@@ -8,7 +8,7 @@ alias Point = array<Real, SPECIES>;
 
 struct Terms {
   values: array<Checked, SPECIES>,
-  slopes: Block,
+  byValue: Block,
 }
 
 // What the formulas have of x and y alone: NODE_COLUMNS columns over all nodes, then those along one side each.

@@ -82,12 +82,12 @@ function writeFunctions(
     read: (name) => `argument[${describeUnknown(name).species}]`,
   });
   for (const [place, name] of PLACES.entries()) {
-    const terms = species.map((own) => own[kind][place]);
+    const terms = species.map((sorted) => sorted[kind][place]);
     const factors = terms.map(({ weight }) => (weight === null ? 1 : dt * weight));
     functions.define(`${name}Terms`, "Terms", {
       values: terms.map(({ value }, s) => ({ tree: value, factor: (scales) => factors[s] / scales[s] })),
-      slopes: terms.map(({ slopes }, s) =>
-        slopes.map((tree, by) => ({
+      byValue: terms.map(({ byValue }, s) =>
+        byValue.map((tree, by) => ({
           tree,
           factor: (scales) => factors[s] * (scales[by] / scales[s]),
           isSlope: true,

@@ -3,38 +3,25 @@ import {
   fromReal,
   type Quantity,
   stores,
-  unlessZero,
   WGSL,
   wgslFunction,
 } from "../../../codegen/wgsl/algebra.ts";
 import { type Load, PlaneRows } from "../../../space/plane/rows.ts";
-import type { SpeciesTerms, Term } from "./terms.ts";
+import { readTerm } from "../term-rows.ts";
+import type { SpeciesTerms } from "./terms.ts";
 
 const rows = new PlaneRows(WGSL);
 const { number } = WGSL;
 
 /** The functions by which residual.wgsl gets a node's residual and slopes. */
 export function writeResidualRows(species: SpeciesTerms[]): string {
-  /** Each species' row of the WGSL `Terms` at `place`, which holds any of `termsOf`. They are weighed already. */
-  const read = (place: string, termsOf: (reacting: Term[]) => Term[]): Load<Quantity>[] =>
-    species.map(({ reacting }, row) => {
-      const terms = termsOf(reacting);
-      return {
-        weight: number(1),
-        value: unlessZero(
-          terms.map(({ value }) => value),
-          fromReal(`${place}.values[${row}].value`),
-        ),
-        byValue: species.map((_, column) =>
-          unlessZero(
-            terms.map(({ slopes }) => slopes[column]),
-            fromF32(`${place}.slopes[${row}][${column}]`),
-          ),
-        ),
-      };
-    });
-  const loads = read("terms", (reacting) => reacting);
-  const inflows = read("inflows", (reacting) => reacting.slice(1));
+  // The formulas' values are weighed already.
+  const read = (place: string, firstPlace: number): Load<Quantity>[] =>
+    species.map(({ reacting }, row) => ({
+      ...readTerm(place, row, reacting.slice(firstPlace), species.length),
+      weight: number(1),
+    }));
+  const [loads, inflows] = [read("terms", 0), read("inflows", 1)];
 
   const residual = loads.map((load, row) => {
     const directions = [0, 1].map((d) => {
@@ -58,7 +45,7 @@ export function writeResidualRows(species: SpeciesTerms[]): string {
       loads.flatMap(({ value }, row) =>
         stores(`.values[${row}].value`, rows.residual(value, [], [inflows[row]]), "real"),
       ),
-      stores(".slopes", rows.slopes(loads.map((load, row) => [load, inflows[row]])), "f32"),
+      stores(".byValue", rows.slopes(loads.map((load, row) => [load, inflows[row]])), "f32"),
     ),
   ].join("\n");
 }
@@ -70,15 +57,9 @@ export function writeReactionRows({ length }: SpeciesTerms[]): string {
   const [slopes, inverse] = ["slopes", "inverted"].map((name) => each((row) => vector(`${name}[${row}]`)));
   const [inverseShifts, gains, given] = ["inverseShifts", "gains", "given"].map(vector);
   // After the diffusion's solve the factors come in the opposite order, so the gains act first.
-  const columns = each((column) => {
-    const gained = each((row) => (row === column ? gains[row] : number(0)));
-    return rows.reactionSolve(
-      inverse,
-      inverseShifts,
-      each(() => number(1)),
-      gained,
-    );
-  });
+  const ones = each(() => number(1));
+  const gained = each((column) => each((row) => (row === column ? gains[row] : number(0))));
+  const columns = gained.map((column) => rows.reactionSolve(inverse, inverseShifts, ones, column));
   return [
     wgslFunction(
       "reactionBlock(slopes: Block, inverseShifts: Vector)",

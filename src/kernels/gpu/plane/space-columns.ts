@@ -37,9 +37,9 @@ export function gatherColumns({ mesh, nodeColumns }: PlaneEquation, terms: Speci
       if (!kept.includes(node.index)) kept.push(node.index);
       return { ...node, index: first + kept.indexOf(node.index) };
     });
-    const renumbered = ({ value, slopes, weight }: Term): Term => ({
+    const renumbered = ({ value, byValue, weight }: Term): Term => ({
       value: renumber(value),
-      slopes: slopes.map(renumber),
+      byValue: byValue.map(renumber),
       weight,
     });
     for (const [s, own] of species.entries())

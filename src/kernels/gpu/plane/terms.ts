@@ -17,11 +17,13 @@ import { sideNodes } from "../../../space/plane/mesh.ts";
 /** Up to this growth in a step, the line solves stay well away from being singular. */
 const LARGEST_SEPARABLE_GROWTH = 0.5;
 
+import { linearPart } from "../term-rows.ts";
+
 /** A term of one species' equation at the nodes, or on one side. */
 export interface Term {
   value: Expression;
-  /** By each species. They lack what the line solves hold already. */
-  slopes: Expression[];
+  /** Its slopes by each species. They lack what the line solves hold already. */
+  byValue: Expression[];
   /** Takes the value to a rate of change. Null for a Dirichlet value. */
   weight: number | null;
 }
@@ -45,19 +47,19 @@ export function sortTerms(
   const zeros = species.map(() => ZERO);
   const given = (value: Expression, weight: number | null): Term => ({
     value: isHomogeneous ? ZERO : value,
-    slopes: zeros,
+    byValue: zeros,
     weight,
   });
-  const kept = (value: Expression, slopes: Expression[]): Expression =>
-    isHomogeneous ? linearPart(slopes) : value;
+  const kept = (value: Expression, byValue: Expression[]): Expression =>
+    isHomogeneous ? linearPart({ byValue }) : value;
   const jacobian = species.map(({ reaction }) => reaction.byValue);
 
-  return species.map(({ reaction, source, sides }, own) => {
-    const decay = separableDecay(jacobian, own, timeStep);
-    const slopes = decay === null ? reaction.byValue : reaction.byValue.with(own, ZERO);
+  return species.map(({ reaction, source, sides }, row) => {
+    const decay = separableDecay(jacobian, row, timeStep);
+    const slopes = decay === null ? reaction.byValue : reaction.byValue.with(row, ZERO);
     const terms: SpeciesTerms = {
       given: [given(source, 1)],
-      reacting: [{ value: kept(reaction.value, reaction.byValue), slopes, weight: 1 }],
+      reacting: [{ value: kept(reaction.value, reaction.byValue), byValue: slopes, weight: 1 }],
       decay: decay ?? 0,
     };
     for (const [index, side] of sides.entries()) {
@@ -71,13 +73,13 @@ export function sortTerms(
       const reacts = dependsOnState(value);
       const loss = binary(
         "*",
-        namedNumber(`coefficient ${own} ${index}`, side.coefficient),
-        variable(unknown(own)),
+        namedNumber(`coefficient ${row} ${index}`, side.coefficient),
+        variable(unknown(row)),
       );
       terms.given.push(given(reacts ? ZERO : value, weight));
       terms.reacting.push({
         value: simplify(binary("-", reacts ? kept(value, byValue) : ZERO, side.isRobin ? loss : ZERO)),
-        slopes: byValue,
+        byValue,
         weight,
       });
     }
@@ -87,23 +89,18 @@ export function sortTerms(
 
 /** Whether Newton's matrix has anything that the line solves lack. */
 export function hasSlopes(species: SpeciesTerms[]): boolean {
-  return species.some(({ reacting }) => reacting.some(({ slopes }) => !slopes.every(isZero)));
+  return species.some(({ reacting }) => reacting.some(({ byValue }) => !byValue.every(isZero)));
 }
 
 /** A species that feeds another and is fed in turn may not decay at all, whatever its own slope. */
-function separableDecay(jacobian: Expression[][], own: number, timeStep: number): number | null {
-  const slope = jacobian[own][own];
-  const isUnfed = jacobian[own].every((other, s) => s === own || isZero(other));
-  const feedsNone = jacobian.every((row, s) => s === own || isZero(row[own]));
+function separableDecay(jacobian: Expression[][], row: number, timeStep: number): number | null {
+  const slope = jacobian[row][row];
+  const isUnfed = jacobian[row].every((other, s) => s === row || isZero(other));
+  const feedsNone = jacobian.every((slopes, s) => s === row || isZero(slopes[row]));
   if (!isConstant(slope) || !(isUnfed || feedsNone)) return null;
   return constantValue(slope) * timeStep <= LARGEST_SEPARABLE_GROWTH ? -constantValue(slope) : null;
 }
 
 function isZero(tree: Expression): boolean {
   return isNumber(tree, 0);
-}
-
-function linearPart(slopes: Expression[]): Expression {
-  const products = slopes.map((slope, species) => binary("*", slope, variable(unknown(species))));
-  return simplify(products.reduce((sum, product) => binary("+", sum, product)));
 }

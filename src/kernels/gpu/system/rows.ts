@@ -4,13 +4,13 @@ import {
   type Quantity,
   type Store,
   stores,
-  unlessZero,
   WGSL,
   wgslFunction,
 } from "../../../codegen/wgsl/algebra.ts";
 import { isConstant } from "../../../formula/tree.ts";
 import type { Term } from "../../../space/line/equation.ts";
 import { type ElementShape, type ElementTerms, LineRows, type NodeValues } from "../../../space/line/rows.ts";
+import { readTerm } from "../term-rows.ts";
 import type { ElementField, SystemMesh } from "./mesh-table.ts";
 import { ELEMENT_TERMS, elementTerm, type KernelTerms } from "./trees.ts";
 
@@ -22,17 +22,8 @@ export function writeSystemRows(species: KernelTerms[], mesh: SystemMesh, weight
   const rows = new LineRows(WGSL, number(1), number(weight));
   const capacities = species.map(({ capacity }) => number(Number(isConstant(capacity.value))));
 
-  /** A species' row of the WGSL `Term` at `place`, which holds one of `terms`. */
-  const read = (place: string, row: number, terms: Term[]): Term<Quantity> => {
-    const slopes = (by: "byValue" | "byGradient"): Quantity[] =>
-      species.map((_, column) => {
-        const trees = terms.map((term) => term[by][column]);
-        return unlessZero(trees, fromF32(`${place}.${by}[${row}][${column}]`));
-      });
-    const trees = terms.map(({ value }) => value);
-    const value = unlessZero(trees, fromReal(`${place}.values[${row}].value`));
-    return { value, byValue: slopes("byValue"), byGradient: slopes("byGradient") };
-  };
+  const read = (place: string, row: number, terms: Term[]): Term<Quantity> =>
+    readTerm(place, row, terms, species.length);
   const rates = (trials: string): Quantity[] => species.map((_, s) => fromReal(`${trials}[${s}].rate`));
 
   const loads = species.map(({ load }, row) => read("loads", row, [load]));

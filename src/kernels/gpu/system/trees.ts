@@ -1,17 +1,14 @@
-import { simplify } from "../../../formula/simplify.ts";
 import {
-  binary,
   bottomUp,
   dependsOn,
   dependsOnState,
   type Expression,
   isConstant,
-  unknown,
-  variable,
   withChildren,
   ZERO,
 } from "../../../formula/tree.ts";
 import type { LineEquation, SpeciesTerms, Term } from "../../../space/line/equation.ts";
+import { linearPart } from "../term-rows.ts";
 
 /** A species' terms as a kernel takes them. The elements' columns in x are numbered on from the nodes'. */
 export interface KernelTerms extends Omit<SpeciesTerms, "ends"> {
@@ -63,11 +60,4 @@ export function kernelTerms({ species, nodeColumns }: LineEquation, isHomogeneou
       isDirichlet: terms.ends.map((end) => end?.dirichlet ?? false),
     };
   });
-}
-
-function linearPart({ byValue, byGradient }: Term): Expression {
-  const products = [byValue, byGradient].flatMap((slopes, kind) =>
-    slopes.map((slope, species) => binary("*", slope, variable(unknown(species, kind === 1)))),
-  );
-  return simplify(products.reduce((sum, product) => binary("+", sum, product)));
 }
