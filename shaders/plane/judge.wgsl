@@ -53,7 +53,8 @@ fn isSolved(correction: f32) -> bool {
   known.earlierPasses = f32(current.rounds);
   known.correction = correction;
   known.previous = current.lastCorrection;
-  known.overall = correction;
+  // No correction of all species together is measured here, and 1 claims nothing.
+  known.overall = 1;
   known.contraction = job.contraction;
   known.firstRate = 1;
   known.tolerance = job.tolerance;
