@@ -9,7 +9,7 @@ import { type LaunchRequest, launch } from "./launch.ts";
 import { WindowSlices } from "./window-slices.ts";
 import { Workspace } from "./workspace.ts";
 
-/** No driver is known to stop loops this short, so a kernel that is cut short even then is broken. */
+/** No vendor's driver is known to stop loops this short, so a kernel that is cut short even then is broken. */
 const FEWEST_ITERATIONS = 1000;
 
 /** Takes the sweeps of one workload through any of its kernels, on lines and planes alike. */
@@ -80,7 +80,7 @@ export class Driver {
     this.slices.dispose();
   }
 
-  /** Steps a round's batches side by side. Those whose loops a driver ends early run again, in shorter dispatches. */
+  /** Steps a round's batches side by side. Those whose loops are cut short run again, in shorter dispatches. */
   private async step(
     round: Batch<CompiledKernel>[],
     request: LaunchRequest,

@@ -11,7 +11,7 @@ import type { Workspace } from "./workspace.ts";
 /** A formula of this cost doubles the work of a pass. */
 export const FORMULA_UNIT = 200;
 
-/** A driver ended a kernel's loops before they were done. */
+/** The GPU's own driver ended a kernel's loops before they were done. */
 export class CutShortError extends BackendError {}
 
 /** The ways to step a workload in one arithmetic. */

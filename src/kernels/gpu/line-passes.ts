@@ -81,7 +81,7 @@ function sendWindows(
         packer.encodePacking(encoder);
         bindGroup = bindBuffers(device, pipeline, bound, textures.entriesFor(program.formula.tables));
       }
-      // A driver's limit on loops may call for several dispatches.
+      // The device's limit on loops may call for several dispatches.
       const mostUnits = Math.min(units, (load.mostIterations * unitsPerPass) / iterationsPerPass);
       const unitsEach = grain * Math.max(Math.floor(mostUnits / grain), 1);
       const unitsToFinish = (passesPerStep * stepsLeft + 1) * unitsPerPass;
