@@ -5,10 +5,10 @@ import { roomForShifts } from "./cycles.ts";
 import type { StepFields } from "./fields.ts";
 
 /**
- * The second part of a pass: a damping's cycle of `AdiPlan` for each species, whose result is added to the change.
+ * The second part of a pass: a damping's cycle of `AdiPlan` for each species, which turns its `right` into x.
  * Each half pass leaves the next one's right side in place of its own, and only the last leaves x.
  */
-export function correctionProcedure(module: ModuleBuilder, fields: StepFields): (damping: Int) => void {
+export function cycleProcedure(module: ModuleBuilder, fields: StepFields): (damping: Int) => void {
   const { grid } = fields;
   const [given, right] = [fields.given.array, fields.right.array];
   const solves = new LineSolves(module, grid, "real");
@@ -33,7 +33,7 @@ export function correctionProcedure(module: ModuleBuilder, fields: StepFields): 
     }),
   );
 
-  return module.procedure("correct", ["int"], null, (code, damping) => {
+  return module.procedure("cycle", ["int"], null, (code, damping) => {
     for (const species of range(fields.species)) {
       const field = species * grid.layout.length;
       const end = fields.cycle(damping, species, "endShift").toInt();
@@ -45,13 +45,12 @@ export function correctionProcedure(module: ModuleBuilder, fields: StepFields): 
           () => lastAlongY(field, pass),
         );
       });
-      addCorrection(code, fields, species);
     }
   });
 }
 
 /** Adds a species' `right` to its change, and measures both. */
-function addCorrection(code: Code, fields: StepFields, species: number): void {
+export function addCorrection(code: Code, fields: StepFields, species: number): void {
   const { grid, state, change, trial, right, moved, changed } = fields;
   const movedSum = code.variable(code.real(0));
   const size = grid.sum(code, (nodes) => {

@@ -16,6 +16,8 @@ const MILD_RATE = 0.2;
 
 /** The entries of a cycle in the table `cycles`, which has one for each damping and species. */
 export const CYCLE = { firstShift: 0, endShift: 1, inverseShift: 2, gain: 3, count: 4 };
+/** The entries of the table `summary`. A stiffness is the square of a slope, or of K, beside b. */
+export const SUMMARY = ["dampings", "contraction", "mildStiffness", "diffusionStiffness"] as const;
 
 /** Whether Newton's matrix has slopes that the line solves lack. If not, a cycle's `reduction` bounds what a pass leaves. */
 export function isFactored({ species }: KernelPlane): boolean {
@@ -66,10 +68,9 @@ export function cycleTables(
       if (damping === 0) contraction = Math.max(contraction, plan.reduction);
     }
   }
+  const dampings = cycles.length / CYCLE.count / species.length;
   return {
-    dampings: Float64Array.of(cycles.length / CYCLE.count / species.length),
-    contraction: Float64Array.of(contraction),
-    mildStiffness: Float64Array.of((MILD_RATE * (1 + 1 / stiffness)) ** 2),
+    summary: Float64Array.of(dampings, contraction, (MILD_RATE * (1 + 1 / stiffness)) ** 2, stiffness ** 2),
     cycles: Float64Array.from(cycles),
     shifts: Float64Array.from(shifts),
     factors0: joined(factors.map(([alongX]) => alongX)),

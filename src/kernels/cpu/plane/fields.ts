@@ -11,7 +11,7 @@ import type { PreparedPlane } from "../../../space/plane/compiled/equation.ts";
 import { type Fields, Grid } from "../../../space/plane/compiled/grid.ts";
 import type { Levels } from "../kernel.ts";
 import { NewtonArrays } from "../newton-step.ts";
-import { CYCLE } from "./cycles.ts";
+import { CYCLE, SUMMARY } from "./cycles.ts";
 
 /** The arrays of a step, which solves for its change z:  weights[0] z = known + reaction and inflows - (A_x + A_y) (u + z) */
 export class StepFields extends NewtonArrays {
@@ -25,6 +25,7 @@ export class StepFields extends NewtonArrays {
   /** The right side of an alternating-direction cycle, and that of its coming half pass. Past a row's end they are 0. */
   readonly given: Fields;
   readonly right: Fields;
+  private readonly summary: KernelArray;
   private readonly cycles: KernelArray;
 
   constructor(module: ModuleBuilder, levels: Levels, prepared: PreparedPlane) {
@@ -35,6 +36,7 @@ export class StepFields extends NewtonArrays {
     [this.trial, this.known, this.given, this.right] = ["trial", "known", "given", "right"].map((name) =>
       grid.padded(name),
     );
+    this.summary = module.sharedArray("summary", SUMMARY.length);
     this.cycles = module.sharedArray("cycles", CYCLE.count * this.species * (DEEPEST_DAMPING + 1));
   }
 
@@ -44,6 +46,10 @@ export class StepFields extends NewtonArrays {
       this.grid.forNodes(code, (nodes) =>
         target.set(species, nodes, this.state.get(species, nodes).plus(this.change.get(species, nodes))),
       );
+  }
+
+  planned(entry: (typeof SUMMARY)[number]): Real {
+    return this.summary.get(SUMMARY.indexOf(entry));
   }
 
   cycle(damping: Int, species: number, entry: keyof typeof CYCLE): Real {

@@ -1,16 +1,16 @@
-import { costOfFormulas, type KernelArray, type ModuleBuilder, type Real } from "../../../codegen/index.ts";
+import { costOfFormulas, type ModuleBuilder, type Real, range } from "../../../codegen/index.ts";
 import { preparePlane } from "../../../space/plane/compiled/equation.ts";
 import { LANES } from "../../../space/plane/compiled/layout.ts";
 import { type PlaneEquation, treesOf } from "../../../space/plane/equation.ts";
 import { RESOLUTIONS } from "../../../stepping/newton-policy.ts";
 import type { TunedKernel } from "../kernel.ts";
 import { type NewtonPasses, writeNewtonStep } from "../newton-step.ts";
-import { correctionProcedure } from "./correction.ts";
+import { addCorrection, cycleProcedure } from "./correction.ts";
 import { cycleTables, isFactored } from "./cycles.ts";
 import { StepFields } from "./fields.ts";
-import { mixingProcedure } from "./mixing.ts";
 import { writeResidual } from "./residual.ts";
 import { forGivenSides, hasPassedPole, writeBeginning } from "./step-ends.ts";
+import { tangentProcedure } from "./tangents.ts";
 
 /** Corrections shrink only by a steady ratio, so a tolerance below the state's rounding would cost whole passes. */
 const LEAST_TOLERANCE = 1e-16;
@@ -44,35 +44,29 @@ export function planeKernel(equation: PlaneEquation): TunedKernel {
   };
 }
 
-/**
- * One pass serves as a Newton step while the slopes are mild. Otherwise the terms are linearised, and Newton's
- * equations are solved by rounds of passes, each through ever deeper dampings until their shift exceeds the slopes.
- */
+/** One pass serves as a Newton step while the slopes are mild. */
 function planePasses(module: ModuleBuilder, fields: StepFields): NewtonPasses {
   const { grid, levels, state, change, trial } = fields;
-  const single = (name: string): KernelArray => module.sharedArray(name, 1);
-  const [dampings, contraction] = ["dampings", "contraction"].map(single);
-  const [mildStiffness, indefinite] = ["mildStiffness", "indefinite"].map(single);
+  const indefinite = module.sharedArray("indefinite", 1);
   const tolerance = (): Real => levels.tolerance.get(0).max(LEAST_TOLERANCE);
-  const correct = correctionProcedure(module, fields);
+  const cycle = cycleProcedure(module, fields);
+  const correct = module.procedure("correct", [], null, (code) => {
+    for (const species of range(fields.species)) addCorrection(code, fields, species);
+  });
   const updateTrial = module.procedure("updateTrial", [], null, (code) => fields.writeSum(code, trial));
   const residual = module.procedure("residual", [], "int", (code) => {
-    const { isStiff, isIndefinite } = writeResidual(code, fields, code.int(0), mildStiffness.get(0));
+    const { isStiff, isIndefinite } = writeResidual(
+      code,
+      fields,
+      code.int(0),
+      fields.planned("mildStiffness"),
+    );
     indefinite.set(0, isIndefinite.any().select(1, 0));
     code.return(isStiff.any().selectInt(1, 0));
   });
-  const tangentPoint = isFactored(grid.plane) ? grid.padded("tangentPoint") : null;
-  const round =
-    tangentPoint &&
-    module.procedure("round", [], null, (code) => {
-      updateTrial();
-      code.for(0, dampings.get(0).toInt(), (damping) => {
-        const { isStiff } = writeResidual(code, fields, damping, code.real(1), tangentPoint);
-        correct(damping);
-        code.breakIf(isStiff.any().not());
-      });
-    });
-  const mixRounds = round && mixingProcedure(module, fields, round);
+  const solveTangents = isFactored(grid.plane)
+    ? tangentProcedure(module, fields, { updateTrial, cycle, correct })
+    : null;
 
   return {
     beginStep: module.procedure("beginStep", [], null, (code) => writeBeginning(code, fields)),
@@ -85,16 +79,14 @@ function planePasses(module: ModuleBuilder, fields: StepFields): NewtonPasses {
     }),
     correct: module.procedure("newtonPass", [], null, (code) => {
       code.if(residual().is("==", 0), () => {
-        correct(code.int(0));
+        cycle(code.int(0));
+        correct();
         code.return();
       });
-      if (!mixRounds) return;
-      fields.writeSum(code, tangentPoint);
-      mixRounds(tolerance().max(RESOLUTIONS.float64.rounding));
-      updateTrial();
+      solveTangents?.(tolerance().max(RESOLUTIONS.float64.rounding));
     }),
     inexactness: (code) => ({
-      contraction: contraction.get(0),
+      contraction: fields.planned("contraction"),
       firstRate: code.real(isFactored(grid.plane) ? FIRST_RATE : 0),
       tolerance: tolerance(),
     }),

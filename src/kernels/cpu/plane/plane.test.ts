@@ -32,6 +32,17 @@ test.each(
       initial: 3,
       top: { type: "neumann", value: "1e5*(1 + x - u^4)" },
     },
+    "a radiating side of a thin plate that conducts far faster": {
+      ...INSULATED_SIDES,
+      domain: [
+        [0, 1],
+        [0, 0.1],
+      ],
+      endTime: 1,
+      diffusion: 300,
+      initial: "1 + sin(6*x)/2",
+      top: { type: "neumann", value: "x + y - u*abs(u)^3" },
+    },
     "a cubic sink": { initial: "10*(x < 0.5)", reaction: "-1e5*u^3", left: { value: 10 } },
     "a fast exchange with a species that stays put": {
       diffusion: 9,

@@ -7,6 +7,9 @@ import { PlaneRows } from "../../../space/plane/rows.ts";
 import { isFactored } from "./cycles.ts";
 import type { StepFields } from "./fields.ts";
 
+/** Where the diffusion's cycle goes first, the residual comes before it, and the solve at each node takes its result. */
+export const PART = { whole: 0, residual: 1, solve: 2 };
+
 /** A species' reaction, then its inflows that hold a species. Each is evaluated at every node, and counts on its side alone. */
 export function termsAt(
   code: Code,
@@ -26,16 +29,16 @@ export function termsAt(
 }
 
 /**
- * The first part of a pass: the step's residual after `PlaneRows`' solve at each node, into `given` and `right`. With a
- * `tangentPoint`, the terms are their tangents there. `isStiff` tells of a slope whose square, beside its shift's,
- * exceeds `mildStiffness`; `isIndefinite` tells of a block with a negative determinant.
+ * The first part of a pass: the step's residual after `PlaneRows`' solve at each node, into `given` and `right`. With
+ * `tangents`, the terms are linearised at a point, and a `PART` is done. `isStiff` tells of a slope whose square,
+ * beside its shift's, exceeds `mildStiffness`; `isIndefinite` tells of a block with a negative determinant.
  */
 export function writeResidual(
   code: Code,
   fields: StepFields,
   damping: Int,
   mildStiffness: Real,
-  tangentPoint?: Fields,
+  tangents?: { point: Fields; part: Int },
 ): { isStiff: Mask; isIndefinite: Mask } {
   const { grid, change, known, given, right, levels, trial } = fields;
   const { height, pitch } = grid.layout;
@@ -55,10 +58,10 @@ export function writeResidual(
     return (nodes) => {
       const neighbours = [[-1, 1].map((i) => nodes.at.shifted(i)), vertical.map((row) => nodes.at.plus(row))];
       const state = trial.at(nodes);
-      const point = tangentPoint?.at(nodes) ?? state;
+      const point = tangents?.point.at(nodes) ?? state;
       const terms = all.map((species) => termsAt(code, grid, species, nodes));
       const loads = grid.loads(code, terms, nodes, point);
-      const distances = all.map((index) => (tangentPoint ? state[index].minus(point[index]) : code.real(0)));
+      const distances = all.map((index) => (tangents ? state[index].minus(point[index]) : code.real(0)));
       const alongTangents = applyBlock(rows.slopes(loads), distances);
       const residuals = all.map((species) => {
         const riseTo = (at: Int): Real => trial.get(species, { ...nodes, at }).minus(state[species]);
@@ -82,9 +85,23 @@ export function writeResidual(
       );
       const block = rows.block(slopes, inverseShifts);
       const inverted = isFactored(grid.plane) ? invertBlock(code, block) : null;
-      const solved = rows.reactionSolve(inverted?.inverse ?? block, inverseShifts, gains, residuals);
-      for (const species of all)
-        for (const target of [given, right]) target.set(species, nodes, solved[species]);
+      const solve = (factors: Real[], vector: Real[]): Real[] =>
+        rows.reactionSolve(inverted?.inverse ?? block, inverseShifts, factors, vector);
+      const store = (values: Real[]): void => {
+        for (const index of all) for (const target of [given, right]) target.set(index, nodes, values[index]);
+      };
+      if (tangents) {
+        const during = (part: number, values: () => Real[]): void =>
+          code.if(tangents.part.is("==", part), () => store(values()));
+        during(PART.whole, () => solve(gains, residuals));
+        during(PART.residual, () => residuals.map((residual, index) => residual.times(gains[index])));
+        during(PART.solve, () =>
+          solve(
+            all.map(() => code.real(1)),
+            right.at(nodes),
+          ),
+        );
+      } else store(solve(gains, residuals));
       if (!inverted) return;
       // A product of two opposite entries is the same in any units.
       const scaled = (row: number, column: number): Real => product(inverseShifts[row], slopes[row][column]);
