@@ -69,7 +69,7 @@ const pulseWarnings = ({ shape, field, body, at, length }) =>
   warningsOf({ ...body, ...field(shape(`(t - ${at})`, length)) });
 
 test("a pulse of two or three steps is warned of, in any field and at any time", () => {
-  const property = fc.property(pulses(fc.constantFrom(2, 2.3, 2.6)), (pulse) => {
+  const property = fc.property(pulses(fc.constantFrom(2, 2.5, 3)), (pulse) => {
     expect(pulseWarnings(pulse)).toMatch(/a feature near t = .* the step m/);
   });
   fc.assert(property, { seed: 5, numRuns: 60 });
@@ -100,6 +100,9 @@ test.each([
   { source: "cos(35*t) + t^4" },
   { source: "exp(-((x - 0.4*t)/0.1)^2)" },
 ])("%j is no pulse that matters", (problem) => expect(warningsOf(problem, { elements: 50 })).toBe(""));
+
+test("a fast oscillation that is averaged has no pulse in its last half step", () =>
+  expect(warningsOf({ source: "sin(t/0.003)^2" }, { sampling: "average" })).toBe(""));
 
 test("a pulse at either end keeps its heat or is warned of, with any method and sampling", async () => {
   const cases = fc.record({

@@ -10,8 +10,8 @@ import { meanOver, stepCells } from "./cells.ts";
 import { Content, medianOf, TOLERATED } from "./sampling-fault.ts";
 import { averagedIntake } from "./step-means.ts";
 
-/** A brief pulse's area over its height is at most so many steps. */
-const LONGEST = 3.5;
+/** A brief pulse's area over its highest mean is at most so many steps. Means blunt a sharp peak of three steps to this. */
+const LONGEST = 3.9;
 /** From `from` to `to` steps away from its peak, a brief pulse is below this share of its height. */
 const TAIL = { from: 4, to: 8, height: 0.35 };
 /** The level beneath a pulse is the median of so many steps on either side. */
@@ -60,7 +60,10 @@ export function* findBriefPulse(spec: Spec, formula: Expression, options: PulseO
     const tail = pulse.filter((n) => Math.abs(n - peak) >= TAIL.from);
     const area = pulse.reduce((sum, n) => sum + size(n) * Math.abs(mean(n) - level), 0);
     const [{ at, before, after }] = cells.samples(peak);
-    const isOver = tail.length > 0 && tail.every((n) => Math.abs(mean(n) - level) < TAIL.height * height);
+    // A fast oscillation has level means, so the tail's own values count too.
+    const tailValues = tail.flatMap((n) => [mean(n), profile.at(cells.samples(n)[0].at)]);
+    const isOver =
+      tail.length > 0 && tailValues.every((value) => Math.abs(value - level) < TAIL.height * height);
     if (!isOver || area > LONGEST * (spec.grid.schedule ? 2 * Math.max(before, after) : spacing) * height)
       continue;
 
