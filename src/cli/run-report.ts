@@ -3,7 +3,6 @@ import { brief } from "../problem/limits.ts";
 import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
 import { speciesNames } from "../problem/species.ts";
-import { describeStabilityFunction } from "../problem/stability-function.ts";
 import { describeNeed, isMisleading } from "../run/estimate/needs.ts";
 import { describePlace, percent } from "../run/estimate/words.ts";
 import {
@@ -14,6 +13,7 @@ import {
   type StartEvent,
 } from "../run/result.ts";
 import type { Engine } from "../stepping/engine.ts";
+import { describeStabilityFunction } from "../studies/stability-text.ts";
 import { aligned } from "./terminal.ts";
 
 const PHASES = {

@@ -5,7 +5,7 @@ import { LIMITS } from "../problem/limits.ts";
 import { tidyTables } from "../problem/spec-tidy.ts";
 import { checkOptions, tooManyInAll } from "../problem/tables/check.ts";
 import { readTable, type TableData } from "../problem/tables/reader/index.ts";
-import { describeData } from "../problem/tables/summary.ts";
+import { describeData } from "../studies/table-summary.ts";
 import { readUpTo } from "./files.ts";
 
 /** Hears what was read, since the wrong column makes as good a table as the right one. */

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
-import { RELAXATIONS, UPDATES } from "../problem/spec.ts";
+import { RELAXATIONS, UPDATES } from "../problem/schema.ts";
 import { COARSE_NAMES, type CoarseName } from "../theory/coarse-factor.ts";
 import { USUAL_POLES } from "../theory/fitted-rate.ts";
 import { type Coarse, type SchemeInput, type Summary, theory } from "../theory/index.ts";

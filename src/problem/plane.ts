@@ -6,13 +6,6 @@ export type Interval = [from: number, to: number];
 /** A probe's place: x on a line, and [x, y] on a plane. */
 export type Point = number | [x: number, y: number];
 
-/** Each field lists x, then y. */
-export interface Rectangle {
-  domain: [Interval, Interval];
-  elements: [number, number];
-  periodic: [boolean, boolean];
-}
-
 export function isPlane({ domain }: { domain?: unknown }): boolean {
   return Array.isArray(domain) && domain.some(Array.isArray);
 }
@@ -36,15 +29,4 @@ export function elementCounts({ problem, grid }: Pick<Spec, "problem" | "grid">)
 /** How many nodes a result lists. */
 export function listedNodes(spec: Pick<Spec, "problem" | "grid">): number {
   return elementCounts(spec).reduce((product, elements) => product * (elements + 1), 1);
-}
-
-/** Null for a line. */
-export function rectangleOf(spec: Pick<Spec, "problem" | "grid">): Rectangle | null {
-  const { problem } = spec;
-  if (!isPlane(problem)) return null;
-  return {
-    domain: intervalsOf(problem) as Rectangle["domain"],
-    elements: elementCounts(spec) as Rectangle["elements"],
-    periodic: [isPeriodic(problem, 0), isPeriodic(problem, 1)],
-  };
 }

@@ -9,44 +9,23 @@ import { areStepsOpen, DEFAULT_TOLERANCE, isMeshOpen, isOpen } from "./open-spec
 import { checkOutput } from "./output.ts";
 import { elementCounts, type Interval, intervalsOf, isPlane, listedNodes } from "./plane.ts";
 import { checkSchedule, usualSteps, windowsOf } from "./schedule.ts";
-import {
-  type BOUNDARY_TYPES,
-  type COARSE_PROPAGATORS,
-  type GEOMETRIES,
-  type GUESSES,
-  type RELAXATIONS,
-  type SCHEMES,
-  type STARTS,
-  speciesSchema,
-  specSchema,
-  type UPDATES,
-} from "./schema.ts";
+import { speciesSchema, specSchema } from "./schema.ts";
 import { conform, tidySpec } from "./spec-tidy.ts";
 import { checkSpecies, hasEnd, PLANE_SIDES, speciesNames, speciesOf } from "./species.ts";
 import { checkRunnable } from "./stability-function.ts";
 import { checkTables } from "./tables/check.ts";
 import { checkCoverage } from "./tables/coverage.ts";
 
-export {
-  COARSE_PROPAGATORS,
-  GEOMETRIES,
-  GUESSES,
-  RELAXATIONS,
-  SAMPLINGS,
-  SCHEMES,
-  STARTS,
-  UPDATES,
-} from "./schema.ts";
 export { type Formulas, parseFormulas } from "./species.ts";
 
-export type Coarse = (typeof COARSE_PROPAGATORS)[number];
-export type Relaxation = (typeof RELAXATIONS)[number];
-export type Update = (typeof UPDATES)[number];
-export type Guess = (typeof GUESSES)[number];
-export type Start = (typeof STARTS)[number];
-export type Scheme = (typeof SCHEMES)[number];
-export type Geometry = (typeof GEOMETRIES)[number];
-export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
+export type Coarse = Extract<Spec["parareal"]["coarse"], string>;
+export type Relaxation = NonNullable<Spec["parareal"]["relaxation"]>;
+export type Update = Spec["parareal"]["update"];
+export type Guess = Spec["parareal"]["guess"];
+export type Start = Spec["parareal"]["start"];
+export type Scheme = Spec["grid"]["scheme"];
+export type Geometry = NonNullable<Problem["geometry"]>;
+export type BoundaryType = Spec["problem"]["left"]["type"];
 
 /** A run as written: most fields are optional, and a formula may be a number. */
 export type SpecInput = v.InferInput<typeof specSchema>;
@@ -65,7 +44,7 @@ export type Problem = Checked["problem"];
  * A checked run, with its defaults filled in. It is plain JSON. Only a robin end has a `coefficient`.
  * `initial`, `left` and `right` are typed as one species between two ends has them; for any other
  * problem, read them through `speciesOf`. Likewise `domain` and `elements` are typed as a line has them:
- * read a plane's through `rectangleOf`.
+ * read a plane's through `intervalsOf` and `elementCounts`.
  */
 export type Spec = Checked & {
   problem: Required<Pick<Problem, "initial" | "left" | "right">>;

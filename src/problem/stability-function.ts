@@ -2,7 +2,6 @@ import { InputError } from "../errors.ts";
 import { trimmed } from "../numerics/polynomial.ts";
 import { sectionError } from "../numerics/sections.ts";
 import { growingMode, inconsistency, phiNumerators, type RationalFunction } from "../numerics/stability.ts";
-import { brief } from "./limits.ts";
 
 /** Within these, no polynomial overflows on the range of s that the theory searches. */
 const HIGHEST_DEGREE = 12;
@@ -62,18 +61,4 @@ function readCoefficients(field: string, list: unknown): number[] {
 export function got(value: unknown): string {
   if (typeof value === "string") return `, not ${JSON.stringify(value.slice(0, 40))}`;
   return typeof value === "number" ? `, not ${value}` : "";
-}
-
-/** As in "R(s) = (1 - 0.5 s) / (1 + 0.5 s)". */
-export function describeStabilityFunction({ numerator, denominator }: RationalFunction): string {
-  const written = (coefficients: readonly number[]): string => {
-    const terms = coefficients.flatMap((coefficient, power) => {
-      const variable = ["", "s"][power] ?? `s^${power}`;
-      const size = power > 0 && Math.abs(coefficient) === 1 ? "" : brief(Math.abs(coefficient));
-      return coefficient === 0 ? [] : [`${coefficient < 0 ? "-" : "+"} ${`${size} ${variable}`.trim()}`];
-    });
-    const sum = terms.join(" ").replace(/^\+ /, "");
-    return terms.length > 1 ? `(${sum})` : sum;
-  };
-  return `R(s) = ${written(numerator)} / ${written(denominator)}`;
 }

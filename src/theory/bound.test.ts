@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { evaluate } from "../numerics/polynomial.ts";
 import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
+import { PRINTED_STEPS_PER_WINDOW, PRINTED_TABLE } from "../studies/paper/printed-table.ts";
 import { theory } from "./index.ts";
-import { PRINTED_STEPS_PER_WINDOW, PRINTED_TABLE } from "./printed-table.ts";
 
 /** Where an independent computation also departs from the printed table, and what it gives. */
 const RECOMPUTED = { "lobatto2x2 II 10": 0.001574, "exact II 10": 7.98e-5 };

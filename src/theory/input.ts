@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { LIMITS } from "../problem/limits.ts";
-import { RELAXATIONS, UPDATES } from "../problem/spec.ts";
+import { RELAXATIONS, UPDATES } from "../problem/schema.ts";
 import { got, readStabilityFunction } from "../problem/stability-function.ts";
 import { COARSE_NAMES, type Coarse } from "./coarse-factor.ts";
 import { MOST_POLES } from "./fitted-rate.ts";

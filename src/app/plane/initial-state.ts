@@ -1,6 +1,6 @@
 import { arrayEvaluator } from "../../formula/evaluate.ts";
 import { applyPaint, type Stroke } from "../../problem/paint.ts";
-import { type Rectangle, rectangleOf } from "../../problem/plane.ts";
+import { elementCounts, intervalsOf, isPeriodic } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { parseFormulas } from "../../problem/species.ts";
 import type { Nodes } from "./clips.ts";
@@ -15,12 +15,12 @@ export class InitialState {
   readonly lengths: number[];
   /** The wider of the mesh's two. */
   readonly spacing: number;
-  private readonly rectangle: Rectangle;
+  private readonly periodic: boolean[];
   private readonly unpainted: Float64Array;
 
   constructor(spec: Spec, species: number) {
-    this.rectangle = rectangleOf(spec) as Rectangle;
-    const { domain, elements } = this.rectangle;
+    const [domain, elements] = [intervalsOf(spec.problem), elementCounts(spec)];
+    this.periodic = domain.map((_, direction) => isPeriodic(spec.problem, direction));
     const [x, y] = domain.map(([from, to], direction) => {
       const intervals = Math.min(elements[direction], MOST_INTERVALS);
       return Float64Array.from({ length: intervals + 1 }, (_, i) => from + ((to - from) * i) / intervals);
@@ -41,7 +41,7 @@ export class InitialState {
     const values = beneath.slice();
     const [x, y] = [this.nodes.x, this.nodes.y].map((nodes, direction) => ({
       nodes,
-      period: this.rectangle.periodic[direction] ? this.lengths[direction] : null,
+      period: this.periodic[direction] ? this.lengths[direction] : null,
     }));
     applyPaint(values, strokes, x, y);
     return values;

@@ -33,7 +33,7 @@ export default function Files({ setup, onOpen, run }: FilesProps): JSX.Element {
 
   const open = async ([file]: File[]): Promise<void> => {
     try {
-      const { readJson } = await import("../../problem/read.ts");
+      const { readJson } = await import("../../studies/json-file/read.ts");
       // One byte past the limit is enough for the reader to refuse the file.
       const bytes = new Uint8Array(await file.slice(0, LIMITS.dataBytes + 1).arrayBuffer());
       onOpen(writtenSpec(readJson(bytes)));

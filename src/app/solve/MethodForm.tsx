@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { windowsOf } from "../../problem/schedule.ts";
-import { COARSE_PROPAGATORS, type Coarse, type Spec, type Update } from "../../problem/spec.ts";
-import { describeStabilityFunction } from "../../problem/stability-function.ts";
+import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
+import type { Coarse, Spec, Update } from "../../problem/spec.ts";
+import { describeStabilityFunction } from "../../studies/stability-text.ts";
 import { holdsPlane } from "../plane/dimension-edits.ts";
 import { SelectField, SliderField } from "../ui/controls.tsx";
 import { count } from "../ui/format.ts";

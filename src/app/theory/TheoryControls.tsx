@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { InputError } from "../../errors.ts";
-import { RELAXATIONS } from "../../problem/spec.ts";
+import { RELAXATIONS } from "../../problem/schema.ts";
 import { COARSE_TITLES } from "../../studies/paper/experiments.ts";
 import { COARSE_NAMES, type Coarse, stabilityFunction } from "../../theory/coarse-factor.ts";
 import type { Scheme } from "../../theory/scheme.ts";

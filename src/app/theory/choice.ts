@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { InputError } from "../../errors.ts";
 import { constantValue } from "../../formula/evaluate.ts";
 import { parseFormula } from "../../formula/parse.ts";
-import { RELAXATIONS, UPDATES } from "../../problem/spec.ts";
+import { RELAXATIONS, UPDATES } from "../../problem/schema.ts";
 import { COARSE_NAMES } from "../../theory/coarse-factor.ts";
 import { USUAL_POLES } from "../../theory/fitted-rate.ts";
 import { readScheme } from "../../theory/input.ts";

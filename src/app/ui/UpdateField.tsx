@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
-import { UPDATES, type Update } from "../../problem/spec.ts";
+import { UPDATES } from "../../problem/schema.ts";
+import type { Update } from "../../problem/spec.ts";
 import { Segmented } from "./controls.tsx";
 
 const HINTS: Record<Update, string> = {

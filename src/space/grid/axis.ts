@@ -1,6 +1,7 @@
 import { meshNodes } from "../../problem/nodes.ts";
 import { elementCounts, intervalsOf, isPeriodic } from "../../problem/plane.ts";
-import { GEOMETRIES, type Spec } from "../../problem/spec.ts";
+import { GEOMETRIES } from "../../problem/schema.ts";
+import type { Spec } from "../../problem/spec.ts";
 import { GAUSS_RULE } from "../gauss-rule.ts";
 
 /**

@@ -5,7 +5,8 @@ import { binary, dependsOn, dependsOnState, type Expression, isNumber, unknown }
 import { vectors } from "../../numerics/vectors.ts";
 import { brief, LIMITS } from "../../problem/limits.ts";
 import { meshNodes } from "../../problem/nodes.ts";
-import { GEOMETRIES, type Spec } from "../../problem/spec.ts";
+import { GEOMETRIES } from "../../problem/schema.ts";
+import type { Spec } from "../../problem/spec.ts";
 import { parseFormulas, speciesNames } from "../../problem/species.ts";
 import { remembered, type Work } from "../../work.ts";
 import { nodeCount } from "../features/profile.ts";

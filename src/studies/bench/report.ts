@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { InputError } from "../../errors.ts";
-import { readJson } from "../../problem/read.ts";
 import type { FileContent } from "../../problem/unicode.ts";
+import { readJson } from "../json-file/read.ts";
 import { EFFORTS } from "./suites.ts";
 
 export const REPORT_KIND = "parareal-benchmark";

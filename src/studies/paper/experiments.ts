@@ -2,7 +2,7 @@ import type { PresetName } from "../../problem/presets.ts";
 import type { Coarse, Guess, Update } from "../../problem/spec.ts";
 import type { CoarseName } from "../../theory/coarse-factor.ts";
 import { readChoice } from "../../theory/input.ts";
-import { PRINTED_STEPS_PER_WINDOW } from "../../theory/printed-table.ts";
+import { PRINTED_STEPS_PER_WINDOW } from "./printed-table.ts";
 
 interface Described {
   id: string;

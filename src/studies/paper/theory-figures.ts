@@ -2,11 +2,11 @@ import { type BoundedScheme, boundTerms, gammaDagger, largestBoundedMode } from 
 import type { CoarseName } from "../../theory/coarse-factor.ts";
 import { modeRate } from "../../theory/mode-rate.ts";
 import { gammaLin, plainGamma } from "../../theory/plain-parareal.ts";
-import { PRINTED_STEPS_PER_WINDOW, PRINTED_TABLE } from "../../theory/printed-table.ts";
 import { logarithmicGrid } from "../../theory/supremum.ts";
 import { type Panel, sampled, type TableRow } from "../figure/figure.ts";
 import { COARSE_TITLES, type TheoryExperiment } from "./experiments.ts";
 import { CITATION, type FigureJob, updateLegend } from "./figure-job.ts";
+import { PRINTED_STEPS_PER_WINDOW, PRINTED_TABLE } from "./printed-table.ts";
 
 const UPDATES = ["I", "II"] as const;
 const source = `${CITATION} Evaluated in float64 by parareal-webgpu.`;

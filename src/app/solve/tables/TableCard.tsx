@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { excerpt } from "../../../formula/spelling.ts";
 import type { ReadOptions, TableSpec } from "../../../problem/tables/schema.ts";
-import { rangeOf } from "../../../problem/tables/summary.ts";
+import { rangeOf } from "../../../studies/table-summary.ts";
 import { Segmented, TextField } from "../../ui/controls.tsx";
 import { count, formatNumber } from "../../ui/format.ts";
 import { IconButton } from "../../ui/Icon.tsx";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../errors.ts";
-import { readJson } from "../../read.ts";
+import { readJson } from "../../../studies/json-file/read.ts";
 import { checkPoints } from "../points.ts";
 import { DataError, readColumnNames, readTable } from "./index.ts";
 

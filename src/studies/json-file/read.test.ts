@@ -2,10 +2,11 @@
 
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { InputError } from "../errors.ts";
-import { presets } from "./presets.ts";
-import { readJson, readSpec } from "./read.ts";
-import { parseSpec } from "./spec.ts";
+import { InputError } from "../../errors.ts";
+import { presets } from "../../problem/presets.ts";
+import { parseSpec } from "../../problem/spec.ts";
+import { readSpec } from "../../testing/read-spec.ts";
+import { readJson } from "./read.ts";
 
 const SPEC = { ...presets.advection, problem: { ...presets.advection.problem, initial: "sin(πx)²" } };
 const TEXT = JSON.stringify(SPEC, null, 2);

@@ -1,9 +1,9 @@
 /** A spec's long lists of points, which would take the tolerant JSON reader seconds, and count against its size. */
 import { InputError } from "../../errors.ts";
-import { LIMITS } from "../limits.ts";
-import { decodeWide } from "../unicode.ts";
-import { tooManyInAll } from "./check.ts";
-import { tooManyPoints } from "./points.ts";
+import { LIMITS } from "../../problem/limits.ts";
+import { tooManyInAll } from "../../problem/tables/check.ts";
+import { tooManyPoints } from "../../problem/tables/points.ts";
+import { decodeWide } from "../../problem/unicode.ts";
 
 /** Longer than any formula, so that no list is taken from within one. */
 const SHORTEST_LIST = 8192;

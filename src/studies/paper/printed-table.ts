@@ -1,5 +1,5 @@
-import type { BoundedScheme } from "./bound.ts";
-import type { CoarseName } from "./coarse-factor.ts";
+import type { BoundedScheme } from "../../theory/bound.ts";
+import type { CoarseName } from "../../theory/coarse-factor.ts";
 
 /*
  * Table 1 of G. Akrivis, Q. Lin and Z. Zhou, "Convergence analysis of a parareal algorithm with

@@ -1,15 +1,9 @@
 import { type ParseErrorCode, printParseErrorCode, visit } from "jsonc-parser";
-import { InputError } from "../errors.ts";
-import { quote } from "../formula/spelling.ts";
-import { grouped, LIMITS } from "./limits.ts";
-import { parseSpec, type Spec } from "./spec.ts";
-import { type LiftedLists, liftLongLists, mayHoldTables } from "./tables/long-lists.ts";
-import { bytesOf, decodeWide, type FileContent } from "./unicode.ts";
-
-/** The checked spec in a file. Throws an InputError that names the line or the field, and the fix. */
-export function readSpec(content: FileContent): Spec {
-  return parseSpec(readJson(content));
-}
+import { InputError } from "../../errors.ts";
+import { quote } from "../../formula/spelling.ts";
+import { grouped, LIMITS } from "../../problem/limits.ts";
+import { bytesOf, decodeWide, type FileContent } from "../../problem/unicode.ts";
+import { type LiftedLists, liftLongLists, mayHoldTables } from "./long-lists.ts";
 
 /**
  * JSON as people save it: in UTF-8, -16 or -32, with any line ends, comments and trailing commas.

@@ -1,6 +1,6 @@
-import { quote } from "../../formula/spelling.ts";
-import { brief, grouped } from "../limits.ts";
-import type { TableData } from "./reader/index.ts";
+import { quote } from "../formula/spelling.ts";
+import { brief, grouped } from "../problem/limits.ts";
+import type { TableData } from "../problem/tables/reader/index.ts";
 
 /** The least and the greatest of a table's arguments (0) or values (1). */
 export function rangeOf(points: number[][], part: 0 | 1): [number, number] {
