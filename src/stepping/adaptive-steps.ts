@@ -18,6 +18,8 @@ const SHORTEST_STEP = { ofTime: 2 ** -44, ofRun: 1e-30 };
 const FIRST_STEP = { tried: 1e-4, fromRest: 1e-9 };
 /** So many steps in a row that are as short as they can be, and still in error, mean a singularity. */
 const MOST_FORCED_STEPS = 64;
+/** So many failures of Newton's method, within this share of the run, will not end. */
+const CHATTER = { failures: 4096, progress: 1e-3 };
 /** The share of a step's allowed error that Newton's method may leave. */
 const NEWTON_SHARE = 0.1;
 
@@ -25,6 +27,8 @@ export interface AdaptiveSettings extends StepControl {
   endTime: number;
   /** The order to keep, once there is the history for it. Otherwise each step takes the best. */
   order?: number;
+  /** Gives a state the boundary values that hold just after `time`, where they may have jumped. */
+  makeConsistent(state: Float64Array, time: number): void;
   /** Shortens a step from `time` that could pass over a feature of a formula. */
   limitStep(time: number, step: number): number;
 }
@@ -50,6 +54,7 @@ export class AdaptiveSteps {
   private stepsAtOrder = 0;
   private nextStep: number;
   private forcedSteps = 0;
+  private failures = { count: 0, since: 0 };
 
   /** The stepper must hold the initial state. */
   constructor(stepper: VariableStepper, settings: AdaptiveSettings) {
@@ -86,6 +91,7 @@ export class AdaptiveSteps {
     const lands = remaining <= 1.05 * limited;
     const end = lands ? stop.time : time + Math.min(limited, remaining / 2);
     const step = end - time;
+    if (isStart) settings.makeConsistent(this.stepper.state, time);
     const saved = isStart ? this.stepper.state.slice() : null;
     const error = (isStart ? this.attemptStart : this.attempt).call(this, step, lands ? stop.before : end);
 
@@ -94,7 +100,7 @@ export class AdaptiveSteps {
       isStart && step <= FIRST_STEP.fromRest * remaining && errors.lacksScale(settings.ranges);
     if (error <= 1 || (error > 1 && (isShortest || isFromRest))) {
       this.forcedSteps = error > 1 ? this.forcedSteps + 1 : 0;
-      if (error > 1 && isShortest) errors.excuse();
+      if (error > 1 && isShortest) errors.forgiveRounding();
       this.accept(isStart ? step / 2 : step, Math.min(error, 1));
       this.time = end;
       return this.forcedSteps > MOST_FORCED_STEPS ? "failed" : "taken";
@@ -104,7 +110,7 @@ export class AdaptiveSteps {
       this.lengths = [];
     }
     this.reject(step, error);
-    return isShortest ? "failed" : "rejected";
+    return isShortest || (Number.isNaN(error) && this.isChattering()) ? "failed" : "rejected";
   }
 
   /** A first step has no history to estimate its error from, so it is taken in two halves. */
@@ -146,6 +152,14 @@ export class AdaptiveSteps {
     this.stepper.accept();
     if (lengths.unshift(step) > KEPT_CHANGES) lengths.pop();
     this.nextStep = growth * step;
+  }
+
+  /** Counts a failure of Newton's method. A solution that slides along a jump of a formula fails again and again. */
+  private isChattering(): boolean {
+    if (++this.failures.count < CHATTER.failures) return false;
+    const hasCrawled = this.time - this.failures.since < CHATTER.progress * this.settings.endTime;
+    this.failures = { count: 0, since: this.time };
+    return hasCrawled;
   }
 
   private reject(step: number, error: number): void {

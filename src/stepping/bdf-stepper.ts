@@ -2,7 +2,10 @@ import { bdfFormula } from "../numerics/bdf.ts";
 import { addMultiple, maxNorm, vectors } from "../numerics/vectors.ts";
 import type { Discretisation } from "../space/discretisation.ts";
 import { finish, type Work } from "../work.ts";
-import { type Fault, ImplicitStep } from "./newton.ts";
+import { type Effort, type Fault, FULL_EFFORT, ImplicitStep } from "./newton.ts";
+
+/** For a last attempt, where whole corrections have overshot. */
+const SEARCHING: Effort = { ...FULL_EFFORT, searchesLine: true };
 
 /** BDF steps of one trajectory, kept as its newest state and the differences behind it. */
 export class BdfStepper {
@@ -64,7 +67,10 @@ export class BdfStepper {
     if (differences.length === 0 || (yield* solveBdfStep(space, implicit, state, time, memory))) {
       change.fill(0);
       const fault = yield* solveBdfStep(space, implicit, state, time, memory);
-      if (fault) return fault;
+      const isLost = fault === "newton" || fault === "strayed";
+      if (isLost) change.fill(0);
+      if (fault && (!isLost || (yield* solveBdfStep(space, implicit, state, time, memory, SEARCHING))))
+        return fault;
     }
     for (let i = 0; i < state.length; i++) state[i] += change[i];
     space.imposeDirichlet(state, time);
@@ -84,8 +90,9 @@ export function* solveBdfStep(
   state: Float64Array,
   time: number,
   memory: Float64Array,
+  effort: Effort = FULL_EFFORT,
 ): Work<Fault | null> {
-  const fault = yield* implicit.solveInParts(state, [time], memory);
+  const fault = yield* implicit.solveInParts(state, [time], memory, effort);
   if (fault || space.isLinear) return fault;
   const hasLeapt = maxNorm(implicit.offsets[0]) > maxNorm(state);
   return hasLeapt && implicit.solver.isIndefinite?.() ? "newton" : null;

@@ -1,7 +1,8 @@
 import { SNAP } from "../codegen/loops.ts";
 import { NUMBERS } from "../numerics/algebra.ts";
-import { addMultiple, combine, maxNorm, vectors } from "../numerics/vectors.ts";
+import { addMultiple, combine, maxNorm, sumOfMagnitudes, vectors } from "../numerics/vectors.ts";
 import type { Discretisation, Equations, Stage, StageSolver } from "../space/discretisation.ts";
+import { speciesBlock } from "../space/norms.ts";
 import type { Work } from "../work.ts";
 import { FULL_ACCURACY, isSettled, MOST_NEWTON_PASSES, RESOLUTIONS } from "./newton-policy.ts";
 
@@ -20,6 +21,8 @@ const STRAYING = 10;
 /** A matrix for several stages is costly, so it serves again after a correction this small that shrank this fast. */
 const REUSE = { correction: 1e-4, shrinkage: 1e-2 };
 
+/** The least share of a correction that a line search tries. */
+const SHORTEST_CORRECTION = 2 ** -12;
 /** Roughly, for each entry of a stage. */
 const PASS_OPERATIONS = 64;
 
@@ -32,6 +35,8 @@ export interface Effort {
   passes: number;
   /** Whether a Runge-Kutta step that fails is tried again by continuation. */
   persists: boolean;
+  /** Whether a correction is halved until the one after it is smaller. That costs a further solve a pass. */
+  searchesLine?: boolean;
 }
 
 export const FULL_EFFORT: Effort = { sufficient: 0, passes: MOST_NEWTON_PASSES, persists: true };
@@ -100,6 +105,11 @@ export class ImplicitStep {
       for (const [index, stage] of this.stages.entries())
         if (space.confine?.(stage.state, this.corrections[index], stage.time)) mustGoOn = true;
 
+      if (effort.searchesLine) {
+        const share = yield* this.searchLine(state, memory);
+        if (share === 0) return "newton";
+        mustGoOn ||= share < 1;
+      }
       const { worst, overall } = this.applyCorrections(state);
       if (Number.isNaN(worst)) return this.classify(state, times, pass);
       if (space.isLinear && !solver.isInexact) return null;
@@ -113,6 +123,37 @@ export class ImplicitStep {
       previous = worst;
     }
     return "newton";
+  }
+
+  /**
+   * Shortens the correction of a single stage until the next one, by the same matrix, is smaller. Unlike a test of
+   * the residual, that does not depend on the equations' units. Returns the share that is left, or 0 if none will do.
+   */
+  private *searchLine(state: Float64Array, memory: Float64Array | null): Work<number> {
+    const { space, weights } = this;
+    const [[stage], [offset], [correction]] = [this.stages, this.offsets, this.corrections];
+    const [tried, next, ...rest] = vectors(space.size, 4);
+    const trial = { state: rest[0], change: rest[1], time: stage.time };
+    const sizeOf = (values: Float64Array, species: number): number =>
+      sumOfMagnitudes(speciesBlock(space, values, species));
+    const scales = space.species.map(
+      (_, species) => sizeOf(stage.state, species) + sizeOf(correction, species) || 1,
+    );
+    const relative = (values: Float64Array): number =>
+      scales.reduce((sum, scale, species) => sum + sizeOf(values, species) / scale, 0);
+    const whole = relative(correction);
+    if (!(whole > RESOLUTIONS.float64.noise)) return 1;
+    for (let share = 1; share >= SHORTEST_CORRECTION; share /= 2) {
+      combine(1, offset, share, correction, tried);
+      addSnapping(state, tried, trial.state);
+      combine(weights[0], tried, memory ? 1 : 0, memory ?? state, trial.change);
+      this.equations.residual(trial, this.dt, next);
+      yield* this.solver.solveInParts([next]);
+      if (!(relative(next) <= (1 - share / 4) * whole)) continue;
+      combine(share, correction, 0, offset, correction);
+      return share;
+    }
+    return 0;
   }
 
   /** Leaves a stage's residual in `corrections`. */

@@ -11,6 +11,8 @@ export interface StepControl {
 
 /** Below this share of a species' size, an estimate is mostly rounding. */
 const ROUNDING = 2e-14;
+/** Of the largest species' size: what a formula's own rounding may come to. */
+const FORMULA_ROUNDING = 1e-9;
 
 /** Estimates the errors of attempted steps, against what each species is allowed. */
 export class StepErrors {
@@ -58,10 +60,13 @@ export class StepErrors {
     }
   }
 
-  /** Allows from now on what was last measured: an error that no shorter step removes is a formula's own rounding. */
-  excuse(): void {
-    for (const [species, [deviation]] of this.measured.entries())
-      this.ranges[species] = Math.max(this.ranges[species], deviation / this.tolerance);
+  /** For an error that no shorter step removes: a species that is only the others' rounding is allowed it from now on. */
+  forgiveRounding(): void {
+    const largest = Math.max(...this.highs, ...this.lows.map(Math.abs));
+    for (const [species, [deviation]] of this.measured.entries()) {
+      if (deviation <= FORMULA_ROUNDING * largest)
+        this.ranges[species] = Math.max(this.ranges[species], (4 * deviation) / this.tolerance);
+    }
   }
 
   /** Whether only species whose ranges were not given are in error. One that starts from rest has no scale yet. */

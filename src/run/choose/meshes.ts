@@ -32,7 +32,7 @@ export class Meshes {
     this.search = search;
     this.grading = isGraded ? new Grading(problem.domain, landmarks.axes[0], probes, tolerance) : null;
     // Finite volumes never overshoot, and averages stand in for nodes on the switches where there can be none.
-    const sampling = grid.sampling ?? (isRough && !isGraded ? "average" : undefined);
+    const sampling = grid.sampling ?? (isRough ? (isGraded ? "point" : "average") : undefined);
     this.method = {
       scheme: grid.scheme ?? "fd",
       ...(sampling && { sampling }),

@@ -14,6 +14,8 @@ const ORDERS = { unseen: 1, least: 0.6, most: 2 };
 const LEAST_STEP_TOLERANCE = 1e-14;
 /** In arithmetic operations, about a minute's worth. No trial takes more, unless the first took a good part of that. */
 const COSTLIEST_TRIAL = 2 ** 37;
+/** The share of that which is spent where the tolerance is plainly out of reach. */
+const IN_VAIN = 1 / 8;
 /** So many refinements in a row that gain nothing end the search. */
 const MOST_SETBACKS = 4;
 /** A mesh on which stepping fails may be too coarse to hold the solution, so this many finer ones are tried. */
@@ -54,7 +56,11 @@ export class Refinement {
   }
 
   private async firstTrial(start: Mesh): Promise<Trial> {
-    let [mesh, stepTolerance, failures] = [start, this.stepping.firstTolerance, 0];
+    let [mesh, stepTolerance, failures] = [
+      start,
+      Math.max(this.stepping.firstTolerance, 16 * LEAST_STEP_TOLERANCE),
+      0,
+    ];
     for (;;) {
       try {
         return await this.stepping.run(mesh, stepTolerance, null, !isMeshOpen(this.search.spec.grid));
@@ -72,41 +78,48 @@ export class Refinement {
   /** The last two meshes differ by a halving, and the steps are checked on the one before the last. */
   private async refineMesh(first: Trial): Promise<Refined> {
     const { budget } = this;
-    let best: Refined = { trial: first, meshError: 1, stepError: Number.POSITIVE_INFINITY };
-    let [factor, setbacks] = [2, 0];
+    let [trial, meshError, factor, setbacks] = [first, 1, 2, 0];
+    let stepError: number | null = null;
     let before: { gap: number; factor: number } | null = null;
+    let isInReach = true;
     while (setbacks < MOST_SETBACKS) {
-      const coarse = best.trial;
+      const coarse = trial;
       const mesh = this.meshes.finer(coarse.mesh, factor, coarse);
-      const growth = factor ** (coarse.result.y ? 2 : 1);
-      const trial =
-        mesh &&
-        coarse.cost * growth <= this.mostCost &&
-        (await this.tryRun(mesh, coarse.stepTolerance, coarse));
-      if (!trial) break;
+      const isAffordable = this.costOfFiner(coarse, factor) <= this.mostCost * (isInReach ? 1 : IN_VAIN);
+      const finer = mesh && isAffordable && (await this.tryRun(mesh, coarse.stepTolerance, coarse));
+      if (!finer) break;
+      trial = finer;
       const gap = this.distance(trial, coarse);
       const seen: number = before ? Math.log(before.gap / gap) / Math.log(before.factor) : ORDERS.unseen;
-      const order = Math.min(Math.max(seen || ORDERS.most, ORDERS.least), ORDERS.most);
+      const order = Math.min(Math.max(Number.isNaN(seen) ? ORDERS.most : seen, ORDERS.least), ORDERS.most);
       // After a longer jump, only the part that a halving would have gained is trusted.
-      const meshError = gap > UNRELATED ? gap : gap / (2 ** order - 1);
-      const expected = gap / (factor ** 2 - 1);
-      const isStuck = before !== null && gap > before.gap / 2 && gap < UNRELATED;
-      best = { ...best, trial, meshError };
-      const isNearlyThere = expected <= 4 * budget.mesh && best.stepError === Number.POSITIVE_INFINITY;
-      if (isNearlyThere || isStuck)
-        best = {
-          ...best,
-          ...(await this.tighten(trial, isStuck ? Math.min(gap / 8, budget.steps) : budget.steps)),
-        };
-      if (meshError <= budget.mesh && Number.isFinite(best.stepError)) return best;
-      setbacks = before && gap > 0.7 * before.gap && gap < UNRELATED ? setbacks + 1 : 0;
+      meshError = gap > UNRELATED ? gap : gap / (2 ** order - 1);
+      const hopedError = gap / (factor ** 2 - 1);
+
+      // A gap that does not close may be the steps'.
+      const isStuck: boolean = before !== null && gap > before.gap / 2;
+      if (stepError === null ? isStuck || hopedError <= 4 * budget.mesh : isStuck && stepError > gap / 8) {
+        const goal: number = isStuck ? Math.min(gap / 16, budget.steps) : budget.steps;
+        ({ trial, stepError } = await this.tighten(trial, goal));
+        if (stepError > Math.max(gap / 4, budget.steps)) break;
+      }
+      if (meshError <= budget.mesh && stepError !== null) break;
+
+      setbacks = isStuck && gap > 0.7 * (before?.gap ?? 0) && gap < UNRELATED ? setbacks + 1 : 0;
+      isInReach =
+        this.costOfFiner(trial, (meshError / budget.mesh) ** (1 / Math.max(order, 1))) <= this.mostCost;
       before = { gap, factor };
-      const needed = Math.sqrt(expected / (0.6 * budget.mesh));
+      const needed = Math.sqrt(hopedError / (0.6 * budget.mesh));
       factor = gap > UNRELATED / 2 || needed < 4 ? 2 : Math.min(needed / 2, LARGEST_JUMP);
     }
-    return Number.isFinite(best.stepError)
-      ? best
-      : { ...best, ...(await this.tighten(best.trial, best.meshError)) };
+    return stepError === null
+      ? { meshError, ...(await this.tighten(trial, meshError)) }
+      : { trial, meshError, stepError };
+  }
+
+  /** Where the solution travels, a finer mesh takes more steps too. */
+  private costOfFiner({ cost, result }: Trial, factor: number): number {
+    return cost * factor ** (result.y ? 2.25 : 1.25);
   }
 
   private async onGivenMesh(first: Trial): Promise<Refined> {
@@ -140,7 +153,10 @@ export class Refinement {
       if (stepError <= goal) break;
       ratio = Math.min(Math.max(((2 * stepError) / goal) ** (1 / convergence), 8), Math.max(tightening, 300));
     }
-    return { trial, stepError };
+    if (trial !== start) return { trial, stepError };
+    // No tighter run is to be had, so a looser one bounds the error.
+    const looser = await this.tryRun(start.mesh, tightening * start.stepTolerance, start, true);
+    return { trial, stepError: looser ? this.distance(start, looser) : stepError };
   }
 
   /** Null if the limits allow no such run, or if a run aside fails. */

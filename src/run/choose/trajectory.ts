@@ -76,12 +76,14 @@ export class Trajectory {
     this.stops = stopsOf(search);
     this.stepper = createVariableStepper(space);
     this.stepper.state.set(space.initialState());
-    const limitStep = search.landmarks.time.stepLimiter();
+    const { stepLimiter, precision } = search.landmarks.time;
     this.adaptive = new AdaptiveSteps(this.stepper, {
       ...control,
       order,
       endTime: problem.endTime,
-      limitStep,
+      makeConsistent: (state, time) =>
+        space.imposeDirichlet(state, time + (time > 0 ? precision : Number.EPSILON * precision)),
+      limitStep: stepLimiter(),
     });
     this.watch =
       isMeshOpen(grid) && !space.y ? new CurvatureWatch(space.x, space.size, space.species.length) : null;
@@ -151,7 +153,7 @@ export class Trajectory {
     if (isRunaway || largest > 1e150) {
       const reached = `|${space.species[sizes.indexOf(largest)]}| has reached ${largest.toPrecision(3)}`;
       return error(
-        `Blow-up at ${place}: ${reached}, and its growth outruns the shortest step. End the run before that time.`,
+        `Blow-up near ${place}: ${reached}, and it or its rate of growth is becoming infinite. End the run before that time.`,
         "blow-up",
       );
     }

@@ -6,6 +6,9 @@ import type { AxisLandmarks } from "../grid/landmarks.ts";
 const SHARES = { even: 0.15, stretches: 0.1, pieces: 0.1 };
 /** The most by which the density of nodes falls from one element of the earlier mesh to the next. */
 const STEEPEST_FALL = 1.5;
+/** Of the distance to the next switch: a sliver is this share of the tolerance, and no less than the least. */
+const SLIVER_SHARE = 0.02;
+const THINNEST_SLIVER = 1e-10;
 /** More anchors than this would leave no room to refine between them. */
 const MOST_ANCHORS = 2 ** 12;
 
@@ -28,8 +31,8 @@ export class Grading {
   /** The places that are nodes of every mesh, the ends among them. */
   readonly anchors: number[];
   private readonly landmarks: AxisLandmarks;
-  /** The length of the two elements beside a jump, as a share of their neighbours'. */
-  private readonly sliver: number;
+  /** For each jump, the length of the two elements beside it. It is the same in every mesh that has room for it. */
+  private readonly slivers: Map<number, number>;
 
   constructor([from, to]: Interval, landmarks: AxisLandmarks, probes: number[], tolerance: number) {
     const switches = landmarks.switches.length <= MOST_ANCHORS ? landmarks.switches : [];
@@ -42,7 +45,13 @@ export class Grading {
     }
     this.anchors = anchors;
     this.landmarks = landmarks;
-    this.sliver = Math.max(Math.min(tolerance, 1 / 8), 1e-6);
+    const faces = [from, ...switches, to];
+    const share = Math.max(SLIVER_SHARE * tolerance, THINNEST_SLIVER);
+    this.slivers = new Map(
+      switches.flatMap((at, k) =>
+        landmarks.nodalSwitches.has(at) ? [[at, share * Math.min(at - faces[k], faces[k + 2] - at)]] : [],
+      ),
+    );
   }
 
   /** About `elements` elements. Without an earlier mesh, they gather on the formulas' narrow features. */
@@ -87,11 +96,10 @@ export class Grading {
   /** A node samples one side of a jump for its whole cell, so the cell of a node on a jump is made negligible. */
   withSlivers(nodes: number[]): number[] {
     const all = nodes.flatMap((at, i) => {
-      if (!this.landmarks.nodalSwitches.has(at)) return at;
-      const width = Math.max(
-        this.sliver * Math.min(at - nodes[i - 1], nodes[i + 1] - at),
-        2 ** -44 * Math.abs(at),
-      );
+      const sliver = this.slivers.get(at);
+      if (!sliver) return at;
+      const room = Math.min(at - nodes[i - 1], nodes[i + 1] - at) / 4;
+      const width = Math.max(Math.min(sliver, room), 2 ** -44 * Math.abs(at));
       return [at - width, at, at + width];
     });
     // Where float64 has no room for all of them, some coincide.
