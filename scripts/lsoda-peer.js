@@ -1,137 +1,168 @@
-// npm run lsoda-peer [-- NAME...]: races the CPU backend against SciPy's LSODA (banded) at equal error.
+// npm run lsoda-peer [-- PRESET... --tolerance 1e-5 --cpu-time]: races a tolerance alone on the CPU against SciPy's
+// banded LSODA, at equal error on each line preset's mesh.
 // PYTHON names an interpreter that has SciPy. It builds the library first, unless BUILT names a built folder.
-import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { program } from "commander";
 import { findPython, PYTHON_ENVIRONMENT } from "./python.js";
 import { fail, ROOT } from "./setup.js";
-import { buildOf, runtimeFor } from "./speed/runtimes.js";
-import { median, startAnswering, startSolver } from "./speed/solver-process.js";
+import {
+  errorOf,
+  MACHINE,
+  readTolerance,
+  shareOfSteps,
+  solveReference,
+  startRacer,
+  warmUp,
+} from "./speed/equal-error.js";
+import { buildOf } from "./speed/runtimes.js";
+import { median, startAnswering } from "./speed/solver-process.js";
 
-const ROUNDS = 7;
-/** JavaScript is optimised only once it has run for about this many milliseconds. */
-const WARM_UP = 1000;
-/** Milliseconds. A run of LSODA that takes longer is timed only once. */
-const LONGEST_REPEATED = 2000;
+/** How many times LSODA's speed our warm runs are meant to have: on each preset, and in the geometric mean. */
+const TARGETS = { each: 1, mean: 5 };
+/** The two take turns for the most rounds, or for the fewest once those have taken this many milliseconds. */
+const ROUNDS = { fewest: 3, most: 9, patience: 2000 };
+/** In milliseconds: how long each way of running LSODA is timed for, to find the quickest. */
+const TIME_FOR_A_WAY = 100;
 /** LSODA's tolerance moves by this factor until its errors lie on both sides of ours. */
 const RUNG = Math.sqrt(10);
-const TOLERANCES = { loosest: 1e-2, tightest: 1e-13 };
+const LSODA_TOLERANCES = { loosest: 1e-1, tightest: 1e-14 };
+const REFERENCE_STEP_TOLERANCE = 1e-12;
+/** At a tolerance so much tighter, LSODA must come within this share of our error of the reference, or within rounding. */
+const AGREEMENT = { tightening: 300, share: 1 / 4, rounding: 1e-10 };
+/** The whole of these runs would take LSODA minutes. */
+const END_TIMES = { "driven-rod": 1 / 8, "radiating-rod": 1 / 8 };
 
+program
+  .argument("[presets...]", "every line preset, unless some are named")
+  .option("--tolerance <share>", "what we are asked for", readTolerance, 1e-5)
+  .option("--cpu-time", "count the processor time of all threads, for a busy machine")
+  .parse();
+const { tolerance, cpuTime } = program.opts();
+const clock = cpuTime ? "cpu" : "wall";
 const folder = buildOf(process.env.BUILT);
 const { presets } = await import(pathToFileURL(join(folder, "dist", "index.js")).href);
-const rod = presets["driven-rod"];
-const held = (value) => ({ left: { value }, right: { value } });
-const brusselator = (steps) => ({
-  peer: "brusselator",
-  tolerance: 1e-8,
-  least: 1,
-  spec: {
-    problem: {
-      endTime: 6,
-      diffusion: 0.02,
-      species: {
-        u: { initial: "1 + sin(2*pi*x)", reaction: "1 + u^2*v - 4*u", ...held(1) },
-        v: { initial: 3, reaction: "3*u - u^2*v", ...held(3) },
-      },
-    },
-    grid: { elements: 500, steps, scheme: "fd" },
-    parareal: { stepsPerWindow: steps, order: 5, guess: "initial" },
-  },
-});
-
-/** `tolerance` is where LSODA's search starts, and `least` how many times as fast our warm run is meant to be. */
-const RACES = {
-  "short-rod": {
-    peer: "rod",
-    tolerance: 1e-7,
-    least: 7,
-    spec: {
-      problem: { ...rod.problem, left: { type: "neumann", value: "sin(3000*t + 400*t^2) + sin(1777*t)" } },
-      grid: { ...rod.grid, steps: 2 ** 17 },
-      parareal: { ...rod.parareal, stepsPerWindow: 2 ** 11 },
-    },
-  },
-  "long-run": { peer: "case-b", tolerance: 1e-7, spec: presets["long-run"] },
-  "brusselator-300": brusselator(300),
-  "brusselator-1200": brusselator(1200),
-};
-
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RACES);
-if (!names.every((name) => Object.hasOwn(RACES, name)))
-  fail(`The races are ${Object.keys(RACES).join(", ")}.`);
+const lines = Object.keys(presets).filter((name) => !Array.isArray(presets[name].problem.domain?.[0]));
+const names = program.args.length > 0 ? program.args : lines;
+if (!names.every((name) => lines.includes(name))) fail(`The line presets are ${lines.join(", ")}.`);
 const lsoda = startAnswering([findPython(), join(ROOT, "scripts", "lsoda-peer.py")], PYTHON_ENVIRONMENT);
-const rootMeanSquare = (values) => Math.hypot(...values) / Math.sqrt(values.length);
-const finalOf = ({ species }) => Object.values(species).flat();
 
-/** Case (b) has an exact solution. For the others the mesh is common ground, so only the step's error counts. */
-async function expectedState(solver, spec, { x }) {
-  if (spec.problem.exact) return x.map((at) => Math.sin(Math.PI * at) * (Math.cos(2) + Math.cos(8)));
-  const grid = { ...spec.grid, steps: 4 * spec.grid.steps };
-  const parareal = { ...spec.parareal, stepsPerWindow: 4 * spec.parareal.stepsPerWindow, tolerance: 1e-12 };
-  return finalOf(await solver.ask({ spec: { ...spec, grid, parareal }, options: { backend: "cpu" } }));
+async function integrate(way, tolerance, reference) {
+  const { profiles, steps, times } = await lsoda.ask({ way, tolerance });
+  const error = profiles ? errorOf(profiles, reference) : Number.POSITIVE_INFINITY;
+  return { way, tolerance, steps, time: times[clock], error };
 }
 
-/** The loosest tolerance that reaches `wanted`, and the share of its steps that would just do so. */
-async function matchError(integrate, start, wanted) {
-  let trial = await integrate(start);
+/** LSODA's loosest run that reaches `wanted`, with the share of its steps that would just do so. */
+async function matchError(way, start, wanted, reference) {
+  let trial = await integrate(way, start, reference);
   const loosens = trial.error <= wanted;
   for (;;) {
     const tolerance = loosens ? trial.tolerance * RUNG : trial.tolerance / RUNG;
-    if (tolerance < TOLERANCES.tightest) fail(`LSODA comes no closer than ${trial.error}: the two disagree.`);
-    if (tolerance > TOLERANCES.loosest) return { ...trial, share: 1 };
-    const next = await integrate(tolerance);
+    if (tolerance < LSODA_TOLERANCES.tightest || tolerance > LSODA_TOLERANCES.loosest)
+      return { ...trial, share: 1, isEqual: false };
+    const next = await integrate(way, tolerance, reference);
     if (next.error <= wanted !== loosens) {
       const [passing, failing] = loosens ? [trial, next] : [next, trial];
-      const between = Math.log(wanted / passing.error) / Math.log(failing.error / passing.error);
-      return { ...passing, share: (failing.steps / passing.steps) ** between };
+      return { ...passing, share: shareOfSteps(passing, failing, wanted), isEqual: true };
     }
+    // Close to rounding LSODA gives up, and then its last whole run is the best that it can do.
+    if (!Number.isFinite(next.error) && Number.isFinite(trial.error) && trial.tolerance < 1e-10)
+      return { ...trial, share: 1, isEqual: false };
     trial = next;
   }
 }
 
-async function race({ peer, tolerance, spec }) {
-  const solver = startSolver(folder, runtimeFor("system"));
-  const solve = () => solver.ask({ spec, options: { backend: "cpu" } });
-  const cold = await solve();
-  const expected = await expectedState(solver, spec, cold);
-  const errorOf = (final) => rootMeanSquare(final.map((value, i) => value - expected[i]));
-  const error = errorOf(finalOf(cold));
-  const integrate = async (tolerance) => {
-    const answer = await lsoda.ask({
-      problem: peer,
-      elements: spec.grid.elements,
-      tolerance,
-      size: cold.scale,
-    });
-    return { ...answer, tolerance, error: errorOf(answer.final) };
-  };
-  const matched = await matchError(integrate, tolerance, error);
-  for (let spent = cold.timings.total; spent < WARM_UP; ) spent += (await solve()).timings.total;
-  const [ours, theirs] = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    ours.push((await solve()).timings.total);
-    const repeated = matched.milliseconds > LONGEST_REPEATED ? matched : await integrate(matched.tolerance);
-    theirs.push(matched.share * repeated.milliseconds);
+async function quickestMatch(ways, wanted, reference) {
+  const matches = [];
+  for (const way of ways) {
+    const start = matches[0]?.tolerance ?? Math.max(wanted, 1e-11);
+    const match = await matchError(way, start, wanted, reference);
+    // One timing of a brief run is too noisy to choose a way by.
+    for (let spent = match.time; spent < TIME_FOR_A_WAY; spent += match.time)
+      match.time = Math.min(match.time, (await integrate(way, match.tolerance, reference)).time);
+    matches.push(match);
   }
-  solver.close();
-  const method = cold.windows === 1 ? "sequential" : `parareal in ${cold.windows} windows`;
-  return { method, error, matched, peerTime: median(theirs), cold: cold.timings.total, warm: median(ours) };
+  return matches.toSorted((a, b) => a.share * a.time - b.share * b.time)[0];
 }
 
-console.log(
-  `${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.versions.node}; medians of ${ROUNDS}`,
-);
-for (const name of names) {
-  const { spec, least } = RACES[name];
-  const { method, error, matched, peerTime, cold, warm } = await race(RACES[name]);
-  const against = (time) => `${time.toFixed(1)} ms, ${(peerTime / time).toPrecision(3)} times LSODA's speed`;
-  const isMet = peerTime / warm >= (least ?? 0);
-  console.log(`\n${name}, to an error of ${error.toExponential(1)}`);
-  console.log(
-    `  LSODA (SciPy ${matched.scipy}): ${Math.round(matched.share * matched.steps)} steps, ${peerTime.toFixed(1)} ms`,
+async function race(name) {
+  const { problem: whole, grid } = presets[name];
+  const problem = { ...whole, endTime: END_TIMES[name] ?? whole.endTime };
+  const mesh = { elements: grid.elements, scheme: "fd" };
+  const control = { tolerance: REFERENCE_STEP_TOLERANCE };
+  const reference = await solveReference(folder, { problem, grid: { ...mesh, control } });
+  const spec = { problem, grid: { ...mesh, tolerance } };
+  const racer = startRacer(folder);
+  const first = await warmUp(racer, spec);
+  const error = errorOf(first.profiles, reference);
+
+  const { ways, scipy } = await lsoda.ask({
+    preset: name,
+    problem,
+    x: reference.x,
+    ranges: reference.ranges,
+  });
+  const match = await quickestMatch(ways, error, reference);
+  const tightest = Math.max(Math.min(match.tolerance, error) / AGREEMENT.tightening, 1e-13);
+  const { error: gap } = await integrate(match.way, tightest, reference);
+  const agrees = gap <= Math.max(AGREEMENT.share * error, AGREEMENT.rounding);
+
+  const [ours, theirs, deadline] = [[], [], performance.now() + ROUNDS.patience];
+  while (ours.length < (performance.now() < deadline ? ROUNDS.most : ROUNDS.fewest)) {
+    ours.push((await racer.solve(spec)).times[clock]);
+    theirs.push(match.share * (await integrate(match.way, match.tolerance, reference)).time);
+  }
+  racer.close();
+  const times = { lsoda: median(theirs), warm: median(ours), first: first.times[clock] };
+  return { name, chosen: first.result.chosen, error, match, gap, agrees, scipy, times };
+}
+
+const lead = ({ times }, run) => times.lsoda / times[run];
+const meanLead = (races, run) =>
+  Math.exp(races.reduce((sum, race) => sum + Math.log(lead(race, run)), 0) / races.length);
+
+const COLUMNS = {
+  error: ({ error }) => error.toExponential(1),
+  steps: ({ chosen }) => chosen.steps,
+  windows: ({ chosen }) => chosen.windows,
+  "warm ms": ({ times }) => times.warm.toFixed(1),
+  "first ms": ({ times }) => times.first.toFixed(1),
+  "| LSODA: error": ({ match }) => match.error.toExponential(1),
+  " steps": ({ match }) => Math.round(match.share * match.steps),
+  ms: ({ times }) => times.lsoda.toFixed(1),
+  "gap when tight": ({ gap }) => gap.toExponential(1),
+  "| lead: warm": (race) => lead(race, "warm").toFixed(2),
+  first: (race) => lead(race, "first").toFixed(2),
+};
+
+function printRow(name, cellOf, notes) {
+  const cells = Object.keys(COLUMNS).map((title) =>
+    String(cellOf(title)).padStart(Math.max(title.length, 7)),
   );
-  console.log(`  ours, ${method}: ${spec.grid.steps} steps\n    cold ${against(cold)}`);
-  console.log(`    warm ${against(warm)}${least ? `; at least ${least}: ${isMet ? "met" : "MISSED"}` : ""}`);
-  if (!isMet) process.exitCode = 1;
+  console.log([name.padEnd(15), ...cells, notes.filter(Boolean).join("; ")].join(" "));
+}
+
+console.log(`${MACHINE}; tolerance ${tolerance.toExponential()}; medians of ${clock} time`);
+printRow("preset", (title) => title, []);
+const races = [];
+for (const name of names) {
+  const raced = await race(name);
+  races.push(raced);
+  printRow(name, (title) => COLUMNS[title](raced), [
+    raced.match.way,
+    name in END_TIMES && `to t = ${END_TIMES[name]}`,
+    !raced.match.isEqual && "no tolerance gives LSODA an equal error",
+    !raced.agrees && "THE TWO DISAGREE",
+    lead(raced, "warm") <= TARGETS.each && "BEHIND",
+  ]);
 }
 lsoda.close();
+
+const [warm, first] = ["warm", "first"].map((run) => meanLead(races, run));
+const isMet = warm >= TARGETS.mean && races.every((race) => race.agrees && lead(race, "warm") > TARGETS.each);
+console.log(
+  `\nGeometric means against SciPy ${races[0].scipy}: warm ${warm.toFixed(2)}, first run ${first.toFixed(2)}`,
+);
+console.log(`Warm, ahead on each and ${TARGETS.mean} times as fast in the mean: ${isMet ? "met" : "MISSED"}`);
+if (!isMet) process.exitCode = 1;

@@ -1,85 +1,57 @@
-"""The peer's problems by central differences, integrated by SciPy's LSODA. scripts/lsoda-peer.js runs it.
+"""Integrates the line presets with SciPy's LSODA, through odeint, its thinnest wrapper. scripts/lsoda-peer.js runs it.
 
-LSODA gets every help: odeint, its thinnest wrapper, an exact banded Jacobian, and rates that allocate little.
-Each line of input names a problem and a tolerance, and is answered with the final state and the cost.
+A line of input either sets up a preset, and is answered with the ways to run it, or names a way and a tolerance,
+and is answered with the final state and the cost. Setting up is not timed.
 """
 
 import json
 import sys
-from math import cos, pi, sin
-from time import perf_counter
+import warnings
+from time import perf_counter, process_time
 
 import numpy as np
 import scipy
+from lsoda_line import Array, System
+from lsoda_presets import PRESETS
 from scipy.integrate import odeint
 
-
-def second_differences(coupling: float, size: int) -> tuple:
-    """The stencil, and its matrix in LSODA's banded form."""
-    stencil = coupling * np.array([1.0, -2.0, 1.0])
-    return stencil, np.repeat(stencil[:, None], size, 1)
+# A run that fails at a loose tolerance is reported in its answer.
+warnings.simplefilter("ignore")
 
 
-def rod(elements: int) -> tuple:
-    coupling = 0.01 * elements**2
-    stencil, bands = second_differences(coupling, elements + 1)
-    bands[0, 1] = bands[2, -2] = 2 * coupling
-
-    def rates(u, t):
-        out = np.correlate(u, stencil, "same")
-        out[0] += coupling * u[1] + 2 * elements * (sin(3000 * t + 400 * t * t) + sin(1777 * t))
-        out[-1] += coupling * u[-2]
-        return out
-
-    return rates, lambda u, t: bands, np.zeros(elements + 1), 2, lambda u: u
-
-
-def case_b(elements: int) -> tuple:
-    """The source has the mesh's eigenvalue in place of pi^2, so that LSODA is charged no error in space."""
-    decay = (2 * elements * sin(pi / (2 * elements))) ** 2
-    stencil, bands = second_differences(elements**2, elements - 1)
-    shape = np.sin(pi * np.arange(1, elements) / elements)
-
-    def rates(u, t):
-        return np.correlate(u, stencil, "same") + (decay * (cos(t) + cos(4 * t)) - sin(t) - 4 * sin(4 * t)) * shape
-
-    return rates, lambda u, t: bands, 2 * shape, 2, lambda u: np.r_[0, u, 0]
+def ways_to_run(system: System, end: float) -> dict[str, dict]:
+    """The arguments of odeint for each way that may be the quickest."""
+    ways = {}
+    if system.jacobian:
+        ways["exact Jacobian"] = {"t": [0, end], "Dfun": system.jacobian}
+    if not system.is_linear:
+        ways["differences"] = {"t": [0, end]}
+    if system.corners:
+        # odeint passes one critical time for each output time.
+        times = np.array([0, *(t for t in system.corners if 0 < t < end), end], float)
+        ways["critical times"] = {"t": times, "tcrit": times[1:], "Dfun": system.jacobian}
+    return ways
 
 
-def brusselator(elements: int) -> tuple:
-    """The two species alternate, so that the Jacobian has two bands on each side."""
-    coupling = 0.02 * elements**2
-    stencil = coupling * np.array([1.0, 0, -2.0, 0, 1.0])
-    start = np.c_[1 + np.sin(2 * pi * np.arange(1, elements) / elements), np.full(elements - 1, 3.0)].ravel()
-    constant = np.tile([1.0, 0], elements - 1)
-    constant[[0, 1, -2, -1]] += coupling * np.array([1, 3, 1, 3])
-
-    def rates(y, t):
-        out, u = np.correlate(y, stencil, "same") + constant, y[::2]
-        converted = u * (u * y[1::2] - 3)
-        out[::2] += converted - u
-        out[1::2] -= converted
-        return out
-
-    def jacobian(y, t):
-        bands, u = np.repeat(stencil[:, None], len(y), 1), y[::2]
-        by_u, by_v = 2 * u * y[1::2] - 3, u * u
-        bands[2, ::2] += by_u - 1
-        bands[2, 1::2] -= by_v
-        bands[1, 1::2], bands[3, ::2] = by_v, -by_u
-        return bands
-
-    return rates, jacobian, start, 6, lambda y: np.r_[1, y[::2], 1, 3, y[1::2], 3]
+def integrate(system: System, way: dict, allowed: Array) -> dict:
+    """The tolerance is absolute, as the race's measure of error is."""
+    wall, cpu = perf_counter(), process_time()
+    states, counts = odeint(
+        system.rates, system.start, ml=system.width, mu=system.width, rtol=0, atol=allowed, mxstep=10**7, full_output=True, **way
+    )
+    times = {"wall": 1e3 * (perf_counter() - wall), "cpu": 1e3 * (process_time() - cpu)}
+    has_ended = "successful" in counts["message"] and np.isfinite(states[-1]).all()
+    profiles = [profile.tolist() for profile in system.profiles(states[-1], way["t"][-1])]
+    return {"times": times, "steps": int(counts["nst"][-1]), "profiles": profiles if has_ended else None}
 
 
 for line in sys.stdin:
     request = json.loads(line)
-    started = perf_counter()
-    rates, jacobian, start, end, listed = {"rod": rod, "case-b": case_b, "brusselator": brusselator}[request["problem"]](request["elements"])
-    width, tolerance = len(jacobian(start, 0)) // 2, request["tolerance"]
-    states, counts = odeint(
-        rates, start, [0, end], Dfun=jacobian, ml=width, mu=width, rtol=tolerance, atol=tolerance * request["size"],
-        mxstep=10**8, full_output=True,
-    )
-    answer = {"milliseconds": 1e3 * (perf_counter() - started), "steps": int(counts["nst"][-1]), "scipy": scipy.__version__}
-    print(json.dumps({**answer, "final": listed(states[-1]).tolist()}), flush=True)
+    if "preset" in request:
+        problem = request["problem"]
+        system = PRESETS[request["preset"]](np.array(request["x"], float), **problem.get("parameters", {}), **problem.get("tables", {}))
+        ways, ranges = ways_to_run(system, problem["endTime"]), np.resize(request["ranges"], len(system.start))
+        answer = {"ways": list(ways), "scipy": scipy.__version__}
+    else:
+        answer = integrate(system, ways[request["way"]], request["tolerance"] * ranges)
+    print(json.dumps(answer), flush=True)

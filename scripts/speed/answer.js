@@ -4,6 +4,9 @@ import { createInterface } from "node:readline";
 const { solve } = await import(process.argv[2]);
 for await (const line of createInterface({ input: process.stdin })) {
   const { spec, options } = JSON.parse(line);
-  console.log(JSON.stringify(await solve(spec, options)));
+  const before = process.cpuUsage();
+  const result = await solve(spec, options);
+  const { user, system } = process.cpuUsage(before);
+  console.log(JSON.stringify({ ...result, cpuTime: (user + system) / 1000 }));
 }
 process.exit();
