@@ -9,7 +9,11 @@ import {
 } from "./testing/wgsl-checks.ts";
 
 const files = Object.entries(
-  import.meta.glob("../shaders/**/*.wgsl", { eager: true, query: "?raw", import: "default" }),
+  import.meta.glob(["../shaders/**/*.wgsl", "./**/*.wgsl"], {
+    eager: true,
+    query: "?raw",
+    import: "default",
+  }),
 ).map(([path, text]) => ({ path: path.replace("../shaders/", ""), text }));
 
 /** The functions that the host writes. */

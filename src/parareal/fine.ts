@@ -106,7 +106,7 @@ export class FinePropagator implements Fine<Float64Array> {
       if (isProvisional || sweeper === plain || (await steps.run(plain, U, retry)).failed.length > 0) {
         failed.push(n);
         await diagnosis.check();
-      } else if (n === first && sweeper.giveWay?.()) {
+      } else if (n === first && sweeper.switchKernel?.()) {
         // This window started from an exact state, so the kernel is at fault.
         return null;
       } else {

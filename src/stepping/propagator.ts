@@ -61,6 +61,6 @@ export interface Propagator {
   readonly engine: Engine;
   sweep(sweep: Sweep): Promise<SweepOutcome>;
   /** Called when its kernel failed a step that float64 passes. Returns whether another kernel takes over. */
-  giveWay?(): boolean;
+  switchKernel?(): boolean;
   dispose(): void;
 }

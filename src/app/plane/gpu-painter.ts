@@ -1,8 +1,8 @@
-import code from "../../../shaders/display/field.wgsl?raw";
 import { checked } from "../../devices/gpu/commands.ts";
 import { type Gpu, requestGpu } from "../../devices/gpu/device.ts";
 import { type Palette, SOLUTION_PALETTE } from "../solve/palettes.ts";
 import type { Clip, Painter, Tile } from "./clips.ts";
+import code from "./field.wgsl?raw";
 
 /** The bounds and the moment of field.wgsl's `corner`. */
 const TILE_LAYOUT: GPUVertexBufferLayout = {

@@ -92,7 +92,7 @@ test("a shape that fails its trial comes after all others", async () => {
 
 test("a failed kernel gives way in all its shapes, until none is left", async () => {
   const { choice } = choiceOn("giving way");
-  expect([choice.giveWay(), choice.giveWay()]).toEqual([true, false]);
+  expect([choice.drop(), choice.drop()]).toEqual([true, false]);
   expect(await choice.kernel(yielder)).toBe("b32");
 });
 

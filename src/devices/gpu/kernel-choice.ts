@@ -75,7 +75,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   }
 
   /** Whether another kernel could take the place of this one. */
-  get canGiveWay(): boolean {
+  get hasOtherKernel(): boolean {
     return this.shapes.some(({ kernel }) => kernel !== this.shape.kernel);
   }
 
@@ -97,7 +97,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   }
 
   /** Drops a kernel that has failed, in all of its shapes. False, and nothing changes, if no other is left. */
-  giveWay(kernel: string = this.shape.kernel): boolean {
+  drop(kernel: string = this.shape.kernel): boolean {
     const others = this.shapes.filter((shape) => shape.kernel !== kernel);
     if (others.length > 0) this.shapes = others;
     return others.length > 0;

@@ -1,4 +1,4 @@
-// All that the driver knows of a scalar line, a system or a plane: see line-passes.ts and plane/passes.ts.
+// All that the driver knows of a scalar line, a system or a plane: see line/passes.ts and plane/passes.ts.
 import type { KernelShape } from "../../devices/gpu/kernel-choice.ts";
 import type { SliceBudget } from "../../devices/gpu/slice-budget.ts";
 import type { BufferRange } from "../../devices/gpu/slices.ts";

@@ -4,10 +4,10 @@ import { parseSpec } from "../../problem/spec.ts";
 import { planScalarRun } from "../../run/plan.ts";
 import { EVERYTHING, specOf } from "../../testing/accuracy.ts";
 import { unboundBooleans } from "../../testing/wgsl-checks.ts";
-import { kernelSource } from "./fine-program.ts";
 import { groupJobs } from "./groups.ts";
 import * as layouts from "./layouts.ts";
-import { PACKING_SOURCE } from "./packing.ts";
+import { PACKING_SOURCE } from "./line/packing.ts";
+import { kernelSource } from "./line/program.ts";
 import { createScalarProgram, SCALAR_KERNELS } from "./scalar/program.ts";
 
 const problem = { ...EVERYTHING, reaction: "cos(x)*max(u, 0)^t/(1 + u)" };

@@ -13,7 +13,7 @@ export class TunedSweeper implements Propagator {
   private readonly isLinear: boolean;
   private readonly driver: Driver;
   private readonly choices = new Map<Arithmetic, FineChoice>();
-  /** The kernels that have given way in this run. */
+  /** The kernels that have failed in this run. */
   private readonly dropped: string[] = [];
   private latest: FineChoice;
   /** Whether the latest sweep's failures may well be those of undamped Newton, and so of any kernel. */
@@ -74,11 +74,11 @@ export class TunedSweeper implements Propagator {
     return { failed, setup, transfer: driver.transfer - before.transfer };
   }
 
-  giveWay(): boolean {
+  switchKernel(): boolean {
     const { kernel } = this.latest.shape;
-    if (this.mayBlameNewton || !this.latest.canGiveWay) return false;
+    if (this.mayBlameNewton || !this.latest.hasOtherKernel) return false;
     this.dropped.push(kernel);
-    for (const choice of this.choices.values()) choice.giveWay(kernel);
+    for (const choice of this.choices.values()) choice.drop(kernel);
     return true;
   }
 
@@ -89,7 +89,7 @@ export class TunedSweeper implements Propagator {
   private choiceFor(arithmetic: Arithmetic): FineChoice {
     const choice = this.choices.get(arithmetic) ?? chooseKernel(this.gpu, this.offerFor(arithmetic));
     this.choices.set(arithmetic, choice);
-    for (const kernel of this.dropped) choice.giveWay(kernel);
+    for (const kernel of this.dropped) choice.drop(kernel);
     return choice;
   }
 
@@ -113,7 +113,7 @@ export class TunedSweeper implements Propagator {
       this.mayBlameNewton = !this.isLinear && this.driver.hasSettledStep(kernels);
       return failed;
     } catch (error) {
-      if (!(error instanceof CutShortError && this.latest.canGiveWay)) throw error;
+      if (!(error instanceof CutShortError && this.latest.hasOtherKernel)) throw error;
       return Array.from({ length: sweep.end - sweep.first }, (_, index) => sweep.first + index);
     }
   }

@@ -6,8 +6,8 @@ import { solve } from "../../run/solve.ts";
 import { expectToAgree, specOf } from "../../testing/accuracy.ts";
 import { mockHardware } from "../../testing/gpu.ts";
 import { logOf, spoil } from "../../testing/kernel-faults.ts";
-import { candidateShapes } from "./candidates.ts";
 import { groupJobs } from "./groups.ts";
+import { candidateShapes } from "./line/candidates.ts";
 import { createScalarProgram } from "./scalar/program.ts";
 
 test("on hardware a large run starts after one compilation, and the next goes on during its first sweep", async () => {

@@ -1,4 +1,4 @@
-import type { FineShape } from "../../kernels/gpu/kernels/index.ts";
+import type { FineShape } from "../../kernels/gpu/line/index.ts";
 
 /** Those of the presets that are raced. */
 export const WHOLE_STEPS = 2 ** 20;

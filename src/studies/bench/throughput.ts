@@ -1,8 +1,6 @@
 import { type Gpu, hasTimestamps } from "../../devices/gpu/device.ts";
 import { createCpuSweeper } from "../../kernels/cpu/sweeper.ts";
-import { openBaseline } from "../../kernels/gpu/baselines.ts";
-import type { FineShape } from "../../kernels/gpu/kernels/index.ts";
-import { openTimedKernel } from "../../kernels/gpu/timed-sweeper.ts";
+import type { FineShape } from "../../kernels/gpu/line/index.ts";
 import type { ScalarPlan } from "../../kernels/scalar-plan.ts";
 import { Starter } from "../../parareal/starter.ts";
 import { LIMITS } from "../../problem/limits.ts";
@@ -14,7 +12,9 @@ import type { Propagator } from "../../stepping/propagator.ts";
 import { finish } from "../../work.ts";
 import type { Yielder } from "../../yielder.ts";
 import { fitSize, summarise, takeTurns } from "../costs/stopwatch.ts";
+import { openBaseline } from "./baselines/sweeper.ts";
 import { accuracyOf, type Throughput } from "./report.ts";
+import { openTimedKernel } from "./timed-sweeper.ts";
 
 const TIME_STEP = 2 ** -14;
 /** By then the solution has shrunk to a hundredth, and a check of it would soon mean little. */

@@ -4,14 +4,14 @@ import exchangeSubgroup from "../../../../shaders/scalar/exchange-subgroup.wgsl?
 import source from "../../../../shaders/scalar/scan.wgsl?raw";
 import segment from "../../../../shaders/scalar/segment.wgsl?raw";
 import type { Gpu } from "../../../devices/gpu/device.ts";
-import type { KernelDescription } from "../kernels/description.ts";
+import type { KernelDescription } from "../line/description.ts";
 import {
   describeRuns,
   fitsWorkgroup,
   PROGRESS_BYTES,
   runPenalty,
   THREAD_COUNTS,
-} from "../kernels/scan-shapes.ts";
+} from "../line/scan-shapes.ts";
 import type { ScalarProgram } from "./program.ts";
 
 /** A CPU pays for every barrier in every thread, so each doubling of them doubles its time or worse. */

@@ -1,7 +1,7 @@
 import source from "../../../../shaders/scalar/thomas.wgsl?raw";
-import type { FineProgram } from "../fine-program.ts";
-import type { KernelDescription } from "../kernels/description.ts";
-import { splitsPasses, thomasPenalty, thomasThreads } from "../kernels/thomas-shapes.ts";
+import type { KernelDescription } from "../line/description.ts";
+import type { FineProgram } from "../line/program.ts";
+import { splitsPasses, thomasPenalty, thomasThreads } from "../line/thomas-shapes.ts";
 
 const LANES = 4;
 /** A window's quarter of `Saved`, in two-float. */

@@ -2,15 +2,15 @@ import rounds from "../../../../shaders/fine/rounds.wgsl?raw";
 import scanSource from "../../../../shaders/system/scan.wgsl?raw";
 import thomasSource from "../../../../shaders/system/thomas.wgsl?raw";
 import type { Gpu } from "../../../devices/gpu/device.ts";
-import type { KernelDescription } from "../kernels/description.ts";
+import type { KernelDescription } from "../line/description.ts";
 import {
   describeRuns,
   fitsWorkgroup,
   PROGRESS_BYTES,
   runPenalty,
   THREAD_COUNTS,
-} from "../kernels/scan-shapes.ts";
-import { splitsPasses, thomasPenalty, thomasThreads } from "../kernels/thomas-shapes.ts";
+} from "../line/scan-shapes.ts";
+import { splitsPasses, thomasPenalty, thomasThreads } from "../line/thomas-shapes.ts";
 import type { SystemProgram } from "./program.ts";
 
 /** Thomas's `Saved`, for four species in two-float. */

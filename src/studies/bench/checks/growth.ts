@@ -1,14 +1,14 @@
 import type { Gpu } from "../../../devices/gpu/device.ts";
-import { candidateShapes } from "../../../kernels/gpu/candidates.ts";
 import { groupJobs } from "../../../kernels/gpu/groups.ts";
+import { candidateShapes } from "../../../kernels/gpu/line/candidates.ts";
 import { createScalarProgram } from "../../../kernels/gpu/scalar/program.ts";
-import { openTimedKernel } from "../../../kernels/gpu/timed-sweeper.ts";
 import { grouped } from "../../../problem/limits.ts";
 import type { Spec } from "../../../problem/spec.ts";
 import { planScalarRun } from "../../../run/plan.ts";
 import type { Yielder } from "../../../yielder.ts";
 import { brusselator, caseB, drivenPlate } from "../problems.ts";
 import { type Contender, Track } from "../race.ts";
+import { openTimedKernel } from "../timed-sweeper.ts";
 import { backendName } from "../words.ts";
 import { allAccurate, type CheckContext, type Findings, runTable, target } from "./target.ts";
 

@@ -1,10 +1,10 @@
-import { candidateShapes } from "../../../kernels/gpu/candidates.ts";
 import { groupJobs } from "../../../kernels/gpu/groups.ts";
+import { candidateShapes } from "../../../kernels/gpu/line/candidates.ts";
 import { createScalarProgram } from "../../../kernels/gpu/scalar/program.ts";
-import { openTimedKernel } from "../../../kernels/gpu/timed-sweeper.ts";
 import { paceOf } from "../findings.ts";
 import { throughputTable } from "../tables.ts";
 import { fitTrial, heatPlan, type Subject, type Trial, timeTrials } from "../throughput.ts";
+import { openTimedKernel } from "../timed-sweeper.ts";
 import { allAccurate, type CheckContext, type Findings, target } from "./target.ts";
 
 /** Our kernels convert their states on the device, which takes SwiftShader as long as 40 steps. A sweep must dwarf that. */

@@ -1,7 +1,7 @@
 import type { KernelShape } from "../../../devices/gpu/kernel-choice.ts";
 import type { Kernel } from "../../../stepping/engine.ts";
-import type { FineProgram } from "../fine-program.ts";
 import type { KernelDescription } from "./description.ts";
+import type { FineProgram } from "./program.ts";
 
 export type FineShape = KernelShape<Exclude<Kernel, "auto">>;
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { requestGpu } from "../../devices/gpu/device.ts";
-import { BackendError } from "../../errors.ts";
-import { parseSpec } from "../../problem/spec.ts";
-import { planScalarRun } from "../../run/plan.ts";
-import { Yielder } from "../../yielder.ts";
-import { BASELINES, openBaseline } from "./baselines.ts";
+import { requestGpu } from "../../../devices/gpu/device.ts";
+import { BackendError } from "../../../errors.ts";
+import { parseSpec } from "../../../problem/spec.ts";
+import { planScalarRun } from "../../../run/plan.ts";
+import { Yielder } from "../../../yielder.ts";
+import { BASELINES, openBaseline } from "./sweeper.ts";
 
 function heat(elements, steps, windows, problem = {}) {
   return planScalarRun(

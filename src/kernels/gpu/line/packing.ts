@@ -1,11 +1,11 @@
-import source from "../../../shaders/fine/packing.wgsl?raw";
-import exponents from "../../../shaders/tridiagonal/exponents.wgsl?raw";
-import float64 from "../../../shaders/tridiagonal/format-f64.wgsl?raw";
-import { arithmeticSource } from "../../devices/gpu/arithmetic.ts";
-import { bindBuffers } from "../../devices/gpu/commands.ts";
-import type { FineProgram } from "./fine-program.ts";
-import type { Load, Passes } from "./kernel.ts";
-import { PACKING, PACKING_BINDINGS } from "./layouts.ts";
+import source from "../../../../shaders/fine/packing.wgsl?raw";
+import exponents from "../../../../shaders/tridiagonal/exponents.wgsl?raw";
+import float64 from "../../../../shaders/tridiagonal/format-f64.wgsl?raw";
+import { arithmeticSource } from "../../../devices/gpu/arithmetic.ts";
+import { bindBuffers } from "../../../devices/gpu/commands.ts";
+import type { Load, Passes } from "../kernel.ts";
+import { PACKING, PACKING_BINDINGS } from "../layouts.ts";
+import type { FineProgram } from "./program.ts";
 
 const THREADS = 64;
 

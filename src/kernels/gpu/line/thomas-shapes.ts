@@ -1,8 +1,8 @@
 // What the kernels share in which one thread steps whole windows, with their state in storage.
 import type { Gpu } from "../../../devices/gpu/device.ts";
-import type { FineProgram } from "../fine-program.ts";
 import { mostSteps } from "../groups.ts";
 import { LAST_RESORT } from "./description.ts";
+import type { FineProgram } from "./program.ts";
 
 /** The threads that run in step: a GPU's warp, and the vector registers of each software adapter. */
 const WIDTH = { hardware: 32, swiftShader: 4, otherSoftware: 8 };

@@ -1,11 +1,11 @@
-import type { Gpu } from "../../devices/gpu/device.ts";
-import { BackendError } from "../../errors.ts";
-import type { Kernel } from "../../stepping/engine.ts";
-import { roomOf, tileBytes } from "./batches.ts";
-import type { FineProgram } from "./fine-program.ts";
-import { FORMULA_UNIT, type KernelOffer } from "./kernel.ts";
-import { describeKernel, type FineShape } from "./kernels/index.ts";
-import { lineKernel } from "./line-passes.ts";
+import type { Gpu } from "../../../devices/gpu/device.ts";
+import { BackendError } from "../../../errors.ts";
+import type { Kernel } from "../../../stepping/engine.ts";
+import { roomOf, tileBytes } from "../batches.ts";
+import { FORMULA_UNIT, type KernelOffer } from "../kernel.ts";
+import { describeKernel, type FineShape } from "./index.ts";
+import { lineKernel } from "./passes.ts";
+import type { FineProgram } from "./program.ts";
 
 /** The largest group decides the shapes. Runs whose sizes round to the same powers of two share a ranking. */
 export function offerLineKernels(gpu: Gpu, programs: FineProgram[], wanted: Kernel): KernelOffer {

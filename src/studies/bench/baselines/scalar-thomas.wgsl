@@ -1,5 +1,5 @@
 // Thomas's algorithm: one thread a window, many steps in a dispatch, the matrix factored once.
-// `matrix` holds (inverse pivot, forward, backward), as in src/numerics/tridiagonal.ts.
+// `matrix` holds (inverse pivot, forward, backward), as in src/space/line/tridiagonal.ts.
 // `levels` is [level][node][window], so that neighbouring threads read neighbouring words.
 //
 // Expects: heat.wgsl, THREADS.

@@ -1,9 +1,8 @@
-import { splitInto } from "../../devices/gpu/arithmetic.ts";
-import { bindBuffers } from "../../devices/gpu/commands.ts";
-import type { Gpu } from "../../devices/gpu/device.ts";
-import { compilePipeline } from "../../devices/gpu/pipelines.ts";
-import { SliceBudget } from "../../devices/gpu/slice-budget.ts";
-import { type FineProgram, kernelSource } from "./fine-program.ts";
+import { splitInto } from "../../../devices/gpu/arithmetic.ts";
+import { bindBuffers } from "../../../devices/gpu/commands.ts";
+import type { Gpu } from "../../../devices/gpu/device.ts";
+import { compilePipeline } from "../../../devices/gpu/pipelines.ts";
+import { SliceBudget } from "../../../devices/gpu/slice-budget.ts";
 import {
   CutShortError,
   type FineKernel,
@@ -11,11 +10,12 @@ import {
   type Load,
   type Passes,
   type WindowProgress,
-} from "./kernel.ts";
-import { describeKernel, type FineShape } from "./kernels/index.ts";
-import * as layouts from "./layouts.ts";
-import { stepTolerance } from "./newton.ts";
+} from "../kernel.ts";
+import * as layouts from "../layouts.ts";
+import { stepTolerance } from "../newton.ts";
+import { describeKernel, type FineShape } from "./index.ts";
 import { PACKING_SOURCE, sendLevels } from "./packing.ts";
+import { type FineProgram, kernelSource } from "./program.ts";
 
 const { BINDINGS, JOB, JOB_BYTES, REPORT, WINDOW_ROWS } = layouts;
 

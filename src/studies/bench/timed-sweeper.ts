@@ -1,13 +1,13 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
+import { Driver } from "../../kernels/gpu/driver.ts";
+import { groupJobs } from "../../kernels/gpu/groups.ts";
+import type { FineShape } from "../../kernels/gpu/line/index.ts";
+import { offerKernels } from "../../kernels/gpu/sweeper.ts";
+import { chooseKernel, trialOn } from "../../kernels/gpu/tuning.ts";
 import type { RunPlan } from "../../parareal/plan.ts";
 import type { Kernel } from "../../stepping/engine.ts";
 import type { Propagator } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
-import { Driver } from "./driver.ts";
-import { groupJobs } from "./groups.ts";
-import type { FineShape } from "./kernels/index.ts";
-import { offerKernels } from "./sweeper.ts";
-import { chooseKernel, trialOn } from "./tuning.ts";
 
 /** One compiled kernel, with the instruments that a benchmark reads. */
 export interface TimedSweeper extends Propagator {
