@@ -72,7 +72,7 @@ function trajectory({ nodes, endTime = 1, ...terms }, grid, order, delta) {
   );
   const { space, windows, history } = plan;
   const stepper = new BdfStepper(space, order, windows.stepOf(0));
-  expect(finish(new Starter(plan).startInParts(0, history, null))).toBeNull();
+  expect(finish(new Starter(plan).startInParts(0, history))).toBeNull();
   stepper.load(history);
   const states = [];
   for (let step = order; step <= grid.steps; step++) {
