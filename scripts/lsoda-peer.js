@@ -89,7 +89,8 @@ async function quickestMatch(ways, wanted, reference) {
 async function race(name) {
   const { problem: whole, grid } = presets[name];
   const problem = { ...whole, endTime: END_TIMES[name] ?? whole.endTime };
-  const mesh = { elements: grid.elements, scheme: "fd" };
+  // Left open, the sampling of a rough problem would be `average`, and the two would solve different equations.
+  const mesh = { elements: grid.elements, scheme: "fd", sampling: "point" };
   const control = { tolerance: REFERENCE_STEP_TOLERANCE };
   const reference = await solveReference(folder, { problem, grid: { ...mesh, control } });
   const spec = { problem, grid: { ...mesh, tolerance } };

@@ -42,7 +42,8 @@ export function startRacer(folder) {
  */
 export async function warmUp(racer, spec) {
   const first = await racer.solve(spec);
-  for (let spent = first.times.wall; spent < WARM_UP; ) spent += (await racer.solve(spec)).times.wall;
+  const busyTime = ({ times }) => Math.min(times.wall, times.cpu);
+  for (let spent = busyTime(first); spent < WARM_UP; ) spent += busyTime(await racer.solve(spec));
   return first;
 }
 
