@@ -22,6 +22,8 @@ const MOST_FORCED_STEPS = 64;
 const CHATTER = { failures: 4096, progress: 1e-3 };
 /** The share of a step's allowed error that Newton's method may leave. */
 const NEWTON_SHARE = 0.1;
+/** The most by which the largest of that error is taken to exceed its mean. */
+const LARGEST_CONCENTRATION = 32;
 
 export interface AdaptiveSettings extends StepControl {
   endTime: number;
@@ -130,7 +132,8 @@ export class AdaptiveSteps {
     writeBdfWeights(ages, order, formula.weights);
     writePrediction(ages, degree, formula.guess);
     // Newton's method measures a mean, and an error may sit at a few entries.
-    const share = (NEWTON_SHARE * errors.leastShare()) / Math.sqrt(stepper.state.length);
+    const share =
+      (NEWTON_SHARE * errors.leastShare()) / Math.min(Math.sqrt(stepper.state.length), LARGEST_CONCENTRATION);
     formula.tolerance[0] = Math.max(share, FULL_ACCURACY);
     return stepper.attempt(end, formula) ? errors.measure(ages, degree) : Number.NaN;
   }

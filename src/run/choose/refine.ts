@@ -106,8 +106,8 @@ export class Refinement {
       if (meshError <= budget.mesh && stepError !== null) break;
 
       setbacks = isStuck && gap > 0.7 * (before?.gap ?? 0) && gap < UNRELATED ? setbacks + 1 : 0;
-      isInReach =
-        this.costOfFiner(trial, (meshError / budget.mesh) ** (1 / Math.max(order, 1))) <= this.mostCost;
+      const shortfall = before && gap < UNRELATED ? (meshError / budget.mesh) ** (1 / Math.max(order, 1)) : 1;
+      isInReach = this.costOfFiner(trial, shortfall) <= this.mostCost;
       before = { gap, factor };
       const needed = Math.sqrt(hopedError / (0.6 * budget.mesh));
       factor = gap > UNRELATED / 2 || needed < 4 ? 2 : Math.min(needed / 2, LARGEST_JUMP);

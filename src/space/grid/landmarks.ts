@@ -28,8 +28,8 @@ const DIGITS = 13;
 export interface AxisLandmarks {
   /** Increasing, and inside the domain: where a formula jumps or has a corner. */
   switches: number[];
-  /** Those of them at which a formula that is taken at the nodes jumps or bends. */
-  nodalSwitches: Set<number>;
+  /** Those of them at which a formula that is taken at the nodes jumps. */
+  nodalJumps: Set<number>;
   /** Increasing: the ends of the pieces of smooth features that are narrow. */
   pieces: number[];
   /** The widest spacing that resolves the features that move. */
@@ -100,24 +100,30 @@ const stateFreeParts = bottomUp<Expression[]>((node, parts) =>
   dependsOnState(node) ? [...new Set(parts.flat())] : [node],
 );
 
-/** The formula's breaks within the span, apart by whether it is smooth there. */
-function* breaksOf(formula: Expression, span: Span): Work<{ switches: number[]; pieces: number[] }> {
-  const { breaks, precision } = yield* findBreaks(formula, span, LOOKS + looksForTables(formula));
+/** Where a formula is not smooth, where it even jumps, and where it is smooth and narrow. */
+function* breaksOf(formula: Expression, span: Span): Work<Record<"switches" | "jumps" | "pieces", number[]>> {
+  const profile = yield* findBreaks(formula, span, LOOKS + looksForTables(formula));
+  const { breaks, precision } = profile;
   const enclose = encloser(formula);
   const inside = breaks.filter((at) => at - span.from > 8 * precision && span.to - at > 8 * precision);
-  const isSwitch = inside.map((at) => enclose(at, 4 * precision).sharpness === Number.POSITIVE_INFINITY);
+  const sharpness = inside.map((at) => enclose(at, 4 * precision).sharpness);
   const rounded = (at: number): number =>
     [0, Number(at.toPrecision(DIGITS))].find((round) => Math.abs(round - at) <= precision) ?? at;
+  const switches = inside.filter((_, k) => sharpness[k] === Number.POSITIVE_INFINITY).map(rounded);
+  const across = (at: number, reach: number): number =>
+    Math.abs(profile.at(at + reach) - profile.at(at - reach));
   return {
-    switches: inside.filter((_, k) => isSwitch[k]).map(rounded),
-    pieces: inside.filter((_, k) => !isSwitch[k]),
+    switches,
+    jumps: switches.filter((at) => across(at, 8 * precision) > across(at, 8000 * precision) / 2),
+    // The search for a switch leaves breaks on its way, at which the formula is not narrow at all.
+    pieces: inside.filter((_, k) => Number.isFinite(sharpness[k]) && sharpness[k] * span.spacing > 1 / 4),
   };
 }
 
 function* alongAxis(parts: Part[], span: Span): Work<AxisLandmarks> {
   const found: AxisLandmarks = {
     switches: [],
-    nodalSwitches: new Set(),
+    nodalJumps: new Set(),
     pieces: [],
     spacing: span.to - span.from,
   };
@@ -129,7 +135,7 @@ function* alongAxis(parts: Part[], span: Span): Work<AxisLandmarks> {
   const tiny = 2 ** -40 * Math.max(Math.abs(span.from), Math.abs(span.to));
   let nodal: number[] = [];
   for (const { formula, isNodal, moves } of parts) {
-    const { switches, pieces } = yield* breaksOf(formula, span);
+    const { switches, jumps, pieces } = yield* breaksOf(formula, span);
     if (moves) {
       // The pieces are shortest in a feature's far tails.
       found.spacing = Math.min(found.spacing, closest(distinct(switches, tiny)) / 4, 16 * closest(pieces));
@@ -137,11 +143,11 @@ function* alongAxis(parts: Part[], span: Span): Work<AxisLandmarks> {
     }
     found.switches = found.switches.concat(switches);
     found.pieces = found.pieces.concat(pieces);
-    if (isNodal) nodal = nodal.concat(switches);
+    if (isNodal) nodal = nodal.concat(jumps);
   }
   const switches = distinct(found.switches, tiny);
-  const nodalSwitches = new Set(nodal.map((at) => switches[countUpTo(switches, at) - 1]));
-  return { ...found, switches, nodalSwitches, pieces: distinct(found.pieces, tiny) };
+  const nodalJumps = new Set(nodal.map((at) => switches[countUpTo(switches, at) - 1]));
+  return { ...found, switches, nodalJumps, pieces: distinct(found.pieces, tiny) };
 }
 
 function* inTime(parts: Part[], endTime: number): Work<TimeLandmarks> {

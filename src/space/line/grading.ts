@@ -49,7 +49,7 @@ export class Grading {
     const share = Math.max(SLIVER_SHARE * tolerance, THINNEST_SLIVER);
     this.slivers = new Map(
       switches.flatMap((at, k) =>
-        landmarks.nodalSwitches.has(at) ? [[at, share * Math.min(at - faces[k], faces[k + 2] - at)]] : [],
+        landmarks.nodalJumps.has(at) ? [[at, share * Math.min(at - faces[k], faces[k + 2] - at)]] : [],
       ),
     );
   }
@@ -110,10 +110,10 @@ export class Grading {
   private bendingMeasure({ x, curvature }: Bending, weight: number): Measure | null {
     const elements = x.length - 1;
     const switches = new Set(this.landmarks.switches);
-    const { nodalSwitches } = this.landmarks;
+    const { nodalJumps } = this.landmarks;
     // A corner or a jump on a node is no error of the mesh.
     const isOnSwitch = (i: number): boolean =>
-      switches.has(x[i]) || nodalSwitches.has(x[i - 1]) || nodalSwitches.has(x[i + 1]);
+      switches.has(x[i]) || nodalJumps.has(x[i - 1]) || nodalJumps.has(x[i + 1]);
     const atNode = (i: number): number => (isOnSwitch(i) ? 0 : Math.sqrt(curvature[i]));
     const density = new Float64Array(elements).map((_, e) => Math.max(atNode(e), atNode(e + 1)));
     for (let e = 1; e < elements; e++) density[e] = Math.max(density[e], density[e - 1] / STEEPEST_FALL);

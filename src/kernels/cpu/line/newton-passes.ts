@@ -48,9 +48,13 @@ export function linePasses(module: ModuleBuilder, solve: LineSolve, arrays: Newt
   const isRefused = module.procedure("isRefused", [], "real", (code) => {
     const line = solve.line(code);
     const after = (node: Int): Real[] => solve.trial(line, change, node);
+    const isIndefinite = (): Mask => elimination.verdict.get(0).is("<", 0);
+    // A step that outruns a growth holds the solution on a branch that it would leave, so a free one is shortened.
     const hasBlownUp = linear
       ? code.mask(false)
-      : passesBlowUp(code, arrays, () => elimination.verdict.get(0).is("<", 0));
+      : levels.isAdaptive
+        ? isIndefinite()
+        : passesBlowUp(code, arrays, isIndefinite);
     const isUnsound = isAcrossPole(code, line, (node) => line.read(levels.state, node), after).or(
       isWronglySigned(code, line, after),
     );
