@@ -94,14 +94,17 @@ async function finalists(wanted) {
   const byOrder = [];
   for (const order of ORDERS) byOrder.push(await fewestSteps(order, wanted));
   let [best] = byOrder.toSorted((a, b) => a.share * a.cost - b.share * b.cost);
-  for (const [setting, values] of Object.entries(VARIATIONS)) {
-    for (const value of values) {
-      const { order, steps, windows, tolerance, share } = best;
-      const run = await tryFixed({ order, steps, windows, tolerance, [setting]: value });
-      // The iteration may add a tenth to the error, which under 3% more steps would make up.
-      const isAccurate = run.status === "converged" && run.error <= 1.1 * best.error;
-      if (isAccurate && (run.cost < best.cost || best.status !== "converged")) best = { ...run, share };
-    }
+  const { order, steps, share, error } = best;
+  // The iteration may add a tenth to the error, which under 3% more steps would make up.
+  const isAccurate = (run) => run.status === "converged" && run.error <= 1.1 * error;
+  // A looser tolerance is never slower, so it needs no timing.
+  for (const tolerance of VARIATIONS.tolerance) {
+    const run = await tryFixed({ order, steps, windows: best.windows, tolerance });
+    if (isAccurate(run)) best = { ...run, share };
+  }
+  for (const windows of VARIATIONS.windows) {
+    const run = await tryFixed({ order, steps, windows, tolerance: best.tolerance });
+    if (isAccurate(run) && run.cost < best.cost) best = { ...run, share };
   }
   return [best, { ...best, windows: 1 }];
 }

@@ -1,5 +1,5 @@
-// npm run lsoda-peer [-- PRESET... --tolerance 1e-5 --cpu-time]: races a tolerance alone on the CPU against SciPy's
-// banded LSODA, at equal error on each line preset's mesh.
+// npm run lsoda-peer [-- PRESET... --tolerance 1e-5 --whole --cpu-time]: races a tolerance alone on the CPU against
+// SciPy's banded LSODA, at equal error on each line preset's mesh.
 // PYTHON names an interpreter that has SciPy. It builds the library first, unless BUILT names a built folder.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -30,15 +30,17 @@ const LSODA_TOLERANCES = { loosest: 1e-1, tightest: 1e-14 };
 const REFERENCE_STEP_TOLERANCE = 1e-12;
 /** At a tolerance so much tighter, LSODA must come within this share of our error of the reference, or within rounding. */
 const AGREEMENT = { tightening: 300, share: 1 / 4, rounding: 1e-10 };
-/** The whole of these runs would take LSODA minutes. */
-const END_TIMES = { "driven-rod": 1 / 8, "radiating-rod": 1 / 8 };
+/** Racing these to their ends takes minutes. */
+const END_TIMES = { "driven-rod": 1 / 8, "radiating-rod": 1 / 8, "weather-wall": 30 * 86400 };
 
 program
   .argument("[presets...]", "every line preset, unless some are named")
   .option("--tolerance <share>", "what we are asked for", readTolerance, 1e-5)
+  .option("--whole", "race the rods and the weather wall to their ends")
   .option("--cpu-time", "count the processor time of all threads, for a busy machine")
   .parse();
-const { tolerance, cpuTime } = program.opts();
+const { tolerance, whole, cpuTime } = program.opts();
+const endTimes = whole ? {} : END_TIMES;
 const clock = cpuTime ? "cpu" : "wall";
 const folder = buildOf(process.env.BUILT);
 const { presets } = await import(pathToFileURL(join(folder, "dist", "index.js")).href);
@@ -87,8 +89,8 @@ async function quickestMatch(ways, wanted, reference) {
 }
 
 async function race(name) {
-  const { problem: whole, grid } = presets[name];
-  const problem = { ...whole, endTime: END_TIMES[name] ?? whole.endTime };
+  const { problem: given, grid } = presets[name];
+  const problem = { ...given, endTime: endTimes[name] ?? given.endTime };
   // Left open, the sampling of a rough problem would be `average`, and the two would solve different equations.
   const mesh = { elements: grid.elements, scheme: "fd", sampling: "point" };
   const control = { tolerance: REFERENCE_STEP_TOLERANCE };
@@ -152,7 +154,7 @@ for (const name of names) {
   races.push(raced);
   printRow(name, (title) => COLUMNS[title](raced), [
     raced.match.way,
-    name in END_TIMES && `to t = ${END_TIMES[name]}`,
+    name in endTimes && `to t = ${endTimes[name]}`,
     !raced.match.isEqual && "no tolerance gives LSODA an equal error",
     !raced.agrees && "THE TWO DISAGREE",
     lead(raced, "warm") <= TARGETS.each && "BEHIND",
