@@ -6,7 +6,6 @@ import {
   binary,
   bottomUp,
   children,
-  choice,
   dependsOn,
   dependsOnState,
   describeUnknown,
@@ -16,7 +15,6 @@ import {
   isUnknown,
   namedNumber,
   negate,
-  number,
   sharing,
   unknown,
   variable,
@@ -26,7 +24,7 @@ import {
 import type { Spec } from "../../problem/spec.ts";
 import { parseFormulas, SIDES, speciesNames } from "../../problem/species.ts";
 import type { LineSpecies } from "./line.ts";
-import { endNode, type LineMesh } from "./mesh.ts";
+import type { LineMesh } from "./mesh.ts";
 import { diffusionSlack } from "./signs.ts";
 
 /**
@@ -151,18 +149,6 @@ export function isScalarProblem(problem: Spec["problem"]): boolean {
   );
 }
 
-/** The formulas in the species that are taken at the nodes. */
-export function formulasAtNodes(given: LineSpecies[], mesh: LineMesh): Expression[] {
-  const atEnd = (side: number, formula: Expression): Expression =>
-    choice(binary("==", variable("x"), number(mesh.x[endNode(mesh, side)])), formula, ZERO);
-  return given
-    .flatMap(({ formulas }) => [
-      splitReaction(formulas.reaction).atNodes,
-      ...SIDES.map((name, side) => atEnd(side, formulas[name])),
-    ])
-    .filter(dependsOnState);
-}
-
 export function treesOf({ value, byValue, byGradient }: Term): Expression[] {
   return [value, ...byValue, ...byGradient];
 }
@@ -212,7 +198,7 @@ const holdsGradient = bottomUp<boolean>((node, parts) =>
 );
 
 /** A gradient has a value only in an element, so the terms of a reaction that hold one are taken there. */
-function splitReaction(sum: Expression): { atNodes: Expression; inElements: Expression } {
+export function splitReaction(sum: Expression): { atNodes: Expression; inElements: Expression } {
   if (!holdsGradient(sum)) return { atNodes: sum, inElements: ZERO };
   if (sum.kind !== "binary" || !"+-".includes(sum.operator)) return { atNodes: ZERO, inElements: sum };
   const [left, right] = children(sum).map(splitReaction);

@@ -4,64 +4,50 @@ import { substitute } from "../../formula/substitute.ts";
 import { contradictedSides } from "../../problem/held-sides.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { type Formulas, SIDES, type Species } from "../../problem/species.ts";
+import { SIDES } from "../../problem/species.ts";
 import { finish } from "../../work.ts";
-import { BranchGuard } from "../branch-guard.ts";
-import type { Thinning } from "../discretisation.ts";
 import { averageFormula, speciesOnGrid } from "../grid/averaging.ts";
 import { axesOf } from "../grid/axis.ts";
+import { GridProblem } from "../grid/grid-problem.ts";
 import { discretiseField, evaluateField, type Field } from "../grid/projection.ts";
-import { interpolationAt, listValues, thin } from "../grid/reporting.ts";
-import { formulasAtNodes } from "./equation.ts";
+import type { GivenSpecies } from "../grid/sampled-formulas.ts";
+import { splitReaction } from "./equation.ts";
 import { lineNorm } from "./mass.ts";
 import type { LineMesh } from "./mesh.ts";
 import { cellPeclet } from "./peclet.ts";
 
 /** A species as typed, and as the run takes its formulas. */
-export interface LineSpecies {
-  typed: Species;
-  formulas: Formulas;
+export interface LineSpecies extends GivenSpecies {
   /** The value of each end in time, or null if it is not a Dirichlet end. */
   dirichlet: (((time: number) => number) | null)[];
 }
 
 /** What every equation on a line has, whatever its terms: a mesh, a norm, Dirichlet ends, and states from formulas. */
-export abstract class Line {
+export abstract class Line extends GridProblem {
   readonly mesh: LineMesh;
-  readonly size: number;
-  readonly species: readonly string[];
-  readonly x: Float64Array;
   protected readonly given: LineSpecies[];
+  protected readonly initial: Float64Array;
+  protected readonly exactAtEnd: (Float64Array | null)[];
   private readonly spec: Spec;
-  private readonly guard: BranchGuard | null;
-  private readonly initial: Float64Array;
-  private readonly exactAtEnd: (Float64Array | null)[];
 
   constructor(spec: Spec) {
-    const { problem } = spec;
     const [mesh] = axesOf(spec);
+    const given = finish(speciesOnGrid(spec));
+    const reactions = given.map(({ formulas }) => splitReaction(formulas.reaction).atNodes);
+    super([mesh], { x: mesh.x }, given, reactions);
     this.mesh = mesh;
-    this.x = mesh.x;
     this.spec = spec;
-    this.given = finish(speciesOnGrid(spec)).map(({ typed, formulas }) => {
+    this.given = given.map(({ typed, formulas }) => {
       const dirichlet = SIDES.map((side) =>
         typed[side]?.type === "dirichlet" ? pointEvaluator(formulas[side], ["t"]) : null,
       );
       return { typed, formulas, dirichlet };
     });
-    this.species = this.given.map(({ typed }) => typed.name);
-    this.size = this.species.length * mesh.nodes;
-    this.guard = BranchGuard.of(
-      formulasAtNodes(this.given, mesh),
-      { x: mesh.x },
-      mesh.nodes,
-      this.species.length,
-    );
     this.initial = this.stateOf("initial", 0);
     this.exactAtEnd = this.given.map(
       (own) =>
         own.formulas.exact &&
-        evaluateField(fieldOf(own, "exact"), mesh.x.subarray(0, mesh.nodes), problem.endTime),
+        evaluateField(fieldOf(own, "exact"), mesh.x.subarray(0, mesh.nodes), spec.problem.endTime),
     );
   }
 
@@ -82,36 +68,8 @@ export abstract class Line {
     }
   }
 
-  confine(state: Float64Array, correction: Float64Array, time: number): boolean {
-    return this.guard?.confine(state, correction, time) ?? false;
-  }
-
-  initialState(): Float64Array {
-    return this.initial.slice();
-  }
-
   exactState(time: number): Float64Array {
     return this.stateOf("exact", time);
-  }
-
-  /** Over the species that have an exact solution. */
-  exactError(state: Float64Array): number | null {
-    const errors = this.exactAtEnd.flatMap((exact, species) =>
-      exact ? [this.speciesNorm(exact.map((value, i) => state[species * exact.length + i] - value))] : [],
-    );
-    return errors.length > 0 ? Math.hypot(...errors) : null;
-  }
-
-  listed(values: Float64Array): number[] {
-    return listValues([this.mesh], values);
-  }
-
-  interpolationAt(point: number): { nodes: number[]; weights: number[] } {
-    return interpolationAt([this.mesh], point);
-  }
-
-  thin(count: number): Thinning {
-    return thin([this.mesh], this.species.length, count);
   }
 
   private stateOf(key: "initial" | "exact", time: number): Float64Array {

@@ -1,8 +1,5 @@
 import { type AdiCycle, adiShifts } from "../../numerics/adi-shifts.ts";
-import { FACTOR, factorLine } from "./axis-operator.ts";
-import type { PlaneSpecies } from "./equation.ts";
-
-type Operators = PlaneSpecies["operators"];
+import { FACTOR, factorLine, type Operators } from "./axis-operator.ts";
 
 /** 4^20 is past the condition number of any mesh. */
 export const DEEPEST_DAMPING = 20;
@@ -47,14 +44,10 @@ export function dampingFor(stiffness: number): number {
 export function planAdi(
   operators: Operators,
   dt: number,
-  {
-    lowest,
-    damping,
-    reduction,
-    mostShifts,
-  }: { lowest: number; damping: number; reduction: number; mostShifts?: number },
+  options: { lowest: number; damping: number; reduction: number; mostShifts?: number },
 ): AdiPlan {
-  // A shift far beyond a species' own K would only hold that species back.
+  const { lowest, damping, reduction, mostShifts } = options;
+  // A shift far beyond a species' K would only hold that species back.
   const gain = lowest * 4 ** Math.min(damping, dampingFor(diffusionStiffness(operators, lowest, dt)));
   const half = (lowest + gain) / 4;
   const cycle = adiShifts(half, half + spreadOf(operators, dt), reduction, mostShifts);

@@ -27,6 +27,9 @@ export interface AxisOperator {
   largest: number;
 }
 
+/** One species' A_x and A_y. */
+export type Operators = AxisOperator[];
+
 /** `sides` are those at its two ends: null if they are joined. */
 export function axisOperator(
   axis: Axis,
@@ -129,6 +132,6 @@ export function factorLine(
 }
 
 /** Whether there is anything to solve along lines. A Robin side takes its share even where nothing diffuses. */
-export function hasLineSolves(operators: AxisOperator[]): boolean {
+export function hasLineSolves(operators: Operators): boolean {
   return operators.some(({ diagonal }) => diagonal.some((entry) => entry !== 0));
 }

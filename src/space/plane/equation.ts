@@ -8,6 +8,7 @@ import {
   dependsOn,
   type Expression,
   isConstant,
+  isNumber,
   namedNumber,
   unknown,
   variable,
@@ -20,8 +21,9 @@ import { remembered, type Work } from "../../work.ts";
 import { nodeCount } from "../features/profile.ts";
 import { speciesOnGrid } from "../grid/averaging.ts";
 import type { GivenSpecies } from "../grid/sampled-formulas.ts";
-import { type AxisOperator, axisOperator } from "./axis-operator.ts";
+import { axisOperator, type Operators } from "./axis-operator.ts";
 import { type PlaneMesh, planeMesh } from "./mesh.ts";
+import { pinnedNodes } from "./stencil.ts";
 
 /**
  * The equation on a plane, as the host steps it and as kernels are generated from it:
@@ -46,18 +48,19 @@ export interface PlaneEquation {
   linear: boolean;
   /** Whether it is linear and its Jacobian is the same for all t. */
   fixedJacobian: boolean;
+  /** Whether some reaction or inflow depends on a species. */
+  hasSlopes: boolean;
 }
 
 export interface PlaneSpecies {
-  name: string;
-  diffusion: number;
   reaction: Term;
   /** It holds no unknown. */
   source: Expression;
   /** Left, right, bottom and top; null where periodic. */
   sides: (PlaneSide | null)[];
-  /** A_x and A_y. */
-  operators: [AxisOperator, AxisOperator];
+  operators: Operators;
+  /** Its Dirichlet nodes, in order. */
+  pinned: Uint32Array;
 }
 
 /** A tree, with its derivative by each species. */
@@ -93,6 +96,7 @@ export const planeEquation: (spec: Spec) => Work<PlaneEquation> = remembered(fun
   }
 
   const terms = whole.flatMap(termsOf);
+  const slopes = terms.flatMap(({ byValue }) => byValue);
   const linear = terms.every(({ value }) => isAffineInU(value));
   return {
     mesh,
@@ -111,12 +115,13 @@ export const planeEquation: (spec: Spec) => Work<PlaneEquation> = remembered(fun
     nodeColumns,
     timeColumns: time,
     linear,
-    fixedJacobian: linear && !terms.some(({ byValue }) => byValue.some((slope) => dependsOn(slope, "t"))),
+    fixedJacobian: linear && !slopes.some((slope) => dependsOn(slope, "t")),
+    hasSlopes: slopes.some((slope) => !isNumber(slope, 0)),
   };
 });
 
 /** A species' reaction and inflows. */
-export function termsOf({ reaction, sides }: PlaneSpecies): Term[] {
+function termsOf({ reaction, sides }: PlaneSpecies): Term[] {
   return [reaction, ...sides.flatMap((side) => (side && !side.dirichlet ? [side.inflow] : []))];
 }
 
@@ -157,16 +162,15 @@ function wholeSpecies(
     };
   });
   const diffusion = constantValue(simplify(formulas.diffusion));
+  const operators = axes.map((axis, direction) =>
+    axisOperator(axis, diffusion, sides.slice(2 * direction, 2 * direction + 2)),
+  );
   return {
-    name: typed.name,
-    diffusion,
     reaction: term(formulas.reaction),
     source: formulas.source,
     sides,
-    operators: [
-      axisOperator(axes[0], diffusion, sides.slice(0, 2)),
-      axisOperator(axes[1], diffusion, sides.slice(2)),
-    ],
+    operators,
+    pinned: pinnedNodes(operators),
   };
 }
 

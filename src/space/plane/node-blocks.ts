@@ -1,9 +1,8 @@
-import { isNumber } from "../../formula/tree.ts";
 import { PivotedInverse } from "../../linear/pivoted-inverse.ts";
 import { vectors } from "../../numerics/vectors.ts";
 import type { Work } from "../../work.ts";
 import type { AdiPlan } from "./adi.ts";
-import { type PlaneEquation, termsOf } from "./equation.ts";
+import type { PlaneEquation } from "./equation.ts";
 
 const NODES_IN_PART = 256;
 
@@ -17,10 +16,7 @@ export class NodeBlocks {
   private readonly dt: number;
   private readonly size: number;
 
-  constructor({ mesh, species }: PlaneEquation, weights: Float64Array, dt: number) {
-    const hasSlopes = species
-      .flatMap(termsOf)
-      .some(({ byValue }) => byValue.some((slope) => !isNumber(slope, 0)));
+  constructor({ mesh, species, hasSlopes }: PlaneEquation, weights: Float64Array, dt: number) {
     this.weights = weights;
     this.dt = dt;
     this.size = Math.sqrt(weights.length) * species.length;

@@ -5,7 +5,7 @@ import type { LinearisedTerms, Stage, StageSolver } from "../discretisation.ts";
 import { type AdiPlan, dampingFor, diffusionStiffness, lowestEigenvalue, planAdi, runCycle } from "./adi.ts";
 import type { PlaneEquation } from "./equation.ts";
 import { NodeBlocks } from "./node-blocks.ts";
-import { addStencil, pinnedNodes } from "./stencil.ts";
+import { addStencil } from "./stencil.ts";
 import type { PlaneValues } from "./term-values.ts";
 
 /** What a solve leaves of its right side. Two such reach rounding, and a third confirms it. */
@@ -34,7 +34,6 @@ export class PlaneStageSolver implements StageSolver {
   private readonly cycles: AdiPlan[][] = [];
   /** For each damping of a round, (2s - b) (s - E)^-1 at every node. */
   private readonly reactionSolves: Float64Array[] = [];
-  private readonly pinned: Uint32Array[];
   private readonly gmres: Gmres;
   private readonly scratch: Float64Array[];
   private readonly work: Float64Array[];
@@ -57,7 +56,6 @@ export class PlaneStageSolver implements StageSolver {
     this.terms = terms;
     this.weight = meanModulus(weights, stages);
     this.blocks = new NodeBlocks(equation, weights, dt);
-    this.pinned = species.map(({ operators }) => pinnedNodes(operators));
     this.gmres = new Gmres(stages * species.length * mesh.nodes);
     this.scratch = vectors(mesh.nodes, 2);
     this.work = vectors(stages * species.length * mesh.nodes, 6);
@@ -106,7 +104,7 @@ export class PlaneStageSolver implements StageSolver {
     const inverses = scales.map((scale) => 1 / scale);
     this.scale(right, inverses);
     const product = (vector: Float64Array, out: Float64Array): Work<void> =>
-      this.scaledProduct(vector, scales, out);
+      this.scaledProduct(vector, scales, inverses, out);
     yield* this.gmres.solveInParts(product, right, SOLVE_TOLERANCE);
     this.scale(right, scales);
     addMultiple(right, 1, lifted);
@@ -119,16 +117,18 @@ export class PlaneStageSolver implements StageSolver {
   }
 
   /** The preconditioned matrix, on fields that are divided by their `scales`. */
-  private *scaledProduct(vector: Float64Array, scales: number[], out: Float64Array): Work<void> {
+  private *scaledProduct(
+    vector: Float64Array,
+    scales: number[],
+    inverses: number[],
+    out: Float64Array,
+  ): Work<void> {
     const unscaled = this.work[2];
     unscaled.set(vector);
     this.scale(unscaled, scales);
     this.multiply(unscaled, out);
     yield* this.precondition(out);
-    this.scale(
-      out,
-      scales.map((scale) => 1 / scale),
-    );
+    this.scale(out, inverses);
   }
 
   /** Newton's matrix, without its Dirichlet rows. */
@@ -162,8 +162,9 @@ export class PlaneStageSolver implements StageSolver {
   }
 
   private clearPinned(vector: Float64Array): void {
+    const { species } = this.equation;
     for (const [index, field] of this.fieldsOf(vector).entries())
-      for (const node of this.pinned[index % this.pinned.length]) field[node] = 0;
+      for (const node of species[index % species.length].pinned) field[node] = 0;
   }
 
   private scale(vector: Float64Array, factors: number[]): void {

@@ -1,6 +1,4 @@
-import type { PlaneSpecies } from "./equation.ts";
-
-type Operators = PlaneSpecies["operators"];
+import type { Operators } from "./axis-operator.ts";
 
 /**
  * Adds factor (A_x + A_y) u to `out` at one species' free nodes. It takes differences first,

@@ -4,7 +4,6 @@ import type { LinearisedTerms } from "../discretisation.ts";
 import { TermValues } from "../line/term-values.ts";
 import type { PlaneEquation, Term } from "./equation.ts";
 import { type SideNodes, sideNodes } from "./mesh.ts";
-import { pinnedNodes } from "./stencil.ts";
 
 /** The whole plane or one side: some nodes, with what each species has there. */
 interface Region extends SideNodes {
@@ -73,8 +72,8 @@ export class PlaneValues {
         for (const [other, slope] of term?.byValue.entries() ?? [])
           addTerm(region, region.slopes, slope, out[species * count + other]);
     }
-    for (const [species, { operators }] of equation.species.entries())
-      for (const node of pinnedNodes(operators))
+    for (const [species, { pinned }] of equation.species.entries())
+      for (const node of pinned)
         for (let other = 0; other < count; other++) out[species * count + other][node] = 0;
   }
 
@@ -84,18 +83,20 @@ export class PlaneValues {
       gather(nodes, column),
     ]);
     const inputs = Object.fromEntries(columns);
-    const evaluator = (
-      pick: (held: Region["trees"][0]) => Expression | Expression[] | undefined,
-      areSlopes?: boolean,
-    ): TermValues =>
-      new TermValues(
-        trees.flatMap((held) => pick(held) ?? []),
-        inputs,
-        nodes.count,
-        areSlopes,
-      );
-    const [given, values] = [evaluator(({ given }) => given), evaluator(({ term }) => term?.value)];
-    return { ...nodes, inputs, trees, given, values, slopes: evaluator(({ term }) => term?.byValue, true) };
+    const terms = trees.flatMap(({ term }) => term ?? []);
+    const [given, values, slopes] = [
+      trees.flatMap(({ given }) => given ?? []),
+      terms.map(({ value }) => value),
+      terms.flatMap(({ byValue }) => byValue),
+    ];
+    return {
+      ...nodes,
+      inputs,
+      trees,
+      given: new TermValues(given, inputs, nodes.count),
+      values: new TermValues(values, inputs, nodes.count),
+      slopes: new TermValues(slopes, inputs, nodes.count, true),
+    };
   }
 
   private setGiven({ first, stride, count, trees, given }: Region, out: Float64Array): void {
