@@ -1,4 +1,4 @@
-import { CLOSERS, COMPARISONS, closerOf, isSymbol, OPENERS, type Token } from "./tokens.ts";
+import { CLOSERS, COMPARISONS, closerOf, endOfGroup, isSymbol, OPENERS, type Token } from "./tokens.ts";
 
 /**
  * Whether the single bar at `at`, which follows a value, plainly means "or": it stands between two
@@ -9,7 +9,7 @@ export function isOrBar(tokens: Token[], at: number): boolean {
   let innerBars = 0;
   let end = at + 1;
   for (; tokens[end].kind !== "end" && !isSymbol(tokens[end], ...CLOSERS, "?", ":", ","); end++) {
-    if (isSymbol(tokens[end], ...OPENERS)) end = Math.max(closerOf(tokens, end), end);
+    end = endOfGroup(tokens, end);
     if (!isSymbol(tokens[end], "|")) continue;
     const before = tokens[end - 1];
     const opens =

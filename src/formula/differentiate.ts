@@ -7,6 +7,7 @@ import {
   dependsOn,
   dependsOnState,
   type Expression,
+  isBinary,
   isNumber,
   negate,
   number,
@@ -120,9 +121,7 @@ const degree = bottomUp<number>((node, [a, b, c]) => {
   if (node.kind === "variable") return 1;
   if (node.kind === "negate") return a;
   if (node.kind === "choice" && a === 0) return Math.max(b, c);
-  if (node.kind === "binary") {
-    if (node.operator === "+" || node.operator === "-") return Math.max(a, b);
-    if (node.operator === "*" || (node.operator === "/" && b === 0)) return a + b;
-  }
+  if (isBinary(node, "+", "-")) return Math.max(a, b);
+  if (isBinary(node, "*") || (isBinary(node, "/") && b === 0)) return a + b;
   return Number.POSITIVE_INFINITY;
 });

@@ -1,10 +1,10 @@
 /** Turns the tokens of pasted LaTeX into those of a plain formula. They keep their places, for messages. */
 import { greek } from "./greek.ts";
 import { asDefined, functionNamed, isDefined, type Scope } from "./names.ts";
-import { quote } from "./spelling.ts";
-import { closerOf, formulaError, isSymbol, OPENERS, type Token } from "./tokens.ts";
+import { byWord, quote } from "./spelling.ts";
+import { closerOf, endOfGroup, formulaError, isSymbol, OPENERS, type Token } from "./tokens.ts";
 
-const SYMBOLS = new Map(
+const SYMBOLS = byWord(
   Object.entries({
     "*": "cdot times ast",
     "/": "div",
@@ -18,7 +18,7 @@ const SYMBOLS = new Map(
     not: "lnot neg",
     "|": "vert lvert rvert",
     ")": "rfloor",
-  }).flatMap(([plain, commands]) => commands.split(" ").map((command) => [command, plain] as const)),
+  }),
 );
 
 /** Sizes, spaces and styles, which do not change a value. */
@@ -39,7 +39,7 @@ const ESCAPED: Record<string, string> = { "\f": "f", "\t": "t", "\b": "b", "\r":
 
 export function withoutLatex(typed: Token[], text: string, scope: Scope): Token[] {
   const plain = typed.map((token) =>
-    token.kind === "name" ? as(token, "name", asDefined(token.text, scope)) : token,
+    token.kind === "name" ? inPlaceOf(token, "name", asDefined(token.text, scope)) : token,
   );
   const restored = plain.map((token) => restoreEscape(token, text, scope));
   const isLatex = restored.some(({ kind }) => kind === "command") || /[\^_]\{/.test(text);
@@ -84,31 +84,27 @@ class Translation {
     const { tokens } = this;
     const token = tokens[at];
     const symbol = SYMBOLS.get(token.text);
-    if (symbol) tokens[at] = as(token, "symbol", symbol);
+    const [stem] = token.text.split("_");
+    if (symbol) tokens[at] = inPlaceOf(token, "symbol", symbol);
     else if (token.text === "lfloor")
-      tokens.splice(at, 1, as(token, "name", "floor"), as(token, "symbol", "("));
+      tokens.splice(at, 1, inPlaceOf(token, "name", "floor"), inPlaceOf(token, "symbol", "("));
     else if (FRACTIONS.test(token.text)) {
       const [top, bottom] = [this.takeGroup(at), this.takeGroup(at)];
-      this.wrap(at, [...top, as(token, "symbol", "/"), ...bottom]);
+      this.wrap(at, [...top, inPlaceOf(token, "symbol", "/"), ...bottom]);
     } else if (token.text === "sqrt") {
       const degree = isSymbol(tokens[at + 1], "[") ? this.takeGroup(at) : null;
       const radicand = this.takeGroup(at);
-      const [raise, open, over, close] = [..."^(/)"].map((mark) => as(token, "symbol", mark));
-      const exponent = degree && [raise, open, as(token, "number", "1"), over, ...degree, close];
-      this.wrap(at, exponent ? [...radicand, ...exponent] : [as(token, "name", "sqrt"), ...radicand]);
+      const [raise, open, over, close] = [..."^(/)"].map((mark) => inPlaceOf(token, "symbol", mark));
+      const exponent = degree && [raise, open, inPlaceOf(token, "number", "1"), over, ...degree, close];
+      this.wrap(at, exponent ? [...radicand, ...exponent] : [inPlaceOf(token, "name", "sqrt"), ...radicand]);
     } else if (FONTS.test(token.text)) {
       const inner = this.takeGroup(at).slice(1, -1);
       tokens.splice(at, 1, ...inner);
       if (inner.length === 1) this.bracketArgument(at);
-    } else if (Object.hasOwn(ADVICE, token.text.split("_")[0])) {
-      throw formulaError(
-        this.scope.field,
-        token.start,
-        `${this.typed(token)} is not supported`,
-        ADVICE[token.text.split("_")[0]],
-      );
+    } else if (Object.hasOwn(ADVICE, stem)) {
+      this.fail(token, `${this.typed(token)} is not supported`, ADVICE[stem]);
     } else {
-      tokens[at] = as(token, "name", this.spelling(token.text.replace(/^bmod$/, "mod")));
+      tokens[at] = inPlaceOf(token, "name", this.spelling(token.text.replace(/^bmod$/, "mod")));
       this.bracketArgument(at);
     }
   }
@@ -124,7 +120,7 @@ class Translation {
       !functionNamed(word) &&
       letters.join("") === token.text &&
       factors.every((factor) => isDefined(factor, this.scope));
-    this.tokens.splice(at, 1, ...(splits ? factors : [word]).map((name) => as(token, "name", name)));
+    this.tokens.splice(at, 1, ...(splits ? factors : [word]).map((name) => inPlaceOf(token, "name", name)));
   }
 
   /** \alpha_1 is whichever of alpha_1, alpha1, α_1 and α1 the spec defines. */
@@ -146,23 +142,18 @@ class Translation {
     if (end >= 0) return tokens.splice(at + 1, end - at);
     if (next.kind !== "name" && next.kind !== "number") {
       const fix = "Put each in braces, as in \\frac{a}{b} or \\sqrt{a}";
-      throw formulaError(this.scope.field, command.start, `${this.typed(command)} lacks an argument`, fix);
+      this.fail(command, `${this.typed(command)} lacks an argument`, fix);
     }
-    const hasMore = next.kind === "number" && /^\d{2,}$/.test(next.text);
-    tokens.splice(
-      at + 1,
-      1,
-      ...(hasMore ? [{ ...next, text: next.text.slice(1), start: next.start + 1 }] : []),
-    );
-    return [
-      as(next, "symbol", "("),
-      hasMore ? { ...next, text: next.text[0] } : next,
-      as(next, "symbol", ")"),
-    ];
+    // The numerator of \frac12 is its first digit alone.
+    const isDigits = next.kind === "number" && /^\d{2,}$/.test(next.text);
+    if (isDigits) tokens[at + 1] = { ...next, text: next.text.slice(1), start: next.start + 1 };
+    else tokens.splice(at + 1, 1);
+    const argument = isDigits ? { ...next, text: next.text[0] } : next;
+    return [inPlaceOf(next, "symbol", "("), argument, inPlaceOf(next, "symbol", ")")];
   }
 
   private wrap(at: number, inner: Token[]): void {
-    const [open, close] = [..."()"].map((mark) => as(this.tokens[at], "symbol", mark));
+    const [open, close] = [..."()"].map((mark) => inPlaceOf(this.tokens[at], "symbol", mark));
     this.wrappers.add(open);
     this.tokens.splice(at, 1, open, ...inner, close);
   }
@@ -181,10 +172,10 @@ class Translation {
     if (end === first) return;
     if (isSymbol(tokens[end], "/", ...OPENERS)) {
       const fix = `Put its argument in brackets, as in \\${token.text}(a)`;
-      throw formulaError(this.scope.field, token.start, `ambiguous argument of ${token.text}`, fix);
+      this.fail(token, `ambiguous argument of ${token.text}`, fix);
     }
-    tokens.splice(end, 0, as(token, "symbol", ")"));
-    tokens.splice(first, 0, as(token, "symbol", "("));
+    tokens.splice(end, 0, inPlaceOf(token, "symbol", ")"));
+    tokens.splice(first, 0, inPlaceOf(token, "symbol", "("));
   }
 
   /** The place after a number, a name, a fraction or a root, with its exponent; `at` if none starts there. */
@@ -194,13 +185,13 @@ class Translation {
     const isSimple =
       kind === "number" || (kind === "name" && !functionNamed(text)) || this.wrappers.has(tokens[at]);
     if (!isSimple) return at;
-    const after = (start: number): number =>
-      Math.min(
-        Math.max(isSymbol(tokens[start], ...OPENERS) ? closerOf(tokens, start) : 0, start) + 1,
-        tokens.length - 1,
-      );
+    const after = (start: number): number => Math.min(endOfGroup(tokens, start) + 1, tokens.length - 1);
     const end = after(at);
     return isSymbol(tokens[end], "^") ? after(end + 1) : end;
+  }
+
+  private fail(token: Token, fault: string, fix: string): never {
+    throw formulaError(this.scope.field, token.start, fault, fix);
   }
 
   private typed({ start, end }: Token): string {
@@ -208,6 +199,6 @@ class Translation {
   }
 }
 
-function as(place: Token, kind: Token["kind"], text: string): Token {
+function inPlaceOf(place: Token, kind: Token["kind"], text: string): Token {
   return { ...place, kind, text };
 }

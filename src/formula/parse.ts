@@ -13,7 +13,7 @@ import {
 } from "./names.ts";
 import { excerpt, quote } from "./spelling.ts";
 import type { Table } from "./table.ts";
-import { COMPARISONS, closerOf, formulaError, isSymbol, type Token, tokenise } from "./tokens.ts";
+import { COMPARISONS, closerOf, formulaError, isSymbol, OPENERS, type Token, tokenise } from "./tokens.ts";
 import {
   binary,
   call,
@@ -22,6 +22,7 @@ import {
   type Expression,
   isUnknown,
   type Link,
+  namedNumber,
   negate,
   number,
   type Operator,
@@ -31,7 +32,7 @@ import {
 
 const FORMULA_LIMITS = { characters: 4096, brackets: 64, recursion: 256 };
 
-const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}", "|": "|" };
+const CLOSER_OF: Record<string, string> = { "(": ")", "[": "]", "{": "}", "|": "|" };
 
 /** Throws an InputError with the field, the position and the likely fix. */
 export function parseFormula(text: string, scope: Scope): Expression {
@@ -156,10 +157,10 @@ class Parser {
   private atInfixMod(): boolean {
     if (!this.isMod(this.peek())) return false;
     const { tokens } = this;
-    if (!isSymbol(this.peek(1), "(", "[", "{")) return true;
+    if (!isSymbol(this.peek(1), ...OPENERS)) return true;
     for (let at = this.index + 2, end = closerOf(tokens, this.index + 1); at < end; at++) {
       if (isSymbol(tokens[at], ",")) return false;
-      if (isSymbol(tokens[at], "(", "[", "{")) at = closerOf(tokens, at);
+      if (isSymbol(tokens[at], ...OPENERS)) at = closerOf(tokens, at);
     }
     return true;
   }
@@ -175,7 +176,7 @@ class Parser {
 
   private atImplicitFactor(): boolean {
     if (this.at("|")) return this.open.at(-1)?.text !== "|" && !this.atDoubleBar() && !this.atOrBar();
-    return this.peek().kind === "name" || this.peek().kind === "number" || this.at("(", "[", "{", "√");
+    return this.peek().kind === "name" || this.peek().kind === "number" || this.at(...OPENERS, "√");
   }
 
   /** Refuses the products that people read in two ways. */
@@ -224,7 +225,7 @@ class Parser {
     const token = this.peek();
     if (token.kind === "number") return this.literal();
     if (token.kind === "name") return this.named();
-    if (this.at("(", "[", "{")) return this.group();
+    if (this.at(...OPENERS)) return this.group();
     if (this.at("|")) return call("abs", this.bracketed(false)[0]);
     if (this.take("√")) return this.deeper(() => call("sqrt", this.power()));
     const fault = token.kind === "end" ? "the formula ends early" : `unexpected ${this.typed(token)}`;
@@ -272,9 +273,9 @@ class Parser {
       }
       return variable(meant);
     }
-    if (Object.hasOwn(parameters, word)) return { kind: "constant", name: word, value: parameters[word] };
-    if (word.toLowerCase() === "pi") return { kind: "constant", name: "pi", value: Math.PI };
-    if (word === "e") return { kind: "constant", name: "e", value: Math.E };
+    if (Object.hasOwn(parameters, word)) return namedNumber(word, parameters[word]);
+    if (word.toLowerCase() === "pi") return namedNumber("pi", Math.PI);
+    if (word === "e") return namedNumber("e", Math.E);
     const name = this.isMod(token) ? "mod" : functionNamed(word);
     if (name) return this.application(name, token);
     return this.fail(token, `unknown name ${quote(word)}`, adviseOnName(word, this.at("(", "["), this.scope));
@@ -282,7 +283,7 @@ class Parser {
 
   private lookup(table: Table, token: Token): Expression {
     const example = `Write it as in ${table.name}(${spell(this.scope.variables.at(-1) ?? "t", this.scope)})`;
-    if (!this.at("(", "[", "{")) this.fail(token, `no argument follows the table ${table.name}`, example);
+    if (!this.at(...OPENERS)) this.fail(token, `no argument follows the table ${table.name}`, example);
     const first = this.index;
     const [argument, ...others] = this.bracketed(true);
     if (others.length > 0) {
@@ -301,7 +302,7 @@ class Parser {
       }
       exponent = this.literal();
     }
-    if (!this.at("(", "[", "{")) {
+    if (!this.at(...OPENERS)) {
       const argument = this.peek().kind === "name" ? excerpt(this.peek().text) : "...";
       this.fail(token, `no brackets follow the function ${name}`, `Write ${name}(${argument})`);
     }
@@ -331,9 +332,9 @@ class Parser {
     const items: Expression[] = [];
     do items.push(this.conditional());
     while (isList && this.take(","));
-    if (!this.take(CLOSERS[opener.text])) {
+    if (!this.take(CLOSER_OF[opener.text])) {
       if (this.at(",", ":") || this.peek().kind === "superscript") this.unexpected();
-      this.fail(opener, `unclosed "${opener.text}"`, `Add its "${CLOSERS[opener.text]}"`);
+      this.fail(opener, `unclosed "${opener.text}"`, `Add its "${CLOSER_OF[opener.text]}"`);
     }
     this.open.pop();
     return items;

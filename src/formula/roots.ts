@@ -1,40 +1,21 @@
 import { constantValue } from "./evaluate.ts";
-import { bottomUp, choice, dependsOnState, type Expression, isConstant, ZERO } from "./tree.ts";
-
-/** Shared branches of nested choices could double the list at every level. */
-const MOST_ARGUMENTS = 64;
+import { gathering } from "./gather.ts";
+import { dependsOnState, type Expression, isBinary, isConstant } from "./tree.ts";
 
 /**
  * Expressions in the unknowns at whose zero the formula's slope is infinite: what stands under a root or a
  * logarithm, without the max(..., 0) or abs that guards it. One in a branch of a choice is 0 where that is not taken.
  */
-export const rootArguments: (formula: Expression) => Expression[] = bottomUp<Expression[]>((node, parts) => {
-  const inner =
-    node.kind === "choice"
-      ? [
-          ...parts[0],
-          ...parts[1].map((argument) => choice(node.condition, argument, ZERO)),
-          ...parts[2].map((argument) => choice(node.condition, ZERO, argument)),
-        ]
-      : parts.flat();
-  const own = radicandOf(node);
-  return [...new Set([...inner, ...(own && dependsOnState(own) ? [unguarded(own)] : [])])].slice(
-    0,
-    MOST_ARGUMENTS,
-  );
+export const rootArguments: (formula: Expression) => Expression[] = gathering((node) => {
+  const radicand = radicandOf(node);
+  return radicand && dependsOnState(radicand) ? [unguarded(radicand)] : [];
 });
 
 function radicandOf(node: Expression): Expression | null {
   if (node.kind === "call" && ["sqrt", "log", "log10"].includes(node.name)) return node.operands[0];
-  const [base, exponent] =
-    node.kind === "binary" && node.operator === "^"
-      ? [node.left, node.right]
-      : node.kind === "call" && node.name === "pow"
-        ? node.operands
-        : [];
-  if (!base || !isConstant(exponent)) return null;
-  const power = constantValue(exponent);
-  return power > 0 && power < 1 ? base : null;
+  if (!isBinary(node, "^") || !isConstant(node.right)) return null;
+  const power = constantValue(node.right);
+  return power > 0 && power < 1 ? node.left : null;
 }
 
 function unguarded(node: Expression): Expression {

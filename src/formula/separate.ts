@@ -5,11 +5,11 @@ import {
   bottomUp,
   call,
   chain,
-  children,
   dependsOn,
   dependsOnSpace,
   dependsOnState,
   type Expression,
+  isBinary,
   isConstant,
   type Link,
   negate,
@@ -92,7 +92,7 @@ const MOST_LINKS = 64;
 const regroup = bottomUp<Expression>((original, parts) => {
   if (!isMixed(original)) return original;
   const node = withChildren(original, parts);
-  if (node.kind !== "binary" || !"+-*/".includes(node.operator)) return node;
+  if (!isBinary(node, "+", "-", "*", "/")) return node;
   const isSum = node.operator === "+" || node.operator === "-";
   const links = flatten(node, isSum);
   const space = links.filter(({ operand }) => tableOf(operand) === "space");
@@ -111,18 +111,19 @@ const regroup = bottomUp<Expression>((original, parts) => {
 });
 
 function flatten(root: Expression, isSum: boolean): Link[] {
-  const [operator, inverse] = isSum ? "+-" : "*/";
+  const [operator, inverse] = isSum ? (["+", "-"] as const) : (["*", "/"] as const);
   const links: Link[] = [];
   const pending: Link[] = [{ operand: root, inverted: false }];
   for (let link = pending.pop(); link; link = pending.pop()) {
     const { operand, inverted } = link;
-    const continues =
-      operand.kind === "binary" && (operand.operator === operator || operand.operator === inverse);
-    if (continues && isMixed(operand) && links.length + pending.length < MOST_LINKS) {
-      const [left, right] = children(operand);
+    if (
+      isBinary(operand, operator, inverse) &&
+      isMixed(operand) &&
+      links.length + pending.length < MOST_LINKS
+    ) {
       pending.push(
-        { operand: right, inverted: inverted !== (operand.operator === inverse) },
-        { operand: left, inverted },
+        { operand: operand.right, inverted: inverted !== (operand.operator === inverse) },
+        { operand: operand.left, inverted },
       );
     } else {
       links.push(link);

@@ -2,6 +2,7 @@ import { constantValue } from "./evaluate.ts";
 import {
   binary,
   bottomUp,
+  call,
   type Expression,
   isNumber,
   negate,
@@ -53,8 +54,7 @@ function dropIdentity(node: Expression): Expression {
       return isNumber(right, 1) ? left : node;
     case "^":
       if (isNumber(right, 0)) return ONE;
-      if (left.kind === "constant" && left.name === "e")
-        return { kind: "call", name: "exp", operands: [right] };
+      if (left.kind === "constant" && left.name === "e") return call("exp", right);
       return isNumber(right, 1) ? left : node;
     default:
       return node;

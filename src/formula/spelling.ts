@@ -44,3 +44,8 @@ export function listed(words: readonly string[], conjunction: "and" | "or"): str
     ? words.join("")
     : `${words.slice(0, -1).join(", ")} ${conjunction} ${words.at(-1)}`;
 }
+
+/** Looks up a meaning by any of its words, which a table separates with spaces. */
+export function byWord<Meaning>(table: [meaning: Meaning, words: string][]): Map<string, Meaning> {
+  return new Map(table.flatMap(([meaning, words]) => words.split(" ").map((word) => [word, meaning])));
+}

@@ -1,3 +1,4 @@
+import { COMPARISONS } from "./tokens.ts";
 import {
   binary,
   bottomUp,
@@ -14,8 +15,6 @@ import {
 
 /** Well above two-float rounding, and far below any mesh width. */
 const SLACK = number(2 ** -41);
-
-const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 
 /**
  * Treats values that differ only by rounding as equal, at the jumps of a separated expression in x and t.

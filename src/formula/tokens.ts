@@ -89,6 +89,11 @@ export function closerOf(tokens: Token[], open: number): number {
   return -1;
 }
 
+/** The place of the bracket that closes the one at `at`; `at` itself for any other token, or if none does. */
+export function endOfGroup(tokens: Token[], at: number): number {
+  return isSymbol(tokens[at], ...OPENERS) ? Math.max(closerOf(tokens, at), at) : at;
+}
+
 function matchAt(pattern: RegExp, text: string, start: number): string {
   pattern.lastIndex = start;
   return pattern.exec(text)?.[0] ?? "";

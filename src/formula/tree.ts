@@ -70,6 +70,14 @@ export function isNumber(node: Expression, value: number): boolean {
   return node.kind === "number" && node.value === value;
 }
 
+/** Whether the node applies one of these operators. */
+export function isBinary<Wanted extends Operator>(
+  node: Expression,
+  ...operators: Wanted[]
+): node is Expression & { kind: "binary"; operator: Wanted } {
+  return node.kind === "binary" && operators.includes(node.operator as Wanted);
+}
+
 export function children(node: Expression): Expression[] {
   switch (node.kind) {
     case "negate":

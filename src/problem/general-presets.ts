@@ -12,12 +12,16 @@ export interface PresetNote {
   note: string;
 }
 
+/** As it is written down: its note, and its spec but for the version. */
+export type NotedPreset = PresetNote & Pick<Preset, "problem" | "grid" | "parareal" | "output">;
+
 export const INSULATED = { type: "neumann", value: "0" } as const;
 
 /** The presets that go beyond the paper's equation. */
 export const generalPresets = {
   "insulated-wall": {
-    version: 1,
+    title: "Insulated wall",
+    note: "Three cold days on brick, mineral wool and plaster, each with its own conductivity and heat capacity, in SI units.",
     problem: {
       domain: [0, 0.32],
       endTime: 259200,
@@ -32,7 +36,8 @@ export const generalPresets = {
     parareal: { stepsPerWindow: 60, coarseSteps: 4 },
   },
   "radiating-ball": {
-    version: 1,
+    title: "Radiating steel ball",
+    note: "A ball at 1200 K cools by radiation, while its conductivity and heat capacity change with the temperature.",
     problem: {
       geometry: "sphere",
       domain: [0, 0.05],
@@ -47,7 +52,8 @@ export const generalPresets = {
     parareal: { stepsPerWindow: 40, coarseSteps: 2 },
   },
   "burgers-ring": {
-    version: 1,
+    title: "Burgers on a ring",
+    note: "A sine wave steepens into a shock that travels round the ring, and its mean never changes.",
     problem: {
       domain: [0, 2 * Math.PI],
       periodic: true,
@@ -61,7 +67,8 @@ export const generalPresets = {
     parareal: { stepsPerWindow: 40, coarseSteps: 4 },
   },
   "porous-medium": {
-    version: 1,
+    title: "Porous medium",
+    note: "Gas spreads with a diffusion that vanishes where there is none, so its edge moves at a finite speed, known exactly.",
     problem: {
       domain: [-2.5, 2.5],
       endTime: 1,
@@ -75,7 +82,8 @@ export const generalPresets = {
     parareal: { stepsPerWindow: 40, coarseSteps: 4 },
   },
   brusselator: {
-    version: 1,
+    title: "Brusselator",
+    note: "Two chemicals feed each other and settle into an oscillation, held steady at the ends.",
     problem: {
       endTime: 16,
       initial: "3",
@@ -95,7 +103,8 @@ export const generalPresets = {
     parareal: { stepsPerWindow: 40, coarseSteps: 2 },
   },
   "nerve-pulse": {
-    version: 1,
+    title: "Nerve pulse",
+    note: "FitzHugh-Nagumo: a voltage spike runs along an axon, followed by a recovery that does not diffuse.",
     problem: {
       domain: [0, 80],
       endTime: 128,
@@ -112,7 +121,8 @@ export const generalPresets = {
     parareal: { stepsPerWindow: 40, coarseSteps: 4 },
   },
   chemotaxis: {
-    version: 1,
+    title: "Chemotaxis",
+    note: "Keller-Segel: cells climb the gradient of a signal that they make themselves, and gather in clumps.",
     problem: {
       domain: [0, 4],
       endTime: 16,
@@ -129,35 +139,4 @@ export const generalPresets = {
     grid: { elements: 128, steps: 960 },
     parareal: { stepsPerWindow: 40, coarseSteps: 2 },
   },
-} satisfies Record<string, Preset>;
-
-export const generalNotes: Record<keyof typeof generalPresets, PresetNote> = {
-  "insulated-wall": {
-    title: "Insulated wall",
-    note: "Three cold days on brick, mineral wool and plaster, each with its own conductivity and heat capacity, in SI units.",
-  },
-  "radiating-ball": {
-    title: "Radiating steel ball",
-    note: "A ball at 1200 K cools by radiation, while its conductivity and heat capacity change with the temperature.",
-  },
-  "burgers-ring": {
-    title: "Burgers on a ring",
-    note: "A sine wave steepens into a shock that travels round the ring, and its mean never changes.",
-  },
-  "porous-medium": {
-    title: "Porous medium",
-    note: "Gas spreads with a diffusion that vanishes where there is none, so its edge moves at a finite speed, known exactly.",
-  },
-  brusselator: {
-    title: "Brusselator",
-    note: "Two chemicals feed each other and settle into an oscillation, held steady at the ends.",
-  },
-  "nerve-pulse": {
-    title: "Nerve pulse",
-    note: "FitzHugh-Nagumo: a voltage spike runs along an axon, followed by a recovery that does not diffuse.",
-  },
-  chemotaxis: {
-    title: "Chemotaxis",
-    note: "Keller-Segel: cells climb the gradient of a signal that they make themselves, and gather in clumps.",
-  },
-};
+} satisfies Record<string, NotedPreset>;

@@ -1,5 +1,5 @@
 import { HOW_TO_MAKE_A_PLANE, NO_THIRD_DIMENSION } from "../formula/names.ts";
-import { closest, listed } from "../formula/spelling.ts";
+import { byWord, closest, listed } from "../formula/spelling.ts";
 import { specSchema } from "./schema.ts";
 
 /** What the tidying of a spec reads of a Valibot schema. */
@@ -8,11 +8,6 @@ export interface SchemaNode {
   wrapped?: SchemaNode;
   entries?: Record<string, SchemaNode>;
   options?: unknown[];
-}
-
-/** Pairs each of the words in `words` with `meaning`. */
-function byWord(table: [meaning: string, words: string][]): Map<string, string> {
-  return new Map(table.flatMap(([meaning, words]) => words.split(" ").map((word) => [word, meaning])));
 }
 
 /** Names from textbooks and other programs, in lower case. */

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { compileFormula } from "../formula/evaluate.ts";
+import { pointEvaluator } from "../formula/evaluate.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { brief } from "./limits.ts";
@@ -48,18 +48,16 @@ export function spanOfNodes(spec: Spec): [number, number] {
 function givenNodes({ problem, grid }: Spec, nodes: string | number[]): Float64Array {
   const x = Array.isArray(nodes) ? Float64Array.from(nodes) : new Float64Array(grid.elements + 1);
   if (typeof nodes === "string") {
-    const { parameters } = problem;
-    const formula = parseFormula(nodes, {
+    const scope = {
       field: "grid.nodes",
-      variables: ["x"],
       coordinate: "s",
-      parameters,
+      parameters: problem.parameters,
       tables: tablesOf(problem),
-    });
-    const position = compileFormula(formula);
+    };
+    const position = pointEvaluator(parseFormula(nodes, { ...scope, variables: ["x"] }), ["x"]);
     for (let i = 0; i < x.length; i++) {
       const s = i / grid.elements;
-      x[i] = position(0, s, 0);
+      x[i] = position(s);
       if (!Number.isFinite(x[i])) {
         throw new InputError(
           "grid.nodes",

@@ -1,6 +1,5 @@
-import type { Spec } from "./spec.ts";
-
 /** A spec may leave its mesh, its steps and its windows for the solver to choose. */
+import type { Spec } from "./spec.ts";
 
 type Grid = Partial<Pick<Spec["grid"], "nodes" | "steps" | "schedule" | "tolerance">> & {
   elements?: unknown;

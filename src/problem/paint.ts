@@ -2,6 +2,7 @@
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
 import { grouped } from "./limits.ts";
+import { described, real } from "./schema-fields.ts";
 
 /** In all the strokes of one species. It bounds the time to apply them, and a link's length. */
 export const MOST_PAINTED_POINTS = 2048;
@@ -9,7 +10,6 @@ export const MOST_PAINTED_POINTS = 2048;
 const SOLID_SHARE = 0.5;
 
 // Each message completes "expected ...".
-const real = v.number("a number");
 const POINTS = "a list of places, such as [[0.2, 0.5], [0.8, 0.5]]";
 
 const strokeSchema = v.strictObject(
@@ -23,9 +23,9 @@ const strokeSchema = v.strictObject(
 
 export type Stroke = v.InferOutput<typeof strokeSchema>;
 
-export const paintSchema = v.pipe(
+export const paintSchema = described(
   v.array(strokeSchema, "a list of strokes"),
-  v.description("on a plane, brush strokes laid in order over the initial state"),
+  "on a plane, brush strokes laid in order over the initial state",
 );
 
 /** What the schema cannot say. */

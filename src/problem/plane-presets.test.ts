@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { solve } from "../run/solve.ts";
-import { planePresets } from "./plane-presets.ts";
+import { planePresets } from "../testing/preset-groups.ts";
 
 const HARD_CASE = "gray-scott";
 

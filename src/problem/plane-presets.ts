@@ -1,4 +1,5 @@
-import { INSULATED, type Preset, type PresetNote } from "./general-presets.ts";
+import { INSULATED, type NotedPreset } from "./general-presets.ts";
+import type { Interval } from "./plane.ts";
 
 const INSULATED_SIDES = { left: INSULATED, right: INSULATED, bottom: INSULATED, top: INSULATED };
 
@@ -9,17 +10,16 @@ function ripples(side: number, waves: [alongX: number, alongY: number][]): strin
   return waves.map(term).join(" + ");
 }
 
-function square(side: number, centre = side / 2): [[number, number], [number, number]] {
-  return [
-    [centre - side / 2, centre + side / 2],
-    [centre - side / 2, centre + side / 2],
-  ];
+function square(side: number, centre = side / 2): [Interval, Interval] {
+  const span = (): Interval => [centre - side / 2, centre + side / 2];
+  return [span(), span()];
 }
 
 /** The presets in two dimensions. Each has sixteen windows. */
 export const planePresets = {
   torch: {
-    version: 1,
+    title: "Moving torch",
+    note: "A torch draws a figure of eight on a cooling plate, and its glowing trail spreads and fades.",
     problem: {
       domain: square(2.6, 0),
       endTime: 9.6,
@@ -34,7 +34,8 @@ export const planePresets = {
     parareal: { stepsPerWindow: 50, tolerance: 1e-9 },
   },
   "allen-cahn-plane": {
-    version: 1,
+    title: "Allen-Cahn on a plane",
+    note: "Ripples separate into two phases, whose borders then straighten while small islands vanish.",
     problem: {
       domain: square(1),
       periodic: true,
@@ -56,7 +57,8 @@ export const planePresets = {
     parareal: { stepsPerWindow: 30, coarseSteps: 6, tolerance: 1e-9 },
   },
   spiral: {
-    version: 1,
+    title: "Spiral wave",
+    note: "Every point oscillates, more slowly near the centre, so the wave winds itself into a turning spiral.",
     problem: {
       domain: square(64, 0),
       endTime: 48,
@@ -72,7 +74,8 @@ export const planePresets = {
     parareal: { stepsPerWindow: 50, coarseSteps: 16, tolerance: 1e-9 },
   },
   "turing-spots": {
-    version: 1,
+    title: "Turing spots",
+    note: "Schnakenberg's two chemicals would rest if stirred. One diffuses faster, and ripples grow into spots.",
     problem: {
       domain: square(64),
       periodic: true,
@@ -98,7 +101,8 @@ export const planePresets = {
     parareal: { stepsPerWindow: 50, coarse: "ocp", coarseSteps: 20, tolerance: 1e-9 },
   },
   "gray-scott": {
-    version: 1,
+    title: "Gray-Scott: a hard case",
+    note: "Spots grow and divide, and magnify every small error: parareal needs three iterations for every four windows.",
     problem: {
       domain: square(0.64, 0),
       periodic: true,
@@ -120,27 +124,4 @@ export const planePresets = {
     grid: { elements: 64, steps: 800 },
     parareal: { stepsPerWindow: 50, coarseSteps: 10, tolerance: 1e-9 },
   },
-} satisfies Record<string, Preset>;
-
-export const planeNotes: Record<keyof typeof planePresets, PresetNote> = {
-  torch: {
-    title: "Moving torch",
-    note: "A torch draws a figure of eight on a cooling plate, and its glowing trail spreads and fades.",
-  },
-  "allen-cahn-plane": {
-    title: "Allen-Cahn on a plane",
-    note: "Ripples separate into two phases, whose borders then straighten while small islands vanish.",
-  },
-  spiral: {
-    title: "Spiral wave",
-    note: "Every point oscillates, more slowly near the centre, so the wave winds itself into a turning spiral.",
-  },
-  "turing-spots": {
-    title: "Turing spots",
-    note: "Schnakenberg's two chemicals would rest if stirred. One diffuses faster, and ripples grow into spots.",
-  },
-  "gray-scott": {
-    title: "Gray-Scott: a hard case",
-    note: "Spots grow and divide, and magnify every small error: parareal needs three iterations for every four windows.",
-  },
-};
+} satisfies Record<string, NotedPreset>;

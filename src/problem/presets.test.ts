@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import manual from "../../docs/spec.md?raw";
 import { solve } from "../run/solve.ts";
-import { planePresets } from "./plane-presets.ts";
+import { planePresets } from "../testing/preset-groups.ts";
 import { presets } from "./presets.ts";
 
 const results = {};

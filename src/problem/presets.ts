@@ -1,6 +1,12 @@
-import { generalNotes, generalPresets, INSULATED, type Preset, type PresetNote } from "./general-presets.ts";
-import { planeNotes, planePresets } from "./plane-presets.ts";
-import { weatherWall, weatherWallNote } from "./tables/weather-preset.ts";
+import {
+  generalPresets,
+  INSULATED,
+  type NotedPreset,
+  type Preset,
+  type PresetNote,
+} from "./general-presets.ts";
+import { planePresets } from "./plane-presets.ts";
+import { weatherWall } from "./tables/weather-preset.ts";
 
 function caseB(): Preset["problem"] {
   return {
@@ -11,9 +17,8 @@ function caseB(): Preset["problem"] {
   };
 }
 
-function paperFisher(c: number): Preset {
+function paperFisher(c: number): Omit<NotedPreset, keyof PresetNote> {
   return {
-    version: 1,
     problem: {
       domain: [-1, 1],
       endTime: 2,
@@ -29,9 +34,10 @@ function paperFisher(c: number): Preset {
 }
 
 /** The chirp turns by up to 0.07 radians a step, so that no step can be spared. */
-function drivenRod(terms: Pick<Preset["problem"], "reaction" | "parameters">): Preset {
+function drivenRod(
+  terms: Pick<Preset["problem"], "reaction" | "parameters">,
+): Omit<NotedPreset, keyof PresetNote> {
   return {
-    version: 1,
     problem: {
       endTime: 2,
       initial: "0",
@@ -45,9 +51,10 @@ function drivenRod(terms: Pick<Preset["problem"], "reaction" | "parameters">): P
   };
 }
 
-const specs = {
+const noted = {
   "moving-source": {
-    version: 1,
+    title: "Moving heat source",
+    note: "A torch sweeps along a cooling rod, faster than the coarse step can follow.",
     problem: {
       domain: [-1.5, 1.5],
       endTime: 8,
@@ -61,21 +68,32 @@ const specs = {
     parareal: { stepsPerWindow: 20 },
   },
   "paper-a": {
-    version: 1,
+    title: "Paper, case (a)",
+    note: "A step spreads under the heat equation: rough data, where the choice of update matters most.",
     problem: { endTime: 2, initial: "x < 0.5" },
     grid: { elements: 1000, steps: 2000 },
     parareal: { stepsPerWindow: 40, guess: "coarse" },
   },
   "paper-b": {
-    version: 1,
+    title: "Paper, case (b)",
+    note: "A smooth, forced solution, known exactly: the iteration soon passes the discretisation error.",
     problem: caseB(),
     grid: { elements: 1000, steps: 2000 },
     parareal: { stepsPerWindow: 40, guess: "coarse" },
   },
-  "fisher-1": paperFisher(1),
-  "fisher-4": paperFisher(4),
+  "fisher-1": {
+    title: "Paper, Fisher-KPP with c = 1",
+    note: "A mild nonlinear reaction: convergence is much as for the heat equation.",
+    ...paperFisher(1),
+  },
+  "fisher-4": {
+    title: "Paper, Fisher-KPP with c = 4",
+    note: "The same solution under a reaction four times as strong.",
+    ...paperFisher(4),
+  },
   "fisher-front": {
-    version: 1,
+    title: "Travelling Fisher front",
+    note: "A population invades empty ground as a wave of known shape and speed.",
     problem: {
       domain: [-10, 30],
       endTime: 10,
@@ -90,7 +108,8 @@ const specs = {
     parareal: { stepsPerWindow: 20 },
   },
   "allen-cahn": {
-    version: 1,
+    title: "Allen-Cahn",
+    note: "Small ripples separate into two phases, and the thinnest layers then collapse.",
     problem: {
       endTime: 8,
       initial: "0.2*cos(5*pi*x) + 0.15*cos(2*pi*x) + 0.1*cos(9*pi*x)",
@@ -104,7 +123,8 @@ const specs = {
     parareal: { stepsPerWindow: 40 },
   },
   "two-layer-wall": {
-    version: 1,
+    title: "Two-layer wall",
+    note: "Two days of outdoor temperature soak into two layers of different diffusivity, in metres, seconds and kelvins.",
     problem: {
       domain: [0, 0.3],
       endTime: 172800,
@@ -118,7 +138,8 @@ const specs = {
     parareal: { stepsPerWindow: 60 },
   },
   advection: {
-    version: 1,
+    title: "Advection-dominated pulse",
+    note: "A pulse travels with little diffusion: parareal struggles, and needs about as many iterations as windows.",
     problem: {
       endTime: 0.8,
       initial: "exp(-((x - 0.1)/0.025)^2)",
@@ -134,71 +155,36 @@ const specs = {
   ...planePresets,
   "weather-wall": weatherWall,
   "long-run": {
-    version: 1,
+    title: "Long run",
+    note: "Case (b) with a million steps in 256 windows: far more than it needs, for timing a GPU.",
     problem: caseB(),
     grid: { elements: 1024, steps: 2 ** 20 },
     parareal: { stepsPerWindow: 2 ** 12 },
   },
-  "driven-rod": drivenRod({}),
-  "radiating-rod": drivenRod({ reaction: "r*(1 - u^4)", parameters: { r: 1 } }),
-} satisfies Record<string, Preset>;
-
-export type PresetName = keyof typeof specs;
-
-/** Ready-made runs, each a spec for `solve`. */
-export const presets: Record<PresetName, Preset> = specs;
-
-/** What each preset shows. */
-export const presetNotes: Record<PresetName, PresetNote> = {
-  "moving-source": {
-    title: "Moving heat source",
-    note: "A torch sweeps along a cooling rod, faster than the coarse step can follow.",
-  },
-  "paper-a": {
-    title: "Paper, case (a)",
-    note: "A step spreads under the heat equation: rough data, where the choice of update matters most.",
-  },
-  "paper-b": {
-    title: "Paper, case (b)",
-    note: "A smooth, forced solution, known exactly: the iteration soon passes the discretisation error.",
-  },
-  "fisher-1": {
-    title: "Paper, Fisher-KPP with c = 1",
-    note: "A mild nonlinear reaction: convergence is much as for the heat equation.",
-  },
-  "fisher-4": {
-    title: "Paper, Fisher-KPP with c = 4",
-    note: "The same solution under a reaction four times as strong.",
-  },
-  "fisher-front": {
-    title: "Travelling Fisher front",
-    note: "A population invades empty ground as a wave of known shape and speed.",
-  },
-  "allen-cahn": {
-    title: "Allen-Cahn",
-    note: "Small ripples separate into two phases, and the thinnest layers then collapse.",
-  },
-  "two-layer-wall": {
-    title: "Two-layer wall",
-    note: "Two days of outdoor temperature soak into two layers of different diffusivity, in metres, seconds and kelvins.",
-  },
-  advection: {
-    title: "Advection-dominated pulse",
-    note: "A pulse travels with little diffusion: parareal struggles, and needs about as many iterations as windows.",
-  },
-  ...generalNotes,
-  ...planeNotes,
-  "weather-wall": weatherWallNote,
-  "long-run": {
-    title: "Long run",
-    note: "Case (b) with a million steps in 256 windows: far more than it needs, for timing a GPU.",
-  },
   "driven-rod": {
     title: "Driven rod",
     note: "A fast chirp shakes one end for a million steps, all of them needed: the race that parareal can win.",
+    ...drivenRod({}),
   },
   "radiating-rod": {
     title: "Radiating rod",
     note: "The driven rod in a furnace: it warms until it radiates as much as it receives.",
+    ...drivenRod({ reaction: "r*(1 - u^4)", parameters: { r: 1 } }),
   },
-};
+} satisfies Record<string, NotedPreset>;
+
+export type PresetName = keyof typeof noted;
+
+function ofEach<Part>(take: (preset: NotedPreset) => Part): Record<PresetName, Part> {
+  const parts = Object.entries(noted).map(([name, preset]) => [name, take(preset)]);
+  return Object.fromEntries(parts);
+}
+
+/** Ready-made runs, each a spec for `solve`. */
+export const presets: Record<PresetName, Preset> = ofEach(({ title, note, ...spec }) => ({
+  version: 1,
+  ...spec,
+}));
+
+/** What each preset shows. */
+export const presetNotes: Record<PresetName, PresetNote> = ofEach(({ title, note }) => ({ title, note }));

@@ -15,6 +15,7 @@ import {
   specSchema,
   stabilityFunctionSchema,
 } from "./schema.ts";
+import { real } from "./schema-fields.ts";
 import { tableSchema } from "./tables/schema.ts";
 
 type Parameters = Record<string, number>;
@@ -77,7 +78,7 @@ export function conform<Schema extends v.GenericSchema>(
   if (success) return output;
   const [issue] = issues;
   const field = within(path, v.getDotPath(issue) ?? "").replace(/(\.\d*)+$/, "");
-  throw new InputError(field, `expected ${issue.message}, but found ${describe(issue.input)}.`);
+  throw unexpected(field, issue.message, issue.input);
 }
 
 /** A value for a message. */
@@ -94,35 +95,35 @@ function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+function unexpected(field: string, wanted: string, found: unknown, fix?: string): InputError {
+  return new InputError(field, `expected ${wanted}, but found ${describe(found)}.${fix ? ` ${fix}.` : ""}`);
+}
+
+/** The entries of a section whose keys are the user's own names; none if it is left out. */
+function namedEntries(input: unknown, field: string, example: string): [string, unknown][] {
+  if (input === undefined || input === null) return [];
+  if (!isObject(input)) throw unexpected(field, `an object such as ${example}`, input);
+  return Object.entries(input);
+}
+
 function tidyParameters(input: unknown): Parameters {
-  if (input === undefined || input === null) return {};
-  if (!isObject(input)) {
-    throw new InputError(
-      "problem.parameters",
-      `expected an object such as {"c": 4}, but found ${describe(input)}.`,
-    );
-  }
   const parameters: Parameters = {};
-  for (const [name, given] of Object.entries(input)) {
+  for (const [name, given] of namedEntries(input, "problem.parameters", '{"c": 4}')) {
     const field = `problem.parameters.${excerpt(name)}`;
     const fault = nameFault(name);
     if (fault) throw new InputError(field, `${fault}. Give the parameter another name.`);
     const value = tidyNumber(given, field, parameters);
-    if (typeof value !== "number")
-      throw new InputError(field, `expected a number, but found ${describe(given)}.`);
+    if (typeof value !== "number") throw unexpected(field, "a number", given);
     parameters[name] = value;
   }
   return parameters;
 }
 
 function tidySpecies(input: unknown, parameters: Parameters): TidySpec["species"] {
-  if (input === undefined || input === null) return [];
-  const entries = isObject(input) ? Object.entries(input) : [];
-  if (entries.length === 0) {
-    const example = '{"u": {"initial": "1"}, "v": {"initial": "x"}}';
-    const found = isObject(input) ? "no species" : describe(input);
-    throw new InputError("problem.species", `expected an object such as ${example}, but found ${found}.`);
-  }
+  const example = '{"u": {"initial": "1"}, "v": {"initial": "x"}}';
+  const entries = namedEntries(input, "problem.species", example);
+  if (input && entries.length === 0)
+    throw new InputError("problem.species", `expected an object such as ${example}, but found no species.`);
   if (entries.length > LIMITS.species) {
     const detail = `there are ${grouped(entries.length)} species, and the limit is ${LIMITS.species}.`;
     throw new InputError("problem.species", detail);
@@ -135,20 +136,11 @@ function tidySpecies(input: unknown, parameters: Parameters): TidySpec["species"
 
 /** A bare list stands for a table with those points. */
 export function tidyTables(input: unknown): TidySpec["tables"] {
-  if (input === undefined || input === null) return [];
-  if (!isObject(input)) {
-    const example = '{"outdoor": {"points": [[0, 280], [3600, 281.5]]}}';
-    throw new InputError(
-      "problem.tables",
-      `expected an object such as ${example}, but found ${describe(input)}.`,
-    );
-  }
-  return Object.entries(input).map(([name, table]) => {
+  const example = '{"outdoor": {"points": [[0, 280], [3600, 281.5]]}}';
+  return namedEntries(input, "problem.tables", example).map(([name, table]) => {
     const path = `problem.tables.${excerpt(name)}`;
     if (Array.isArray(table)) return [name, { points: table, options: {} }];
-    if (!isObject(table)) {
-      throw new InputError(path, `expected an object with "points" or "file", but found ${describe(table)}.`);
-    }
+    if (!isObject(table)) throw unexpected(path, 'an object with "points" or "file"', table);
     const { points, ...options } = table;
     return [name, { points: points ?? undefined, options: tidy(options, tableSchema, path, {}) }];
   });
@@ -157,7 +149,7 @@ export function tidyTables(input: unknown): TidySpec["tables"] {
 function tidyNodes(value: unknown, field: string, parameters: Parameters): unknown {
   if (typeof value === "number" || (typeof value === "string" && /^\s*\d+\s*$/.test(value))) {
     const fix = 'For a number of intervals, write "elements"';
-    throw new InputError(field, `expected a formula in s or a list, but found ${describe(value)}. ${fix}.`);
+    throw unexpected(field, "a formula in s or a list", value, fix);
   }
   if (!Array.isArray(value) && !(value instanceof Float64Array)) return value;
   if (value.length < 3 || value.length > LIMITS.elements + 1) {
@@ -180,7 +172,7 @@ function tidyCoarse(value: unknown, field: string, parameters: Parameters): unkn
 function tidySchedule(value: unknown, field: string, parameters: Parameters): unknown {
   if (!Array.isArray(value) || value.length === 0) {
     const example = '[{"until": 0.5, "steps": 64}, {"until": 2, "steps": 96}]';
-    throw new InputError(field, `expected a list such as ${example}, but found ${describe(value)}.`);
+    throw unexpected(field, `a list such as ${example}`, value);
   }
   return Array.from(value, (window, n) => {
     const path = `${field}.${n}`;
@@ -203,10 +195,8 @@ function tidyNumbers(value: unknown, field: string, parameters: Parameters): unk
 function tidyDomain(value: unknown, field: string, parameters: Parameters): unknown {
   const interval = (ends: unknown): unknown => {
     if (!Array.isArray(ends) || ends.length !== 2)
-      throw new InputError(field, `expected two numbers, such as [0, 1], but found ${describe(ends)}.`);
-    return Array.from(ends, (end) =>
-      conform(v.number("a number"), tidyNumber(end, field, parameters), field),
-    );
+      throw unexpected(field, "two numbers, such as [0, 1]", ends);
+    return Array.from(ends, (end) => conform(real, tidyNumber(end, field, parameters), field));
   };
   if (!Array.isArray(value) || !value.some(Array.isArray)) return interval(value);
   if (value.length === 2) return Array.from(value, interval);
@@ -242,7 +232,7 @@ function tidy(value: unknown, shape: SchemaNode, path: string, parameters: Param
   if (path === "problem.domain") return tidyDomain(value, path, parameters);
   if (path === "grid.elements") return tidyNumbers(value, path, parameters);
   if (path === "grid.nodes") return tidyNodes(value, path, parameters);
-  if (type === "picklist" && options) return tidyOption(value, options.map(String), options, path);
+  if (type === "picklist" && options) return tidyOption(value, options, path);
   return type === "union" && typeof value === "string" ? value : tidyNumber(value, path, parameters);
 }
 
@@ -256,7 +246,7 @@ function tidyObject(
   if (!isObject(value)) {
     const example =
       "type" in entries ? 'such as {"type": "neumann", "value": 0}' : `with ${listed(keys, "and")}`;
-    throw new InputError(path, `expected an object ${example}, but found ${describe(value)}.`);
+    throw unexpected(path, `an object ${example}`, value);
   }
   const stranger = Object.keys(value).find((key) => !keys.includes(key));
   if (stranger !== undefined) {
@@ -281,13 +271,12 @@ export function tidyNumber(value: unknown, field: string, parameters: Parameters
       : constantValue(parseFormula(value, { field, variables: [], parameters }));
   }
   if (typeof number !== "number") return value;
-  if (!Number.isFinite(number))
-    throw new InputError(field, `expected a finite number, but found ${describe(value)}.`);
+  if (!Number.isFinite(number)) throw unexpected(field, "a finite number", value);
   // JSON has no -0.
   return number + 0;
 }
 
-function tidyOption(value: unknown, spellings: string[], options: unknown[], field: string): unknown {
+function tidyOption(value: unknown, options: unknown[], field: string): unknown {
   if (typeof value !== "string") return value;
   if (typeof options[0] === "number") return /^\s*[\d.]+\s*$/.test(value) ? Number(value) : value;
   const typed = value.normalize("NFKC").trim().toLowerCase();
@@ -297,6 +286,7 @@ function tidyOption(value: unknown, spellings: string[], options: unknown[], fie
       'to join the ends, set problem.periodic to true (on a plane, also "x" or "y") and remove their conditions.',
     );
   }
+  const spellings = options.map(String);
   const match = spellings.find((option) => option.toLowerCase() === typed);
   const near = match ?? closest(typed, spellings);
   if (match !== undefined || near === undefined) return match ?? value;

@@ -66,7 +66,10 @@ export function parseSpec(input: unknown): Spec {
   problem.parameters = parameters;
   if (species.length > 0) {
     problem.species = Object.fromEntries(
-      species.map(([name, own]) => [name, conform(speciesSchema, own, `problem.species.${excerpt(name)}`)]),
+      species.map(([name, fields]) => [
+        name,
+        conform(speciesSchema, fields, `problem.species.${excerpt(name)}`),
+      ]),
     );
   }
   if (problem.tables) problem.tables = checkTables(tables, parameters, speciesNames(problem));

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { HOW_TO_MAKE_A_PLANE, nameFault } from "../formula/names.ts";
+import { HOW_TO_MAKE_A_PLANE, nameFault, type Scope } from "../formula/names.ts";
 import { parseFormula } from "../formula/parse.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { type Expression, unknown, type Variable } from "../formula/tree.ts";
@@ -19,43 +19,24 @@ export type Boundary = NonNullable<Problem[Side]>;
 /** What a species may set for itself, over the problem's defaults. */
 export type SpeciesFields = NonNullable<Problem["species"]>[string];
 
-/** One species as typed, with the problem's fields where it has none of its own. */
-export interface Species {
+/** The formulas that every species has. */
+type Term = "initial" | "capacity" | "diffusion" | "advection" | "flux" | "reaction" | "source";
+
+/**
+ * One species as typed, with the problem's fields where it has none of its own. A side is absent where it is
+ * periodic, and at the centre of a cylinder or a sphere. A line has no bottom or top.
+ */
+export interface Species extends Record<Term, string>, Partial<Record<PlaneSide, Boundary>> {
   name: string;
-  initial: string;
-  capacity: string;
-  diffusion: string;
-  advection: string;
-  flux: string;
-  reaction: string;
-  source: string;
   exact?: string;
-  /** Absent on a ring, and at the centre of a cylinder or a sphere. */
-  left?: Boundary;
-  right?: Boundary;
-  /** On a plane, unless y is periodic. */
-  bottom?: Boundary;
-  top?: Boundary;
   paint: Stroke[];
   /** Where in the spec a field was written, such as `problem.species.v.flux`. */
   pathOf(key: keyof SpeciesFields): string;
 }
 
-/** A species' formulas as trees. */
-export interface Formulas {
-  initial: Expression;
-  capacity: Expression;
-  diffusion: Expression;
-  advection: Expression;
-  flux: Expression;
-  reaction: Expression;
-  source: Expression;
+/** A species' formulas as trees. A side's is its boundary's value, and 0 where there is none. */
+export interface Formulas extends Record<Term | PlaneSide, Expression> {
   exact: Expression | null;
-  /** The boundaries' values; 0 where there is no end. */
-  left: Expression;
-  right: Expression;
-  bottom: Expression;
-  top: Expression;
 }
 
 /** A problem that lists no species has one, called u. */
@@ -99,50 +80,30 @@ export function checkSpecies(problem: Problem): void {
 }
 
 function resolve(problem: Problem, name: string, own: SpeciesFields): Species {
-  const fields = { initial: "0", capacity: "1", flux: "0", ...problem, ...own };
-  const { initial, capacity, diffusion, advection, flux, reaction, source, exact, left, right } = fields;
+  const { domain, geometry, periodic, endTime, species, tables, parameters, ...shared } = problem;
   const pathOf = (key: keyof SpeciesFields): string =>
     key in own ? `problem.species.${name}.${key}` : `problem.${key}`;
-  return {
-    name,
-    initial,
-    capacity,
-    diffusion,
-    advection,
-    flux,
-    reaction,
-    source,
-    exact,
-    left,
-    right,
-    bottom: fields.bottom,
-    top: fields.top,
-    paint: fields.paint ?? [],
-    pathOf,
-  };
+  return { name, initial: "0", capacity: "1", flux: "0", paint: [], ...shared, ...own, pathOf };
 }
 
-function parseSpecies(problem: Problem, own: Species): Formulas {
+/** The names that all of a problem's formulas share. */
+export function namesIn(problem: Problem): Pick<Scope, "species" | "parameters" | "tables"> {
+  return { species: speciesNames(problem), parameters: problem.parameters, tables: tablesOf(problem) };
+}
+
+function parseSpecies(problem: Problem, typed: Species): Formulas {
   const species = speciesNames(problem);
   const values = species.map((_, index) => unknown(index));
   const state = [...values, ...species.map((_, index) => unknown(index, true))];
   const place: Variable[] = isPlane(problem) ? ["x", "y"] : ["x"];
   const parse = (field: string, text: string, variables: Variable[]): Expression =>
-    parseFormula(text, {
-      field,
-      variables,
-      species,
-      parameters: problem.parameters,
-      tables: tablesOf(problem),
-    });
-  const formula = (
-    key: Exclude<keyof SpeciesFields, PlaneSide | "paint">,
-    ...variables: Variable[]
-  ): Expression => parse(own.pathOf(key), own[key] ?? "0", variables);
+    parseFormula(text, { field, variables, ...namesIn(problem) });
+  const formula = (key: Term | "exact", ...variables: Variable[]): Expression =>
+    parse(typed.pathOf(key), typed[key] ?? "0", variables);
   const end = (side: PlaneSide): Expression => {
-    const { type = "dirichlet", value = "0" } = own[side] ?? {};
+    const { type = "dirichlet", value = "0" } = typed[side] ?? {};
     const given: Variable[] = isPlane(problem) ? [...place, "t"] : ["t"];
-    return parse(`${own.pathOf(side)}.value`, value, type === "dirichlet" ? given : [...values, ...given]);
+    return parse(`${typed.pathOf(side)}.value`, value, type === "dirichlet" ? given : [...values, ...given]);
   };
   return {
     initial: formula("initial", ...place),
@@ -152,7 +113,7 @@ function parseSpecies(problem: Problem, own: Species): Formulas {
     flux: formula("flux", ...state, ...place, "t"),
     reaction: formula("reaction", ...(isPlane(problem) ? values : state), ...place, "t"),
     source: formula("source", ...place, "t"),
-    exact: own.exact === undefined ? null : formula("exact", ...place, "t"),
+    exact: typed.exact === undefined ? null : formula("exact", ...place, "t"),
     left: end("left"),
     right: end("right"),
     bottom: end("bottom"),
@@ -209,16 +170,11 @@ function checkBoundary(problem: Problem, side: PlaneSide, species: Species): voi
     );
   }
   const { type, coefficient } = boundary;
-  if (type === "robin" && coefficient === undefined) {
-    throw new InputError(
-      `${path}.coefficient`,
-      "a robin end needs it. Add the number c of a du/dn + c u = value.",
-    );
-  }
-  if (type !== "robin" && coefficient !== undefined) {
-    throw new InputError(
-      `${path}.coefficient`,
-      `a ${type} end has none. Remove it, or set "type" to "robin".`,
-    );
-  }
+  if ((type === "robin") === (coefficient !== undefined)) return;
+  throw new InputError(
+    `${path}.coefficient`,
+    type === "robin"
+      ? "a robin end needs it. Add the number c of a du/dn + c u = value."
+      : `a ${type} end has none. Remove it, or set "type" to "robin".`,
+  );
 }

@@ -1,6 +1,6 @@
 import { invertSmall } from "../numerics/invert-small.ts";
 import { startingTableau } from "../numerics/tableaux.ts";
-import { addScaled, dot, type Matrix, matrixOf, multiplyAdd } from "./small-matrix.ts";
+import { addScaled, dot, type Matrix, matrixOf, multiplyAdd, zeros } from "./small-matrix.ts";
 
 /**
  * F - I, where F takes `steps` BDF steps of one mode, z = tau * lambda, and acts on the backward differences
@@ -12,7 +12,7 @@ export function windowChange(order: number, z: number, steps: number): Matrix {
   const harmonic = [0];
   for (let j = 1; j <= order; j++) harmonic.push(harmonic[j - 1] + 1 / j);
   let power = matrixOf(order, (j, m) => (m > j ? 1 : 0) - (harmonic[m] + z) / (harmonic[order] + z));
-  let change = matrixOf(order, () => 0);
+  let change = zeros(order);
   for (let left = steps; left > 0; left = Math.floor(left / 2)) {
     if (left % 2 === 1) change = compose(change, power);
     if (left > 1) power = compose(power, power);

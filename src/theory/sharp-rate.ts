@@ -33,17 +33,8 @@ export function sharpRate(scheme: Scheme, { smallest, largest }: Spectrum = EVER
     Math.min(Math.max(z, slowest / stepsPerWindow), FASTEST / stepsPerWindow);
   const [low, high] = [clamp(smallest), clamp(largest)];
 
-  const key = JSON.stringify([
-    coarse,
-    update,
-    order,
-    stepsPerWindow,
-    coarseSteps,
-    relaxation,
-    poles,
-    low,
-    high,
-  ]);
+  const settings = [coarse, update, order, stepsPerWindow, coarseSteps, relaxation, poles];
+  const key = JSON.stringify([settings, low, high]);
   const peak = remembered.get(key) ?? search(scheme, low, high);
   if (remembered.size >= MOST_REMEMBERED) remembered.clear();
   remembered.set(key, peak);

@@ -33,12 +33,12 @@ export function multiplyAdd(a: Matrix, b: Matrix, sum: Matrix): Matrix {
   return result;
 }
 
+export function zeros(size: number): Matrix {
+  return matrixOf(size, () => 0);
+}
+
 export function multiply(a: Matrix, b: Matrix): Matrix {
-  return multiplyAdd(
-    a,
-    b,
-    matrixOf(a.length, () => 0),
-  );
+  return multiplyAdd(a, b, zeros(a.length));
 }
 
 export function power(matrix: Matrix, exponent: number): Matrix {
@@ -76,12 +76,7 @@ export function characteristic(matrix: Matrix): { coefficients: number[]; produc
     const coefficient = -trace(product) / k;
     coefficients.push(coefficient);
     if (k === matrix.length) return { coefficients, products };
-    products.push(
-      multiplyAdd(
-        matrix,
-        product,
-        matrixOf(matrix.length, (i, j) => coefficient * matrix[i][j]),
-      ),
-    );
+    const scaled = matrixOf(matrix.length, (i, j) => coefficient * matrix[i][j]);
+    products.push(multiplyAdd(matrix, product, scaled));
   }
 }

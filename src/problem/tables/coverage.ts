@@ -1,7 +1,7 @@
 /** Whether tables cover the arguments that formulas give them, and what to say where one does not. */
 import { InputError } from "../../errors.ts";
 import { arrayEvaluator } from "../../formula/evaluate.ts";
-import { boundsOf, findMiss, type Miss } from "../../formula/table.ts";
+import { boundsOf, findMiss, type Miss, type Table } from "../../formula/table.ts";
 import { bottomUp, choice, dependsOn, dependsOnState, type Expression, number } from "../../formula/tree.ts";
 import { brief } from "../limits.ts";
 import { intervalsOf } from "../plane.ts";
@@ -17,8 +17,8 @@ const MOST_USES = 64;
 /** An end's value may stand in for this share of a table's length, or for one of its intervals. */
 const SHORT_WAY = 0.1;
 
-/** The two halves of a message. `place` follows the argument, as in " at t = 2". */
-export function describeMiss({ table, argument }: Miss, place: string): { cause: string; remedy: string } {
+/** A sentence and its remedy, to follow "the". `place` follows the argument, as in " at t = 2". */
+function describeMiss({ table, argument }: Miss, place: string): string {
   const { first, last } = boundsOf(table);
   const isClose = [first, last].some((end) => brief(end) === brief(argument));
   const [shown, from, to] = [argument, first, last].map(isClose ? String : brief);
@@ -26,12 +26,10 @@ export function describeMiss({ table, argument }: Miss, place: string): { cause:
   const isNear =
     Math.max(first - argument, argument - last) <= (last - first) * Math.max(SHORT_WAY, 1 / intervals);
   const outside = `problem.tables.${table.name}.outside`;
-  return {
-    cause: `table ${table.name} runs from ${from} to ${to}, but its argument reaches ${shown}${place}`,
-    remedy: isNear
-      ? `Extend the table, or set ${outside} to "hold" or "repeat"`
-      : `Extend the table, or check that it is in the units of its argument. If it is one period of a cycle, set ${outside} to "repeat"`,
-  };
+  const remedy = isNear
+    ? `set ${outside} to "hold" or "repeat"`
+    : `check that it is in the units of its argument. If it is one period of a cycle, set ${outside} to "repeat"`;
+  return `table ${table.name} runs from ${from} to ${to}, but its argument reaches ${shown}${place}. Extend the table, or ${remedy}.`;
 }
 
 /** For a table that has no value at all where a formula asks for them. */
@@ -48,21 +46,14 @@ function describeStray({ table, least, most }: Reach): string {
 /** Names the table that a failed step ran past, if `retry` passes once tables hold their end values. */
 export function missingTableData(retry: () => boolean, place: string): string | null {
   const miss = findMiss(retry);
-  if (!miss) return null;
-  const { cause, remedy } = describeMiss(miss, place);
-  return `The ${cause}. ${remedy}.`;
+  return miss && `The ${describeMiss(miss, place)}`;
 }
 
 /** Refuses an argument in x and t alone that leaves its table. One that holds a species is known only later. */
 export function checkCoverage({ problem }: Spec): void {
   for (const reach of reachesIn(problem, "error")) {
     if (isStray(reach)) throw new InputError(reach.field, `the ${describeStray(reach)}.`);
-    if (!reach.miss) continue;
-    const { cause, remedy } = describeMiss(
-      { table: reach.table, argument: reach.miss.argument },
-      reach.miss.place,
-    );
-    throw new InputError(reach.field, `the ${cause}. ${remedy}.`);
+    if (reach.overrun) throw new InputError(reach.field, `the ${reach.overrun}`);
   }
 }
 
@@ -78,7 +69,7 @@ export function coverageWarnings({ problem }: Spec): string[] {
 }
 
 /** How far each use of a table with this rule goes, where its argument is in x and t alone. */
-function* reachesIn(problem: Spec["problem"], outside: Miss["table"]["outside"]): Generator<Reach> {
+function* reachesIn(problem: Spec["problem"], outside: Table["outside"]): Generator<Reach> {
   if (!Object.values(problem.tables ?? {}).some((table) => (table.outside ?? "error") === outside)) return;
   for (const [index, species] of speciesOf(problem).entries()) {
     for (const [key, formula] of Object.entries(parseFormulas(problem, index))) {
@@ -99,8 +90,7 @@ export function blamingTables<T>(work: () => T): T {
   } catch (error) {
     const miss = error instanceof InputError && findMiss(() => passes(work));
     if (!miss) throw error;
-    const { cause, remedy } = describeMiss(miss, " at the start");
-    throw new InputError(error.field, `the ${cause}. ${remedy}.`);
+    throw new InputError(error.field, `the ${describeMiss(miss, " at the start")}`);
   }
 }
 
@@ -115,7 +105,7 @@ function passes(work: () => unknown): boolean {
 
 /** A lookup's table, and its argument, which is NaN where a choice does not take the lookup. */
 interface Use {
-  table: Miss["table"];
+  table: Table;
   reached: Expression;
 }
 
@@ -148,13 +138,14 @@ function spansOf(problem: Spec["problem"], key: string): Spans {
   return { x: spans[0], y: spans[1], t: [0, problem.endTime] };
 }
 
-/** The range of a use's argument, and its furthest step outside the table, if it takes one. */
+/** The range of a use's argument. */
 interface Reach {
-  table: Miss["table"];
+  table: Table;
   field: string;
   least: number;
   most: number;
-  miss?: { argument: number; place: string };
+  /** Describes its furthest step outside the table, if it takes one. */
+  overrun?: string;
 }
 
 function isStray({ table, least, most }: Reach): boolean {
@@ -184,5 +175,6 @@ function reachOf({ table, reached }: Use, spans: Spans, field: string): Reach {
   }
   if (worst < 0) return { table, field, least, most };
   const place = used.map((name, axis) => `${name} = ${brief(inputs[axis][worst])}`).join(", ");
-  return { table, field, least, most, miss: { argument: found[worst], place: place && ` at ${place}` } };
+  const overrun = describeMiss({ table, argument: found[worst] }, place && ` at ${place}`);
+  return { table, field, least, most, overrun };
 }

@@ -72,7 +72,7 @@ const made = new WeakMap<object, Record<string, Table>>();
 export function tablesOf({ tables }: { tables?: Record<string, TableSpec> }): Record<string, Table> {
   if (!tables) return {};
   let all = made.get(tables);
-  all ??= Object.fromEntries(Object.entries(tables).map(([name, own]) => [name, toTable(name, own)]));
+  all ??= Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, toTable(name, table)]));
   made.set(tables, all);
   return all;
 }

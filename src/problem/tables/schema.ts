@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { listed } from "../../formula/spelling.ts";
+import { oneOf, optional } from "../schema-fields.ts";
 
-export const INTERPOLATIONS = ["linear", "step"] as const;
-export const OUTSIDES = ["error", "hold", "repeat"] as const;
+const INTERPOLATIONS = ["linear", "step"] as const;
+const OUTSIDES = ["error", "hold", "repeat"] as const;
 export const DECIMAL_MARKS = ["point", "comma"] as const;
 export const DATE_ORDERS = ["day-first", "month-first", "year-first"] as const;
-export const MISSING_RULES = ["skip", "keep"] as const;
+const MISSING_RULES = ["skip", "keep"] as const;
 export const REPEAT_RULES = ["first", "last", "mean"] as const;
 
 /** How to read a data file. All but `columns` only settle what the file leaves in doubt. */
@@ -37,48 +37,39 @@ export interface TableInput extends Omit<TableSpec, "points">, ReadOptions {
   file?: string;
 }
 
-function field(schema: v.GenericSchema, description: string): v.GenericSchema {
-  return v.optional(v.pipe(schema, v.description(description)));
-}
-
-function option(options: readonly string[], description: string): v.GenericSchema {
-  const spelt = options.map((word) => `"${word}"`);
-  return field(v.picklist(options, listed(spelt, "or")), description);
-}
-
 const COLUMNS = 'two column names or numbers, such as ["T", "k"] or [1, 3]';
 
 /** The keys that go with `file`. */
 export const READ_FIELDS: Record<keyof ReadOptions, v.GenericSchema> = {
-  columns: field(
+  columns: optional(
     v.pipe(v.array(v.union([v.string(), v.number()], COLUMNS), COLUMNS), v.length(2, COLUMNS)),
     "the file's columns for the argument and the value, by name or from 1; the first two unless given",
   ),
-  decimal: option(DECIMAL_MARKS, "the decimal mark, where a number such as 1,234 leaves a doubt"),
-  dates: option(
-    [...DATE_ORDERS, "serial", "unix", "none"],
+  decimal: optional(oneOf(DECIMAL_MARKS), "the decimal mark, where a number such as 1,234 leaves a doubt"),
+  dates: optional(
+    oneOf([...DATE_ORDERS, "serial", "unix", "none"]),
     "how dates are written, where 01/02/2024 or 45302 leaves a doubt",
   ),
-  timeZone: field(
+  timeZone: optional(
     v.string("a name in quotes"),
     'the zone of local times that follow summer time, such as "Europe/Berlin"',
   ),
-  missing: option(
-    MISSING_RULES,
+  missing: optional(
+    oneOf(MISSING_RULES),
     "leave out rows that lack a value, or keep a number such as -999 that looks like a gap",
   ),
-  repeated: option(REPEAT_RULES, "the value to keep where rows share an argument"),
-  sort: field(v.boolean("true or false"), "put the rows in the order of their arguments"),
-  encoding: field(
+  repeated: optional(oneOf(REPEAT_RULES), "the value to keep where rows share an argument"),
+  sort: optional(v.boolean("true or false"), "put the rows in the order of their arguments"),
+  encoding: optional(
     v.string("a name in quotes"),
     'the code page of a file not in Unicode, such as "windows-1251"',
   ),
 };
 
 export const tableSchema = v.strictObject({
-  points: field(v.array(v.strictTuple([v.number(), v.number()])), "[argument, value] pairs, in order"),
-  file: field(v.string("a path in quotes"), "a CSV file, relative to the spec, which the command reads"),
+  points: optional(v.array(v.strictTuple([v.number(), v.number()])), "[argument, value] pairs, in order"),
+  file: optional(v.string("a path in quotes"), "a CSV file, relative to the spec, which the command reads"),
   ...READ_FIELDS,
-  interpolation: option(INTERPOLATIONS, "between points; linear unless given"),
-  outside: option(OUTSIDES, "beyond the first and the last point; an error unless given"),
+  interpolation: optional(oneOf(INTERPOLATIONS), "between points; linear unless given"),
+  outside: optional(oneOf(OUTSIDES), "beyond the first and the last point; an error unless given"),
 }) as unknown as v.GenericSchema<TableInput, TableSpec>;

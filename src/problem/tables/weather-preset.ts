@@ -1,4 +1,4 @@
-import type { Preset, PresetNote } from "../general-presets.ts";
+import type { NotedPreset } from "../general-presets.ts";
 
 const SECONDS_AN_HOUR = 3600;
 const HOURS_A_YEAR = 8760;
@@ -30,7 +30,8 @@ function syntheticWeather(): number[][] {
 
 /** The worked example of docs/data.md: brick, mineral wool and plaster, from the outside in. */
 export const weatherWall = {
-  version: 1,
+  title: "A wall through a year",
+  note: "A table of hourly weather (synthetic, not measured) drives a layered wall; a probe follows its inside surface.",
   problem: {
     domain: [0, 0.32],
     endTime: HOURS_A_YEAR * SECONDS_AN_HOUR,
@@ -45,9 +46,4 @@ export const weatherWall = {
   grid: { elements: 64, steps: 6 * HOURS_A_YEAR },
   parareal: { stepsPerWindow: 720, coarse: "fitted" },
   output: { probes: [0.32], every: 6 },
-} satisfies Preset;
-
-export const weatherWallNote: PresetNote = {
-  title: "A wall through a year",
-  note: "A table of hourly weather (synthetic, not measured) drives a layered wall; a probe follows its inside surface.",
-};
+} satisfies NotedPreset;

@@ -4,9 +4,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { maxNorm } from "../../../numerics/vectors.ts";
-import { planePresets } from "../../../problem/plane-presets.ts";
 import { solve } from "../../../run/solve.ts";
 import { usePackage } from "../../../testing/package.ts";
+import { planePresets } from "../../../testing/preset-groups.ts";
 import { gap } from "../../../testing/sweeps.ts";
 
 const workspace = usePackage();

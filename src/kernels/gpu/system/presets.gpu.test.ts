@@ -1,8 +1,8 @@
 // @tier slow
 
 import { expect, test } from "vitest";
-import { generalPresets } from "../../../problem/general-presets.ts";
 import { solve } from "../../../run/solve.ts";
+import { generalPresets } from "../../../testing/preset-groups.ts";
 
 test.each(Object.entries(generalPresets))(
   "the preset %s converges with the default options",
