@@ -4,18 +4,17 @@ import { DATE_NAME, hasUnit } from "./column-roles.ts";
 import type { Columns } from "./columns.ts";
 import { isDigitDate } from "./date-columns.ts";
 import { hasZone, isYearless, SECONDS_A_DAY } from "./dates.ts";
-import { DataError, type Warn } from "./fault.ts";
-import { cellsOf, columnNames, describeColumn, type Layout } from "./layout.ts";
+import { DataError } from "./fault.ts";
+import { cellsOf, columnNames, describeColumn, type Source } from "./layout.ts";
 import { checkClockChanges, fromLocalTimes } from "./local-time.ts";
 import { type Readings, settleNumbers } from "./readings.ts";
-import { stepsOf } from "./steps.ts";
+import { extremes, stepsOf } from "./steps.ts";
 import { checkLeapDay, inOneYear } from "./typical-year.ts";
 
 /** The argument's cells, with the rows that they stand in. */
-export interface ArgumentColumn {
+interface ArgumentColumn extends Source {
   readings: Readings;
   rows: number[];
-  layout: Layout;
   columns: Columns;
 }
 
@@ -27,13 +26,17 @@ const UNIX_SECONDS = { from: 631_152_000, to: 2_556_144_000 };
 /** How a header spells each of `DATE_ORDERS`. */
 const ORDER_HINTS = [/\b(?:dd|jj|tt)\W?mm/i, /(?<![yaj]\W?)mm\W?dd/i, /yy\W?mm/i];
 
-export function settleArguments(column: ArgumentColumn, options: ReadOptions, warn: Warn): number[] {
-  const { readings, rows, layout, columns } = column;
-  if (columns.kind === "number") return settleCounts(column, options, warn);
-  const written = settleDateOrder(column, options, warn);
+export function settleArguments(column: ArgumentColumn): number[] {
+  const { readings, rows, layout, columns, options, warn } = column;
+  if (columns.kind === "number") return settleCounts(column);
+  const written = settleDateOrder(column);
   if (columns.kind === "clock") return fromEarliest(options.sort ? written : acrossMidnights(written));
 
   const times = inOneYear(written, options.sort === true);
+  if (times !== written && times.length === 2 && !isYearless(written[0]))
+    warn(
+      `row ${rows[1]}: its year is ignored, as in a typical year. If the years are real, add a row between.`,
+    );
   const isZoned = hasZone(columns.argumentIn(layout.sample[0].cells));
   if (times !== written || isZoned || isYearless(written[0])) return fromEarliest(times);
   checkLeapDay(times, rows, warn);
@@ -44,16 +47,10 @@ export function settleArguments(column: ArgumentColumn, options: ReadOptions, wa
 }
 
 /** The column's dates under the one order of day and month that its cells, its header or the options allow. */
-function settleDateOrder(
-  { readings, layout, columns }: ArgumentColumn,
-  { dates }: ReadOptions,
-  warn: Warn,
-): number[] {
+function settleDateOrder({ readings, layout, columns, options, warn }: ArgumentColumn): number[] {
   const { doubt, series } = readings;
-  const fitting = readings.fitting(
-    (DATE_ORDERS as readonly unknown[]).indexOf(dates),
-    "order of day and month",
-  );
+  const stated = (DATE_ORDERS as readonly unknown[]).indexOf(options.dates);
+  const fitting = readings.fitting(stated, "order of day and month");
   if (!doubt || fitting.length === 1) return series[fitting[0]];
   const [first, ...others] = fitting.map((order) => fromEarliest(series[order]));
   if (others.every((other) => other.every((seconds, at) => seconds === first[at]))) return series[fitting[0]];
@@ -69,9 +66,8 @@ function settleDateOrder(
     stepsOf(inOneYear(series[order], false)).every((step) => Math.abs(step) <= SECONDS_A_DAY / 2),
   );
   if (unbroken.length !== 1) throw new DataError(fault, settlements);
-  warn(`${fault} It is read ${DATE_ORDERS[unbroken[0]]}, which leaves no gap at midnight.`, [
-    { dates: DATE_ORDERS[unbroken[0]] },
-  ]);
+  const dates = DATE_ORDERS[unbroken[0]];
+  warn(`${fault} It is read ${dates}, which leaves no gap at midnight.`, [{ dates }]);
   return series[unbroken[0]];
 }
 
@@ -88,19 +84,15 @@ function acrossMidnights(seconds: number[]): number[] {
 }
 
 /** An argument that is a number, which may be a date all the same: a count of days or of seconds, or its digits. */
-function settleCounts(
-  { readings, rows, layout, columns }: ArgumentColumn,
-  options: ReadOptions,
-  warn: Warn,
-): number[] {
-  const numbers = settleNumbers(readings, layout, options);
+function settleCounts(column: ArgumentColumn): number[] {
+  const { readings, rows, layout, columns, options, warn } = column;
+  const numbers = settleNumbers(readings, column);
   const { dates } = options;
-  // Ten decimals of a day are good to a millisecond.
-  if (dates === "serial")
-    return fromEarliest(
-      numbers.map((days) => days * SECONDS_A_DAY),
-      1e3,
-    );
+  if (dates === "serial") {
+    const seconds = numbers.map((days) => days * SECONDS_A_DAY);
+    // Ten decimals of a day are good to a millisecond.
+    return fromEarliest(seconds, 1e3);
+  }
   const liesIn = ({ from, to }: typeof UNIX_SECONDS, unit = 1): boolean =>
     numbers.length > 0 && numbers.every((count) => count >= from * unit && count <= to * unit);
   const perSecond = [1, 1e3, 1e6, 1e9].find((unit) => liesIn(UNIX_SECONDS, unit));
@@ -109,25 +101,21 @@ function settleCounts(
 
   const name = columnNames(layout)[columns.argument];
   const first = `row ${rows[0]}: ${numbers[0]} in ${describeColumn(layout, columns.argument)}`;
+  const either = (dates: ReadOptions["dates"]): ReadOptions[] => [{ dates }, { dates: "none" }];
   if (DATE_NAME.test(name) && !hasUnit(name) && liesIn(SERIAL_DAYS)) {
-    throw new DataError(`${first} may be a date that a spreadsheet saved as its serial number of days.`, [
-      { dates: "serial" },
-      { dates: "none" },
-    ]);
+    const fault = `${first} may be a date that a spreadsheet saved as its serial number of days.`;
+    throw new DataError(fault, either("serial"));
   }
   const cells = cellsOf(layout, columns.argument);
   if (isDigitDate(cells) && !hasUnit(name) && (cells[0].length > 6 || name !== ""))
-    warn(`${first} is read as a number, but may be a date.`, [{ dates: "year-first" }, { dates: "none" }]);
+    warn(`${first} is read as a number, but may be a date.`, either("year-first"));
   else if (perSecond && (DATE_NAME.test(name) || /unix|epoch|utc|sec|^(?:t|ts|dt|ms|)(?:\W|$)/i.test(name)))
-    warn(`${first} is read as a number, but may be a Unix time, counted from 1970.`, [
-      { dates: "unix" },
-      { dates: "none" },
-    ]);
+    warn(`${first} is read as a number, but may be a Unix time, counted from 1970.`, either("unix"));
   return numbers;
 }
 
 /** Rounded to one of so many parts of a second, since a count from 1970 leaves noise in a fraction. */
 function fromEarliest(seconds: number[], parts = 1e6): number[] {
-  const earliest = seconds.reduce((least, time) => Math.min(least, time), Number.POSITIVE_INFINITY);
+  const [earliest] = extremes(seconds);
   return seconds.map((time) => Math.round((time - earliest) * parts) / parts);
 }

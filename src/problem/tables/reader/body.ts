@@ -2,12 +2,12 @@
 import { quote } from "../../../formula/spelling.ts";
 import { LIMITS } from "../../limits.ts";
 import { tooManyPoints } from "../points.ts";
-import { DATE_ORDERS, DECIMAL_MARKS, type ReadOptions } from "../schema.ts";
+import { DATE_ORDERS, DECIMAL_MARKS } from "../schema.ts";
 import { settleArguments } from "./arguments.ts";
 import type { Columns } from "./columns.ts";
 import { readClock, readDate } from "./dates.ts";
-import { DataError, type Warn } from "./fault.ts";
-import { columnNames, describeColumn, kindOf, type Layout, mayBeHeader } from "./layout.ts";
+import { DataError } from "./fault.ts";
+import { columnNames, describeColumn, kindOf, type Layout, mayBeHeader, type Source } from "./layout.ts";
 import { isMissing, isUnmeasured, readNumber } from "./numbers.ts";
 import { Readings, settleNumbers } from "./readings.ts";
 import { eachRow, isComment, type Row } from "./rows.ts";
@@ -26,21 +26,14 @@ export interface Records {
 const SUMMARY =
   /^(?:(?:grand |sub)?total|sum|mean|average|avg|min|max|count|std|gesamt|mittel|moyenne|somme|合計|合计|итого)/i;
 
-export function readRecords(
-  text: string,
-  layout: Layout,
-  columns: Columns,
-  options: ReadOptions,
-  warn: Warn,
-): Records {
+export function readRecords(text: string, source: Source, columns: Columns): Records {
+  const { layout, options, warn } = source;
   const firstRow = layout.sample[0].number;
   refuseLongFile(text, firstRow);
   const { kind } = columns;
   const isDated = kind !== "number";
-  const given = new Readings(
-    describeColumn(layout, columns.argument),
-    (isDated ? DATE_ORDERS : DECIMAL_MARKS).length,
-  );
+  const conventions = isDated ? DATE_ORDERS : DECIMAL_MARKS;
+  const given = new Readings(describeColumn(layout, columns.argument), conventions.length);
   const measured = new Readings(describeColumn(layout, columns.value), DECIMAL_MARKS.length);
   const readArgument = {
     number: readNumber,
@@ -69,7 +62,7 @@ export function readRecords(
     if (isBroken) throw new DataError(`row ${number}: a double quote is not closed. Close it, or remove it.`);
     isAfterBreak ||= number > previous + 1;
     previous = number;
-    if (isComment(row)) return true;
+    if (isComment(row)) return;
     const argument = columns.argumentIn(cells);
     const value = cells[columns.value] ?? "";
     const asArgument = readArgument(argument);
@@ -80,21 +73,21 @@ export function readRecords(
     if (number === firstRow || (!hasArgument && ownHeaders.has(cells.join()))) {
       // A logger that starts again repeats its preamble and its header.
       [footer, otherHeader] = [undefined, undefined];
-      if (number !== firstRow) return true;
+      if (number !== firstRow) return;
     } else if (!hasArgument && (isAfterBreak || number < firstRow) && mayBeHeader(row)) otherHeader = cells;
     if (otherHeader || number < firstRow) {
       if (hasArgument && hasValue && (!isByName || otherHeader?.includes(valueName))) strays.push(row);
-      return true;
+      return;
     }
 
     if (!hasArgument) {
-      if (argument === "" && value === "") return true;
+      if (argument === "" && value === "") return;
       const first = cells.find(Boolean) as string;
       const isApart = isAfterBreak || footer !== undefined;
       const isWords = !isMissing(argument) && isProse(cells, cells[columns.argument] ?? "", value, isApart);
       if (isWords || SUMMARY.test(first)) {
         footer ??= unreadable(number, argument, given, isDated);
-        return true;
+        return;
       }
     }
     if (footer) throw footer;
@@ -108,12 +101,11 @@ export function readRecords(
         throw hasArgument ? missing(number, value, measured) : missing(number, argument, given);
       skipped++;
     }
-    if (!hasArgument) return true;
+    if (!hasArgument) return;
     if (hasValue) measured.add(asValue, number, value);
     else unmeasured.add(rows.length);
     given.add(asArgument, number, argument);
     if (rows.push(number) > LIMITS.tablePoints) throw new DataError(tooManyPoints("rows"));
-    return true;
   });
 
   // One row of another width above the data is the station's place, or the like.
@@ -123,13 +115,12 @@ export function readRecords(
       `row ${stray.number} starts another table, which is left out. A table is chosen by its names in "columns".`,
     );
 
-  const all = settleArguments({ readings: given, rows, layout, columns }, options, warn);
+  const all = settleArguments({ ...source, columns, readings: given, rows });
   const kept = (list: number[]): number[] =>
     unmeasured.size === 0 ? list : list.filter((_, at) => !unmeasured.has(at));
-  const values = settleNumbers(measured, layout, options);
   return {
     arguments: kept(all),
-    values,
+    values: settleNumbers(measured, source),
     rows: kept(rows),
     skipped,
     isDated: isDated || options.dates === "serial" || options.dates === "unix",

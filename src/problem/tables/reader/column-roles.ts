@@ -19,7 +19,7 @@ const MONTH =
 const DAY = "d dd day dy tag jour dia giorno dag pv paiva dzien den gun день 日 일";
 
 /** Each part's names, and the least and the greatest number that it holds. */
-const PARTS: [Role, RegExp, number, number][] = [
+export const PARTS: [Role, RegExp, number, number][] = [
   ["year", whole("year yr yy yyyy jahr annee an ano anno jaar ar vuosi rok yil год 年 년"), 0, 9999],
   ["month", whole(MONTH), 1, 12],
   ["day", whole(DAY), 1, 31],

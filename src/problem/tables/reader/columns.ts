@@ -1,9 +1,9 @@
 import { closest, listed, quote } from "../../../formula/spelling.ts";
-import type { ReadOptions } from "../schema.ts";
 import { dateColumnsAt } from "./date-columns.ts";
 import { doubtOfDefault, isUnnamedIndex, likelyArgument, likelyValue } from "./default-columns.ts";
-import { DataError, type Warn } from "./fault.ts";
-import { type CellKind, cellsOf, columnNames, describeColumn, type Layout } from "./layout.ts";
+import { DataError } from "./fault.ts";
+import { type CellKind, cellsOf, columnNames, describeColumn, type Layout, type Source } from "./layout.ts";
+import { holdsMilliseconds, withMilliseconds } from "./milliseconds.ts";
 import { isMissing } from "./numbers.ts";
 import { columnsCalled } from "./text.ts";
 
@@ -20,14 +20,25 @@ export interface Columns {
 
 const MOST_NAMES_LISTED = 8;
 
-export function chooseColumns(layout: Layout, options: ReadOptions, warn: Warn): Columns {
+export function chooseColumns(source: Source): Columns {
+  const { layout, options, warn } = source;
   const { kinds } = layout;
   const wanted = options.columns?.map((column) => findColumn(layout, column));
-  const start = wanted?.[0] ?? likelyArgument(layout, options);
-  const date = start === wanted?.[1] ? null : dateColumnsAt(layout, start, wanted?.[1], options);
-  const places = date?.places ?? [start];
+  const start = wanted?.[0] ?? likelyArgument(source);
+  const date = start === wanted?.[1] ? null : dateColumnsAt(source, start, wanted?.[1]);
+  const places = [...(date?.places ?? [start])];
   const argument = places[0];
-  const value = wanted?.[1] ?? likelyValue(layout, places, date !== null, options);
+  const timeIn = (cells: string[]): string => {
+    const cell = cells[argument] ?? "";
+    return date && !isMissing(cell) ? date.join(cells) : cell;
+  };
+  const next = places[places.length - 1] + 1;
+  const times = layout.sample.map(({ cells }) => timeIn(cells));
+  const leavesValue = wanted ? wanted[1] !== next : kinds.includes("number", next + 1);
+  const isTime = date !== null || kinds[argument] === "clock";
+  const hasMilliseconds = isTime && leavesValue && holdsMilliseconds(layout, next, times);
+  if (hasMilliseconds) places.push(next);
+  const value = wanted?.[1] ?? likelyValue(source, places, date !== null);
 
   const fault = (problem: string): DataError =>
     new DataError(`${problem}. Choose the argument's and the value's in "columns". ${listColumns(layout)}`);
@@ -44,18 +55,12 @@ export function chooseColumns(layout: Layout, options: ReadOptions, warn: Warn):
     if (doubt) warn(fault(doubt).fault);
   }
   if (date?.isGuess) {
-    const parts = listed(
-      places.map((place) => `${place + 1}`),
-      "and",
-    );
-    warn(`columns ${parts} are read as the parts of a date, which their names do not confirm.`, [
-      { dates: "none" },
-    ]);
+    const doubt = `columns ${numbered(date.places)} are read as the parts of a date, which their names do not confirm.`;
+    warn(doubt, [{ dates: "none" }]);
   }
-  const argumentIn = (cells: string[]): string => {
-    const cell = cells[argument] ?? "";
-    return date && !isMissing(cell) ? date.join(cells) : cell;
-  };
+  const argumentIn = hasMilliseconds
+    ? (cells: string[]) => withMilliseconds(timeIn(cells), cells[next])
+    : timeIn;
   return { argument, value, kind: date ? "date" : kinds[argument], isSpread: places.length > 1, argumentIn };
 }
 
@@ -75,10 +80,7 @@ function findColumn(layout: Layout, wanted: string | number): number {
   const places = typeof wanted === "string" ? columnsCalled(wanted, layout.headers) : [];
   if (places.length === 1) return places[0];
   if (places.length > 1) {
-    const numbers = listed(
-      places.slice(0, MOST_NAMES_LISTED).map((column) => `${column + 1}`),
-      "and",
-    );
+    const numbers = numbered(places.slice(0, MOST_NAMES_LISTED));
     throw new DataError(
       `columns ${numbers} are all called ${quote(String(wanted))}. Choose one by its number.`,
     );
@@ -98,4 +100,10 @@ function listColumns(layout: Layout): string {
   const shown = names.slice(0, MOST_NAMES_LISTED).map((name, at) => (name ? quote(name) : `${at + 1}`));
   const rest = names.length > shown.length ? [`${names.length - shown.length} more`] : [];
   return `The columns are ${listed([...shown, ...rest], "and")}.`;
+}
+
+/** "1, 2 and 4" */
+function numbered(places: number[]): string {
+  const numbers = places.map((place) => `${place + 1}`);
+  return listed(numbers, "and");
 }

@@ -1,8 +1,9 @@
 /** Dates that no single cell shows to be one: spread over several columns, or written as bare digits. */
 import type { ReadOptions } from "../schema.ts";
-import { hasLooseName, namedRole, type Role } from "./column-roles.ts";
+import { hasLooseName, namedRole, PARTS, type Role } from "./column-roles.ts";
 import { fullYear, hasTimeOfDay, isZone, NO_YEAR, readDate } from "./dates.ts";
-import { cellsOf, type Layout } from "./layout.ts";
+import { cellsOf, isConstantColumn, type Layout, type Source } from "./layout.ts";
+import { isMonotonic } from "./steps.ts";
 
 export interface DateColumns {
   /** In the file's order. */
@@ -53,15 +54,15 @@ export function isDigitDate(cells: string[]): boolean {
 
 /** The date that `column` is a part of; null if it is none. `value` is the column that must stay out of it. */
 export function dateColumnsAt(
-  layout: Layout,
+  { layout, options }: Source,
   column: number,
-  value: number | undefined,
-  { dates, repeated }: ReadOptions,
+  value?: number,
 ): DateColumns | null {
+  const { dates, repeated } = options;
   const roleAt = (place: number): Role | undefined =>
     place === value ? undefined : roleOf(layout, place, dates);
   const role = roleAt(column);
-  const isOrdered = isMonotonic(layout, column) || (layout.kinds[column] === "clock" && value === undefined);
+  const isOrdered = ordersRows(layout, column) || (layout.kinds[column] === "clock" && value === undefined);
   let places = withoutGaps(neighbouringParts(column, roleAt), column);
   if (standsAlone(layout, column, places, { isOrdered, isChosen: value !== undefined, isMerged: !!repeated }))
     places = role ? { [role]: column } : {};
@@ -139,15 +140,6 @@ function withoutGaps(places: Places, column: number): Places {
   return Object.fromEntries(runs.find((run) => run.some(([, place]) => place === column)) ?? []);
 }
 
-/** The parts that follow a year, with the least and the greatest number that each may hold. */
-const INFERRED_PARTS: [Role, number, number][] = [
-  ["month", 1, 12],
-  ["dayOfYear", 1, 366],
-  ["day", 1, 31],
-  ["hour", 0, 24],
-  ["minute", 0, 60],
-];
-
 /**
  * Where no header names them, the columns after a year or a date are its smaller units for as long as
  * they are needed to tell the rows apart, or never change.
@@ -164,9 +156,9 @@ function inferredParts(layout: Layout, column: number, value: number | undefined
 
   const places: Places = isDate ? { ...named } : { year: column };
   let [next, unit] = [column + 1, SPANS[isDate ? "hour" : "month"][0]];
-  for (const [role, least, most] of INFERRED_PARTS) {
+  for (const [role, , least, most] of PARTS.filter(([role]) => role !== "second")) {
     const leavesValue = value === undefined ? layout.kinds.includes("number", next + 1) : value !== next;
-    const isNeeded = repeats(next) || new Set(cellsOf(layout, next)).size === 1;
+    const isNeeded = repeats(next) || isConstantColumn(layout, next);
     if (SPANS[role][0] !== unit || !leavesValue || !isNeeded || !holds(next, least, most)) continue;
     places[role] = next++;
     unit = SPANS[role][1] + 1;
@@ -175,13 +167,10 @@ function inferredParts(layout: Layout, column: number, value: number | undefined
   return repeats(next) || (hasHeader(layout) && next - column < 3) ? named : places;
 }
 
-function isMonotonic(layout: Layout, column: number): boolean {
+function ordersRows(layout: Layout, column: number): boolean {
   const cells = cellsOf(layout, column);
   if (new Set(cells).size < cells.length || layout.kinds[column] === "text") return false;
-  const steps = cells.slice(1).map((cell, at) => Number.parseFloat(cell) - Number.parseFloat(cells[at]));
-  return (
-    layout.kinds[column] === "date" || steps.every((step) => step >= 0) || steps.every((step) => step <= 0)
-  );
+  return layout.kinds[column] === "date" || isMonotonic(cells.map(Number.parseFloat));
 }
 
 function isZoneColumn(layout: Layout, column: number): boolean {
@@ -193,6 +182,7 @@ function joiner(layout: Layout, places: Places): (cells: string[]) => string {
   const whole = places.instant ?? places.date;
   const isDigits = whole !== undefined && layout.kinds[whole] === "number";
   const time = timeJoiner(layout, places);
+  if (whole !== undefined && !isDigits && !time) return (cells) => cells[whole] ?? "?";
   // Without a year or a month, the days count on from those of a January.
   const counted = places.dayOfYear ?? (places.month === undefined ? places.day : undefined);
   return (cells) => {
@@ -224,7 +214,8 @@ function timeJoiner(
       place === undefined ? 0 : Number((cells[place] || "?").replace(",", ".")),
     );
     const total = Math.round(3600 * hours) + 60 * minutes + seconds;
-    const twoDigits = (count: number): string => (count < 10 ? "0" : "") + Number(count.toFixed(6));
+    const twoDigits = (count: number): string =>
+      (count < 10 ? "0" : "") + (Number.isInteger(count) ? count : Number(count.toFixed(6)));
     if (!(total >= 0) || minutes > 60 || seconds > 60) return "?";
     return `${Math.floor(total / 3600)}:${twoDigits(Math.floor(total / 60) % 60)}:${twoDigits(total % 60)}`;
   };

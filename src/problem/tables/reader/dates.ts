@@ -3,6 +3,7 @@ import { plainDigits } from "./numbers.ts";
 /** A cell as seconds since 1970, under each of `DATE_ORDERS`: NaN where it is no date. */
 export type DateReadings = [dayFirst: number, monthFirst: number, yearFirst: number];
 
+export const SECONDS_AN_HOUR = 3600;
 export const SECONDS_A_DAY = 86_400;
 
 /** The first letters of each month's names in English, German, French, Spanish, Italian, Dutch and Portuguese. */
@@ -46,6 +47,7 @@ const CLOCK = new RegExp(
 );
 const DATE =
   /^(?:\p{L}{2,9}\.?,?\s+(?=\S+[\s./-]+\S+?[\s,./-]+\d{4}))??(\d{1,4}|\p{L}{3,9})([-/.\s年]\s?)(\d\d?|\p{L}{3,9})(?:\.?[-/.\s月]|,)\s?(\d{4}|\d\d?)[日.]?(?:(?:[T_]|,?\s+)(\d.*))?$/u;
+const PLAIN_DATE = /^(\d{4})-(\d\d?)-(\d\d?)[T ](\d\d?):([0-5]\d)(?::([0-5]\d))?Z?$/;
 const LONGEST_DATE = 80;
 
 /** Stands for a year that a file leaves out. It is a leap year, so that every day exists. */
@@ -100,7 +102,10 @@ export function readClock(cell: string): number {
 /** A time without a zone is taken as UTC, so that the result does not depend on where it is read. */
 export function readDate(cell: string): DateReadings {
   if (cell.length > LONGEST_DATE) return everyOrder(Number.NaN);
-  const readings = readUsualDate(cell);
+  // Nearly every date of a long file takes this short cut.
+  const plain = PLAIN_DATE.exec(cell);
+  const time = plain ? 60 * (60 * Number(plain[4]) + Number(plain[5])) + Number(plain[6] ?? 0) : 0;
+  const readings = plain ? everyOrder(midnight(plain[1], plain[2], plain[3]) + time) : readUsualDate(cell);
   if (readings.some(Number.isFinite) || !/\p{Nd}/u.test(cell)) return readings;
   const text = REWRITINGS.reduce((form, [from, to]) => form.replace(from, to), plainDigits(cell)).trim();
   const [, year, day, clock] = ORDINAL.exec(text) ?? [];

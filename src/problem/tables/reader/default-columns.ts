@@ -1,8 +1,13 @@
-/** The columns of a table that names none: the first two, past those that only keep the file's books. */
-import type { ReadOptions } from "../schema.ts";
 import { hasLooseName } from "./column-roles.ts";
 import { dateColumnsAt, roleOf } from "./date-columns.ts";
-import { cellsOf, columnNames, describeColumn, type Layout } from "./layout.ts";
+import {
+  cellsOf,
+  columnNames,
+  describeColumn,
+  isConstantColumn,
+  type Layout,
+  type Source,
+} from "./layout.ts";
 
 const COUNTER_NAME =
   /^(?:#|n[°º]|(?:no|nr|num|rn|rec|record|row|line|index|idx|id|scan|sweep|sample|seq|entry)(?:[ _]?(?:no|nr|id|num|number|#))?\.?)$/i;
@@ -12,34 +17,31 @@ const LABEL_NAME = /^q[nc](?![a-z])|flag|qualit|status|station|serial|(?:^|[ _])
 const MOST_LABELS = 16;
 
 /** The first column, or a date to its right if the first cannot be meant. */
-export function likelyArgument(layout: Layout, options: ReadOptions): number {
+export function likelyArgument(source: Source): number {
+  const { layout } = source;
   const { kinds } = layout;
   const first = firstUsed(layout);
   const date = kinds.slice(0, MOST_LABELS + first).findIndex((kind, column) => {
-    const places = kind === "clock" ? [column] : dateColumnsAt(layout, column, undefined, options)?.places;
+    const places = kind === "clock" ? [column] : dateColumnsAt(source, column)?.places;
     return (
       places?.[0] === column &&
       kinds.some((other, place) => other === "number" && place > places[0] && !places.includes(place))
     );
   });
-  const isUnfit = kinds[first] === "text" || isConstant(layout, first) || isNamedCounter(layout, first);
+  const isUnfit = kinds[first] === "text" || isConstantColumn(layout, first) || isNamedCounter(layout, first);
   return date === first + 1 || (date > first && isUnfit) ? date : first;
 }
 
 /** The first column of measurements after the argument's `places`. */
-export function likelyValue(
-  layout: Layout,
-  places: number[],
-  isDated: boolean,
-  { dates }: ReadOptions,
-): number {
+export function likelyValue({ layout, options }: Source, places: number[], isDated: boolean): number {
   const hasMoved = places[0] > firstUsed(layout);
   const isTime = (column: number): boolean =>
-    /date|instant|year|month|day/.test(roleOf(layout, column, dates) ?? "") && !hasLooseName(layout, column);
+    /date|instant|year|month|day/.test(roleOf(layout, column, options.dates) ?? "") &&
+    !hasLooseName(layout, column);
   const isMeasured = (column: number): boolean =>
     layout.kinds[column] === "number" &&
     !isTime(column) &&
-    !(isLabel(layout, column) && (hasMoved || isConstant(layout, column)));
+    !(isLabel(layout, column) && (hasMoved || isConstantColumn(layout, column)));
   const later = layout.kinds
     .map((_, column) => column)
     .filter((column) => column > places[0] && !places.includes(column));
@@ -63,7 +65,7 @@ export function doubtOfDefault(
   if (isDated && isLabel(layout, value))
     return `${taken} is taken as the value, but seems to be a label or a flag`;
   const hasMoved = places[0] > firstUsed(layout) || value > places[places.length - 1] + 1;
-  const isUnsure = columnNames(layout)[value] ? hasMoved : isConstant(layout, value);
+  const isUnsure = columnNames(layout)[value] ? hasMoved : isConstantColumn(layout, value);
   return isUnsure ? `${taken} is taken as the value, as the first of several that may be` : null;
 }
 
@@ -80,12 +82,9 @@ function firstUsed({ sample, kinds }: Layout): number {
 }
 
 function isLabel(layout: Layout, column: number): boolean {
-  const isCoded = cellsOf(layout, column).every((cell) => /^-?\d+$/.test(cell)) || isConstant(layout, column);
+  const isCoded =
+    cellsOf(layout, column).every((cell) => /^-?\d+$/.test(cell)) || isConstantColumn(layout, column);
   return isCoded && LABEL_NAME.test(columnNames(layout)[column]);
-}
-
-function isConstant(layout: Layout, column: number): boolean {
-  return new Set(cellsOf(layout, column)).size === 1;
 }
 
 /** Whether most steps are 1: a logger's count may skip a lost row, or start again. */

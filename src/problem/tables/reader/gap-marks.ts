@@ -1,7 +1,9 @@
 /** Loggers and weather services write a number such as -999 where nothing was measured. */
 import type { ReadOptions } from "../schema.ts";
 import type { Records } from "./body.ts";
-import { DataError, type Warn } from "./fault.ts";
+import { DataError } from "./fault.ts";
+import type { Source } from "./layout.ts";
+import { extremes, stepsOf } from "./steps.ts";
 
 /** These are seldom anything else, whatever their sign. */
 const USUAL_MARKS = new Set([999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 99_999, 999_999]);
@@ -22,14 +24,11 @@ function looksLikeMark(value: number): boolean {
 }
 
 /** The records without those that hold such a mark, under `missing: "skip"`. Unless told, it asks or warns. */
-export function withoutGapMarks(
-  records: Records,
-  label: string,
-  { missing }: ReadOptions,
-  warn: Warn,
-): Records {
+export function withoutGapMarks(records: Records, label: string, { options, warn }: Source): Records {
+  const { missing } = options;
   const { values, rows } = records;
-  if (missing === "keep" || !values.some(looksLikeMark)) return records;
+  // A mark lies beyond all measured values, so an extreme shows whether there may be any.
+  if (missing === "keep" || values.length === 0 || !extremes(values).some(looksLikeMark)) return records;
   if (values.every((value) => value === values[0])) {
     warn(`${label} holds only ${values[0]}, which may mark missing values.`, [{ missing: "keep" }]);
     return records;
@@ -65,11 +64,8 @@ export function withoutGapMarks(
 function gapTest(values: number[]): (value: number) => boolean {
   const measured = values.filter((value) => !looksLikeMark(value));
   if (measured.length === 0) return () => false;
-  let [least, most, longestStep] = [measured[0], measured[0], 0];
-  for (const [at, value] of measured.entries()) {
-    [least, most] = [Math.min(least, value), Math.max(most, value)];
-    if (at > 0) longestStep = Math.max(longestStep, Math.abs(value - measured[at - 1]));
-  }
+  const [least, most] = extremes(measured);
+  const [, longestStep] = extremes([0, ...stepsOf(measured).map(Math.abs)]);
   const largest = Math.max(-least, most);
   // A series may rise or fall steeply to a last value, but not to come straight back.
   const inner = new Set(values.slice(1, -1).filter(looksLikeMark));

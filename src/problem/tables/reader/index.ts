@@ -4,7 +4,6 @@ import type { FileContent } from "../../unicode.ts";
 import { READ_FIELDS, type ReadOptions } from "../schema.ts";
 import { readRecords } from "./body.ts";
 import { chooseColumns } from "./columns.ts";
-import { roleOf } from "./date-columns.ts";
 import { DataError, type Warn } from "./fault.ts";
 import { withoutGapMarks } from "./gap-marks.ts";
 import { columnNames, describeColumn, findLayout } from "./layout.ts";
@@ -48,16 +47,12 @@ export function readWithDoubts(
   const warn: Warn = (fault, settlements) => doubts.push(new DataError(fault, settlements));
   const text = dataText(content, options);
   const layout = findLayout(text, options);
-  const columns = chooseColumns(layout, options, warn);
+  const source = { layout, options, warn };
+  const columns = chooseColumns(source);
   const label = describeColumn(layout, columns.value);
-  const records = withoutGapMarks(readRecords(text, layout, columns, options, warn), label, options, warn);
-  if (!options.columns && !options.sort) {
-    const dated = layout.kinds.findIndex((_, column) =>
-      /date|instant|year/.test(roleOf(layout, column, options.dates) ?? ""),
-    );
-    refuseSwapped(records, columns, dated < 0 ? null : describeColumn(layout, dated));
-  }
-  const points = orderedPoints(records, layout.width > 2, options, warn);
+  const records = withoutGapMarks(readRecords(text, source, columns), label, source);
+  if (!options.columns && !options.sort) refuseSwapped(records, columns, source);
+  const points = orderedPoints(records, source);
   if (options.repeated && columns.isSpread && points.length === records.values.length)
     warn('the time is read from several columns, by which no two rows repeat. Leave "repeated" out.');
   const names = columnNames(layout);

@@ -2,7 +2,7 @@
 import { quote } from "../../../formula/spelling.ts";
 import type { ReadOptions } from "../schema.ts";
 import { readClock, readDate } from "./dates.ts";
-import { DataError } from "./fault.ts";
+import { DataError, type Warn } from "./fault.ts";
 import { isMissing, readNumber } from "./numbers.ts";
 import { eachRow, isComment, type Row, SEPARATORS, type Separator } from "./rows.ts";
 import { columnsCalled, HEAD_LENGTH, plainName } from "./text.ts";
@@ -19,6 +19,13 @@ export interface Layout {
   kinds: CellKind[];
   /** The cells in a typical row. */
   width: number;
+}
+
+/** A file that is being read, as each stage of the reading needs it. */
+export interface Source {
+  layout: Layout;
+  options: ReadOptions;
+  warn: Warn;
 }
 
 /** Enough to outweigh any preamble. Comments do not count. */
@@ -49,6 +56,10 @@ export function describeColumn(layout: Layout, column: number): string {
 /** A column's first cells, without the missing ones. */
 export function cellsOf({ sample }: Layout, column: number): string[] {
   return sample.map(({ cells }) => cells[column] ?? "").filter((cell) => !isMissing(cell));
+}
+
+export function isConstantColumn(layout: Layout, column: number): boolean {
+  return new Set(cellsOf(layout, column)).size === 1;
 }
 
 /** Whether a row holds nothing but two or more names. */
@@ -136,7 +147,7 @@ function sampleRows(head: string, separator: Separator): SampledRow[] {
   const rows: SampledRow[] = [];
   let room = SAMPLE_ROWS;
   let [table, isOpen] = ["", true];
-  eachRow(head, separator, (row) => {
+  eachRow(head, separator, (row, stop) => {
     const kinds = isComment(row) ? [] : row.cells.map(kindOf);
     const data = kinds.filter((kind) => kind !== "text").length;
     isOpen ||= row.number > (rows.at(-1)?.number ?? 0) + 1;
@@ -144,7 +155,7 @@ function sampleRows(head: string, separator: Separator): SampledRow[] {
     const sampled = { ...row, kinds, data, table };
     if (data >= 2 && !isLabelled(sampled)) isOpen = false;
     rows.push(sampled);
-    return isComment(row) || --room > 0;
+    if (!isComment(row) && --room === 0) stop();
   });
   return rows;
 }

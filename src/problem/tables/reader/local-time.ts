@@ -1,10 +1,8 @@
 /** Clocks on summer time, which skip an hour in spring and repeat one in autumn. */
 import { quote } from "../../../formula/spelling.ts";
-import { SECONDS_A_DAY } from "./dates.ts";
+import { SECONDS_AN_HOUR as HOUR, SECONDS_A_DAY } from "./dates.ts";
 import { DataError, type Warn } from "./fault.ts";
 import { median, stepsOf } from "./steps.ts";
-
-const HOUR = 3600;
 
 /** One for each widespread rule. Zones that change at the same local time give the same table. */
 const ZONES =
@@ -49,13 +47,11 @@ export function checkClockChanges(times: number[], rows: number[], isSettled: bo
   const settlements = zone ? [{ timeZone: zone }] : [];
   const advice = zone ? "" : ' Export the times in UTC, or give the table its "timeZone".';
   const back = changes.find((at) => steps[at] <= 0);
-  if (back === undefined) {
-    const fault = `row ${rows[changes[0] + 1]}: the time skips an hour, as local time does when the clocks go forward for summer time (daylight saving). Unless rows are missing, every later one is an hour late.`;
-    warn(fault + advice, settlements);
-    return;
-  }
-  const fault = `row ${rows[back + 1]}: the time repeats an hour, as local time does when the clocks go back from summer time (daylight saving).`;
-  if (!isSettled) throw new DataError(fault + advice, settlements);
+  const fault =
+    back === undefined
+      ? `row ${rows[changes[0] + 1]}: the time skips an hour, as local time does when the clocks go forward for summer time (daylight saving). Unless rows are missing, every later one is an hour late.`
+      : `row ${rows[back + 1]}: the time repeats an hour, as local time does when the clocks go back from summer time (daylight saving).`;
+  if (back !== undefined && !isSettled) throw new DataError(fault + advice, settlements);
   warn(fault + advice, settlements);
 }
 

@@ -1,19 +1,17 @@
 import { REPEAT_RULES, type ReadOptions } from "../schema.ts";
 import type { Records } from "./body.ts";
 import type { Columns } from "./columns.ts";
-import { DataError, type Warn } from "./fault.ts";
-import { median, stepsOf } from "./steps.ts";
+import { roleOf } from "./date-columns.ts";
+import { DataError } from "./fault.ts";
+import { describeColumn, type Source } from "./layout.ts";
+import { isMonotonic, median, stepsOf } from "./steps.ts";
 
 /** Fewer rows are often in order by chance. */
 const FEWEST_TO_JUDGE = 4;
 
 /** The records as points with increasing arguments. A file that falls throughout is read from its end. */
-export function orderedPoints(
-  records: Records,
-  hasOtherColumns: boolean,
-  { sort, repeated }: ReadOptions,
-  warn: Warn,
-): number[][] {
+export function orderedPoints(records: Records, { layout, options, warn }: Source): number[][] {
+  const { sort, repeated } = options;
   const { arguments: given, values, rows, isDated } = records;
   const order = given.map((_, at) => at);
   if (!sort && given[given.length - 1] < given[0] && given[1] <= given[0]) order.reverse();
@@ -24,7 +22,7 @@ export function orderedPoints(
   const overlap = `the file seems to hold several series over the same ${what}s, which sorting would mix. Keep one of them.`;
   const tooCoarse = `most ${what}s repeat, so the file holds several series, or the column gives only a part of the ${what}. Keep one series, or choose a column that tells the rows apart.`;
   // Two bare columns with repeats are a curve measured several times, whose mean is wanted.
-  const isManySeries = (): boolean => (isDated || hasOtherColumns) && mostlyRepeats(records);
+  const isManySeries = (): boolean => (isDated || layout.width > 2) && mostlyRepeats(records);
   if (repeated && isDated && isManySeries()) warn(tooCoarse);
   else if (sort && !(repeated && mostlyRepeats(records)) && seriesOverlap(records)) warn(overlap);
   for (let start = 0, end = 1; start < order.length; start = end++) {
@@ -40,25 +38,15 @@ export function orderedPoints(
         );
       throw new DataError(`${fault}.`, [{ sort: true }]);
     }
-    let value = values[first];
-    if (end - start > 1) {
-      const group = order.slice(start, end).sort((a, b) => a - b);
-      const differing = group.find((at) => values[at] !== values[group[0]]);
-      if (differing !== undefined && !repeated) {
-        const fault = `row ${rows[differing]}: its ${what} repeats that of row ${rows[group[0]]}, with another value`;
-        if (isManySeries()) throw new DataError(`${fault}: ${tooCoarse}`);
-        throw new DataError(
-          `${fault}.`,
-          REPEAT_RULES.map((rule) => ({ repeated: rule })),
-        );
-      }
-      if (differing !== undefined)
-        value = combine(
-          group.map((at) => values[at]),
-          repeated,
-        );
+    const group = end - start > 1 ? order.slice(start, end).sort((a, b) => a - b) : [first];
+    const differing = group.find((at) => values[at] !== values[group[0]]);
+    if (differing !== undefined && !repeated) {
+      const fault = `row ${rows[differing]}: its ${what} repeats that of row ${rows[group[0]]}, with another value`;
+      if (isManySeries()) throw new DataError(`${fault}: ${tooCoarse}`);
+      const settlements = REPEAT_RULES.map((rule) => ({ repeated: rule }));
+      throw new DataError(`${fault}.`, settlements);
     }
-    points.push([given[first], value]);
+    points.push([given[first], differing === undefined ? values[first] : combine(values, group, repeated)]);
   }
   if (points.length < 2)
     throw new DataError(
@@ -68,33 +56,28 @@ export function orderedPoints(
 }
 
 /** Where the values are in order, or another column holds dates, sorting would make a table of the wrong column. */
-export function refuseSwapped(
-  { arguments: given, values, isDated }: Records,
-  columns: Columns,
-  dateLabel: string | null,
-): void {
-  const isOrdered = (list: number[], strictly: boolean): boolean =>
-    [1, -1].some((sign) =>
-      list.every(
-        (entry, at) => at === 0 || sign * (entry - list[at - 1]) > 0 || (!strictly && entry === list[at - 1]),
-      ),
-    );
-  if (isDated || isOrdered(given, false)) return;
-  if (dateLabel)
-    throw new DataError(
-      `column ${columns.argument + 1} is out of order, but ${dateLabel} holds dates. Choose the argument's and the value's in "columns".`,
-    );
-  if (!isOrdered(values, true) || values.length < FEWEST_TO_JUDGE) return;
+export function refuseSwapped(records: Records, columns: Columns, { layout, options }: Source): void {
+  const { values } = records;
+  if (records.isDated || isMonotonic(records.arguments)) return;
   const [argument, value] = [columns.argument + 1, columns.value + 1];
+  const dated = layout.kinds.findIndex((_, column) =>
+    /date|instant|year/.test(roleOf(layout, column, options.dates) ?? ""),
+  );
+  if (dated >= 0)
+    throw new DataError(
+      `column ${argument} is out of order, but ${describeColumn(layout, dated)} holds dates. Choose the argument's and the value's in "columns".`,
+    );
+  if (values.length < FEWEST_TO_JUDGE || !isMonotonic(values) || stepsOf(values).includes(0)) return;
   throw new DataError(
     `column ${argument} is out of order, but column ${value} is in order, and may be the argument.`,
     [{ columns: [value, argument] }, { sort: true }],
   );
 }
 
-function combine(values: number[], rule: ReadOptions["repeated"]): number {
-  if (rule === "mean") return values.reduce((mean, value) => mean + value / values.length, 0);
-  return values[rule === "first" ? 0 : values.length - 1];
+/** One value for the records in `group`, which share their argument. */
+function combine(values: number[], group: number[], rule: ReadOptions["repeated"]): number {
+  if (rule === "mean") return group.reduce((mean, at) => mean + values[at] / group.length, 0);
+  return values[group[rule === "first" ? 0 : group.length - 1]];
 }
 
 /** Whether the arguments that come with several values are more than a slip. */

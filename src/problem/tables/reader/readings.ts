@@ -1,7 +1,7 @@
 import { listed, quote } from "../../../formula/spelling.ts";
-import { DECIMAL_MARKS, type ReadOptions } from "../schema.ts";
+import { DECIMAL_MARKS } from "../schema.ts";
 import { DataError } from "./fault.ts";
-import type { Layout } from "./layout.ts";
+import type { Source } from "./layout.ts";
 import { readNumber } from "./numbers.ts";
 
 /** A cell, for a message. */
@@ -61,7 +61,8 @@ export class Readings {
 }
 
 /** The column's numbers. Where it has only such as 1,234, the rest of the file decides, if it can. */
-export function settleNumbers(column: Readings, layout: Layout, { decimal }: ReadOptions): number[] {
+export function settleNumbers(column: Readings, { layout, options }: Source): number[] {
+  const { decimal } = options;
   const fitting = column.fitting(decimal ? DECIMAL_MARKS.indexOf(decimal) : -1, "decimal mark");
   const { doubt, series } = column;
   if (fitting.length === 1 || !doubt) return series[fitting[0]];

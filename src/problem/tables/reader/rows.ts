@@ -16,8 +16,12 @@ export interface Row {
 /** What loggers and DOS tools pad a cell or end a file with, and the marks that joined files leave inside. */
 const INVISIBLE = /[\0\cZ\u200b\u200e\u200f\ufeff]/g;
 
-/** Visits the rows that are not empty, until `visit` returns false. */
-export function eachRow(text: string, separator: Separator, visit: (row: Row) => boolean): void {
+/** Visits the rows that are not empty, until `visit` calls `stop`. */
+export function eachRow(
+  text: string,
+  separator: Separator,
+  visit: (row: Row, stop: () => void) => void,
+): void {
   const isSpaces = separator.startsWith(" ");
   const delimiter = isSpaces ? "\t" : separator;
   let tidy = text.replace(INVISIBLE, "");
@@ -36,7 +40,7 @@ export function eachRow(text: string, separator: Separator, visit: (row: Row) =>
       const cells = data.map((cell) => cell.trim());
       while (cells.at(-1) === "") cells.pop();
       const isBroken = errors.length > 0 && cells.some((cell) => cell.includes("\n"));
-      if (cells.length > 0 && !visit({ number, cells, isBroken })) parser.abort();
+      if (cells.length > 0) visit({ number, cells, isBroken }, () => parser.abort());
     },
   });
 }

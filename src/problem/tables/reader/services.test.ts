@@ -131,6 +131,23 @@ test.each([
   expect([points.flat(), warnings]).toEqual([numbers, undefined]);
 });
 
+test("two rows of a typical year are an hour apart, with a warning, and two real years stay apart", () => {
+  const file = written(DATA_LAYOUTS[0], Date.UTC(2001, 0, 31, 24), [4, 5], (month) => 1985 + 3 * month);
+  const { points, warnings } = readTable(file, { columns: DATA_LAYOUTS[0].columns });
+  expect([points, warnings]).toEqual([hourly([4, 5]), [expect.stringMatching(/year is ignored/)]]);
+  expect(hoursOf(timed(["2021-01-01", "2022-01-02"]))).toEqual([0, 366 * 24]);
+});
+
+test.each([
+  ["date,time,ms,T\n2024-01-31,23:59:59,5,4\n2024-01-31,23:59:59,505,5", [0, 4, 0.5, 5]],
+  ["time,Millisecond,T\n10:00:00,900,4\n10:00:01,20,5", [0, 4, 0.12, 5]],
+  ["year,month,day,hour,min,sec,ms,T\n2024,1,1,0,0,0,0,4\n2024,1,1,0,0,1,250,5", [0, 4, 1.25, 5]],
+  ["time,ms,hops\n10:00:00,31,4\n10:00:01,28,5", [0, 31, 1, 28]],
+  ["time,m/s,T\n10:00:00,3,4\n10:00:01,2,5", [0, 3, 1, 2]],
+])("milliseconds join their time, and a duration or a speed does not, in %j", (file, numbers) =>
+  expect(readTable(file).points.flat()).toEqual(numbers),
+);
+
 test("LabVIEW's preamble is no data, nor is it when a second segment repeats it", () => {
   const segment = (start) =>
     `\t\nChannels\t2\t\nSamples\t2\t2\nDate\t2024/01/31\t2024/01/31\nTime\t22:00:0${start},123456\t22:00:0${start},123456\nX_Dimension\tTime\tTime\nX0\t${start},0000E+0\t${start},0000E+0\nDelta_X\t0,500000\t0,500000\n***End_of_Header***\t\t\nX_Value\tTemp\tVolts\tComment\n${start},000000\t4,${start}\t1,5\n${start},500000\t5,${start}\t1,6\n`;

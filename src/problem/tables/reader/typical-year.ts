@@ -1,5 +1,5 @@
 /** A typical year's months come from different years, and some files name no year at all. */
-import { isYearless, SECONDS_A_DAY } from "./dates.ts";
+import { isYearless, SECONDS_A_DAY, SECONDS_AN_HOUR } from "./dates.ts";
 import type { Warn } from "./fault.ts";
 import { median, stepsOf } from "./steps.ts";
 
@@ -27,7 +27,8 @@ export function inOneYear(times: number[], isSorted: boolean): number[] {
   const runningSteps = stepsOf(running);
   const isSeam = (at: number): boolean => Math.abs(steps[at] - runningSteps[at]) > NEARLY_A_YEAR;
   const seams = steps.flatMap((_, at) => (isSeam(at) ? [at] : []));
-  const usual = median(runningSteps.filter((_, at) => !isSeam(at)));
+  // Two rows show no usual step, and that of a typical year is an hour.
+  const usual = times.length === 2 ? SECONDS_AN_HOUR : median(runningSteps.filter((_, at) => !isSeam(at)));
   const isNearFirst = (at: number): boolean =>
     new Date(1000 * (running[at + 1] + SECONDS_A_DAY)).getUTCDate() <= 3;
   const isSeamless =
