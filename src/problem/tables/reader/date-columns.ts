@@ -148,9 +148,17 @@ function inferredParts(layout: Layout, column: number, value: number | undefined
   const holds = (place: number, least: number, most: number): boolean =>
     layout.kinds[place] === "number" &&
     cellsOf(layout, place).every((cell) => /^\d+$/.test(cell) && +cell >= least && +cell <= most);
+  // Two rows of a typical year may differ even in their year, so there the ranges alone must tell.
+  const minute = column + 4;
+  const isTypicalPair =
+    layout.sample.length === 2 &&
+    !hasHeader(layout) &&
+    isConstantColumn(layout, minute) &&
+    [12, 31, 24, 60].every((most, at) => holds(column + 1 + at, 0, most));
   const repeats = (end: number): boolean =>
+    (isTypicalPair && end < minute) ||
     new Set(layout.sample.map(({ cells }) => cells.slice(column, end).join())).size <
-    0.75 * layout.sample.length;
+      0.75 * layout.sample.length;
   const isDate = named.date === column && !hasHeader(layout);
   if (!(isDate || holds(column, 1800, 2200)) || !repeats(column + 1)) return named;
 
