@@ -17,6 +17,13 @@ export function toNumber(text: string): number {
   return Number(text);
 }
 
+export function toShare(text: string): number {
+  const share = toNumber(text);
+  if (!(share > 0 && share < 1))
+    throw new InvalidArgumentError("Give a number between 0 and 1, such as 1e-4.");
+  return share;
+}
+
 export function toNumbers(text: string): number[] {
   return text.split(",").map(toNumber);
 }

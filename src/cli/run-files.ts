@@ -20,6 +20,7 @@ export interface FileOptions {
   out?: string;
   snapshots?: string;
   probes?: string;
+  saveSpec?: string;
 }
 
 interface Format {
@@ -51,6 +52,11 @@ const FORMATS: Record<string, Format> = {
   "result.json": { contents: jsonChunks },
 };
 
+/** The grid of a trial that was cut short is nothing to repeat. */
+const SAVED_SPEC: Format = {
+  contents: ({ status, spec }) => (status === "cancelled" ? undefined : jsonChunks(spec)),
+};
+
 /** The options that write one table alone, with the field of `output` that each needs. */
 const TABLE_OPTIONS = [
   { option: "snapshots", field: "times", example: "[0.5,1]" },
@@ -78,6 +84,8 @@ export class RunFiles {
       if (!isAsked(name)) throw new InputError(option, `the spec asks for none. ${fix}.`);
       wanted.push({ name, option, path });
     }
+    if (options.saveSpec !== undefined)
+      wanted.push({ name: "spec", option: "saveSpec", path: options.saveSpec });
     // The folders come first, since one may take the name of another option's file.
     for (const { option, path } of wanted)
       makeFolder(option === "out" ? (out as string) : dirname(path), option);
@@ -95,7 +103,7 @@ export class RunFiles {
     }
     const outputs: OutputFile[] = [];
     for (const { name, destination } of this.planned) {
-      const contents = FORMATS[name].contents(result);
+      const contents = (FORMATS[name] ?? SAVED_SPEC).contents(result);
       if (contents) outputs.push([destination, contents]);
       else warn([`The run ended without recording its output, so ${destination.path} was not written.`]);
     }

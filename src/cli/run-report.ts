@@ -1,4 +1,4 @@
-import type { IterationEvent, ProgressEvent } from "../parareal/events.ts";
+import type { Iteration, ProgressEvent } from "../parareal/events.ts";
 import { brief } from "../problem/limits.ts";
 import { elementCounts } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
@@ -6,6 +6,7 @@ import { speciesNames } from "../problem/species.ts";
 import { describeNeed, isMisleading } from "../run/estimate/needs.ts";
 import { describePlace, percent } from "../run/estimate/words.ts";
 import {
+  choseSequence,
   type Estimate,
   missedGain,
   type RelativeEstimate,
@@ -67,16 +68,17 @@ export function describeStart(
   return `${settings}\n\n${row("k", "increment", withError ? "error" : "")}`;
 }
 
-export function describeIteration({ k, increment, error }: IterationEvent): string {
+export function describeIteration({ k, increment, error }: Iteration): string {
   return row(String(k), increment?.toExponential(2) ?? "-", error?.toExponential(2) ?? "");
 }
 
 export function describeProgress({ phase, k }: ProgressEvent): string {
+  if (phase === "choose") return `${PHASES.choose}, trial ${k + 1}`;
   return phase === "coarse" || phase === "fine" ? `iteration ${k}, ${PHASES[phase]}` : PHASES[phase];
 }
 
 export function describeEnd(result: Result): string {
-  const { status, iterations, timings, exactError } = result;
+  const { status, iterations, timings } = result;
   const parts = (
     ["setup", "fine", "coarse", "transfer", "reference", "diagnosis", "output", "estimate"] as const
   )
@@ -85,11 +87,25 @@ export function describeEnd(result: Result): string {
     .map(({ part, spent }) => `${part} ${duration(spent)}`);
   const done = counted(iterations.at(-1)?.k ?? 0, "iteration");
   const gain = missedGain(result) ? "\nThat gained nothing over plain stepping." : "";
-  const exact =
-    exactError === null
-      ? ""
-      : `\nError against the exact solution at the end time: ${exactError.toExponential(2)}`;
-  return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${gain}${exact}`;
+  return `\n${ENDINGS[status]} after ${done}, in ${duration(timings.total)} (${parts.join(", ")}).${gain}${describeExactError(result)}`;
+}
+
+/** The whole report of a run whose spec left something open. */
+export function describeChosenRun(result: Result, withError: boolean): string {
+  const { chosen, status, spec, iterations, timings } = result;
+  const time = duration(timings.total);
+  if (!chosen || status === "cancelled") {
+    const kept = iterations.length > 0 ? " The result is that of a trial, whose error is not known." : "";
+    return `Cancelled after ${time}.${kept}`;
+  }
+  if (choseSequence(result)) return `${chosen.why}\nFinished in ${time}.${describeExactError(result)}`;
+  const table = [describeStart(spec, result, withError), ...iterations.map(describeIteration)];
+  return [...table, describeEnd(result), chosen.why].join("\n");
+}
+
+function describeExactError({ exactError }: Result): string {
+  if (exactError === null) return "";
+  return `\nError against the exact solution at the end time: ${exactError.toExponential(2)}`;
 }
 
 export function describeEstimate({ species, orders, needs, relative, ...errors }: Estimate): string {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { isOpen } from "../problem/open-spec.ts";
 import { memoryWarnings } from "../run/memory.ts";
 import type { SolveOptions } from "../run/result.ts";
 import { solve } from "../run/solve.ts";
@@ -7,25 +8,24 @@ import { jsonChunks } from "../studies/json.ts";
 import { Claims } from "./destination.ts";
 import { EXIT } from "./failure.ts";
 import { catchInterrupts, untilInterrupted } from "./interrupt.ts";
-import { addMachineOptions, choice, examples, type MachineOptions, toNumber } from "./options.ts";
+import { addMachineOptions, choice, examples, type MachineOptions, toNumber, toShare } from "./options.ts";
 import { type FileOptions, RunFiles } from "./run-files.ts";
 import {
+  describeChosenRun,
   describeEnd,
   describeEstimate,
   describeIteration,
   describeProgress,
   describeStart,
 } from "./run-report.ts";
-import { loadSpec } from "./spec-source.ts";
+import { loadSpec, type SpecOptions } from "./spec-source.ts";
 import { outputClosed, print, printAside, printChunks, showProgress, warn } from "./terminal.ts";
 
 interface RunOptions
   extends MachineOptions,
     FileOptions,
-    Pick<SolveOptions, "kernel" | "reference" | "estimate" | "accuracy"> {
-  preset?: string;
-  set?: string[];
-}
+    SpecOptions,
+    Pick<SolveOptions, "kernel" | "reference" | "estimate" | "accuracy"> {}
 
 export function addRunCommand(program: Command): void {
   const command = program
@@ -35,8 +35,13 @@ export function addRunCommand(program: Command): void {
     .option("--preset <name>", "solve this preset instead")
     .option(
       "--set <field=value>",
-      "change a field of the spec; may be repeated",
+      "change a field of the spec, or leave one of its grid out with null; may be repeated",
       (change, earlier: string[] = []) => [...earlier, change],
+    )
+    .option(
+      "--grid-tolerance <share>",
+      "drop the spec's grid and method, and choose them for this error",
+      toShare,
     );
   addMachineOptions(command, "adaptive")
     .addOption(choice("--kernel <name>", "force a GPU kernel", KERNELS))
@@ -47,12 +52,14 @@ export function addRunCommand(program: Command): void {
     .option("--out <folder>", "write result.json, solution.csv, history.csv and the spec's output there")
     .option("--snapshots <file>", "write the profiles at output.times there, as CSV")
     .option("--probes <file>", "write the values at output.probes there, as CSV")
+    .option("--save-spec <file>", "write a spec there that repeats the run, with whatever was chosen")
     .addHelpText(
       "after",
       examples(
         "run --preset paper-a --reference",
         "run --preset paper-a --set parareal.update=I --set parareal.stepsPerWindow=10",
         "run mine.json --backend gpu --out results",
+        "run --preset fisher-front --grid-tolerance 1e-4 --save-spec chosen.json",
         "run mine.json --accuracy 1e-6",
         "run mine.json --json > result.json",
       ),
@@ -62,38 +69,44 @@ export function addRunCommand(program: Command): void {
 }
 
 async function run(path: string | undefined, options: RunOptions): Promise<void> {
-  const { preset, set = [], json, out, snapshots, probes, ...solveOptions } = options;
+  const { preset, set, gridTolerance, json, out, snapshots, probes, saveSpec, ...solveOptions } = options;
   const claims = new Claims();
   const tables: string[] = [];
   const doubts: string[] = [];
-  const spec = await loadSpec(path, preset, set, claims, (name, summary, warnings) => {
+  const spec = await loadSpec(path, { preset, set, gridTolerance }, claims, (name, summary, warnings) => {
     tables.push(`Table ${name}: ${summary}`);
     doubts.push(...warnings);
     warn(warnings);
   });
-  const files = new RunFiles(spec, { json, out, snapshots, probes }, claims);
+  const files = new RunFiles(spec, { json, out, snapshots, probes, saveSpec }, claims);
   const isPrinted = files.planned.map(({ destination }) => destination.kind === "standard output");
   const [printsFile, writesFiles] = [isPrinted.includes(true), isPrinted.includes(false)];
   const say = json ? (): void => {} : printsFile ? printAside : print;
   for (const line of tables) say(line);
 
-  warn(memoryWarnings(spec));
+  // The search for a grid may start and give up several runs, so only its result is reported.
+  const isChosen = isOpen(spec);
+  const withError = options.reference === true;
+  const listeners: SolveOptions = {
+    onStart: (event) => {
+      warn(event.warnings);
+      say(describeStart(spec, event, withError));
+    },
+    onIteration: (event) => say(describeIteration(event)),
+  };
+  if (!isChosen) warn(memoryWarnings(spec));
   const result = await solve(spec, {
     ...solveOptions,
     // With no reader and no files, the work would be for nobody.
     signal: AbortSignal.any([catchInterrupts(), ...(writesFiles ? [] : [outputClosed])]),
-    onStart: (event) => {
-      warn(event.warnings);
-      say(describeStart(spec, event, options.reference === true));
-    },
     onProgress: (event) => showProgress(describeProgress(event), event.fraction),
-    onIteration: (event) => say(describeIteration(event)),
+    ...(!isChosen && listeners),
   });
 
   result.warnings.unshift(...doubts);
   const ranItsCourse = result.status === "max-iterations" && spec.parareal.tolerance === 0;
   if (result.status !== "converged" && !ranItsCourse) process.exitCode = EXIT.unfinished;
-  say(describeEnd(result));
+  say(isChosen ? describeChosenRun(result, withError) : describeEnd(result));
   if (result.estimate) say(describeEstimate(result.estimate));
   warn(result.warnings);
   // The files come first, so that they do not wait on a slow reader.

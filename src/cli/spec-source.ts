@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { excerpt, quote } from "../formula/spelling.ts";
 import { spellingAmong } from "../formula/unicode-forms.ts";
 import { LIMITS } from "../problem/limits.ts";
+import { withoutGrid } from "../problem/open-spec.ts";
 import { presets } from "../problem/presets.ts";
 import { parseSpec, type Spec } from "../problem/spec.ts";
 import { mayHoldTables } from "../studies/json-file/long-lists.ts";
@@ -30,14 +31,19 @@ interface Change {
   value: unknown;
 }
 
+export interface SpecOptions {
+  preset?: string;
+  set?: string[];
+  gridTolerance?: number;
+}
+
 /**
  * The spec that `run` was given: a file or a preset, with the changes of `--set` and its tables' files read.
  * Each file that is read goes into `claims`.
  */
 export async function loadSpec(
   path: string | undefined,
-  preset: string | undefined,
-  typedChanges: string[],
+  { preset, set = [], gridTolerance }: SpecOptions,
   claims: Claims,
   onTableRead: (name: string, summary: string, warnings: string[]) => void,
 ): Promise<Spec> {
@@ -45,7 +51,9 @@ export async function loadSpec(
     throw new InputError("", "give either a spec file or --preset NAME. `parareal presets` lists the names.");
   let document = path === undefined ? findPreset(preset as string) : await readDocument(path);
   if (path !== undefined) claims.input(path === "-" ? STANDARD_INPUT : path, "the run's own spec");
-  const changes = typedChanges.map(readChange);
+  const isObject = typeof document === "object" && document !== null && !Array.isArray(document);
+  if (gridTolerance !== undefined && isObject) document = withoutGrid(document as object, gridTolerance);
+  const changes = set.map(readChange);
   for (const { field, value } of changes) document = withValue(document, field.split("."), value);
   try {
     return parseSpec(
@@ -79,6 +87,8 @@ function readChange(typed: string): Change {
       "set",
       `expected FIELD=VALUE, such as grid.elements=200, but found ${quote(typed)}.`,
     );
+  // In a formula of the problem, "null" could be a parameter's name.
+  if (value === "null" && !field.startsWith("problem")) return { typed, field, value: null };
   try {
     return { typed, field, value: /^[[{]/.test(value) ? readJson(value) : value };
   } catch (error) {

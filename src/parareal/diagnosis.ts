@@ -1,4 +1,5 @@
 import { BackendError } from "../errors.ts";
+import { leaveOutOr } from "../problem/leave-out.ts";
 import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
 import { finish } from "../work.ts";
 import type { Yielder } from "../yielder.ts";
@@ -92,7 +93,8 @@ function ratesAt(
 /** For a step that fails from a state within rounding of one from which sequential stepping passes it. */
 export function limitOfNewtonError(window: number | null): BackendError {
   const place = window === null ? "of the sequential reference" : `in window ${window + 1}`;
-  return new BackendError(`A step ${place} is at the very limit of Newton's method; raise grid.steps`);
+  const remedy = leaveOutOr({}, ["steps"], "raise grid.steps");
+  return new BackendError(`A step ${place} is at the very limit of Newton's method. ${remedy}`);
 }
 
 /** The first failure of sequential stepping in float64; null if it reaches the end. */

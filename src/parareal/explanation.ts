@@ -1,5 +1,6 @@
 import { StepError, type StepFault } from "../errors.ts";
 import { maxNorm } from "../numerics/vectors.ts";
+import { leaveOutOr } from "../problem/leave-out.ts";
 import { brief } from "../problem/limits.ts";
 import { speciesBlock } from "../space/norms.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
@@ -42,6 +43,7 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
   if (defect && (defect.kind === "ill-posed" || (fault === "non-finite" && !isRunaway)))
     return error(`${defect.cause} in the step to ${place}. ${defect.remedy}.`, defect.kind);
 
+  const finer = (remedy: string): string => leaveOutOr({ schedule: windows.isScheduled }, ["steps"], remedy);
   const newton = (advice: string): StepError =>
     error(`Newton's method failed at ${place}. ${advice}.`, "newton");
   if (fault === "strayed" && !isRunaway)
@@ -51,7 +53,7 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
     const more = !windows.isScheduled
       ? `Raise grid.steps to ${ratio * windows.steps}`
       : `Give that window of grid.schedule ${ratio * windows.length(window)} steps`;
-    if (passes) return newton(more);
+    if (passes) return newton(finer(more));
     if (!isRunaway)
       return newton(
         `Steps ${ratio} times as short fail too, so the solution may have met a jump or a pole of a formula. ` +
@@ -62,7 +64,7 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
   const blowUp = (species: string, size: number): StepError =>
     error(
       `Blow-up at ${place}: |${species}| has reached ${size.toPrecision(3)} and its growth outruns the step. ` +
-        "End the run before that time or, if the solution should stay bounded, raise grid.steps.",
+        `End the run before that time. If the solution should stay bounded, the steps are too long. ${finer("raise grid.steps")}.`,
       "blow-up",
     );
   const sizes = space.species.map((_, species) => maxNorm(speciesBlock(space, state, species)));
@@ -77,7 +79,7 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
     return newton(`|${species}| runs into a pole of a formula at ${brief(to)}. End the run before that time`);
   return newton(
     `There |${species}| shoots from ${brief(from)} to about ${Number(to.toPrecision(3))} and stays bounded, as in an ignition. ` +
-      `That takes steps as short as ${shortestStep.toExponential(0)}: give them to that time with grid.schedule`,
+      `That takes steps as short as ${shortestStep.toExponential(0)}. ${finer("give such steps to that time with grid.schedule")}`,
   );
 }
 

@@ -2,6 +2,7 @@
  * Dirichlet sides whose value cannot get into the body. A species that nothing carries obeys an ODE at each
  * place, so it needs no condition, and one that contradicts its ODE makes a jump at the side.
  */
+
 import { differentiate } from "../formula/differentiate.ts";
 import { constantValue, pointEvaluator } from "../formula/evaluate.ts";
 import { simplify } from "../formula/simplify.ts";
@@ -18,6 +19,7 @@ import {
   number,
   withChildren,
 } from "../formula/tree.ts";
+import { leaveOutOr } from "./leave-out.ts";
 import { brief } from "./limits.ts";
 import { meshNodes } from "./nodes.ts";
 import { intervalsOf, isPlane } from "./plane.ts";
@@ -83,7 +85,8 @@ export function heldSideWarnings(spec: Spec): string[] {
     if (!layer) return [];
     return (
       `The value at ${pathOf(layer.side)} spreads only about ${brief(Math.sqrt(layer.spreading))} into ${name}, ` +
-      'less than an element, so the nodes beside it overshoot. Set grid.scheme to "fd", or refine the mesh there.'
+      "less than an element, so the nodes beside it overshoot. " +
+      `${leaveOutOr(grid, ["mesh"], 'set grid.scheme to "fd", or refine the mesh there')}.`
     );
   });
 }

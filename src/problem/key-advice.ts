@@ -50,7 +50,7 @@ const ABSENT_KEYS = byWord([
     "layers materials regions",
   ],
   [
-    'The mesh does not adapt: grade it with grid.nodes, such as "s^2"',
+    "There is no such key: leave out grid.elements and grid.steps, and they are fitted to grid.tolerance",
     "adaptive adapt refine refinement amr",
   ],
   ["A run has no events: switch a term with a condition, such as u > 1 ? 0 : 5", "events event stop"],

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { excerpt } from "../formula/spelling.ts";
 import { checkDimension, checkPlaneTerms } from "./dimension-checks.ts";
 import { freeUnneededSides } from "./held-sides.ts";
+import { leaveOutOr } from "./leave-out.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import { meshNodes, NARROWEST_INTERVAL, spanOfNodes } from "./nodes.ts";
 import { areStepsOpen, DEFAULT_TOLERANCE, isMeshOpen, isOpen } from "./open-spec.ts";
@@ -198,12 +199,12 @@ function checkWindows(spec: Spec): void {
   if (stored > limit) {
     const [windows, levels, nodes] = factors.map(grouped);
     const fix = grid.schedule
-      ? "Join some windows, or lower"
-      : "Raise stepsPerWindow, or lower grid.steps or";
+      ? "join some windows, or lower grid.elements"
+      : "raise stepsPerWindow, or lower grid.steps or grid.elements";
     throw new InputError(
       grid.schedule ? "grid.schedule" : "parareal.stepsPerWindow",
       `${windows} windows x ${levels} levels x ${nodes} nodes${species > 1 ? ` x ${species} species` : ""} are ${grouped(stored)} stored values, and the limit is ` +
-        `${grouped(limit)} (2^${Math.log2(limit)}). ${fix} grid.elements.`,
+        `${grouped(limit)} (2^${Math.log2(limit)}). ${leaveOutOr(grid, ["windows"], fix)}.`,
     );
   }
 }

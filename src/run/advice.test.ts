@@ -81,7 +81,7 @@ describe("a step that Newton's method fails", () => {
 
   test("passes with the number of steps that is named", async () => {
     const spec = specOf({ initial: "0.1 + 0.01*x", reaction: "40*sin(5*u)" }, 20);
-    const steps = numberAfter(await messageOf(spec), "Raise grid.steps to");
+    const steps = numberAfter(await messageOf(spec), "raise grid.steps to");
     const { final } = await expectToConverge(changed(spec, "grid", { steps }));
     expect(final[0]).toBeCloseTo(Math.PI / 5, 8);
   });

@@ -4,6 +4,7 @@ import type { RunPlan } from "../parareal/plan.ts";
 import { SINGLE_FLOOR } from "../parareal/precision.ts";
 import type { RunOutcome } from "../parareal/run-parareal.ts";
 import { heldSideWarnings } from "../problem/held-sides.ts";
+import { leaveOutOr } from "../problem/leave-out.ts";
 import { brief } from "../problem/limits.ts";
 import { misreadCallWarnings } from "../problem/misread-calls.ts";
 import type { Spec } from "../problem/spec.ts";
@@ -40,7 +41,10 @@ export function forecast(plan: RunPlan<MeshedProblem>): {
   const prediction = predict(question);
   return {
     prediction,
-    warnings: [...choice.warnings, ...predictionWarnings(prediction, question)],
+    warnings: [
+      ...choice.warnings,
+      ...predictionWarnings(prediction, question, `${otherWindowsOr(plan.windows, "change the method")}. `),
+    ],
   };
 }
 
@@ -62,7 +66,7 @@ function questionOf(
 
 /** What the reaction's rates mean for the two propagators. */
 export function reactionWarnings(
-  { space, method }: RunPlan,
+  { space, method, windows }: RunPlan,
   { decayPerWindow, growthPerStep }: ReactionRates,
 ): string[] {
   const warnings: string[] = [];
@@ -70,13 +74,13 @@ export function reactionWarnings(
   if (method.coarse === "ocp" && !space.splitStep && stiffness > 2) {
     warnings.push(
       `The ocp propagator takes the reaction explicitly, which is unstable here: a coarse step's length times |dr/du| ` +
-        `reaches ${brief(stiffness)}, above 2. Use lobatto2, or lower parareal.stepsPerWindow.`,
+        `reaches ${brief(stiffness)}, above 2. ${otherWindowsOr(windows, "use lobatto2, or lower parareal.stepsPerWindow")}.`,
     );
   }
   if (growthPerStep > 1) {
     warnings.push(
       `The reaction grows faster than a step can follow: the step times dr/du reaches ${brief(growthPerStep)}, ` +
-        "above 1, so the solution may be wrong. Raise grid.steps.",
+        `above 1, so the solution may be wrong. ${leaveOutOr({ schedule: windows.isScheduled }, ["steps"], "raise grid.steps")}.`,
     );
   }
   return warnings;
@@ -134,7 +138,8 @@ function isAdrift({ iterations }: RunOutcome): boolean {
 function divergenceRemedy(plan: RunPlan<MeshedProblem>): string {
   const question = questionOf(plan, chooseCoarse(plan));
   const { rate } = predict(question);
-  if (rate === null || rate >= 1) return stabilisingChange(question);
+  if (rate === null || rate >= 1)
+    return `${otherWindowsOr(plan.windows, "change the method")}. ${stabilisingChange(question)}`;
 
   const { coarseSteps = 1, stepsPerWindow, windows } = question;
   // Coarse steps that are as short as the fine ones save nothing.
@@ -142,7 +147,16 @@ function divergenceRemedy(plan: RunPlan<MeshedProblem>): string {
   const longer = Math.ceil(windows / FEW_WINDOWS) * stepsPerWindow;
   const lobatto = String(plan.method.coarse).startsWith("lobatto2") ? "" : 'use coarse "lobatto2" and ';
   const lastResort = `parareal.stepsPerWindow to ${longer}, since few windows all become exact in turn`;
-  return more > coarseSteps || lobatto
-    ? `The coarse steps do not follow this problem: ${lobatto}raise parareal.coarseSteps to ${more}. Failing that, raise ${lastResort}.`
-    : `This problem magnifies every small error. Raise ${lastResort}.`;
+  const [cause, remedy] =
+    more > coarseSteps || lobatto
+      ? [
+          "The coarse steps do not follow this problem",
+          `${lobatto}raise parareal.coarseSteps to ${more}. Failing that, raise ${lastResort}`,
+        ]
+      : ["This problem magnifies every small error", `raise ${lastResort}`];
+  return `${cause}. ${otherWindowsOr(plan.windows, remedy)}.`;
+}
+
+function otherWindowsOr({ isScheduled }: RunPlan["windows"], remedy: string): string {
+  return leaveOutOr({ schedule: isScheduled }, ["windows"], remedy);
 }

@@ -1,4 +1,5 @@
 import { separate } from "../formula/separate.ts";
+import { leaveOutOr } from "../problem/leave-out.ts";
 import { windowCount } from "../problem/limits.ts";
 import { isPlane, listedNodes } from "../problem/plane.ts";
 import type { Spec } from "../problem/spec.ts";
@@ -16,7 +17,7 @@ export function memoryWarnings(spec: Spec): string[] {
   if (gigabytes < 1) return [];
   return [
     `This run needs about ${Number(gigabytes.toPrecision(2))} GB of memory. ` +
-      "For less, lower grid.elements or parareal.order, or raise parareal.stepsPerWindow.",
+      `${leaveOutOr(spec.grid, ["mesh", "windows"], "lower grid.elements or parareal.order, or raise parareal.stepsPerWindow")}.`,
   ];
 }
 

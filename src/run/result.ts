@@ -133,6 +133,11 @@ export interface Result extends Engine {
   spec: Spec;
 }
 
+/** Whether the solver chose to take the steps one after another, so that there are no iterations to tell of. */
+export function choseSequence(result: Result | null | undefined): boolean {
+  return result?.chosen?.windows === 1 && result.status === "converged";
+}
+
 /** Whether gaining nothing is worth saying. One window is plain stepping, and was asked for as such. */
 export function missedGain(result: Pick<Result, "gainedNothing" | "windows"> | null | undefined): boolean {
   return result?.gainedNothing === true && result.windows > 1;

@@ -58,18 +58,24 @@ function isDiffusionWeak(input: PredictionInput): boolean {
 }
 
 /** What to tell the user before a run that is predicted to crawl or to diverge. */
-export function predictionWarnings(prediction: Prediction, input: PredictionInput): string[] {
+export function predictionWarnings(
+  prediction: Prediction,
+  input: PredictionInput,
+  firstRemedy = "",
+): string[] {
   const { rate, iterations, diffusionOnly } = prediction;
   if ((rate !== null && rate < CRAWL) || input.windows <= FEW_WINDOWS) return [];
   const subject = diffusionOnly ? "For the diffusion part alone, the iteration" : "The iteration";
   if (rate === null || rate >= 1) {
     const growth = rate === null ? "at an unbounded rate" : `by up to ${brief(rate)} times an iteration`;
-    return [`${subject} is predicted to diverge: its error can grow ${growth}. ${stabilisingChange(input)}`];
+    return [
+      `${subject} is predicted to diverge: its error can grow ${growth}. ${firstRemedy}${stabilisingChange(input)}`,
+    ];
   }
   const count = iterations === null ? "" : `, so the tolerance takes about ${iterations} iterations`;
   const limit = (iterations ?? 0) > input.maxIterations ? ` (maxIterations is ${input.maxIterations})` : "";
   return [
-    `${subject} is predicted to crawl: each iteration leaves ${brief(rate)} of the error${count}${limit}. ${stabilisingChange(input)}`,
+    `${subject} is predicted to crawl: each iteration leaves ${brief(rate)} of the error${count}${limit}. ${firstRemedy}${stabilisingChange(input)}`,
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
+import { choseSequence } from "../../run/result.ts";
 import { reading } from "../solve/axes.ts";
 import { SOLUTION_PALETTE } from "../solve/palettes.ts";
 import { IconButton } from "../ui/Icon.tsx";
@@ -49,7 +50,7 @@ export function FilmView({ showing, clock, place, probe, easel, children }: Film
       subtitle={
         brush
           ? `drag to paint ${name}(x, y, 0)`
-          : `${axes.u.label} at k = ${step.k}${isLogarithmic ? ", log scale" : ""}`
+          : `${axes.u.label}${choseSequence(showing.run.result) ? "" : ` at k = ${step.k}`}${isLogarithmic ? ", log scale" : ""}`
       }
       description={`${name} over x and y`}
       class={`map-values film${film.aspect > WIDE_ASPECT ? " wide" : ""}`}

@@ -101,7 +101,7 @@ function hasClosed({ run, step }: Showing): boolean {
 function openingsOf(showing: Showing): number[] {
   const { run, step, film, errorRange } = showing;
   const [least, most] = errorRange;
-  const closed = Math.max(least, Math.min(run.job.spec.parareal.tolerance, 0.1) * most);
+  const closed = Math.max(least, Math.min(run.spec.parareal.tolerance, 0.1) * most);
   const seams = film.largestJumps.map((jump) => {
     if (hasClosed(showing)) return 0;
     return step.k === 0 ? 1 : openingOf(jump, [closed, most]);

@@ -1,4 +1,5 @@
 /** The form's fields that a plane has of its own. */
+
 import type { JSX } from "preact";
 import { isPeriodic } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
@@ -6,7 +7,7 @@ import { PLANE_SIDES } from "../../problem/species.ts";
 import type { Draft } from "../solve/draft.ts";
 import { End } from "../solve/End.tsx";
 import { complaint, optionsOf, Typed } from "../solve/fields.tsx";
-import { labelOf } from "../solve/labels.ts";
+import { CHOSEN, labelOf } from "../solve/labels.ts";
 import { valueAt } from "../solve/written-spec.ts";
 import { Segmented, SelectField, TextField } from "../ui/controls.tsx";
 import { holdsPlane, problemIn, toLine, toPlane } from "./dimension-edits.ts";
@@ -81,15 +82,17 @@ export function RectangleFields({ draft, name }: { draft: Draft; name: string })
 export function ElementsPair({ draft }: { draft: Draft }): JSX.Element {
   const given = [valueAt(draft.contents, "grid.elements")].flat();
   const texts = COORDINATES.map((_, direction) => String(given[direction] ?? given[0] ?? ""));
+  const edit = (pair: string[]): void => draft.edit({ "grid.elements": pair.some(Boolean) ? pair : null });
   return (
     <>
       {COORDINATES.map((coordinate, direction) => (
         <TextField
           key={coordinate}
+          placeholder={texts.some(Boolean) ? undefined : CHOSEN}
           label={`Elements in ${coordinate}`}
           value={texts[direction]}
           error={direction === 0 && complaint(draft, "grid.elements")}
-          onChange={(text) => draft.edit({ "grid.elements": texts.with(direction, text) })}
+          onChange={(text) => edit(texts.with(direction, text))}
         />
       ))}
     </>

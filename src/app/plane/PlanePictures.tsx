@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import * as v from "valibot";
+import { choseSequence } from "../../run/result.ts";
 import { useLinkState } from "../link/state.ts";
 import { reading } from "../solve/axes.ts";
 import { type PicturesProps, useReveal } from "../solve/Pictures.tsx";
@@ -65,8 +66,12 @@ function MovingPictures({ showing, isPaused, onRest, cursor, onCursor, easel }: 
           species={{ index: species, choose: (index) => onCursor({ ...cursor, species: index }) }}
         />
       </FilmView>
-      <Filmstrip {...{ showing, clock, place }} />
-      <ErrorMaps {...{ showing, place, probe }} />
+      {!choseSequence(showing.run.result) && (
+        <>
+          <Filmstrip {...{ showing, clock, place }} />
+          <ErrorMaps {...{ showing, place, probe }} />
+        </>
+      )}
     </>
   );
 }

@@ -1,4 +1,5 @@
 /** The edits that turn a line into a plane, and back. A term that the other cannot take stays, to be explained. */
+import { isMeshOpen } from "../../problem/open-spec.ts";
 import { type Interval, intervalsOf, isPeriodic, isPlane } from "../../problem/plane.ts";
 import type { Problem, Spec } from "../../problem/spec.ts";
 import { type Edits, valueAt, type WrittenSpec } from "../solve/written-spec.ts";
@@ -23,7 +24,7 @@ export function toPlane(contents: WrittenSpec, spec: Spec): Edits {
     "problem.periodic": given("problem.periodic") ? "x" : null,
     "problem.bottom": given("problem.bottom") ?? INSULATED,
     "problem.top": given("problem.top") ?? INSULATED,
-    "grid.elements": USUAL_ELEMENTS.plane,
+    "grid.elements": isMeshOpen(spec.grid) ? null : USUAL_ELEMENTS.plane,
     "grid.scheme": "fd",
     "grid.nodes": null,
     "grid.sampling": null,
@@ -37,7 +38,7 @@ export function toLine(contents: WrittenSpec, spec: Spec): Edits {
   return {
     "problem.domain": valueAt(contents, "problem.domain.0") as Interval,
     "problem.periodic": isPeriodic(problemIn(contents), 0) || null,
-    "grid.elements": USUAL_ELEMENTS.line,
+    "grid.elements": isMeshOpen(spec.grid) ? null : USUAL_ELEMENTS.line,
     "output.probes": spec.output?.probes?.map((point) => [point].flat()[0]) ?? null,
   };
 }

@@ -22,7 +22,7 @@ export class InitialState {
     const [domain, elements] = [intervalsOf(spec.problem), elementCounts(spec)];
     this.periodic = domain.map((_, direction) => isPeriodic(spec.problem, direction));
     const [x, y] = domain.map(([from, to], direction) => {
-      const intervals = Math.min(elements[direction], MOST_INTERVALS);
+      const intervals = Math.min(elements[direction] ?? MOST_INTERVALS, MOST_INTERVALS);
       return Float64Array.from({ length: intervals + 1 }, (_, i) => from + ((to - from) * i) / intervals);
     });
     this.nodes = { x, y };

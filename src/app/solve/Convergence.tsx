@@ -9,7 +9,7 @@ import { estimateLines, shadeBelow } from "./estimate/drawing.ts";
 import { EstimateNote } from "./estimate/EstimateNote.tsx";
 import { useEstimate } from "./estimate/use-estimate.ts";
 import type { Run } from "./runs.ts";
-import { describeDifference, type Job, keyOf, MOST_PINS, type Setup } from "./setup.ts";
+import { describeDifference, type Job, keyOf, MOST_PINS, type Setup, updateOf } from "./setup.ts";
 import type { Edits } from "./written-spec.ts";
 
 const PIN_STYLES: Pick<Curve, "marker" | "dash">[] = [
@@ -32,7 +32,7 @@ interface ConvergenceProps {
 }
 
 function history({ job, steps }: Run, quantity: "error" | "increment"): Curve {
-  const colour = UPDATE_COLOURS[job.spec.parareal.update];
+  const colour = UPDATE_COLOURS[updateOf(job.spec)];
   return { x: steps.map(({ k }) => k), y: steps.map((step) => step[quantity]), colour };
 }
 
@@ -53,11 +53,11 @@ export function Convergence({
   const theme = useTheme();
   const isIdle =
     keyOf(job) === keyOf(run.job) && [run, ...rivals, ...pins].every(({ status }) => status !== "running");
-  const estimation = useEstimate(run.job.spec, isIdle);
+  const estimation = useEstimate(run.spec, isIdle);
   const last = Math.max(1, ...[run, ...rivals, ...pins].map(({ steps }) => steps.length - 1));
   const main = (each: Run): Curve => ({
     ...history(each, measureOf(each)),
-    label: `${measureOf(each)}${rivals.length > 0 ? `, update ${each.job.spec.parareal.update}` : ""}`,
+    label: `${measureOf(each)}${rivals.length > 0 ? `, update ${updateOf(each.spec)}` : ""}`,
     marker: each === run ? "circle" : "square",
     width: 2,
   });
@@ -65,7 +65,7 @@ export function Convergence({
     ...history(pin, measureOf(pin)),
     ...PIN_STYLES[index],
     label: `pin ${index + 1}: ${describeDifference(pin.job, run.job) || "this run"}`,
-    ...(pin.job.spec.parareal.update === run.job.spec.parareal.update && { colour: theme.muted }),
+    ...(updateOf(pin.spec) === updateOf(run.spec) && { colour: theme.muted }),
     width: 1.5,
   }));
   const increment: Curve = {
@@ -169,7 +169,7 @@ function predictedSlope(run: Run, last: number, coloured: boolean): Curve[] {
       label: `predicted ×${formatNumber(rate, 2)}${diffusionOnly ? " (diffusion)" : ""}`,
       x: [1, 1 + span],
       y: [anchor, anchor * rate ** span],
-      colour: coloured ? UPDATE_COLOURS[run.job.spec.parareal.update] : undefined,
+      colour: coloured ? UPDATE_COLOURS[updateOf(run.spec)] : undefined,
       dash: [6, 4],
       width: 1,
       guide: true,

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { isOpen } from "../../problem/open-spec.ts";
 import { windowsOf } from "../../problem/schedule.ts";
 import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
 import type { Coarse, Spec, Update } from "../../problem/spec.ts";
@@ -9,7 +10,8 @@ import { count } from "../ui/format.ts";
 import { UpdateField } from "../ui/UpdateField.tsx";
 import type { Draft } from "./draft.ts";
 import { complaint, optionsOf } from "./fields.tsx";
-import { COARSE } from "./labels.ts";
+import { CHOSEN, COARSE } from "./labels.ts";
+import { updateOf, withUsualSizes } from "./setup.ts";
 import { windowStops } from "./stops.ts";
 import { valueAt } from "./written-spec.ts";
 
@@ -29,32 +31,38 @@ export function MethodForm({ draft, spec }: { draft: Draft; spec: Spec }): JSX.E
   const labels = Object.fromEntries(propagators.map((name) => [name, COARSE[name]]));
   // An R(s) comes only from a valid spec, while a name may be part of an edit that is not yet one.
   const chosen = valueAt(draft.contents, "parareal.coarse");
-  const coarse = typeof chosen === "string" ? (chosen as Coarse) : spec.parareal.coarse;
-  const update = draft.text("parareal.update") as Update;
+  const coarse =
+    typeof chosen === "string"
+      ? (chosen as Coarse)
+      : (spec.parareal.coarse as Spec["parareal"]["coarse"] | undefined);
+  const update = (draft.text("parareal.update") as Update) || updateOf(spec);
   return (
     <>
       {spec.grid.schedule ? (
         <Schedule draft={draft} spec={spec} />
+      ) : stepsPerWindow === undefined || spec.grid.steps === undefined ? (
+        <p class="hint">The solver chooses the windows. The steps and the tolerance are under Advanced.</p>
       ) : (
         <SliderField
           label="Windows"
           value={stepsPerWindow}
-          stops={windowStops(spec)}
-          shown={`${windowsOf(spec).toLocaleString("en")} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
+          stops={windowStops(withUsualSizes(spec))}
+          shown={`${windowsOf(withUsualSizes(spec)).toLocaleString("en")} × ${count(Math.min(stepsPerWindow, spec.grid.steps), "step")}`}
           error={complaint(draft, "parareal.stepsPerWindow")}
           onChange={(value) => draft.edit({ "parareal.stepsPerWindow": value })}
         />
       )}
       <SelectField
         label="Coarse propagator"
-        value={typeof coarse === "string" ? coarse : USERS_OWN}
+        value={typeof coarse === "string" ? coarse : coarse ? USERS_OWN : CHOSEN}
         options={optionsOf<string>({
+          ...(isOpen(spec) && { [CHOSEN]: CHOSEN }),
           ...labels,
           ...(typeof coarse === "object" && { [USERS_OWN]: "Your own R(s)" }),
         })}
-        hint={typeof coarse === "string" ? COARSE_HINTS[coarse] : describeStabilityFunction(coarse)}
+        hint={typeof coarse === "string" ? COARSE_HINTS[coarse] : coarse && describeStabilityFunction(coarse)}
         error={complaint(draft, "parareal.coarse")}
-        onChange={(value) => draft.edit({ "parareal.coarse": value })}
+        onChange={(value) => draft.edit({ "parareal.coarse": value === CHOSEN ? null : value })}
       />
       <UpdateField value={update} onChange={(value) => draft.edit({ "parareal.update": value })} />
     </>

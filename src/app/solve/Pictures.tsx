@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
+import { choseSequence } from "../../run/result.ts";
 import { drawLabel } from "../ui/chart.ts";
 import type { Surface } from "../ui/Plot.tsx";
 import { useTheme } from "../ui/theme.ts";
@@ -46,13 +47,14 @@ export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: Pictu
   const colours = useMemo(() => colourAxis(latest, range), [latest, ...range]);
   const axes = nameAxes(axisNames, endTime, { name: frame.name, index: species });
   const shared = { axes, frame, previous, reveal, probe, onProbe };
+  const isIterated = !choseSequence(run.result);
   const sections = { ...shared, run, species, k: step.k };
   return (
     <>
       <HeatMap
         {...shared}
         title="Solution"
-        subtitle={`${frame.name}(x, t) at k = ${step.k}${colours.note ? `, ${colours.note}` : ""}`}
+        subtitle={`${frame.name}(x, t)${isIterated ? ` at k = ${step.k}` : ""}${colours.note ? `, ${colours.note}` : ""}`}
         actions={
           <SpeciesTabs
             names={step.frames.map(({ name }) => name)}
@@ -65,7 +67,7 @@ export function Pictures({ run, k, animate, axisNames, cursor, onCursor }: Pictu
         palette={SOLUTION_PALETTE}
       />
       <ProfilePlot {...sections} range={range} />
-      {frame.errors ? (
+      {!isIterated ? null : frame.errors ? (
         <HeatMap
           {...shared}
           title="Error"

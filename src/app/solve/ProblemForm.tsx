@@ -205,7 +205,7 @@ function NodesField({ draft, spec }: Omit<ProblemFormProps, "species">): JSX.Ele
   const edit = (text: string): void =>
     draft.edit({
       [NODES]: text === "" ? null : text,
-      "grid.elements": listedNodes(text) ? null : (given("grid.elements") ?? spec.grid.elements),
+      "grid.elements": listedNodes(text) ? null : (given("grid.elements") ?? spec.grid.elements ?? null),
       ...(text === "" && { "problem.domain": given("problem.domain") ?? spec.problem.domain }),
     });
   return (

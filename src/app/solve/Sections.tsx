@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import { choseSequence } from "../../run/result.ts";
 import { UPDATE_COLOURS } from "../../studies/figure/colours.ts";
 import { formatNumber } from "../ui/format.ts";
 import { type Curve, Plot, type Surface } from "../ui/Plot.tsx";
@@ -10,6 +11,7 @@ import { column, framesOf, nearestIndex, profile, steadyRange } from "./frames.t
 import { drawEdges, type Probe } from "./HeatMap.tsx";
 import type { Frame } from "./messages.ts";
 import type { Run } from "./runs.ts";
+import { updateOf } from "./setup.ts";
 
 export const JUMP_COLOUR = "#E69F00";
 /** With more windows than pixels, one line stands for the pieces. */
@@ -38,9 +40,9 @@ function convergedFrame({ status, steps }: Run, species: number): Frame | null {
   return status === "converged" && isFinal ? frames[species] : null;
 }
 
-function strokeOf({ job }: Run, k: number, theme: Theme): Partial<Curve> {
-  if (k === 0) return { colour: theme.ink, dash: [4, 3], width: 1.25 };
-  return { colour: UPDATE_COLOURS[job.spec.parareal.update], width: 2.25 };
+function strokeOf({ spec, result }: Run, k: number, theme: Theme): Partial<Curve> {
+  if (k === 0 && !choseSequence(result)) return { colour: theme.ink, dash: [4, 3], width: 1.25 };
+  return { colour: UPDATE_COLOURS[updateOf(spec)], width: 2.25 };
 }
 
 const EARLIER = { width: 1, dash: [3, 3], guide: true };
@@ -81,7 +83,7 @@ export function ProbePlot(props: ProbePlotProps): JSX.Element {
   const marked = edges.length <= MOST_MARKED_WINDOWS;
   const dots: Curve = { ...starts, colour: theme.ink, width: 0, marker: "circle" };
 
-  const curves: (Curve | false | null)[] = [
+  const iterated: (Curve | false | null)[] = [
     converged && { ...converged, ...CONVERGED, label: "answer", guide: true },
     {
       ...splitAtEdges(guess, column(guess, index)).pieces,
@@ -95,6 +97,7 @@ export function ProbePlot(props: ProbePlotProps): JSX.Element {
     // Unseen: it holds the axis still from one iteration to the next.
     { x: [0, 0], y: range, opacity: 0 },
   ];
+  const curves = choseSequence(run.result) ? [{ ...pieces, ...strokeOf(run, k, theme) }] : iterated;
   const under = (surface: Surface): void => {
     drawEdges(surface, edges, theme.grid);
     surface.context.fillStyle = theme.muted;

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { isOpen } from "../../problem/open-spec.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
 import { TextField } from "../ui/controls.tsx";
@@ -79,7 +80,12 @@ export function Settings(props: SettingsProps): JSX.Element {
         </button>
       </div>
       <Fold title="Advanced" open={/^(grid|parareal)\.(?!nodes)/.test(draft.fault?.field ?? "")}>
-        <AdvancedForm draft={draft} options={options} onOptions={(next) => onSetup({ options: next })} />
+        <AdvancedForm
+          draft={draft}
+          isOpen={isOpen(spec)}
+          options={options}
+          onOptions={(next) => onSetup({ options: next })}
+        />
       </Fold>
       <Fold title="Tables" open={hasDroppedFiles || draft.fault?.field?.startsWith("problem.tables")}>
         <TablesForm draft={draft} />

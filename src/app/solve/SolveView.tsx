@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { isPlane } from "../../problem/plane.ts";
+import { choseSequence } from "../../run/result.ts";
 import { useLinkState } from "../link/state.ts";
 import { IconButton } from "../ui/Icon.tsx";
 import { lazy } from "../ui/lazy.tsx";
@@ -81,6 +82,7 @@ export function SolveView(): JSX.Element {
   const [isPresenting, setPresenting] = useState(false);
   const [isTouring, setTouring] = useState(isTourDue);
   const isShownCurrent = shown !== null && shown === current;
+  const isInSequence = choseSequence(shown?.result);
   const caption = isShownCurrent ? narrate(shown, playback.k) : narrateAbsence(current, shown !== null);
   const pictures = { k: playback.k, animate: playback.animate, axisNames: setup.axes, cursor, onCursor };
 
@@ -106,7 +108,7 @@ export function SolveView(): JSX.Element {
         </Player>
         {current && <Notices runs={runs} draft={draft} />}
         {shown ? (
-          <div class={isShownCurrent ? "pictures" : "pictures stale"}>
+          <div class={`pictures${isShownCurrent ? "" : " stale"}${isInSequence ? " in-sequence" : ""}`}>
             {showsPlane ? (
               <PlanePictures
                 key={setup.preset}
@@ -117,22 +119,26 @@ export function SolveView(): JSX.Element {
             ) : (
               <Pictures {...pictures} run={shown} />
             )}
-            <Convergence
-              run={shown}
-              rivals={shown === latest ? runs.slice(1, 1 + rivalJobs.length) : []}
-              pins={runs.slice(1 + rivalJobs.length)}
-              k={playback.k}
-              onSeek={playback.seek}
-              job={job}
-              setup={setup}
-              onSetup={onSetup}
-              onEdit={draft.edit}
-            />
-            <RacePlot
-              run={shown}
-              k={playback.k}
-              onWinnable={setup.preset === WINNABLE ? undefined : runWinnable}
-            />
+            {!isInSequence && (
+              <>
+                <Convergence
+                  run={shown}
+                  rivals={shown === latest ? runs.slice(1, 1 + rivalJobs.length) : []}
+                  pins={runs.slice(1 + rivalJobs.length)}
+                  k={playback.k}
+                  onSeek={playback.seek}
+                  job={job}
+                  setup={setup}
+                  onSetup={onSetup}
+                  onEdit={draft.edit}
+                />
+                <RacePlot
+                  run={shown}
+                  k={playback.k}
+                  onWinnable={setup.preset === WINNABLE ? undefined : runWinnable}
+                />
+              </>
+            )}
           </div>
         ) : (
           <p class="placeholder">

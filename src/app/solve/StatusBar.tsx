@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { grouped } from "../../problem/limits.ts";
+import { areStepsOpen, isMeshOpen, isOpen } from "../../problem/open-spec.ts";
 import { elementCounts } from "../../problem/plane.ts";
 import { windowsOf } from "../../problem/schedule.ts";
-import { missedGain } from "../../run/result.ts";
+import { choseSequence, missedGain } from "../../run/result.ts";
 import type { Engine } from "../../stepping/engine.ts";
 import { count, formatDuration } from "../ui/format.ts";
 import { Progress } from "../ui/layout.tsx";
@@ -47,7 +48,9 @@ export function StatusBar({ runs, mistake, engine }: StatusBarProps): JSX.Elemen
       ) : (
         <Ending runs={runs} />
       )}
-      {engine && <Badge engine={engine} />}
+      {engine && (
+        <Badge engine={engine} isChosen={isOpen(run.job.spec) && run.job.options.backend !== "cpu"} />
+      )}
     </div>
   );
 }
@@ -78,10 +81,11 @@ function Ending({ runs }: { runs: Run[] }): JSX.Element {
   );
 }
 
-function activity({ start, steps, progress }: Run): string {
-  if (!start) return "Preparing";
+function activity({ spec, start, steps, progress }: Run): string {
+  if (progress?.phase === "choose") return `Choosing the grid: trial ${progress.k + 1}`;
+  if (!start && !(isOpen(spec) && progress)) return "Preparing";
   if (!progress)
-    return steps.length === 1 && start.backend === "gpu"
+    return steps.length === 1 && start?.backend === "gpu"
       ? "Compiling the GPU kernel"
       : `Iteration ${steps.length}`;
   return progress.phase === "reference"
@@ -89,21 +93,24 @@ function activity({ start, steps, progress }: Run): string {
     : `Iteration ${progress.k}: ${progress.phase} sweep`;
 }
 
-function ending({ job, status, steps, result, failure }: Run): string {
+function ending({ spec, status, steps, result, failure }: Run): string {
   if (status === "waiting") {
-    const { steps: fineSteps } = job.spec.grid;
-    return `This is a large run, of ${count(fineSteps, "step")} on ${elementCounts(job.spec).map(grouped).join(" × ")} elements. It may take minutes, and you can cancel it.`;
+    const length = areStepsOpen(spec.grid) ? "" : ` of ${count(spec.grid.steps, "step")}`;
+    const mesh = isMeshOpen(spec.grid) ? "" : ` on ${elementCounts(spec).map(grouped).join(" × ")} elements`;
+    return `This is a large run${length || mesh ? "," : ""}${length}${mesh}. It may take minutes, and you can cancel it.`;
   }
   if (status === "error" || status === "running")
     return `The run failed. ${inFormWords(failure?.message ?? "")}`;
   const iterations = count(Math.max(0, steps.length - 1), "iteration");
   const time = result ? ` · ${formatDuration(result.timings.total)}` : "";
+  if (choseSequence(result)) return `Finished in sequence${time}`;
+  if (isOpen(spec) && !result) return "Cancelled while choosing the grid";
   if (missedGain(result))
-    return `Gained nothing over plain stepping: ${count((steps.length - 1) * sweepsPerIteration(job.spec), "sweep")} for ${count(windowsOf(job.spec), "window")}${time}`;
+    return `Gained nothing over plain stepping: ${count((steps.length - 1) * sweepsPerIteration(spec), "sweep")} for ${count(windowsOf(spec), "window")}${time}`;
   return `${ENDINGS[status]} ${iterations}${time}`;
 }
 
-function Badge({ engine }: { engine: Engine }): JSX.Element {
+function Badge({ engine, isChosen }: { engine: Engine; isChosen: boolean }): JSX.Element {
   const { adapter, kernel, precision, fallback } = engine;
   const kind = !adapter ? "CPU" : adapter.software ? "Software GPU" : "GPU";
   const name = adapter && (adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim());
@@ -125,7 +132,7 @@ function Badge({ engine }: { engine: Engine }): JSX.Element {
           </p>
           <p>
             {!adapter &&
-              `The fine steps run on the CPU: ${fallback ?? "it is the backend chosen under Advanced"}.`}
+              `The fine steps run on the CPU: ${fallback ?? (isChosen ? "the solver expects that to be quicker" : "it is the backend chosen under Advanced")}.`}
             {adapter?.software &&
               "This WebGPU adapter is emulated on the CPU. The results are right, but its times say nothing about a GPU."}
             {adapter?.software === false &&

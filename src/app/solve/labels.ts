@@ -44,6 +44,9 @@ const LABELS = {
   every: "Steps between a probe’s values",
 };
 
+/** What an empty field shows, where the solver then chooses its value. */
+export const CHOSEN = "chosen";
+
 export const COARSE: Record<Coarse, string> = {
   euler: "Backward Euler",
   lobatto2: "Lobatto IIIC",
@@ -54,6 +57,7 @@ export const COARSE: Record<Coarse, string> = {
 
 /** The form's name for the field at a dotted path: "Diffusion", "Left end of v". Unknown paths stay. */
 export function labelOf(path: string): string {
+  if (path === "grid.tolerance") return "Grid tolerance";
   const [, species, rest = ""] = /^\w+\.(?:species\.([^.]+)\.)?(.*)$/.exec(path) ?? [];
   const [name, part, key] = rest.split(".");
   if (!Object.hasOwn(LABELS, name)) return path;

@@ -1,5 +1,5 @@
 import { windowsOf } from "../../problem/schedule.ts";
-import { missedGain } from "../../run/result.ts";
+import { choseSequence, missedGain } from "../../run/result.ts";
 import { count, formatNumber } from "../ui/format.ts";
 import { isUnconfirmed, type Run } from "./runs.ts";
 import { sweepsPerIteration } from "./setup.ts";
@@ -22,6 +22,12 @@ export function narrateAbsence(run: Run | null, showsEarlierRun: boolean): Capti
 
 /** What happens in iteration `k`. */
 export function narrate(run: Run, k: number): Caption {
+  if (choseSequence(run.result)) {
+    return [
+      "Stepped in sequence.",
+      "With one window there is nothing to iterate. To see parareal, give “Steps a window” under Advanced.",
+    ];
+  }
   const ending = k === run.steps.length - 1 && narrateEnding(run, k);
   if (ending) return ending;
   if (k === 0) return narrateGuess(run);
@@ -33,7 +39,7 @@ function measureAt({ steps }: Run, k: number): { name: "error" | "increment"; si
   return error === null ? { name: "increment", size: increment ?? 0 } : { name: "error", size: error };
 }
 
-function narrateGuess({ job: { spec } }: Run): Caption {
+function narrateGuess({ spec }: Run): Caption {
   const { guess, coarseSteps = 1 } = spec.parareal;
   const windows = windowsOf(spec);
   if (guess === "initial")
@@ -43,7 +49,7 @@ function narrateGuess({ job: { spec } }: Run): Caption {
   return ["A rough guess.", `${crossing} each time window, so all ${windows} have a place to start from.`];
 }
 
-function narrateFirstSweep({ job: { spec } }: Run): Caption {
+function narrateFirstSweep({ spec }: Run): Caption {
   const fineSteps = count(Math.min(spec.parareal.stepsPerWindow, spec.grid.steps), "fine step");
   return sweepsPerIteration(spec) === 2
     ? [
@@ -57,7 +63,7 @@ function narrateFirstSweep({ job: { spec } }: Run): Caption {
 }
 
 function narrateCorrection(run: Run, k: number): Caption {
-  const { spec } = run.job;
+  const { spec } = run;
   const { exactWindows } = run.steps[k];
   const { name, size } = measureAt(run, k);
   const before = measureAt(run, k - 1).size;
@@ -95,7 +101,7 @@ function narrateEnding(run: Run, k: number): Caption | null {
 }
 
 function narrateConvergence(run: Run, k: number, measured: string): Caption {
-  const { spec } = run.job;
+  const { spec } = run;
   const sweeps = count(k * sweepsPerIteration(spec), "parallel sweep");
   const sequence = `${count(spec.grid.steps, "step")} in sequence`;
   if (missedGain(run.result)) {

@@ -1,15 +1,16 @@
 import { useLayoutEffect } from "preact/hooks";
 import type { ProgressEvent, Status } from "../../parareal/events.ts";
+import { isOpen } from "../../problem/open-spec.ts";
 import { isPlane, listedNodes } from "../../problem/plane.ts";
 import { windowsOf } from "../../problem/schedule.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
-import type { Result, StartEvent } from "../../run/result.ts";
+import { choseSequence, type Result, type StartEvent } from "../../run/result.ts";
 import { messageOf } from "../ui/format.ts";
 import { createStore } from "../ui/store.ts";
 import { createTask } from "../ui/task.ts";
 import type { Failure, Outcome, Report, Step } from "./messages.ts";
-import { isCostly, type Job, keyOf } from "./setup.ts";
+import { isCostly, type Job, keyOf, withUsualSizes } from "./setup.ts";
 import type { EstimateOrder, Order } from "./solve.worker.ts";
 
 /** Each keystroke may be a new shader, so a change waits this long for the next. */
@@ -24,6 +25,8 @@ const KEPT_VALUES = { line: 2 ** 23, plane: 2 ** 24 };
 
 export interface Run {
   job: Job;
+  /** The job's spec and, once the run has ended, whatever was chosen for it. */
+  spec: Spec;
   /** `waiting`: for the user to allow a costly run. */
   status: Status | "waiting" | "running" | "error";
   start: StartEvent | null;
@@ -37,10 +40,10 @@ export interface Run {
  * Whether the run converged on a correction above the tolerance, with no sweep to confirm it. Its last
  * picture shows the fine steps from before that correction.
  */
-export function isUnconfirmed({ job, status, steps }: Run): boolean {
+export function isUnconfirmed({ spec, status, steps }: Run): boolean {
   if (status !== "converged") return false;
   const { increment, scale, exactWindows } = steps[steps.length - 1];
-  return exactWindows < windowsOf(job.spec) && (increment ?? 0) > job.spec.parareal.tolerance * scale;
+  return exactWindows < windowsOf(spec) && (increment ?? 0) > spec.parareal.tolerance * scale;
 }
 
 export const solveInWorker = createTask<Order | EstimateOrder, Report, Outcome>(
@@ -53,7 +56,7 @@ const controllers = new Map<string, AbortController>();
 
 function blank(job: Job): Run {
   const status = isCostly(job) ? "waiting" : "running";
-  return { job, status, start: null, progress: null, steps: [], result: null, failure: null };
+  return { job, spec: job.spec, status, start: null, progress: null, steps: [], result: null, failure: null };
 }
 
 function put(key: string, run: Run): void {
@@ -75,24 +78,40 @@ export async function startRun(job: Job, delay = 0): Promise<void> {
     if (!signal.aborted) put(key, run);
   };
   update({ status: "running" });
+  // The search for a grid may start and give up several runs, so none is shown until it ends.
+  const trials: Step[][] | null = isOpen(job.spec) ? [] : null;
   const onEvent = (report: Report): void => {
-    run = {
-      ...run,
-      ...("step" in report ? { steps: [...withRoom(run.steps), report.step], progress: null } : report),
-    };
+    if ("progress" in report) run = { ...run, ...report };
+    else if (trials) trials.push("step" in report ? [...withRoom(trials.pop() ?? []), report.step] : []);
+    else if ("step" in report) run = { ...run, steps: [...withRoom(run.steps), report.step], progress: null };
+    else run = { ...run, ...report };
     timer ??= setTimeout(() => update({}), REDRAW_MILLISECONDS);
   };
   try {
     if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
-    const outcome = await solveInWorker({ ...job, picture: pictureFor(job) }, { signal, onEvent });
+    const outcome = await solveInWorker(
+      { ...job, picture: pictureFor(withUsualSizes(job.spec)) },
+      { signal, onEvent },
+    );
+    if (trials && "result" in outcome) run = { ...run, ...chosenTrial(trials, outcome.result) };
     update({ ...outcome, status: "result" in outcome ? outcome.result.status : "error" });
   } catch (error) {
     update({ status: "error", failure: { message: messageOf(error) } });
   }
 }
 
+/** The trial that became the result. Of one in sequence, only the finished picture is of interest. */
+function chosenTrial(trials: Step[][], result: Result): Pick<Run, "spec" | "start" | "steps"> {
+  const last = result.iterations.at(-1);
+  const steps =
+    trials.findLast((trial) => trial.at(-1)?.k === last?.k && trial.at(-1)?.increment === last?.increment) ??
+    [];
+  const finished = steps.slice(-1).map((step) => ({ ...step, k: 0 }));
+  return { spec: result.spec, start: result, steps: choseSequence(result) ? finished : steps };
+}
+
 /** Every window has two rows at least, so very many windows get fewer columns. */
-function pictureFor({ spec }: Job): Order["picture"] {
+function pictureFor(spec: Spec): Order["picture"] {
   if (isPlane(spec.problem)) return filmFor(spec);
   const room = Math.floor((PICTURE.columns * PICTURE.rows) / windowsOf(spec));
   return { ...PICTURE, columns: Math.max(16, Math.min(PICTURE.columns, room)) };

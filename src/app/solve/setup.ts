@@ -127,8 +127,24 @@ export function keyOf({ spec, options }: Job): string {
 export function rivals({ spec, options }: Job): Job[] {
   const updates: Update[] = ["I", "II"];
   return updates
-    .filter((update) => update !== spec.parareal.update)
+    .filter((update) => update !== updateOf(spec))
     .map((update) => ({ spec: { ...spec, parareal: { ...spec.parareal, update } }, options }));
+}
+
+/** A spec that leaves its grid open may name none. */
+export function updateOf({ parareal }: Spec): Update {
+  return parareal.update ?? "II";
+}
+
+/** A spec with a usual size for whatever it leaves open, by which to judge its cost and its pictures beforehand. */
+export function withUsualSizes(spec: Spec): Spec {
+  const { elements = 128, steps = 512 } = spec.grid;
+  const { stepsPerWindow = steps, order = 2, tolerance = 1e-10, maxIterations = 50 } = spec.parareal;
+  return {
+    ...spec,
+    grid: { ...spec.grid, elements, steps },
+    parareal: { ...spec.parareal, stepsPerWindow, order, tolerance, maxIterations },
+  };
 }
 
 export function sweepsPerIteration({ parareal }: Spec): number {
@@ -139,7 +155,8 @@ export function sweepsPerIteration({ parareal }: Spec): number {
 const COSTLY_NODE_STEPS = 3e8;
 const USUAL_ITERATIONS = 12;
 
-export function isCostly({ spec }: Pick<Job, "spec">): boolean {
+export function isCostly(job: Pick<Job, "spec">): boolean {
+  const spec = withUsualSizes(job.spec);
   const { grid, parareal } = spec;
   const windows = windowsOf(spec);
   const iterations = Math.min(
@@ -158,6 +175,7 @@ export function isCostly({ spec }: Pick<Job, "spec">): boolean {
 function settingsOf({ spec, options }: Job): Record<string, unknown> {
   const { parameters, ...problem } = spec.problem;
   const named = Object.entries(parameters).map(([name, value]) => [`${name} =`, value]);
+  const { tolerance, ...grid } = spec.grid;
   const { stepsPerWindow, ...parareal } = spec.parareal;
   return {
     geometry: "slab",
@@ -166,8 +184,11 @@ function settingsOf({ spec, options }: Job): Record<string, unknown> {
     flux: "0",
     ...problem,
     ...Object.fromEntries(named),
-    ...spec.grid,
-    "J =": stepsPerWindow,
+    ...grid,
+    elements: grid.elements ?? "chosen",
+    steps: grid.steps ?? "chosen",
+    "grid tolerance": tolerance ?? "none",
+    "J =": stepsPerWindow ?? "chosen",
     coarseSteps: 1,
     relaxation: "F",
     ...parareal,

@@ -1,3 +1,4 @@
+import { isOpen } from "../../problem/open-spec.ts";
 import { parseSpec } from "../../problem/spec.ts";
 
 /**
@@ -19,11 +20,18 @@ const child = (node: unknown, name: string): unknown =>
 
 /** Checks `input` and fills in its defaults, as `parseSpec` does, but keeps the formulas of numbers. */
 export function writtenSpec(input: unknown): WrittenSpec {
-  const spec = withFormulas(parseSpec(input), input) as WrittenSpec;
-  if (valueAt(spec, "grid.nodes") === undefined) return spec;
-  // What was worked out from the nodes must go on following them.
-  const derived = ["problem.domain", "grid.elements"].filter((path) => valueAt(input, path) == null);
-  return withEdits(spec, Object.fromEntries(derived.map((path) => [path, null])));
+  const parsed = parseSpec(input);
+  const implied = [
+    // What was worked out from the nodes must go on following them.
+    ...(parsed.grid.nodes === undefined ? [] : ["problem.domain", "grid.elements"]),
+    // What is left to the solver must stay so.
+    ...(isOpen(parsed) ? ["grid.tolerance", "grid.scheme", "parareal.start"] : []),
+  ].filter((path) => valueAt(input, path) == null);
+  const removals = Object.fromEntries(implied.map((path) => [path, null]));
+  const sections = Object.entries(withEdits(withFormulas(parsed, input) as WrittenSpec, removals));
+  const isEmpty = (name: string, fields: unknown): boolean =>
+    (name === "grid" || name === "parareal") && Object.keys(fields as Tree).length === 0;
+  return Object.fromEntries(sections.filter(([name, fields]) => !isEmpty(name, fields)));
 }
 
 function withFormulas(parsed: unknown, input: unknown): unknown {

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { withoutMootOffer } from "../../problem/leave-out.ts";
 import { grouped, LIMITS } from "../../problem/limits.ts";
 import { DEFAULT_TOLERANCE } from "../../problem/open-spec.ts";
 import type { Spec, SpecInput } from "../../problem/spec.ts";
@@ -35,7 +36,10 @@ export async function chooseAndSolve(spec: Spec, options: SolveOptions, started:
     // Advice on the steps and the windows is for those who gave them.
     const given =
       stepTolerance === 0 ? result.warnings : [...specWarnings(result.spec), ...coverageWarnings(spec)];
-    const warnings = [...given, ...shortfallWarnings(search, choice)];
+    const warnings = [
+      ...given.map((warning) => withoutMootOffer(warning, spec)),
+      ...shortfallWarnings(search, choice),
+    ];
     announce?.(warnings);
     const fallback =
       choice.retreat && options.backend === "gpu"

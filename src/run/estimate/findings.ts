@@ -1,4 +1,5 @@
 /** Turns the errors that the runs showed into the result's `estimate`, and into warnings. */
+import { leaveOutOr } from "../../problem/leave-out.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { speciesNames } from "../../problem/species.ts";
@@ -139,9 +140,11 @@ function largeErrorWarning(
 ): string | null {
   const names = speciesNames(findings.spec.problem);
   const isSampling = findings[spacing]?.isSampling;
+  const offer = (change: string): string =>
+    leaveOutOr(findings.spec.grid, [spacing === "mesh" ? "mesh" : "steps"], change);
   const remedy = isSampling
-    ? `Most of it comes of sampling a jump or a thin feature. Set grid.sampling to "average".`
-    : `Raise ${FIELDS[spacing]}.`;
+    ? `Most of it comes of sampling a jump or a thin feature. ${offer('set grid.sampling to "average"')}.`
+    : `${offer(`raise ${FIELDS[spacing]}`)}.`;
   const worstOf = (shares: number[]): { share: number; species: number; whose: string } => {
     const share = Math.max(...shares);
     const species = shares.indexOf(share);

@@ -1,3 +1,4 @@
+import { leaveOutOr } from "../../problem/leave-out.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import type { Yielder } from "../../yielder.ts";
@@ -42,7 +43,8 @@ export class GridStudy {
     const { spec } = this;
     const run = await this.step(spec, GLIMPSES);
     if (!run) {
-      this.warnings.push("The errors were not estimated, since plain stepping fails. Raise grid.steps.");
+      const remedy = leaveOutOr(this.spec.grid, ["steps"], "raise grid.steps");
+      this.warnings.push(`The errors were not estimated, since plain stepping fails. ${remedy}.`);
       return { mesh: null, step: null, orders: { mesh: null, step: null }, species: {}, needs: [] };
     }
     this.sizes = largestNorms(run);
@@ -159,7 +161,7 @@ export class GridStudy {
       if (!next) {
         this.warnings.push(
           `The snapshot at t = ${brief(unsettled.t)} does not settle as the step shrinks, so its error may be far ` +
-            "above the estimate. Raise grid.steps, or end a run of its own there.",
+            `above the estimate. ${leaveOutOr(this.spec.grid, ["steps"], "raise grid.steps, or end a run of its own there")}.`,
         );
         break;
       }

@@ -101,7 +101,7 @@ test("a wall whose face both meshes move to one node is not called exact, and th
   expect(exactError).toBeGreaterThan(1e-2);
   expectWithin(1.01, estimate.mesh, exactError);
   expect(estimate.step).toBeLessThan(1e-9);
-  expect(warnings.join()).toContain('Set grid.sampling to "average"');
+  expect(warnings.join()).toContain('set grid.sampling to "average"');
   const errorWith = async (change) => (await run({ problem, grid: { ...grid, ...change } }, {})).exactError;
   expect(await errorWith({ sampling: "average" })).toBeLessThan(1e-9);
   expect(await errorWith({ elements: estimate.needs[0].elements })).toBeLessThan(5e-3);

@@ -1,3 +1,4 @@
+import { leaveOutOr } from "../../problem/leave-out.ts";
 import { brief } from "../../problem/limits.ts";
 import type { Spec } from "../../problem/spec.ts";
 import { distance } from "../../space/norms.ts";
@@ -51,7 +52,7 @@ export async function findRinging(
     warning:
       `BDF${order} rings, as it does after a jump or under strong advection: at t = ${brief(time)} ` +
       `its error is about ${error}, and that of BDF${CALM_ORDER} ${calmError}. ` +
-      `Set parareal.order to ${CALM_ORDER}, or raise grid.steps.`,
+      `${leaveOutOr(spec.grid, ["steps"], `set parareal.order to ${CALM_ORDER}, or raise grid.steps`)}.`,
     yardstick: gapAt(pair, windows, windows) > WORSE * calmErrorAt(windows) ? calmHalved : null,
   };
 }

@@ -1,4 +1,5 @@
 import { binary, call, dependsOn, type Expression, ONE, ZERO } from "../../formula/tree.ts";
+import { type GridPart, leaveOutOr } from "../../problem/leave-out.ts";
 import { brief, LIMITS, windowCount } from "../../problem/limits.ts";
 import { elementCounts, isPlane, listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
@@ -32,7 +33,7 @@ const PULSE_SHARE = 1 / 8;
 const OPERATIONS = { formula: 2 ** 25, tableLook: 2 ** 10 };
 /** A pulse that only just escapes the warning is still some percent off, so the advice goes this much further. */
 const PULSE_MARGIN = 4;
-const SHORTER_WINDOW = "Give that time a window of shorter steps in grid.schedule";
+const SHORTER_WINDOW = "give that time a window of shorter steps in grid.schedule";
 
 /** What is wrong, in which coordinate, and whether averaging would mend it. */
 interface Finding extends SamplingFault {
@@ -49,17 +50,21 @@ export function* resolutionWarnings(spec: Spec): Work<string[]> {
   const warnings: string[] = [];
   for (const sampled of new Map(all.map((one) => [one.path, one])).values()) {
     const operations = OPERATIONS.formula + OPERATIONS.tableLook * looksForTables(sampled.formula);
+    // A feature that moves needs both, whichever of them was found wanting first.
+    const isMoving = mixedFactorsIn(factorise(sampled.formula)).some((factor) => dependsOn(factor, "t"));
+    const partsOf = (coordinate: Coordinate): GridPart[] =>
+      isMoving ? ["mesh", "steps"] : [coordinate === "t" ? "steps" : "mesh"];
     const warn = (coordinate: Coordinate, at: number, fault: string, remedy: string): number =>
       warnings.push(
         `${sampled.path} has a feature near ${coordinate} = ${brief(at)} that the ${coordinate === "t" ? "step" : "mesh"} ` +
-          `${fault}, so the solution may be wrong. ${remedy}.`,
+          `${fault}, so the solution may be wrong. ${leaveOutOr(spec.grid, partsOf(coordinate), remedy)}.`,
       );
     const finding = yield* atMost(operations, findFault(spec, axes, sampled));
     if (finding) {
       const remedy = isScheduled(spec, finding.coordinate)
         ? SHORTER_WINDOW
         : finding.canAverage
-          ? 'Set grid.sampling to "average", which keeps its whole effect'
+          ? 'set grid.sampling to "average", which keeps its whole effect'
           : yield* refinement(spec, sampled, finding.coordinate, operations);
       warn(finding.coordinate, finding.at, finding.isMagnified ? "magnifies" : "misses", remedy);
     } else if (hasEqualSteps(spec)) {
@@ -164,9 +169,10 @@ function* stepsForPulse(spec: Spec, sampled: SampledFormula): Work<string> {
   for (let steps = 2 * spec.grid.steps; PULSE_MARGIN * steps <= LIMITS.steps; steps *= 2) {
     const finer = { ...spec, grid: { ...spec.grid, steps } };
     const at = yield* atMost(OPERATIONS.formula / 8, findPulse(finer, sampled));
-    if (typeof at !== "number") return `It lasts too few steps: raise grid.steps to ${PULSE_MARGIN * steps}`;
+    if (typeof at !== "number")
+      return `raise grid.steps to ${PULSE_MARGIN * steps}, since it lasts too few steps`;
   }
-  return "It lasts too few steps on any grid allowed: widen it";
+  return "widen it, since it lasts too few of any equal steps allowed";
 }
 
 /** Found by trying: the mesh and the step are halved until nothing is left to warn of. */
@@ -177,9 +183,9 @@ function* refinement(
   operations: number,
 ): Work<string> {
   const onPlane = isPlane(spec.problem);
-  const preamble = `Averaging does not reach it, since it is no ${onPlane ? "product of factors in x, y and t" : "factor in x alone or t alone"}`;
+  const caveat = `Averaging does not reach it, since it is no ${onPlane ? "product of factors in x, y and t" : "factor in x alone or t alone"}`;
   const isListed = Array.isArray(spec.grid.nodes);
-  if (first === "x" && isListed) return `${preamble}: add to grid.nodes`;
+  if (first === "x" && isListed) return `add to grid.nodes. ${caveat}`;
   const elements = elementCounts(spec);
   let { steps } = spec.grid;
   function* refine(): Work<boolean> {
@@ -196,13 +202,13 @@ function* refinement(
   }
   const isResolved = yield* atMost(operations, refine());
   if (isResolved === false)
-    return `${preamble}, and no grid allowed resolves it: widen it${onPlane ? ", or write it as a small square or a Gaussian" : ""}`;
+    return `widen it${onPlane ? ", or write it as a small square or a Gaussian" : ""}. ${caveat}, and no grid allowed resolves it`;
   const isFiner = elements.some((count, direction) => count > elementCounts(spec)[direction]);
   const changes = [
     ...(isFiner ? [`grid.elements to ${onPlane ? `[${elements.join(", ")}]` : elements[0]}`] : []),
     ...(steps > spec.grid.steps ? [`grid.steps to ${steps}`] : []),
   ];
-  return `${preamble}: raise ${changes.join(" and ")}${isResolved ? "" : " at least"}`;
+  return `raise ${changes.join(" and ")}${isResolved ? "" : " at least"}. ${caveat}`;
 }
 
 function isAllowed(spec: Spec): boolean {

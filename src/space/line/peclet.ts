@@ -3,6 +3,7 @@ import { arrayEvaluator } from "../../formula/evaluate.ts";
 import { simplify } from "../../formula/simplify.ts";
 import { binary, dependsOn, dependsOnState, type Expression, isNumber, unknown } from "../../formula/tree.ts";
 import { vectors } from "../../numerics/vectors.ts";
+import { leaveOutOr } from "../../problem/leave-out.ts";
 import { brief, LIMITS } from "../../problem/limits.ts";
 import { meshNodes } from "../../problem/nodes.ts";
 import { GEOMETRIES } from "../../problem/schema.ts";
@@ -51,11 +52,12 @@ function* remedy(spec: Spec, worst: WorstCell): Work<string> {
   const { problem, grid } = spec;
   if (Array.isArray(grid.nodes)) {
     if (worst.neededLength > 0 && !isRadial(spec, worst)) {
-      return `Add to grid.nodes, first near x = ${brief(worst.x)}, until no element is longer than ${brief(0.9 * worst.neededLength)}`;
+      const more = `add to grid.nodes, first near x = ${brief(worst.x)}, until no element is longer than ${brief(0.9 * worst.neededLength)}`;
+      return leaveOutOr(grid, ["mesh"], more);
     }
   } else {
     const needed = yield* sufficientElements(spec, worst.peclet);
-    if (needed) return `Raise grid.elements to ${needed} or more`;
+    if (needed) return leaveOutOr(grid, ["mesh"], `raise grid.elements to ${needed} or more`);
   }
   if (isRadial(spec, worst)) {
     const geometry = GEOMETRIES[Math.round(-worst.radialPower)];

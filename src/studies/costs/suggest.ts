@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { LIMITS, windowCount } from "../../problem/limits.ts";
+import { isOpen } from "../../problem/open-spec.ts";
 import { listedNodes } from "../../problem/plane.ts";
 import { COARSE_PROPAGATORS } from "../../problem/schema.ts";
 import type { Spec } from "../../problem/spec.ts";
@@ -65,6 +66,10 @@ export async function suggestSettings(
   options: MachineOptions = {},
   onProgress?: (fraction: number) => void,
 ): Promise<Suggestion> {
+  if (isOpen(given)) {
+    const fix = "give grid.elements, grid.steps and parareal.stepsPerWindow, and no grid.tolerance";
+    throw new InputError("", `The solver chooses this run's settings itself. For a suggestion, ${fix}.`);
+  }
   if (given.grid.schedule)
     throw new InputError("grid.schedule", "it fixes the windows, so none can be suggested. Use equal steps.");
   const spec = withParareal(given, { tolerance: given.parareal.tolerance || USUAL_TOLERANCE });

@@ -20,7 +20,7 @@ export default function EstimateDetails({
   warnings,
   onEdit,
 }: EstimateDetailsProps): JSX.Element {
-  const { grid, parareal } = run.job.spec;
+  const { grid, parareal } = run.spec;
   const useful = estimate ? lastUsefulIteration(run, estimate) : null;
   const shown = (value: number | null): string => (value === null ? "unknown" : formatNumber(value, 2));
   const use = ({ elements, steps }: GridNeed): void =>

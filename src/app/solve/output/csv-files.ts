@@ -1,6 +1,7 @@
 import { listedNodes } from "../../../problem/plane.ts";
 import type { Spec } from "../../../problem/spec.ts";
 import { speciesNames } from "../../../problem/species.ts";
+import { choseSequence } from "../../../run/result.ts";
 import type { Chunks } from "../../../studies/chunks.ts";
 import {
   endStateCsv,
@@ -54,8 +55,10 @@ function describeFile(stem: string, { status, steps }: Run, contents: string): O
 /** A cancelled run would not end at the same iteration a second time. */
 const canRepeat = ({ result }: Run): boolean => result !== null && result.status !== "cancelled";
 
+const stepCount = ({ spec, result }: Run): number => result?.chosen?.steps ?? spec.grid.steps;
+
 function probesFile(run: Run, cursor: Cursor): CsvFile | null {
-  const { spec } = run.job;
+  const { spec } = run;
   const every = spec.output?.every ?? 1;
   const when = every === 1 ? "at every step" : `every ${count(every, "step")}`;
   const listed = run.result?.probes;
@@ -69,9 +72,10 @@ function probesFile(run: Run, cursor: Cursor): CsvFile | null {
 }
 
 function snapshotsFile(run: Run, cursor: Cursor): CsvFile | null {
-  const { result, job } = run;
-  const nodes = `All ${count(listedNodes(job.spec), "node")}`;
-  const listed = result?.snapshots;
+  const { result, spec } = run;
+  if (!result) return null;
+  const nodes = `All ${count(listedNodes(spec), "node")}`;
+  const listed = result.snapshots;
   if (listed) {
     const contents = `${nodes} at ${count(listed.length, "listed time")}.`;
     return {
@@ -81,7 +85,7 @@ function snapshotsFile(run: Run, cursor: Cursor): CsvFile | null {
     };
   }
   if (!canRepeat(run)) return null;
-  const times = [timeOf(cursor, job.spec)];
+  const times = [timeOf(cursor, spec)];
   return {
     ...describeFile("snapshots", run, `${nodes} at the probe’s time.`),
     source: { times },
@@ -90,9 +94,9 @@ function snapshotsFile(run: Run, cursor: Cursor): CsvFile | null {
 }
 
 function endStateFile(run: Run): CsvFile | null {
-  const { result, job } = run;
+  const { result, spec } = run;
   if (!result) return null;
-  const contents = `All ${count(listedNodes(job.spec), "node")} at the end time.`;
+  const contents = `All ${count(listedNodes(spec), "node")} at the end time.`;
   return {
     ...describeFile("end-state", run, contents),
     source: () => endStateCsv(result),
@@ -107,11 +111,15 @@ function pictureFile(run: Run): CsvFile | null {
   const [frame] = frames;
   const rows = distinctRows(frame);
   const kept = frame.values.length / frame.times.length;
-  const [nodes, times] = [listedNodes(run.job.spec), run.job.spec.grid.steps + 1];
+  const [nodes, times] = [listedNodes(run.spec), stepCount(run) + 1];
   const isThinned = kept < nodes || rows.length < times;
   const share = (some: number, all: number, noun: string): string =>
     `${some < all ? `${some.toLocaleString("en")} of` : "all"} ${count(all, noun)}`;
-  const extent = `${share(kept, nodes, "node")} at ${share(rows.length, times, "time")}`;
+  // The picture of adaptive steps is interpolated between them.
+  const when = run.spec.grid.steps
+    ? share(rows.length, times, "time")
+    : count(rows.length, "evenly spaced time");
+  const extent = `${share(kept, nodes, "node")} at ${when}`;
   const lag = isUnconfirmed(run)
     ? ` It comes before the last correction, of ${formatNumber(increment ?? 0, 2)}.`
     : "";
@@ -133,20 +141,22 @@ function distinctRows({ times }: Frame): number[] {
 
 function fullSolutionFile(run: Run): CsvFile | null {
   if (!canRepeat(run)) return null;
-  const { spec } = run.job;
-  const { steps } = spec.grid;
+  const { spec } = run;
+  const steps = stepCount(run);
   const values = listedNodes(spec) * (steps + 1) * speciesNames(spec.problem).length;
   if (values > MOST_FULL_VALUES) {
     const size = `${count(values, "value")}, past the limit of ${MOST_FULL_VALUES.toLocaleString("en")}`;
     return { fileName: "", contents: `It has ${size}. List the times that you need.`, source: null };
   }
+  const hasEqualSteps = spec.grid.steps !== undefined && !spec.grid.schedule;
   const times = Array.from({ length: steps + 1 }, (_, step) => (spec.problem.endTime * step) / steps);
-  const contents = `Every node at every step: ${count(values, "value")}.`;
+  const when = hasEqualSteps ? "every step" : count(times.length, "evenly spaced time");
+  const contents = `Every node at ${when}: ${count(values, "value")}.`;
   return { ...describeFile("full-solution", run, contents), source: { times }, array: { times } };
 }
 
-function historyFile({ steps }: Run): CsvFile | null {
-  if (steps.length === 0) return null;
+function historyFile({ steps, result }: Run): CsvFile | null {
+  if (steps.length === 0 || choseSequence(result)) return null;
   return {
     fileName: "parareal-history.csv",
     contents: "Each iteration’s increment and error.",

@@ -7,10 +7,8 @@ function run(parareal, reference = 800) {
     exactWindows,
   });
   return {
-    job: {
-      spec: { grid: { steps: 80 }, parareal: { stepsPerWindow: 10, order: 2, ...parareal } },
-      options: { reference: true },
-    },
+    job: { options: { reference: true } },
+    spec: { grid: { steps: 80 }, parareal: { stepsPerWindow: 10, order: 2, ...parareal } },
     steps: [step(0, 0, 10, 0), step(150, 10, 30, 1), step(280, 20, 50, 2)],
   };
 }

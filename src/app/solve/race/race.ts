@@ -22,7 +22,7 @@ export interface Race {
 }
 
 /** Null unless the run also stepped in sequence. */
-export function raceOf({ job: { spec, options }, steps }: Run): Race | null {
+export function raceOf({ job: { options }, spec, steps }: Run): Race | null {
   if (!options.reference) return null;
   const sequential = steps[0].timings.reference;
   const measured = steps.map(({ timings }, k): Lap => {
