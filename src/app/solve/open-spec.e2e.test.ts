@@ -53,6 +53,11 @@ test("a field of the grid that is cleared is chosen", async () => {
   await page.getByLabel("Elements", { exact: true }).fill("");
   await expectText(page, ".notices", /in sequence/);
   expect(await page.locator(".race-plot").count()).toBe(0);
+
+  await button(page, "Leave the whole grid to the solver").click();
+  await unfold(page, "Share, open and save");
+  const { grid, parareal } = await saved(page, "Save spec");
+  expect([grid, parareal]).toEqual([{ tolerance: "2e-3" }, undefined]);
 });
 
 test("a plane with no grid shows its film", async () => {

@@ -44,7 +44,7 @@ describe("BDF6 ringing after a jump", () => {
   test("is named even if it is over by then, and the remedy works", async () => {
     const warningsAt = async (order) =>
       (await run(switched(0.105), grid, { order, stepsPerWindow: 10 })).warnings.join();
-    expect(await warningsAt(6)).toMatch(/BDF6 rings.* Set parareal.order to 2/);
+    expect(await warningsAt(6)).toMatch(/BDF6 rings.* Leave out grid.steps .* set parareal.order to 2/);
     expect(await warningsAt(2)).not.toMatch(/rings/);
   });
 });

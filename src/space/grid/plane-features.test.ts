@@ -28,7 +28,7 @@ test.each([
   [{ source: "abs(x - 0.5) < 1e-4" }, /^problem.source .* x = 0.5 that the mesh magnifies.*grid.sampling/],
   [{ source: "x*(abs(y - 0.313) < 1e-6)" }, /y = 0.313 that the mesh misses.*grid.sampling/],
   [{ initial: "exp(-((x - 0.31)^2 + (y - 0.41)^2)/1e-7)" }, /^problem.initial .* x = 0.3.*grid.sampling/],
-  [{ source: "(x - 0.31)^2 + (y - 0.41)^2 < 1e-9" }, /x = 0.31 .*no grid allowed.*Gaussian/],
+  [{ source: "(x - 0.31)^2 + (y - 0.41)^2 < 1e-9" }, /x = 0.31 .*wrong. No grid allowed.*Gaussian/],
   [{ source: "abs(x + y - 0.913) < 6e-3" }, /raise grid.elements/],
   [{ initial: "sin(1e4*x*y + 977*x)" }, /^problem.initial .* no grid allowed/],
   [{ source: "y*(abs(t - 0.705) < 1e-4)" }, /t = 0.705 that the step misses/],

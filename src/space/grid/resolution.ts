@@ -33,6 +33,8 @@ const PULSE_SHARE = 1 / 8;
 const OPERATIONS = { formula: 2 ** 25, tableLook: 2 ** 10 };
 /** A pulse that only just escapes the warning is still some percent off, so the advice goes this much further. */
 const PULSE_MARGIN = 4;
+/** How a remedy opens where leaving the grid to the solver would not help either. */
+const NO_GRID = "No grid allowed resolves it";
 const SHORTER_WINDOW = "give that time a window of shorter steps in grid.schedule";
 
 /** What is wrong, in which coordinate, and whether averaging would mend it. */
@@ -57,7 +59,7 @@ export function* resolutionWarnings(spec: Spec): Work<string[]> {
     const warn = (coordinate: Coordinate, at: number, fault: string, remedy: string): number =>
       warnings.push(
         `${sampled.path} has a feature near ${coordinate} = ${brief(at)} that the ${coordinate === "t" ? "step" : "mesh"} ` +
-          `${fault}, so the solution may be wrong. ${leaveOutOr(spec.grid, partsOf(coordinate), remedy)}.`,
+          `${fault}, so the solution may be wrong. ${remedy.startsWith(NO_GRID) ? remedy : leaveOutOr(spec.grid, partsOf(coordinate), remedy)}.`,
       );
     const finding = yield* atMost(operations, findFault(spec, axes, sampled));
     if (finding) {
@@ -202,7 +204,7 @@ function* refinement(
   }
   const isResolved = yield* atMost(operations, refine());
   if (isResolved === false)
-    return `widen it${onPlane ? ", or write it as a small square or a Gaussian" : ""}. ${caveat}, and no grid allowed resolves it`;
+    return `${NO_GRID}: widen it${onPlane ? ", or write it as a small square or a Gaussian" : ""}. ${caveat}`;
   const isFiner = elements.some((count, direction) => count > elementCounts(spec)[direction]);
   const changes = [
     ...(isFiner ? [`grid.elements to ${onPlane ? `[${elements.join(", ")}]` : elements[0]}`] : []),
