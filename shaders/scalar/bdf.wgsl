@@ -52,14 +52,14 @@ struct Row {
 fn forcingAt(index: u32, site: Site, u: Real) -> Forcing {
   spaceValues = site.columns;
   let g = forcing(u);
-  noteFault(g.invalid, usesForcing(index));
+  noteFault(g.checked.invalid, usesForcing(index));
   return g;
 }
 
 // The known terms of a step that has just opened, with its source.
 fn withSource(knownTerms: Real, index: u32, site: Site) -> Real {
   if SOURCE_IS_KNOWN {
-    return accumulate(knownTerms, negate(forcingAt(index, site, Real()).value));
+    return accumulate(knownTerms, negate(forcingAt(index, site, Real()).checked.value));
   }
   return knownTerms;
 }
@@ -87,9 +87,9 @@ fn sampleAt(value: Pair, load: Real, index: u32, site: Site) -> Sample {
   }
   let g = forcingAt(index, site, toReal(value));
   if MASS_VARIES {
-    return Sample(value, load, g.value, WEIGHTS[0] - g.slope);
+    return Sample(value, load, g.checked.value, WEIGHTS[0] - g.slope);
   }
-  return Sample(value, accumulate(load, g.value), Real(), WEIGHTS[0] - g.slope);
+  return Sample(value, accumulate(load, g.checked.value), Real(), WEIGHTS[0] - g.slope);
 }
 
 // Unless MASS_VARIES, for an entry of 1.

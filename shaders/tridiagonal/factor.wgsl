@@ -5,10 +5,7 @@
 // pivot counts as zero when that bound reaches its size.
 //
 // Expects: exact.wgsl, two-float.wgsl, chunks.wgsl, exponents.wgsl, Stored, decode, exponentOf, NON_FINITE,
-//   OK, SINGULAR, THREADS, UNSTABLE.
-
-// 2 where the factors keep their low parts.
-override WORDS_PER_FACTOR: u32;
+//   OK, SINGULAR, THREADS, UNSTABLE, WORDS_PER_FACTOR.
 
 const ROUNDING = select(0x1p-23f, 0x1p-46f, TWO_FLOAT);
 const SMALLEST_PIVOT = 0x1p-100f;
@@ -91,6 +88,7 @@ fn lessened(entry: Entry, update: Entry) -> Entry {
   return Entry(value, entry.error + size * update.error + 0.5 * abs(high(value)));
 }
 
+// A factor takes two words where it keeps its low part.
 fn keep(chunk: Chunk, row: u32, kind: u32, factor: Entry) {
   let at = factorIndex(chunk, row, kind) * WORDS_PER_FACTOR;
   factors[at] = high(factor.value);

@@ -1,13 +1,15 @@
 import { expect } from "vitest";
-import { emitWgsl, UNDEFINED_INPUT } from "../codegen/wgsl/formula.ts";
+import { emitWgsl } from "../codegen/wgsl/formula.ts";
+import { UNDEFINED_INPUT } from "../codegen/wgsl/scales.ts";
 import { arithmeticSource, splitInto } from "../devices/gpu/arithmetic.ts";
-import { bindBuffers, checked, readBack, USAGE } from "../devices/gpu/commands.ts";
+import { bindBuffers, checked, USAGE } from "../devices/gpu/commands.ts";
 import { requestGpu } from "../devices/gpu/device.ts";
 import { compilePipeline } from "../devices/gpu/pipelines.ts";
 import { differentiate } from "../formula/differentiate.ts";
 import { compileFormula } from "../formula/evaluate.ts";
 import { separate } from "../formula/separate.ts";
 import { type Point, parse } from "./formulas.ts";
+import { readBack } from "./gpu.ts";
 import { unboundBooleans } from "./wgsl-checks.ts";
 
 export interface ShaderOptions {
@@ -49,7 +51,7 @@ export async function runFormula(
     space: sizes.slice(1, 1 + space.length),
     time: sizes.slice(1 + space.length),
   };
-  const constants = formula.constants(magnitudes, valueFactor, slopeFactor);
+  const constants = formula.constants(magnitudes, { value: valueFactor, slope: slopeFactor });
   const rows = [
     ...inputs.map((row, index) =>
       row.map((value) => (Number.isFinite(value) ? value / sizes[index] : UNDEFINED_INPUT)),
@@ -79,10 +81,10 @@ export async function runFormula(
       at = min(id.x, width() - 1u);
       opaqueZero = bitcast<u32>(table[0]${lanes === 4 ? ".x" : ""});
       let result = forcing(row(0u));
-      results[at] = high(result.value);
-      results[width() + at] = low(result.value);
+      results[at] = high(result.checked.value);
+      results[width() + at] = low(result.checked.value);
       results[2u * width() + at] = result.slope;
-      results[3u * width() + at] = Lanes(result.invalid);
+      results[3u * width() + at] = Lanes(result.checked.invalid);
     }`;
   expect(unboundBooleans(code), text).toEqual([]);
   const results = await dispatch(code, table, 4 * width, Math.ceil(width / lanes / 16));

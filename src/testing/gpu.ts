@@ -1,4 +1,5 @@
 import { onTestFinished } from "vitest";
+import { MAP_READ } from "../devices/gpu/commands.ts";
 import { adoptDevice, requestGpu } from "../devices/gpu/device.ts";
 import { SCALAR_KERNELS } from "../kernels/gpu/scalar/program.ts";
 
@@ -43,4 +44,20 @@ export function intercept(object, name, replacement) {
   const original = object[name].bind(object);
   object[name] = (...args) => replacement(original, ...args);
   onTestFinished(() => delete object[name]);
+}
+
+/** Ends `encoder` with a copy of `source` to `staging`, submits it, and waits for the bytes. */
+export async function readBack(
+  device: GPUDevice,
+  encoder: GPUCommandEncoder,
+  source: GPUBuffer,
+  staging: GPUBuffer,
+  size: number = source.size,
+): Promise<ArrayBuffer> {
+  encoder.copyBufferToBuffer(source, 0, staging, 0, size);
+  device.queue.submit([encoder.finish()]);
+  await staging.mapAsync(MAP_READ, 0, size);
+  const bytes = staging.getMappedRange(0, size).slice(0);
+  staging.unmap();
+  return bytes;
 }

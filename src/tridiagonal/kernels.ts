@@ -46,11 +46,10 @@ export async function compileKernels(
   const access = gpu.adapter.software ? direct : tiled;
   const code = (arithmetic: SolverPlan["precision"], ...parts: string[]): string =>
     [CONSTANTS, arithmeticSource(arithmetic, 1), chunks, exponents, FORMATS[format], ...parts].join("\n");
+  const factorWords = `const WORDS_PER_FACTOR = ${valueBytes / Float32Array.BYTES_PER_ELEMENT}u;`;
   const pipelines = await Promise.all([
     // In f32 a long Laplacian cannot be told from a singular one, so `single` too factors in two-float.
-    compilePipeline(gpu, "tridiagonal factor", code(fault ? "single" : "double", factor), {
-      WORDS_PER_FACTOR: valueBytes / Float32Array.BYTES_PER_ELEMENT,
-    }),
+    compilePipeline(gpu, "tridiagonal factor", code(fault ? "single" : "double", factorWords, factor)),
     compilePipeline(gpu, "tridiagonal measure", code(precision, values, access, measure)),
     compilePipeline(gpu, "tridiagonal reduce", code(precision, values, access, sweep, reduce)),
     compilePipeline(gpu, "tridiagonal substitute", code(precision, values, access, sweep, substitute)),

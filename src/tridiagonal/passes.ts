@@ -1,4 +1,5 @@
-import { USAGE } from "../devices/gpu/commands.ts";
+import { STORAGE } from "../devices/gpu/buffer-pool.ts";
+import { bindBuffers, USAGE } from "../devices/gpu/commands.ts";
 import type { SolverPipelines } from "./kernels.ts";
 import { FACTORS_PER_ROW, type SolverPlan, THREADS } from "./plan.ts";
 
@@ -47,9 +48,8 @@ export class Passes {
     this.plan = plan;
     this.working = working;
     const { levels, batches, valueBytes } = plan;
-    const status = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
-    this.matrixStatus = this.allocate(plan.matrices * WORD, status);
-    this.systemStatus = this.allocate(plan.systems * WORD, status);
+    this.matrixStatus = this.allocate(plan.matrices * WORD, STORAGE);
+    this.systemStatus = this.allocate(plan.systems * WORD, STORAGE);
     this.peaks = this.allocate(plan.systems * WORD, USAGE.storage | USAGE.copyTarget);
 
     this.factors = batches.slice(0, plan.sharedMatrix ? 1 : undefined).map(({ matrices }) => ({
@@ -143,11 +143,7 @@ export class Passes {
     buffers: (GPUBuffer | GPUBufferBinding)[],
   ): void {
     pass.setPipeline(pipeline);
-    const entries = buffers.map((buffer, binding) => ({
-      binding,
-      resource: "buffer" in buffer ? buffer : { buffer },
-    }));
-    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+    pass.setBindGroup(0, bindBuffers(this.device, pipeline, buffers));
     pass.dispatchWorkgroups(Math.ceil(threads / THREADS));
   }
 }

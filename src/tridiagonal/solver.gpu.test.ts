@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { readBack, USAGE } from "../devices/gpu/commands.ts";
-import { plainDevice } from "../testing/gpu.ts";
+import { USAGE } from "../devices/gpu/commands.ts";
+import { plainDevice, readBack } from "../testing/gpu.ts";
 import {
   EPSILON,
   hardwareLikeDevice,

@@ -1,5 +1,6 @@
 import { checked } from "../devices/gpu/commands.ts";
 import { adoptDevice, type Gpu, requestGpu } from "../devices/gpu/device.ts";
+import { Transfer } from "../devices/gpu/transfer.ts";
 import { InputError } from "../errors.ts";
 import {
   type ArgumentExtent,
@@ -11,7 +12,6 @@ import {
 import { compileKernels, type SolverPipelines } from "./kernels.ts";
 import { Passes } from "./passes.ts";
 import { planSolver, type SolverPlan } from "./plan.ts";
-import { Transfer } from "./transfer.ts";
 import {
   type DeviceValues,
   type Diagonals,
@@ -145,11 +145,15 @@ class Solver implements TridiagonalSolver {
   ): Promise<T> {
     const { gpu, plan } = this;
     const transfer = new Transfer(gpu.device);
+    const uploadBatches = (values: Float32Array | Float64Array): GPUBufferBinding[] =>
+      extent.batches.map(({ alignedStart, skip, length }) => ({
+        buffer: transfer.upload(values.subarray(alignedStart, alignedStart + skip + length)),
+      }));
     const call = Promise.all([
       arrays.length > 0
         ? compileKernels(gpu, plan, arrays[0] instanceof Float32Array ? "f32" : "f64")
         : this.working,
-      checked(gpu, doing, () => arrays.map((values) => transfer.upload(values, extent))),
+      checked(gpu, doing, () => arrays.map(uploadBatches)),
       this.lastCall,
     ]).then(([kernels, bindings]) => {
       if (doing === "factoring") this.checkAlive();

@@ -34,8 +34,8 @@ export interface Output<Units> {
   isSlope?: boolean;
 }
 
-/** A field of a struct: an output, or an array of such fields. */
-export type Field<Units> = Output<Units> | Field<Units>[];
+/** What a function returns, laid out as its WGSL type is: an output, or an array or a struct of such fields. */
+export type Field<Units> = Output<Units> | Field<Units>[] | { [name: string]: Field<Units> };
 
 /** The WGSL type of a function's argument, and the text that reads an unknown from an `argument` of that type. */
 export interface Argument {
@@ -71,11 +71,9 @@ export class WgslFunctions<Units> {
   }
 
   /** Defines a function that returns the struct `type` with these fields. What they share is computed once. */
-  define(name: string, type: string, fields: Record<string, Field<Units>>): void {
+  define(name: string, type: string, fields: Field<Units>): void {
     const { writer, share } = this;
-    const outputs = Object.entries(fields)
-      .flatMap(([name, field]) => flatten(field, `result.${name}`))
-      .filter(({ tree }) => !isNumber(tree, 0));
+    const outputs = flatten(fields, "result").filter(({ tree }) => !isNumber(tree, 0));
     const delicate = delicateNodes(outputs.map(({ tree }) => share(tree)));
     const emit = bottomUp<Value>((node, parts) => emitNode(writer, node, parts, delicate.has(node)));
     const assignments = [`var result: ${type};`];
@@ -145,8 +143,9 @@ export function isSingular(tree: Expression): boolean {
 
 /** A field's outputs, each with the text of its place. */
 function flatten<Units>(field: Field<Units>, place: string): (Output<Units> & { place: string })[] {
-  if (!Array.isArray(field)) return [{ ...field, place }];
-  return field.flatMap((part, index) => flatten(part, `${place}[${index}]`));
+  if (Array.isArray(field)) return field.flatMap((part, index) => flatten(part, `${place}[${index}]`));
+  if ("tree" in field) return [{ ...(field as Output<Units>), place }];
+  return Object.entries(field).flatMap(([name, part]) => flatten(part, `${place}.${name}`));
 }
 
 /** An output is multiplied by its factor in any case, so a constant in front of it rides along for free. */

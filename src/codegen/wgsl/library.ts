@@ -53,11 +53,11 @@ export function link(code: string): { code: string; cost: number } {
   library ??= loadLibrary();
   const known = library;
   const costs = new Map<string, number>();
-  const visit = (text: string, own = ""): number => {
+  const visit = (text: string, declaredName = ""): number => {
     let cost = text.match(/ [-+*/&|<>] |select|min|max|floor/g)?.length ?? 0;
     for (const name of text.match(IDENTIFIER) ?? []) {
       const declaration = known.get(name);
-      if (name === own) continue;
+      if (name === declaredName) continue;
       if (declaration && !costs.has(name)) costs.set(name, visit(declaration, name));
       cost += costs.get(name) ?? PRIMITIVE_COSTS[name] ?? 0;
     }

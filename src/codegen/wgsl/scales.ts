@@ -34,8 +34,10 @@ export function shifted(value: number, exponent: number): number {
   return value * 2 ** half * 2 ** (exponent - half);
 }
 
-/** A rough size of the expression's value, given the sizes of its inputs. */
-export function sizeEstimator(expression: Expression): (magnitudes: Magnitudes) => number {
+/** A rough size of an expression's value, given the sizes of its inputs. */
+export type SizeEstimate = (magnitudes: Magnitudes) => number;
+
+export function sizeEstimator(expression: Expression): SizeEstimate {
   type Estimate = (sizes: number[], magnitudes: Magnitudes) => number;
   const steps: Estimate[] = [];
   const root = bottomUp<number>((node, parts) => {

@@ -27,12 +27,8 @@ export interface Constant {
   value: number;
 }
 
-/** A polynomial in the inputs: a Real times a power of two that the host works out. */
-export interface Scaled {
-  form: "scaled";
-  name: string;
-  rough: boolean;
-  scale: HostValue;
+/** What is known of a polynomial's size, apart from its scale. */
+export interface Growth {
   degree: number;
   /** Its degree in the unknowns alone, and the names of those that it holds. */
   degreeInU: number;
@@ -43,6 +39,14 @@ export interface Scaled {
   faults: string[];
 }
 
+/** A polynomial in the inputs: a Real times a power of two that the host works out. */
+export interface Scaled extends Growth {
+  form: "scaled";
+  name: string;
+  rough: boolean;
+  scale: HostValue;
+}
+
 /** A value that carries its own exponent: see wide.wgsl. */
 export interface Wide {
   form: "wide";
@@ -51,9 +55,6 @@ export interface Wide {
 }
 
 export type Value = Constant | Scaled | Wide;
-
-/** What is known of a polynomial's size, apart from its scale. */
-export type Growth = Pick<Scaled, "degree" | "degreeInU" | "unknowns" | "bound" | "faults">;
 
 export const OF_CONSTANT: Growth = { degree: 0, degreeInU: 0, unknowns: [], bound: 1, faults: [] };
 

@@ -47,31 +47,16 @@ export async function explainFailure(gpu: Gpu, doing: string, cause: unknown): P
   return new BackendError(`WebGPU failed while ${doing}: ${message}`, { cause });
 }
 
-/** Ends `encoder` with a copy of `source` to `staging`, submits it, and waits for the bytes. */
-export async function readBack(
-  device: GPUDevice,
-  encoder: GPUCommandEncoder,
-  source: GPUBuffer,
-  staging: GPUBuffer,
-  size: number = source.size,
-): Promise<ArrayBuffer> {
-  encoder.copyBufferToBuffer(source, 0, staging, 0, size);
-  device.queue.submit([encoder.finish()]);
-  await staging.mapAsync(MAP_READ, 0, size);
-  const bytes = staging.getMappedRange(0, size).slice(0);
-  staging.unmap();
-  return bytes;
-}
-
 /** Binds `buffers` in order to group 0 of `pipeline`, and `others` where they say. */
 export function bindBuffers(
   device: GPUDevice,
   pipeline: GPUComputePipeline,
-  buffers: GPUBuffer[],
+  buffers: (GPUBuffer | GPUBufferBinding)[],
   others: GPUBindGroupEntry[] = [],
 ): GPUBindGroup {
-  return device.createBindGroup({
-    layout: pipeline.getBindGroupLayout(0),
-    entries: [...buffers.map((buffer, binding) => ({ binding, resource: { buffer } })), ...others],
-  });
+  const entries = buffers.map((buffer, binding) => ({
+    binding,
+    resource: "buffer" in buffer ? buffer : { buffer },
+  }));
+  return device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries: [...entries, ...others] });
 }

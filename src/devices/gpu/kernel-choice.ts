@@ -70,7 +70,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   /** The shape to try next, once there is credit for that. */
   get challenger(): Shape | undefined {
     const { credit, compileTime = 0 } = this.ranking;
-    const shape = this.untried();
+    const [shape] = this.untried();
     return shape === this.entered || credit >= this.challengeCost + compileTime ? shape : undefined;
   }
 
@@ -105,7 +105,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
 
   /** The device has spent this long on the work. */
   earn(milliseconds: number): void {
-    if (this.untried()) this.ranking.credit += TUNING_SHARE * milliseconds;
+    if (this.untried().length > 0) this.ranking.credit += TUNING_SHARE * milliseconds;
   }
 
   /** Tries the challenger, if it was prepared and has compiled meanwhile. */
@@ -121,7 +121,7 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
   /** Tries every shape that is still untried, whatever it costs: the choice on which many runs would settle. */
   async challengeAll(trial: Trial<Compiled>, yielder: Yielder): Promise<void> {
     await this.kernel(yielder);
-    const untried = this.shapes.slice(1).filter((shape) => !(nameOf(shape) in this.ranking.times));
+    const untried = this.untried();
     for (const shape of untried) this.compilation(shape);
     for (const shape of untried) await this.rank(shape, trial, yielder);
   }
@@ -147,8 +147,8 @@ export class KernelChoice<Shape extends KernelShape, Compiled> {
     return shapes.toSorted((a, b) => timeOf(a) - timeOf(b));
   }
 
-  private untried(): Shape | undefined {
-    return this.shapes.slice(1).find((shape) => !(nameOf(shape) in this.ranking.times));
+  private untried(): Shape[] {
+    return this.shapes.slice(1).filter((shape) => !(nameOf(shape) in this.ranking.times));
   }
 
   private compiled(shape: Shape, yielder: Yielder): Promise<Compiled | BackendError> {

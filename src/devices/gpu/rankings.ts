@@ -54,7 +54,7 @@ export function restoreRankings(saved: unknown): void {
   const parsed = v.safeParse(SAVED, saved);
   const fullness = ({ times }: Ranking): number => Object.keys(times).length;
   for (const [key, ranking] of Object.entries(parsed.success ? parsed.output : {}).slice(-MOST_RANKINGS)) {
-    const own = rankings.get(key);
-    if (!own || fullness(ranking) > fullness(own)) rankings.set(key, ranking);
+    const known = rankings.get(key);
+    if (!known || fullness(ranking) > fullness(known)) rankings.set(key, ranking);
   }
 }

@@ -1,8 +1,9 @@
 import selfTest from "../../../shaders/arithmetic/self-test.wgsl?raw";
 import { arithmeticSource, splitInto } from "./arithmetic.ts";
-import { bindBuffers, checked, readBack, USAGE } from "./commands.ts";
+import { bindBuffers, checked, USAGE } from "./commands.ts";
 import type { Gpu } from "./device.ts";
 import { compilePipeline } from "./pipelines.ts";
+import { Transfer } from "./transfer.ts";
 
 const CASES = 16;
 /** Sound two-float stays below 1e-13; a collapse to f32 shows as 1e-8. */
@@ -38,26 +39,19 @@ async function arithmeticError(gpu: Gpu, lanes: 1 | 4): Promise<number> {
     splitInto(given, at + 2 * lanes, at + 3 * lanes, Math.exp(5 * Math.cos(3 * at + 1)));
   }
 
-  const bytes = await checked(gpu, "testing its arithmetic", async () => {
-    const size = given.byteLength;
-    const zero = device.createBuffer({ size: 16, usage: USAGE.uniform });
-    const cases = device.createBuffer({ size, usage: USAGE.storage | USAGE.copySource | USAGE.copyTarget });
-    const staging = device.createBuffer({ size, usage: USAGE.mapRead | USAGE.copyTarget });
-    try {
-      device.queue.writeBuffer(cases, 0, given);
-      const encoder = device.createCommandEncoder();
-      const pass = encoder.beginComputePass();
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, bindBuffers(device, pipeline, [zero, cases]));
-      pass.dispatchWorkgroups(1);
-      pass.end();
-      return await readBack(device, encoder, cases, staging);
-    } finally {
-      for (const buffer of [zero, cases, staging]) buffer.destroy();
-    }
-  });
+  const transfer = new Transfer(device);
+  const found = await checked(gpu, "testing its arithmetic", async () => {
+    const zero = transfer.upload(new Float32Array(4), USAGE.uniform | USAGE.copyTarget);
+    const cases = transfer.upload(given);
+    const pass = transfer.encoder.beginComputePass();
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, bindBuffers(device, pipeline, [zero, cases]));
+    pass.dispatchWorkgroups(1);
+    pass.end();
+    const [bytes] = await transfer.finish([cases]);
+    return new Float32Array(bytes.slice(0));
+  }).finally(() => transfer.destroy());
 
-  const found = new Float32Array(bytes);
   const pair = (values: Float32Array, at: number): number => values[at] + values[at + lanes];
   return Math.max(
     ...starts.flatMap((at) => {

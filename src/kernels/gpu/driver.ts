@@ -52,7 +52,7 @@ export class Driver {
       jobs.some(({ from, to }, row) => to > from && isWanted(indices[row]));
     const batches = kernels.map((kernel) => splitIntoBatches(this.gpu, kernel, stepLimit).filter(hasWork));
     const rounds = planRounds(this.gpu, batches);
-    const addTo = (set: Set<number>) => (index: number, hasSettledStep: boolean) => {
+    const collectIn = (set: Set<number>) => (index: number, hasSettledStep: boolean) => {
       set.add(index);
       if (hasSettledStep) this.proven.add(kernels);
     };
@@ -66,10 +66,14 @@ export class Driver {
 
       const doubtful = new Set<number>();
       const onProgress = (fraction: number): void => sweep.onProgress?.((turn + fraction) / rounds.length);
-      await this.step(round, { sweep, isWanted, needsRoom: false, onFailure: addTo(doubtful) }, onProgress);
+      await this.step(
+        round,
+        { sweep, isWanted, needsRoom: false, onFailure: collectIn(doubtful) },
+        onProgress,
+      );
       // A failure may be no more than values that outgrew their scale.
       const again = { sweep, isWanted: (index: number) => doubtful.has(index), needsRoom: true };
-      if (doubtful.size > 0) await this.step(round, { ...again, onFailure: addTo(failed) });
+      if (doubtful.size > 0) await this.step(round, { ...again, onFailure: collectIn(failed) });
     }
     if (failed.size < sweep.end - sweep.first && rounds.length > 0) this.proven.add(kernels);
     return [...failed].sort((a, b) => a - b);

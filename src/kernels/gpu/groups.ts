@@ -1,3 +1,4 @@
+import { bdfFormula } from "../../numerics/bdf.ts";
 import type { Discretisation } from "../../space/discretisation.ts";
 import type { Job, Workload } from "../../stepping/propagator.ts";
 import type { Recording } from "../../stepping/recording.ts";
@@ -7,6 +8,9 @@ export interface GroupPlan<Space extends Discretisation = Discretisation> {
   space: Space;
   order: number;
   timeStep: number;
+  /** BDF's weights as whole numbers, and the time step times their denominator. */
+  weights: readonly number[];
+  dt: number;
   jobs: Job[];
   /** Each job's index in the workload. */
   indices: number[];
@@ -18,12 +22,14 @@ export interface GroupPlan<Space extends Discretisation = Discretisation> {
 /** The largest group comes first. */
 export function groupJobs<Space extends Discretisation>(workload: Workload<Space>): GroupPlan<Space>[] {
   const { spaces, order, jobs, recordings } = workload;
-  const runSteps = jobs[jobs.length - 1].to / spaces.length;
+  const { weights, denominator } = bdfFormula(order);
+  const shared = { order, weights, recordings, runSteps: jobs[jobs.length - 1].to / spaces.length };
   const groups = new Map<string, GroupPlan<Space>>();
   for (const [index, job] of jobs.entries()) {
     const { timeStep } = job;
+    const dt = denominator * timeStep;
     const [key, space] = [`${job.parameterSet} ${timeStep}`, spaces[job.parameterSet]];
-    const group = groups.get(key) ?? { space, order, timeStep, jobs: [], indices: [], recordings, runSteps };
+    const group = groups.get(key) ?? { ...shared, space, timeStep, dt, jobs: [], indices: [] };
     groups.set(key, group);
     group.jobs.push(job);
     group.indices.push(index);

@@ -2,7 +2,7 @@ import type { BufferRange } from "../../devices/gpu/slices.ts";
 import { type Sweep, timeAfter } from "../../stepping/propagator.ts";
 import type { Batch } from "./batches.ts";
 import { mostSteps } from "./groups.ts";
-import type { CompiledKernel, Passes, PlacedWindow } from "./kernel.ts";
+import type { CompiledKernel, Load, Passes, PlacedWindow } from "./kernel.ts";
 import { Recorder } from "./recorder.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -48,11 +48,8 @@ export function launch(
   if (windows.length === 0) return null;
 
   const places = tile * Math.ceil((windows[windows.length - 1].place + 1) / tile);
-  workspace.send(kernel, places);
-  const stepped = windows.map(({ job }) => job);
-  const recorder = new Recorder(workspace.buffers, plan, sweep, stepped);
   const load = { workspace, windows, places, firstWindow, batchSteps: mostSteps(jobs), mostIterations };
-  return new Launch(kernel, kernel.send(load), windows, recorder, request);
+  return new Launch(kernel, load, request);
 }
 
 /** Windows on the device, and how far each has come. */
@@ -68,19 +65,17 @@ export class Launch {
   /** For each position that has failed, whether it got past a step. */
   private readonly failures = new Map<number, boolean>();
 
-  constructor(
-    kernel: CompiledKernel,
-    passes: Passes,
-    windows: PlacedWindow[],
-    recorder: Recorder,
-    request: LaunchRequest,
-  ) {
+  /** Sends the load to the device. */
+  constructor(kernel: CompiledKernel, load: Load, request: LaunchRequest) {
+    const { workspace, windows, places } = load;
+    const jobs = windows.map(({ job }) => job);
+    workspace.send(kernel, places);
+    this.recorder = new Recorder(workspace.buffers, kernel.plan, request.sweep, jobs);
+    this.passes = kernel.send(load);
     this.kernel = kernel;
-    this.passes = passes;
     this.windows = windows;
-    this.recorder = recorder;
     this.request = request;
-    this.stepsLeft = windows.map(({ job }) => job.to - job.from);
+    this.stepsLeft = jobs.map(({ from, to }) => to - from);
   }
 
   /** The positions of the windows that have steps left. */

@@ -32,8 +32,9 @@ const cases = Object.keys(SCALAR_KERNELS).flatMap((kernel) => [
 ]);
 
 describe.each(cases)("the %s kernel in %s", (kernel, arithmetic) => {
-  const { lanes, savedBytes } = SCALAR_KERNELS[kernel];
-  const source = kernelSource(createScalarProgram(plan, arithmetic), { kernel, threads: 32 });
+  const program = createScalarProgram(plan, arithmetic);
+  const { lanes, savedBytes } = SCALAR_KERNELS[kernel].inShape(program, 32);
+  const source = kernelSource(program, { kernel, threads: 32 });
   const { storage } = new WgslReflect(source);
   const typeOf = (name) => storage.find((buffer) => buffer.name === name).type;
   const constant = (name) => Number(new RegExp(`^const ${name} = (\\w+?)u;`, "m").exec(source)[1]);

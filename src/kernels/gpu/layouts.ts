@@ -1,5 +1,8 @@
 // How the host sees the buffers of shaders/fine and shaders/scalar. layouts.test.ts checks all of it against the shaders.
 
+/** The work of a block grows as the cube of this, and one more would not fit a scan in 16 KiB of workgroup memory. */
+export const MOST_SPECIES = 4;
+
 /** Where each field starts, given the fields' lengths in their order. */
 export function offsets<Field extends string>(lengths: Record<Field, number>): Record<Field | "end", number> {
   let end = 0;

@@ -10,11 +10,12 @@ import type { Propagator, Workload } from "../../stepping/propagator.ts";
 import type { Yielder } from "../../yielder.ts";
 import { type GroupPlan, groupJobs } from "./groups.ts";
 import type { KernelOffer } from "./kernel.ts";
+import { MOST_SPECIES } from "./layouts.ts";
 import { offerLineKernels } from "./line/candidates.ts";
 import { planeKernel } from "./plane/passes.ts";
-import { PlaneProgram } from "./plane/program.ts";
+import { createPlaneProgram } from "./plane/program.ts";
 import { createScalarProgram, takesDirectSteps } from "./scalar/program.ts";
-import { checkSystemFits, createSystemProgram } from "./system/program.ts";
+import { createSystemProgram } from "./system/program.ts";
 import { TunedSweeper } from "./tuned-sweeper.ts";
 
 /** The options of a run that bear on the GPU. */
@@ -34,7 +35,11 @@ export async function openGpuSweeper(
 ): Promise<Propagator> {
   const { precision = "adaptive", kernel = "auto", threads } = options;
   const groups = groupJobs(workload);
-  checkSystemFits(groups[0]);
+  const species = groups[0].space.species.length;
+  if (species > MOST_SPECIES)
+    throw new BackendError(
+      `the GPU's kernels take at most ${MOST_SPECIES} species, and this problem has ${species}`,
+    );
   const gpu = await openSoundGpu(options, yielder);
   const offerFor = (arithmetic: Arithmetic): KernelOffer =>
     offerKernels(gpu, groups, arithmetic, kernel, precision === "adaptive");
@@ -59,7 +64,7 @@ export function offerKernels(
     return offerLineKernels(gpu, programs, wanted);
   }
   if (!areOn(groups, Plane)) throw new BackendError("no GPU kernel takes this equation");
-  const kernels = groups.map((group) => planeKernel(gpu, new PlaneProgram(group, arithmetic)));
+  const kernels = groups.map((group) => planeKernel(gpu, createPlaneProgram(group, arithmetic)));
   return { work: "plane", shapes: [{ kernel: "plane", threads: 0 }], kernelsOf: () => kernels };
 }
 

@@ -1,4 +1,4 @@
-import type { FineShape } from "../../kernels/gpu/line/index.ts";
+import type { FineShape } from "../../kernels/gpu/line/description.ts";
 
 /** Those of the presets that are raced. */
 export const WHOLE_STEPS = 2 ** 20;

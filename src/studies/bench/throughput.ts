@@ -1,6 +1,6 @@
 import { type Gpu, hasTimestamps } from "../../devices/gpu/device.ts";
 import { createCpuSweeper } from "../../kernels/cpu/sweeper.ts";
-import type { FineShape } from "../../kernels/gpu/line/index.ts";
+import type { FineShape } from "../../kernels/gpu/line/description.ts";
 import type { ScalarPlan } from "../../kernels/scalar-plan.ts";
 import { Starter } from "../../parareal/starter.ts";
 import { LIMITS } from "../../problem/limits.ts";

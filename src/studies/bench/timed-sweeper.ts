@@ -1,7 +1,7 @@
 import type { Gpu } from "../../devices/gpu/device.ts";
 import { Driver } from "../../kernels/gpu/driver.ts";
 import { groupJobs } from "../../kernels/gpu/groups.ts";
-import type { FineShape } from "../../kernels/gpu/line/index.ts";
+import type { FineShape } from "../../kernels/gpu/line/description.ts";
 import { offerKernels } from "../../kernels/gpu/sweeper.ts";
 import { chooseKernel, trialOn } from "../../kernels/gpu/tuning.ts";
 import type { RunPlan } from "../../parareal/plan.ts";

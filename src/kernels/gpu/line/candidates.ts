@@ -3,7 +3,7 @@ import { BackendError } from "../../../errors.ts";
 import type { Kernel } from "../../../stepping/engine.ts";
 import { roomOf, tileBytes } from "../batches.ts";
 import { FORMULA_UNIT, type KernelOffer } from "../kernel.ts";
-import { describeKernel, type FineShape } from "./index.ts";
+import type { FineShape } from "./description.ts";
 import { lineKernel } from "./passes.ts";
 import type { FineProgram } from "./program.ts";
 
@@ -11,14 +11,9 @@ import type { FineProgram } from "./program.ts";
 export function offerLineKernels(gpu: Gpu, programs: FineProgram[], wanted: Kernel): KernelOffer {
   const { work, plan, formula, statePlanes, scratchPlanes, isDirect } = programs[0];
   const sizes = [plan.space.size, plan.jobs.length, FORMULA_UNIT + formula.cost];
+  const octaves = sizes.map((size) => Math.round(Math.log2(size)));
   return {
-    work: [
-      work,
-      ...sizes.map((size) => Math.round(Math.log2(size))),
-      statePlanes,
-      scratchPlanes,
-      isDirect,
-    ].join(),
+    work: [work, ...octaves, statePlanes, scratchPlanes, isDirect].join(),
     shapes: candidateShapes(gpu, programs[0], wanted),
     kernelsOf: (shape: FineShape) => programs.map((program) => lineKernel(gpu, program, shape)),
   };
@@ -30,7 +25,7 @@ export function candidateShapes(gpu: Gpu, program: FineProgram, wanted: Kernel =
   // Where there is no scan with shuffles, the plain one serves for it.
   const named = wanted === "auto" ? offered : [offered.includes(wanted) ? wanted : "scan"];
   const available = named.filter((kernel) => {
-    const { needs } = describeKernel(program, { kernel });
+    const { needs } = program.kernels[kernel];
     return !needs || gpu.device.features.has(needs.feature);
   });
   if (available.length === 0)
@@ -40,7 +35,7 @@ export function candidateShapes(gpu: Gpu, program: FineProgram, wanted: Kernel =
 
   const fits = (shape: FineShape): boolean => tileBytes(lineKernel(gpu, program, shape)) <= roomOf(gpu);
   const shapes = available.flatMap((kernel) =>
-    describeKernel(program, { kernel })
+    program.kernels[kernel]
       .threadCounts(gpu, program, (threads) => fits({ kernel, threads }))
       .map((threads) => ({ kernel, threads })),
   );
@@ -50,6 +45,6 @@ export function candidateShapes(gpu: Gpu, program: FineProgram, wanted: Kernel =
     );
   }
   const penalty = ({ kernel, threads }: FineShape): number =>
-    describeKernel(program, { kernel }).shapePenalty(gpu, program, threads);
+    program.kernels[kernel].shapePenalty(gpu, program, threads);
   return shapes.sort((a, b) => penalty(a) - penalty(b));
 }

@@ -13,7 +13,7 @@ import {
 } from "../kernel.ts";
 import * as layouts from "../layouts.ts";
 import { stepTolerance } from "../newton.ts";
-import { describeKernel, type FineShape } from "./index.ts";
+import type { FineShape, ShapedKernel } from "./description.ts";
 import { PACKING_SOURCE, sendLevels } from "./packing.ts";
 import { type FineProgram, kernelSource } from "./program.ts";
 
@@ -21,34 +21,36 @@ const { BINDINGS, JOB, JOB_BYTES, REPORT, WINDOW_ROWS } = layouts;
 
 /** Slices start from what a node and pass cost a software adapter: this, and as much again for each `FORMULA_UNIT`. */
 const SLOWEST_VISIT_MILLISECONDS = 1e-4;
+/** The passes to allow for a step. Too many cost little: a dispatch that finds its windows finished ends at once. */
+const PASSES_PER_STEP = 4;
 
 /** On a line, one dispatch takes many steps. It stops when its budget is spent, saves its place and reports. */
 export function lineKernel(gpu: Gpu, program: FineProgram, shape: FineShape): FineKernel {
   const { plan } = program;
   const { size } = plan.space;
-  const { lanes, tile, savedBytes, describe } = describeKernel(program, shape);
+  const kernel = program.kernels[shape.kernel].inShape(program, shape.threads);
   return {
     plan,
-    description: describe(program, shape.threads),
-    tile: lanes * tile(shape.threads),
+    description: kernel.description,
+    tile: kernel.lanes * kernel.tile,
     bytesPerWindow: {
       parameters: 4 * rowCount(program) + JOB_BYTES,
       levels: Float64Array.BYTES_PER_ELEMENT * plan.order * size,
       states: 4 * size * program.statePlanes,
       scratch: 4 * size * program.scratchPlanes,
       reports: 4 * REPORT.end,
-      saved: savedBytes,
+      saved: kernel.savedBytes,
     },
     progressBytes: 4 * REPORT.end,
     tables: { mesh: program.meshValues },
-    timeFormulas: program.readsTimes ? program.timeFormulas : [],
+    timeFormulas: program.timeFormulas,
     scaleWindow: program.scaleWindow,
     async compile() {
       const pipelines = await Promise.all([
         compilePipeline(gpu, shape.kernel, kernelSource(program, shape)),
         compilePipeline(gpu, "packing", PACKING_SOURCE),
       ]);
-      return (load) => sendWindows(gpu, program, shape, pipelines, load);
+      return (load) => sendWindows(gpu, program, kernel, pipelines, load);
     },
   };
 }
@@ -56,15 +58,14 @@ export function lineKernel(gpu: Gpu, program: FineProgram, shape: FineShape): Fi
 function sendWindows(
   { device }: Gpu,
   program: FineProgram,
-  shape: FineShape,
+  { lanes, tile, constants, unitsPerPass, grain, iterationsPerPass }: ShapedKernel,
   [pipeline, packing]: GPUComputePipeline[],
   load: Load,
 ): Passes {
   const { buffers, textures } = load.workspace;
   const { size } = program.plan.space;
-  const { lanes, tile, budgetUnit } = describeKernel(program, shape);
-  const { unitsPerPass, grain, iterationsPerPass, passesPerStep } = budgetUnit(program, shape.threads);
-  const windowsPerTile = lanes * tile(shape.threads);
+  const passesPerStep = constants.DIRECT ? 1 : PASSES_PER_STEP;
+  const windowsPerTile = lanes * tile;
   const packer = sendLevels(device, packing, program, windowsPerTile, load);
   buffers.write("parameters", describeWindows(program, lanes, load));
   const bound = BINDINGS.map((name) => buffers.get(name));

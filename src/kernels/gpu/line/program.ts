@@ -7,18 +7,16 @@ import timeTable from "../../../../shaders/fine/time-table.wgsl?raw";
 import type { LinkedFunctions } from "../../../codegen/wgsl/functions.ts";
 import { arithmeticSource } from "../../../devices/gpu/arithmetic.ts";
 import type { Expression } from "../../../formula/tree.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { Discretisation } from "../../../space/discretisation.ts";
 import type { Line } from "../../../space/line/line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
 import { RESOLUTIONS } from "../../../stepping/newton-policy.ts";
+import { assemble, type Constants } from "../assemble.ts";
 import type { GroupPlan } from "../groups.ts";
 import type { ScaledWindow, WindowStart } from "../kernel.ts";
 import { STATE_PLANES } from "../layouts.ts";
 import { writeNewtonPolicy } from "../newton.ts";
-import { unroll } from "../unroll.ts";
-import type { KernelDescription } from "./description.ts";
-import { describeKernel, type FineShape } from "./index.ts";
+import type { FineShape, KernelDescription } from "./description.ts";
 
 /** What the kernels for one species and those for systems are all built on. */
 const SHARED_SOURCES = [job, timeTable, states, records, progress, node];
@@ -28,9 +26,6 @@ const SHARED_SOURCES = [job, timeTable, states, records, progress, node];
  * longer steps and need more, up to 7 changes in all. Past that, it would only extrapolate rounding errors.
  */
 const TWO_FLOAT_TRAILS = [2, 2, 3, 4, 3, 2];
-
-/** A group of windows of any equation on a line. */
-export type LinePlan = GroupPlan<Line & Discretisation>;
 
 /** How a kernel keeps the past of one entry of the state: see node.wgsl and states.wgsl. */
 export interface HistoryFormat {
@@ -47,24 +42,21 @@ export interface HistoryFormat {
 
 /** What a group's kernels compute in one arithmetic, whatever their shape. */
 export interface FineProgram extends HistoryFormat {
-  plan: LinePlan;
+  plan: GroupPlan<Line & Discretisation>;
   arithmetic: Arithmetic;
   /** Names the kind of equation, for the kernels' rankings. */
   work: string;
   /** The f32 values that an entry of the state takes in `scratch`. */
   scratchPlanes: number;
   formula: Omit<LinkedFunctions<never>, "constants">;
-  /** The `mesh` buffer, and the columns of the table in t. They are the same in every arithmetic. */
+  /** The `mesh` buffer, and the columns of the table in t if it reads that. They are the same in every arithmetic. */
   meshValues: Float32Array<ArrayBuffer>;
   timeFormulas: Expression[];
-  readsTimes: boolean;
   /** Of two shapes with the same penalty, the one whose kernel comes first here is preferred. */
-  kernels: { scan: KernelDescription<FineProgram> } & Partial<
-    Record<FineShape["kernel"], KernelDescription<FineProgram>>
-  >;
+  kernels: Record<string, KernelDescription<FineProgram>>;
   /** The WGSL of its equations, and the constants that this expects. */
   sources: string[];
-  constants: Record<string, number | boolean | string>;
+  constants: Constants;
   /** Null if the window's data are not finite. */
   scaleWindow(start: WindowStart): ScaledWindow | null;
   /** Fills in the fields of `Job` that only its own shaders read. */
@@ -84,12 +76,13 @@ export function historyFormat(
 
 /** The whole shader. It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
 export function kernelSource(program: FineProgram, shape: FineShape): string {
-  const { order } = program.plan;
-  const kernel = describeKernel(program, shape);
+  const { order, weights } = program.plan;
+  const { needs, inShape } = program.kernels[shape.kernel];
+  const kernel = inShape(program, shape.threads);
   const constants = {
     ...program.constants,
-    ...kernel.constants(program, shape.threads),
-    TILE: kernel.tile(shape.threads),
+    ...kernel.constants,
+    TILE: kernel.tile,
     LANES: kernel.lanes,
     LANE_NUMBERS: kernel.lanes === 4 ? "vec4u(0, 1, 2, 3)" : "0u",
     ORDER: order,
@@ -97,16 +90,17 @@ export function kernelSource(program: FineProgram, shape: FineShape): string {
     TRAIL: program.trail,
     STATE_PLANES: program.statePlanes,
     SCRATCH_PLANES: program.scratchPlanes,
-    WEIGHTS: `array<f32, ORDER>(${bdfFormula(order).weights.join(", ")})`,
+    WEIGHTS: `array<f32, ORDER>(${weights.join(", ")})`,
     CONSTANTS: program.formula.constantCount,
     RECORDINGS: program.plan.recordings.length,
   };
-  return [
-    kernel.needs?.directives ?? "",
-    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`),
+  const shader = assemble(constants, [
     arithmeticSource(program.parts === 2 ? "double" : "single", kernel.lanes),
     writeNewtonPolicy(program.parts === 2 ? RESOLUTIONS.twoFloat : RESOLUTIONS.f32),
     program.formula.code,
-    unroll([...SHARED_SOURCES, ...program.sources, ...kernel.sources].join("\n"), constants),
-  ].join("\n");
+    ...SHARED_SOURCES,
+    ...program.sources,
+    ...kernel.sources,
+  ]);
+  return `${needs?.directives ?? ""}\n${shader}`;
 }

@@ -1,7 +1,6 @@
 // What the kernels share in which one thread steps whole windows, with their state in storage.
 import type { Gpu } from "../../../devices/gpu/device.ts";
 import { mostSteps } from "../groups.ts";
-import { LAST_RESORT } from "./description.ts";
 import type { FineProgram } from "./program.ts";
 
 /** The threads that run in step: a GPU's warp, and the vector registers of each software adapter. */
@@ -32,5 +31,5 @@ export function splitsPasses({ plan }: FineProgram): boolean {
 /** A GPU has far more threads than a run has windows. A CPU has not, and compiles these kernels fastest. */
 export function thomasPenalty({ adapter }: Gpu, { plan: { space, jobs } }: FineProgram): number {
   const isSparse = jobs.length <= SPARSE.windows && space.mesh.nodes * mostSteps(jobs) >= SPARSE.nodeSteps;
-  return adapter.software && !isSparse ? 0 : LAST_RESORT;
+  return adapter.software && !isSparse ? 0 : Number.MAX_VALUE;
 }

@@ -1,6 +1,5 @@
 import { BackendError } from "../../../errors.ts";
 import { adiShifts } from "../../../numerics/adi-shifts.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import { DEEPEST_DAMPING } from "./layouts.ts";
 import { type LineShape, type ShiftedLine, shapeLines, tabulateFactors } from "./line-factors.ts";
 import type { PlaneProgram } from "./program.ts";
@@ -36,8 +35,7 @@ export interface DiffusionSolver {
 /** Throws a BackendError for a plane that the kernels cannot solve on. */
 export function planSolves({ plan, columns, hasSlopes }: PlaneProgram, mostThreads: number): DiffusionSolver {
   const { mesh, equation } = plan.space;
-  const { weights, denominator } = bdfFormula(plan.order);
-  const dt = denominator * plan.timeStep;
+  const { weights, dt } = plan;
   const shapes = mesh.axes.map(({ nodes }, d) => shapeLines(nodes, mesh.axes[1 - d].nodes, mostThreads));
   const lines: ShiftedLine[][] = [[], []];
   let contraction = 0;
@@ -69,7 +67,7 @@ export function planSolves({ plan, columns, hasSlopes }: PlaneProgram, mostThrea
   return {
     species,
     shapes,
-    factors: lines.map((own, d) => tabulateFactors(own, shapes[d])),
+    factors: lines.map((shifted, d) => tabulateFactors(shifted, shapes[d])),
     mostShifts: Math.max(...species.flatMap(({ cycles }) => cycles.map(([, count]) => count))),
     contraction,
   };

@@ -1,5 +1,4 @@
 import { splitInto } from "../../../devices/gpu/arithmetic.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { Load } from "../kernel.ts";
 import { stepTolerance } from "../newton.ts";
 import type { DiffusionSolver } from "./diffusion-solver.ts";
@@ -9,7 +8,7 @@ import type { PlaneProgram } from "./program.ts";
 
 /** `Job` of job.wgsl. */
 export function describeJob(program: PlaneProgram, solver: DiffusionSolver, load: Load): Float32Array {
-  const { space, order, timeStep, runSteps } = program.plan;
+  const { space, dt, runSteps } = program.plan;
   const { axes } = space.mesh;
   const floats = new Float32Array(JOB.end);
   const words = new Uint32Array(floats.buffer);
@@ -25,7 +24,6 @@ export function describeJob(program: PlaneProgram, solver: DiffusionSolver, load
     words[JOB.isPeriodic + d] = Number(periodic);
   }
 
-  const dt = bdfFormula(order).denominator * timeStep;
   let cycle = 0;
   for (const [s, { sides, operators }] of space.equation.species.entries()) {
     const at = JOB.species + s * SPECIES.end;

@@ -12,26 +12,23 @@ import solveX from "../../../../shaders/plane/solve-x.wgsl?raw";
 import solveY from "../../../../shaders/plane/solve-y.wgsl?raw";
 import terms from "../../../../shaders/plane/terms.wgsl?raw";
 import blocks from "../../../../shaders/system/blocks.wgsl?raw";
-import type { LinkedFunctions } from "../../../codegen/wgsl/functions.ts";
+import { isSingular } from "../../../codegen/wgsl/functions.ts";
 import { arithmeticSource } from "../../../devices/gpu/arithmetic.ts";
 import type { Table } from "../../../formula/table.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import { RESOLUTIONS } from "../../../stepping/newton-policy.ts";
+import { assemble, type Constants } from "../assemble.ts";
 import { writeNewtonPolicy } from "../newton.ts";
-import { unroll } from "../unroll.ts";
 import type { DiffusionSolver } from "./diffusion-solver.ts";
 import type { KernelName } from "./layouts.ts";
 import { TILE, tilesOf } from "./line-factors.ts";
-import type { PlaneProgram } from "./program.ts";
+import type { PlaneFormulas, PlaneProgram } from "./program.ts";
 import { writeReactionRows, writeResidualRows } from "./rows.ts";
 
 /** A workgroup's nodes in x and y. A row of it reads 128 bytes of a state. */
 const NODE_GROUP = [16, 4];
 const JUDGE_GROUP = 64;
 
-type Constants = Record<string, number | boolean | string>;
-
-export interface KernelDescription {
+export interface PlaneShader {
   /** It holds none of the user's numbers, so a changed parameter reuses its pipeline. */
   source: string;
   tables: Table[];
@@ -41,21 +38,21 @@ export interface KernelDescription {
 export function describeKernels(
   program: PlaneProgram,
   { shapes }: DiffusionSolver,
-): Record<KernelName, KernelDescription> {
+): Record<KernelName, PlaneShader> {
   const { plan, arithmetic, given, reacting } = program;
-  const { order } = plan;
-  const species = plan.space.species.length;
+  const sorted = program.columns.species;
+  const species = sorted.length;
   const tiles = plan.space.mesh.axes.map((axis) => tilesOf(axis.nodes));
   const isTwoFloat = arithmetic === "double";
   const step = { CHANGES: program.changes, HAS_SLOPES: program.hasSlopes };
-  const reactionSolve = [writeReactionRows(program.columns.species), reaction];
+  const reactionSolve = [writeReactionRows(sorted), reaction];
   // Without slopes the line solves alone decide the rate, and the host knows how good they are.
   const policy = writeNewtonPolicy(
     RESOLUTIONS[isTwoFloat ? "iteratedTwoFloat" : "iteratedF32"],
     !program.hasSlopes,
   );
 
-  const atNodes = (more: Constants, sources: string[], tables: Table[] = []): KernelDescription => {
+  const atNodes = (more: Constants, sources: string[], tables: Table[] = []): PlaneShader => {
     const constants = { ...step, SPECIES: species, GROUP_X: NODE_GROUP[0], GROUP_Y: NODE_GROUP[1], ...more };
     const [x, y] = tiles.map((count, d) => Math.ceil((TILE * count) / NODE_GROUP[d]));
     return {
@@ -64,12 +61,12 @@ export function describeKernels(
       workgroups: (windows) => [x, y, windows],
     };
   };
-  const withFormulas = (formulas: LinkedFunctions<number[]>, sources: string[]): KernelDescription => {
+  const withFormulas = (formulas: PlaneFormulas, sources: string[]): PlaneShader => {
     const constants = {
-      ORDER: order,
-      WEIGHTS: `array<f32, ORDER>(${bdfFormula(order).weights.join(", ")})`,
+      ORDER: plan.order,
+      WEIGHTS: `array<f32, ORDER>(${plan.weights.join(", ")})`,
       TRAIL: 0,
-      SINGULAR: program.isSingular,
+      SINGULAR: sorted.some(({ reacting }) => reacting.some(({ value }) => isSingular(value))),
       CONSTANTS: `${program.constantCount}u`,
       FIRST_CONSTANT: `${formulas === given ? 0 : given.constantCount}u`,
       NODE_COLUMNS: `${program.columns.nodeColumns}u`,
@@ -77,7 +74,7 @@ export function describeKernels(
     const reals = arithmeticSource(isTwoFloat ? "double" : "single", 1);
     return atNodes(constants, [reals, formulas.code, node, terms, ...sources], formulas.tables);
   };
-  const alongLines = (source: string, direction: number): KernelDescription => {
+  const alongLines = (source: string, direction: number): PlaneShader => {
     const { runTiles, segments, bundles } = shapes[direction];
     const constants = {
       SPECIES: species,
@@ -95,11 +92,7 @@ export function describeKernels(
 
   return {
     open: withFormulas(given, [records, open]),
-    residual: withFormulas(reacting, [
-      ...reactionSolve,
-      writeResidualRows(program.columns.species),
-      residual,
-    ]),
+    residual: withFormulas(reacting, [...reactionSolve, writeResidualRows(sorted), residual]),
     solveX: alongLines(solveX, 0),
     solveY: alongLines(solveY, 1),
     correct: atNodes({}, [arithmeticSource("single", 1), ...reactionSolve, correct]),
@@ -109,9 +102,4 @@ export function describeKernels(
       workgroups: (windows) => [Math.ceil(windows / JUDGE_GROUP), 1, 1],
     },
   };
-}
-
-function assemble(constants: Constants, sources: string[]): string {
-  const declarations = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
-  return unroll([...declarations, ...sources].join("\n"), constants);
 }

@@ -9,11 +9,11 @@ import { planSolves } from "./diffusion-solver.ts";
 import { describeKernels } from "./kernels.ts";
 import { BINDINGS, FINDINGS, JOB, PROGRESS, SPECIES, STAGE } from "./layouts.ts";
 import { shapeLines, TILE } from "./line-factors.ts";
-import { PlaneProgram } from "./program.ts";
+import { createPlaneProgram } from "./program.ts";
 
 const problem = { initial: "1", reaction: "t/(x + u)", right: { type: "neumann", value: "y - u^4" } };
 const [plan] = groupJobs(planRun(parseSpec(squareSpec(problem, 4, 4, 2))));
-const program = new PlaneProgram(plan, "double");
+const program = createPlaneProgram(plan, "double");
 const kernels = describeKernels(program, planSolves(program, 256));
 
 test.each(Object.entries({ Job: JOB, Species: SPECIES, Progress: PROGRESS, Findings: FINDINGS }))(

@@ -1,8 +1,6 @@
 // How the host sees the buffers of shaders/plane. layouts.test.ts checks all of it against the shaders.
-import { offsets } from "../layouts.ts";
+import { MOST_SPECIES, offsets } from "../layouts.ts";
 
-/** What a window's vectors have room for. */
-export const MOST_SPECIES = 4;
 /** 4^8 times the lowest eigenvalue is as far as an f32 solve is of use. */
 export const DEEPEST_DAMPING = 8;
 

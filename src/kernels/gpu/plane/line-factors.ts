@@ -66,7 +66,7 @@ export function tabulateFactors(lines: ShiftedLine[], { runTiles, segments }: Li
   const length = 4 * (1 + segments * (1 + run));
   const table = new Float32Array(lines.length * length);
   for (const [index, line] of lines.entries()) {
-    const own = table.subarray(index * length);
+    const part = table.subarray(index * length);
     const { fromBefore, fromAfter, weight, closure } = (line.operator.periodic ? factorRing : factorLine)(
       line,
     );
@@ -77,16 +77,16 @@ export function tabulateFactors(lines: ShiftedLine[], { runTiles, segments }: Li
       for (let i = 0, node = segment * run; i < run; i++, node++) {
         // Past the last node, values pass through unchanged.
         const factors = [fromBefore[node] ?? 1, fromAfter[node] ?? 1, weight[node] ?? 0];
-        own.set(factors, 4 * (1 + (1 + i) * segments + segment));
+        part.set(factors, 4 * (1 + (1 + i) * segments + segment));
         forward *= factors[0];
         backward *= factors[1];
       }
-      own.set([forward, backward], 4 * (1 + segment));
+      part.set([forward, backward], 4 * (1 + segment));
       if (segment > 0 && segment < runs - 1) slowest = Math.max(slowest, forward, backward);
     }
     // The first run, the last and the padding may pass on more than the others, so they count for nothing.
     const decayingRuns = slowest < 1 ? Math.ceil(Math.log(NEGLIGIBLE) / Math.log(slowest)) : segments;
-    own.set([1 / line.shift, Math.min(decayingRuns + 2 + segments - runs, segments), closure]);
+    part.set([1 / line.shift, Math.min(decayingRuns + 2 + segments - runs, segments), closure]);
   }
   return table;
 }
@@ -114,9 +114,9 @@ function factorLine({ operator, dt, offset, shift }: ShiftedLine): NodeFactors {
 /** On an endless line, a value falls off by the same factor from each node to the next. A ring repeats that line. */
 function factorRing({ operator, dt, offset, shift }: ShiftedLine): NodeFactors {
   const nodes = operator.diagonal.length;
-  const [coupling, excess] = [dt * operator.coupling, offset + shift];
-  const root = Math.sqrt(excess * (excess + 4 * coupling));
-  const falloff = (2 * coupling) / (excess + 2 * coupling + root);
+  const [coupling, rowSum] = [dt * operator.coupling, offset + shift];
+  const root = Math.sqrt(rowSum * (rowSum + 4 * coupling));
+  const falloff = (2 * coupling) / (rowSum + 2 * coupling + root);
   const fromBefore = new Float64Array(nodes).fill(falloff);
   const weight = new Float64Array(nodes).fill(shift / root);
   return { fromBefore, fromAfter: fromBefore, weight, closure: 1 / (1 - falloff ** nodes) };

@@ -1,11 +1,12 @@
 import { splitInto } from "../../../devices/gpu/arithmetic.ts";
+import { bindBuffers } from "../../../devices/gpu/commands.ts";
 import type { Gpu } from "../../../devices/gpu/device.ts";
 import { compilePipeline } from "../../../devices/gpu/pipelines.ts";
 import { SliceBudget } from "../../../devices/gpu/slice-budget.ts";
 import { type Dispatch, type FineKernel, FORMULA_UNIT, type Load, type Passes } from "../kernel.ts";
 import { type DiffusionSolver, planSolves } from "./diffusion-solver.ts";
 import { describeJob } from "./job.ts";
-import { describeKernels, type KernelDescription } from "./kernels.ts";
+import { describeKernels, type PlaneShader } from "./kernels.ts";
 import { BINDINGS, FINDINGS, type KernelName, PROGRESS, STAGE } from "./layouts.ts";
 import { TILE, tilesOf } from "./line-factors.ts";
 import type { PlanePlan, PlaneProgram } from "./program.ts";
@@ -21,7 +22,7 @@ const SPARE_PASSES = { share: 0.1, least: 2 };
 
 /** The shaders in the order of a pass, and the passes that a step has been seen to take. */
 interface Compiled {
-  shaders: (KernelDescription & { name: KernelName; pipeline: GPUComputePipeline })[];
+  shaders: (PlaneShader & { name: KernelName; pipeline: GPUComputePipeline })[];
   passesPerStep: number;
 }
 
@@ -53,7 +54,7 @@ export function planeKernel(gpu: Gpu, program: PlaneProgram): FineKernel {
     progressBytes: 4 * PROGRESS.end,
     tables: { factorsX: factors[0], factorsY: factors[1], spaceColumns: program.columns.values },
     timeFormulas: equation.timeColumns,
-    scaleWindow: (start) => program.unitsOf(start.levels, start.timeMagnitudes, start.needsRoom),
+    scaleWindow: program.scaleWindow,
     async compile() {
       const descriptions = describeKernels(program, solver);
       const shaders = (Object.keys(BINDINGS) as KernelName[]).map(async (name) => {
@@ -100,8 +101,7 @@ function sendWindows(
       binding,
       resource: { buffer: buffers.get(buffer) },
     }));
-    const entries = [...bound, ...textures.entriesFor(tables)];
-    const bindGroup = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+    const bindGroup = bindBuffers(device, pipeline, [], [...bound, ...textures.entriesFor(tables)]);
     return { pipeline, bindGroup, workgroups: workgroups(places) };
   });
   const visit =

@@ -7,7 +7,7 @@ import {
   wgslFunction,
 } from "../../../codegen/wgsl/algebra.ts";
 import { type Load, PlaneRows } from "../../../space/plane/rows.ts";
-import { readTerm } from "../term-rows.ts";
+import { readTerm } from "../terms.ts";
 import type { SpeciesTerms } from "./terms.ts";
 
 const rows = new PlaneRows(WGSL);

@@ -1,8 +1,8 @@
-import { bottomUp, type Expression, withChildren } from "../../../formula/tree.ts";
 import { PLANE_SIDES } from "../../../problem/species.ts";
 import type { PlaneEquation } from "../../../space/plane/equation.ts";
 import { sideNodes } from "../../../space/plane/mesh.ts";
 import { storeColumn } from "../columns.ts";
+import { renumbering } from "../terms.ts";
 import type { SpeciesTerms, Term } from "./terms.ts";
 
 /** `spaceColumns` of terms.wgsl, with the terms that read it. */
@@ -32,18 +32,17 @@ export function gatherColumns({ mesh, nodeColumns }: PlaneEquation, terms: Speci
   for (const [place, partOf] of places.entries()) {
     const first = columns.flat().length;
     const kept: number[] = [];
-    const renumber = bottomUp<Expression>((node, parts) => {
-      if (node.kind !== "column" || node.table !== "space") return withChildren(node, parts);
-      if (!kept.includes(node.index)) kept.push(node.index);
-      return { ...node, index: first + kept.indexOf(node.index) };
+    const renumber = renumbering((index) => {
+      if (!kept.includes(index)) kept.push(index);
+      return first + kept.indexOf(index);
     });
     const renumbered = ({ value, byValue, weight }: Term): Term => ({
       value: renumber(value),
       byValue: byValue.map(renumber),
       weight,
     });
-    for (const [s, own] of species.entries())
-      for (const kind of ["given", "reacting"] as const) own[kind].push(renumbered(terms[s][kind][place]));
+    for (const [s, sorted] of species.entries())
+      for (const kind of ["given", "reacting"] as const) sorted[kind].push(renumbered(terms[s][kind][place]));
     columns[place] = kept.map((index) => partOf(nodeColumns[index]));
   }
 

@@ -13,19 +13,16 @@ import {
 } from "../../../formula/tree.ts";
 import type { PlaneEquation } from "../../../space/plane/equation.ts";
 import { sideNodes } from "../../../space/plane/mesh.ts";
+import type { WeightedTerm } from "../species-scales.ts";
+import { linearPart } from "../terms.ts";
 
 /** Up to this growth in a step, the line solves stay well away from being singular. */
 const LARGEST_SEPARABLE_GROWTH = 0.5;
 
-import { linearPart } from "../term-rows.ts";
-
 /** A term of one species' equation at the nodes, or on one side. */
-export interface Term {
-  value: Expression;
+export interface Term extends WeightedTerm {
   /** Its slopes by each species. They lack what the line solves hold already. */
   byValue: Expression[];
-  /** Takes the value to a rate of change. Null for a Dirichlet value. */
-  weight: number | null;
 }
 
 /** Each list has the term at the nodes, then those of the left, right, bottom and top sides. */

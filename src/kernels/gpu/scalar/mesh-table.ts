@@ -1,5 +1,4 @@
 import { splitInto } from "../../../devices/gpu/arithmetic.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import { maxNorm, vectors } from "../../../numerics/vectors.ts";
 import type { MassMatrix } from "../../../space/line/mass.ts";
 import type { System } from "../../../space/line/system.ts";
@@ -21,11 +20,9 @@ export interface MeshTable {
   rowFactor: number;
 }
 
-export function tabulateMesh({ space, order, timeStep }: ScalarGroup): MeshTable {
+export function tabulateMesh({ space, weights, dt }: ScalarGroup): MeshTable {
   const { system, terms } = space;
   const { nodes } = system;
-  const { weights, denominator } = bdfFormula(order);
-  const dt = denominator * timeStep;
   // The kernels' C has at most 4 on its diagonal. Where that is all it has, the product is exact.
   const rescaling = 4 / maxNorm(system.capacityMass.diagonal);
   const leastCapacity = system.capacity.offDiagonal.reduce((least, capacity) => Math.min(least, capacity));

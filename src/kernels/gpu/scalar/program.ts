@@ -3,7 +3,6 @@ import mesh from "../../../../shaders/scalar/mesh.wgsl?raw";
 import { emitWgsl, type WgslFormula } from "../../../codegen/wgsl/formula.ts";
 import { splitInto } from "../../../devices/gpu/arithmetic.ts";
 import { binary, dependsOn, type Expression, isNumber, ZERO } from "../../../formula/tree.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import { maxNorm } from "../../../numerics/vectors.ts";
 import type { ScalarLine } from "../../../space/line/scalar-line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
@@ -75,10 +74,9 @@ export function createScalarProgram(
     isForced,
     mesh: table,
     meshValues: table.values,
-    timeFormulas: timeFormulas(plan),
+    timeFormulas: timeColumns + varyingEnds.length > 0 ? timeFormulas(plan) : [],
     timeColumns,
     varyingEnds,
-    readsTimes: timeColumns + varyingEnds.length > 0,
     kernels: SCALAR_KERNELS,
     sources: [mesh, bdf],
     constants: {
@@ -109,10 +107,8 @@ export function createScalarProgram(
 }
 
 function scaleWindow(program: ScalarProgram, start: WindowStart): ScaledWindow | null {
-  const {
-    mesh,
-    plan: { space, timeStep },
-  } = program;
+  const { mesh, formula } = program;
+  const { space, timeStep } = program.plan;
   const { levels, timeMagnitudes, isTimeUndefined, needsRoom } = start;
   const ends = space.system.ends.map(({ dirichlet, value, fluxFactor }, side) => {
     if (program.arithmetic === "difference") return 0;
@@ -125,17 +121,14 @@ function scaleWindow(program: ScalarProgram, start: WindowStart): ScaledWindow |
 
   const size = maxNorm(levels);
   const sizes = { u: powerAbove(size), space: mesh.magnitudes, time: timeMagnitudes };
-  const forced = program.isForced ? (timeStep / mesh.leastCapacity) * program.formula.magnitude(sizes) : 0;
+  const forced = program.isForced ? (timeStep / mesh.leastCapacity) * formula.magnitude(sizes) : 0;
   // The formula's size is only a guess, so at first it may not push known values out of sight.
   const guess = needsRoom ? Math.max(forced, ROOM * size) : Math.min(forced, ROOM * size || forced);
   const largest = Math.max(size, guess, ...ends.map(Math.abs));
   if (!Number.isFinite(largest)) return null;
   const scale = powerAbove(largest) || 1;
-  const constants = program.formula.constants(
-    { ...sizes, u: scale },
-    mesh.forcingFactor / scale,
-    mesh.forcingFactor,
-  );
+  const factors = { value: mesh.forcingFactor / scale, slope: mesh.forcingFactor };
+  const constants = formula.constants({ ...sizes, u: scale }, factors);
   return { scales: [scale], ends: ends.map((value) => value / scale), constants };
 }
 
@@ -145,8 +138,7 @@ function contractionOf(plan: ScalarGroup): number {
 }
 
 /** The largest ratio of K to C in a row of a step's matrix: about a tau / (c h^2). */
-function stiffness({ space: { system }, order, timeStep }: ScalarGroup): number {
-  const { weights, denominator } = bdfFormula(order);
+function stiffness({ space: { system }, weights, dt }: ScalarGroup): number {
   const { lower, upper, capacityMass } = system;
   let largest = 0;
   for (let i = 0; i < system.nodes; i++) {
@@ -154,7 +146,7 @@ function stiffness({ space: { system }, order, timeStep }: ScalarGroup): number 
       capacityMass.diagonal[i] + (capacityMass.offDiagonal[i - 1] ?? 0) + (capacityMass.offDiagonal[i] ?? 0);
     largest = Math.max(largest, (Math.abs(lower[i]) + Math.abs(upper[i])) / (2 * mass));
   }
-  return (denominator * timeStep * largest) / weights[0];
+  return (dt * largest) / weights[0];
 }
 
 /** The columns of the table in t: the formula's parts in t alone, then the ends that vary. */

@@ -8,8 +8,9 @@ import type { KernelDescription } from "../line/description.ts";
 import {
   describeRuns,
   fitsWorkgroup,
-  PROGRESS_BYTES,
+  runLength,
   runPenalty,
+  SCAN_LAYOUT,
   THREAD_COUNTS,
 } from "../line/scan-shapes.ts";
 import type { ScalarProgram } from "./program.ts";
@@ -51,30 +52,6 @@ export const subgroup: KernelDescription<ScalarProgram> = {
 
 function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
   return {
-    sources: [segment, exchange.source, source, rounds],
-    lanes: 1,
-    savedBytes: PROGRESS_BYTES,
-    tile: () => 1,
-
-    constants(program, threads) {
-      const run = runLength(program, threads);
-      return {
-        DIRECT: false,
-        THREADS: threads,
-        RUN: run,
-        LAST_PLACE: (program.plan.space.system.nodes - 1) % run,
-        GROUP: 2 ** Math.floor(Math.log2(threads) / 2),
-        GROUPS: 2 ** Math.ceil(Math.log2(threads) / 2),
-      };
-    },
-
-    budgetUnit: ({ plan }, threads) => ({
-      unitsPerPass: 1,
-      grain: 1,
-      iterationsPerPass: exchange.iterationsPerPass(threads) + plan.recordings.length + 1,
-      passesPerStep: 4,
-    }),
-
     threadCounts(gpu, program) {
       const counts = THREAD_COUNTS.filter((threads) => fits(gpu, program, exchange, threads));
       return gpu.adapter.software ? counts.slice(0, SOFTWARE_SHAPES) : counts;
@@ -83,13 +60,25 @@ function describeScan(exchange: Exchange): KernelDescription<ScalarProgram> {
     shapePenalty: ({ adapter }, program, threads) =>
       adapter.software ? threads : runPenalty(runLength(program, threads), nodeWords(program)),
 
-    describe: (program, threads) => describeRuns(exchange.name, threads, runLength(program, threads)),
+    inShape(program, threads) {
+      const { space, recordings } = program.plan;
+      const run = runLength(program, threads);
+      return {
+        ...SCAN_LAYOUT,
+        description: describeRuns(exchange.name, threads, run),
+        sources: [segment, exchange.source, source, rounds],
+        constants: {
+          DIRECT: false,
+          THREADS: threads,
+          RUN: run,
+          LAST_PLACE: (space.system.nodes - 1) % run,
+          GROUP: 2 ** Math.floor(Math.log2(threads) / 2),
+          GROUPS: 2 ** Math.ceil(Math.log2(threads) / 2),
+        },
+        iterationsPerPass: exchange.iterationsPerPass(threads) + recordings.length + 1,
+      };
+    },
   };
-}
-
-/** The nodes that a thread keeps. */
-function runLength({ plan }: ScalarProgram, threads: number): number {
-  return Math.ceil(plan.space.system.nodes / threads);
 }
 
 /** The f32 values of a node that are live at once. They grow with the precision and the order. */

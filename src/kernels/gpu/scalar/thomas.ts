@@ -9,28 +9,24 @@ const SAVED_BYTES = 136;
 
 /** Thomas's algorithm over storage, four windows a thread. It takes any mesh. Its budget counts visits to nodes. */
 export const thomas: KernelDescription<FineProgram> = {
-  sources: [source],
-  lanes: LANES,
-  savedBytes: SAVED_BYTES,
-  tile: (threads) => threads,
-  constants: (program) => ({ DIRECT: program.isDirect, SPLITS_PASSES: splitsPasses(program) }),
-
-  budgetUnit(program) {
-    const { nodes } = program.plan.space.mesh;
-    // A dispatch that holds part of a pass may hold all of a recording's columns.
-    const recorded = program.plan.recordings.reduce(
-      (sum, { entries }) => sum + 4 + (splitsPasses(program) ? nodes : entries.length),
-      0,
-    );
-    return {
-      unitsPerPass: nodes,
-      grain: splitsPasses(program) ? 1 : nodes,
-      iterationsPerPass: nodes + 10 + recorded,
-      passesPerStep: program.isDirect ? 1 : 4,
-    };
-  },
-
   threadCounts: (gpu, program, fits) => [thomasThreads(gpu, program, LANES, fits)],
   shapePenalty: thomasPenalty,
-  describe: (_, threads) => `vec4f Thomas, ${LANES * threads} windows a workgroup`,
+  inShape(program, threads) {
+    const { space, recordings } = program.plan;
+    const { nodes } = space.mesh;
+    const splits = splitsPasses(program);
+    // A dispatch that holds part of a pass may hold all of a recording's columns.
+    const recorded = recordings.reduce((sum, { entries }) => sum + 4 + (splits ? nodes : entries.length), 0);
+    return {
+      description: `vec4f Thomas, ${LANES * threads} windows a workgroup`,
+      sources: [source],
+      constants: { DIRECT: program.isDirect, SPLITS_PASSES: splits },
+      lanes: LANES,
+      tile: threads,
+      savedBytes: SAVED_BYTES,
+      unitsPerPass: nodes,
+      grain: splits ? 1 : nodes,
+      iterationsPerPass: nodes + 10 + recorded,
+    };
+  },
 };

@@ -1,14 +1,13 @@
-import { type Field, type LinkedFunctions, WgslFunctions } from "../../../codegen/wgsl/functions.ts";
-import { describeUnknown, type Expression } from "../../../formula/tree.ts";
+import { type LinkedFunctions, WgslFunctions } from "../../../codegen/wgsl/functions.ts";
+import { describeUnknown } from "../../../formula/tree.ts";
 import type { Term } from "../../../space/line/equation.ts";
+import { termFields } from "../terms.ts";
 import type { SystemMesh } from "./mesh-table.ts";
 import { ELEMENT_TERMS, type ElementTermName, elementTerm, type KernelTerms } from "./trees.ts";
 import type { SpeciesUnits } from "./units.ts";
 
-/** What takes one of a species' terms from the user's units to the kernel's. */
-type Factor = (units: SpeciesUnits, terms: KernelTerms) => number;
-
-type Fields = Record<string, Field<SpeciesUnits[]>>;
+/** What takes a term of the species in this row from the user's units to the kernel's. */
+type Factor = (units: SpeciesUnits, row: number) => number;
 
 /** The functions that terms.wgsl describes. */
 export function writeSystemFormulas(
@@ -23,59 +22,37 @@ export function writeSystemFormulas(
     },
   });
 
-  const values = (treeOf: (terms: KernelTerms) => Expression, factor: Factor): Field<SpeciesUnits[]> =>
-    species.map((terms, row) => ({ tree: treeOf(terms), factor: (units) => factor(units[row], terms) }));
-  const slopes = (
-    termOf: (terms: KernelTerms) => Term,
-    by: "byValue" | "byGradient",
-    factor: Factor,
-  ): Field<SpeciesUnits[]> => {
-    const perLength = by === "byGradient" ? mesh.gradientUnit : 1;
-    return species.map((terms, row) =>
-      termOf(terms)[by].map((tree, column) => ({
-        tree,
-        factor: (units) => factor(units[row], terms) * (units[column].scale * perLength),
-        isSlope: true,
-      })),
-    );
+  const defineAtNode = (place: string, terms: Term[], factor: Factor): void => {
+    const values = terms.map(({ value }) => value);
+    functions.define(`${place}Terms`, "Term", termFields(terms, factor, mesh.gradientUnit));
+    functions.definePoleTest(`${place}PassesPole`, values);
   };
-  /** The fields of the WGSL `Term` at `path`. */
-  const fieldsOf = (path: string, termOf: (terms: KernelTerms) => Term, factor: Factor): Fields => ({
-    [`${path}values`]: values((terms) => termOf(terms).value, factor),
-    [`${path}byValue`]: slopes(termOf, "byValue", factor),
-    [`${path}byGradient`]: slopes(termOf, "byGradient", factor),
-  });
-  const defineAtNode = (place: string, termOf: (terms: KernelTerms) => Term, factor: Factor): void => {
-    functions.define(`${place}Terms`, "Term", fieldsOf("", termOf, factor));
-    functions.definePoleTest(
-      `${place}PassesPole`,
-      species.map((terms) => termOf(terms).value),
-    );
-  };
-
   const ofLoad: Factor = ({ loadFactor }) => loadFactor;
-  defineAtNode("node", ({ load }) => load, ofLoad);
+  const loads = species.map(({ load }) => load);
+  defineAtNode("node", loads, ofLoad);
   for (const [side, place] of ["leftEnd", "rightEnd"].entries()) {
-    const ofEnd: Factor = ({ scale, loadFactor }, { isDirichlet }) =>
-      isDirichlet[side] ? 1 / scale : loadFactor * mesh.endFactors[side];
-    defineAtNode(place, ({ ends }) => ends[side], ofEnd);
+    const terms = species.map(({ ends }) => ends[side]);
+    defineAtNode(place, terms, ({ scale, loadFactor }, row) =>
+      species[row].isDirichlet[side] ? 1 / scale : loadFactor * mesh.endFactors[side],
+    );
   }
+
   const factors: Record<ElementTermName, Factor> = {
     capacity: ({ capacity }) => 1 / capacity,
     flow: ({ loadFactor }) => loadFactor * mesh.flowFactor,
     drift: ofLoad,
   };
-  const ofDiffusion: Factor = ({ diffusion }) => 1 / diffusion;
-  const fields: Fields = { diffusions: values(({ diffusion }) => diffusion, ofDiffusion) };
-  for (const [k, name] of ELEMENT_TERMS.entries())
-    Object.assign(
-      fields,
-      fieldsOf(`terms[${k}].`, (terms) => elementTerm(terms, name), factors[name]),
-    );
-  functions.define("elementTerms", "ElementTerms", fields);
-  functions.definePoleTest(
-    "elementPassesPole",
-    species.flatMap((terms) => ELEMENT_TERMS.map((name) => terms[name].value)),
-  );
+  functions.define("elementTerms", "ElementTerms", {
+    diffusions: species.map(({ diffusion }, row) => ({
+      tree: diffusion,
+      factor: (units: SpeciesUnits[]) => 1 / units[row].diffusion,
+    })),
+    terms: ELEMENT_TERMS.map((name) => {
+      const terms = species.map((trees) => elementTerm(trees, name));
+      return termFields(terms, factors[name], mesh.gradientUnit);
+    }),
+  });
+  const elementValues = species.flatMap((trees) => ELEMENT_TERMS.map((name) => trees[name].value));
+  functions.definePoleTest("elementPassesPole", elementValues);
   return functions.link();
 }

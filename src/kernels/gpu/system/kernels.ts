@@ -6,8 +6,9 @@ import type { KernelDescription } from "../line/description.ts";
 import {
   describeRuns,
   fitsWorkgroup,
-  PROGRESS_BYTES,
+  runLength,
   runPenalty,
+  SCAN_LAYOUT,
   THREAD_COUNTS,
 } from "../line/scan-shapes.ts";
 import { splitsPasses, thomasPenalty, thomasThreads } from "../line/thomas-shapes.ts";
@@ -22,46 +23,27 @@ const SHORTEST_GOOD_RUN = 2;
 
 /** Block Thomas over storage, a window a thread. It takes any mesh. */
 const thomas: KernelDescription<SystemProgram> = {
-  sources: [thomasSource],
-  lanes: 1,
-  savedBytes: SAVED_BYTES,
-  tile: (threads) => threads,
-  constants: (program) => ({
-    SEGMENTED: program.plan.space.mesh.periodic,
-    SPLITS_PASSES: splitsPasses(program),
-  }),
-
-  budgetUnit(program) {
-    const visits = 2 * program.plan.space.mesh.nodes + 1;
+  threadCounts: (gpu, program, fits) => [thomasThreads(gpu, program, 1, fits)],
+  shapePenalty: thomasPenalty,
+  inShape(program, threads) {
+    const { nodes, periodic } = program.plan.space.mesh;
+    const visits = 2 * nodes + 1;
     return {
+      description: `block Thomas, ${threads} ${threads === 1 ? "window" : "windows"} a workgroup`,
+      sources: [thomasSource],
+      constants: { SEGMENTED: periodic, SPLITS_PASSES: splitsPasses(program) },
+      lanes: 1,
+      tile: threads,
+      savedBytes: SAVED_BYTES,
       unitsPerPass: visits,
       grain: splitsPasses(program) ? 1 : visits,
       iterationsPerPass: visits + 4,
-      passesPerStep: 4,
     };
   },
-
-  threadCounts: (gpu, program, fits) => [thomasThreads(gpu, program, 1, fits)],
-  shapePenalty: thomasPenalty,
-  describe: (_, threads) => `block Thomas, ${threads} ${threads === 1 ? "window" : "windows"} a workgroup`,
 };
 
 /** A workgroup steps one window: each thread condenses a run of nodes, and cyclic reduction joins the runs. */
 const scan: KernelDescription<SystemProgram> = {
-  sources: [scanSource, rounds],
-  lanes: 1,
-  savedBytes: PROGRESS_BYTES,
-  tile: () => 1,
-  constants: (program, threads) => ({ SEGMENTED: true, THREADS: threads, RUN: runLength(program, threads) }),
-
-  budgetUnit: (program, threads) => ({
-    unitsPerPass: 1,
-    grain: 1,
-    // Loading and storing the run are counted in every pass too, since a dispatch may hold only one.
-    iterationsPerPass: 5 * (runLength(program, threads) + 2) + Math.log2(threads) + 4,
-    passesPerStep: 4,
-  }),
-
   /** No run may be empty, and the last must hold an end's element as well as its node. */
   threadCounts(gpu, program) {
     const most = 2 ** Math.floor(Math.log2(program.plan.space.mesh.elements));
@@ -74,17 +56,18 @@ const scan: KernelDescription<SystemProgram> = {
       ? threads
       : runPenalty(runLength(program, threads), nodeWords(program), SHORTEST_GOOD_RUN),
 
-  describe: (program, threads) =>
-    describeRuns("block cyclic reduction", threads, runLength(program, threads)),
+  inShape: (program, threads) => ({
+    ...SCAN_LAYOUT,
+    description: describeRuns("block cyclic reduction", threads, runLength(program, threads)),
+    sources: [scanSource, rounds],
+    constants: { SEGMENTED: true, THREADS: threads, RUN: runLength(program, threads) },
+    // Loading and storing the run are counted in every pass too, since a dispatch may hold only one.
+    iterationsPerPass: 5 * (runLength(program, threads) + 2) + Math.log2(threads) + 4,
+  }),
 };
 
 /** The scan has no form with shuffles, so it serves for `subgroup` too. */
 export const SYSTEM_KERNELS = { scan, thomas };
-
-/** The most nodes that a thread keeps. */
-function runLength({ plan }: SystemProgram, threads: number): number {
-  return Math.ceil(plan.space.mesh.nodes / threads);
-}
 
 /** A `Node` for each species, and an `Eliminated`. */
 function nodeWords({ species, statePlanes, parts, trail }: SystemProgram): number {

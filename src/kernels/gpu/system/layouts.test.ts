@@ -34,7 +34,9 @@ test.each(Object.entries(SYSTEM_KERNELS))(
     const { end, ...offsets } = SYSTEM_SITE;
     expect(Object.fromEntries(fields.map(({ name, offset }) => [name, offset / 4]))).toEqual(offsets);
     expect(structOf("Site").size * (50 + 2)).toBe(program.meshValues.byteLength);
-    expect(storage.find(({ name }) => name === "saved").type.format.size).toBe(described.savedBytes);
+    expect(storage.find(({ name }) => name === "saved").type.format.size).toBe(
+      described.inShape(program, 32).savedBytes,
+    );
     expect(4 * structOf("Trial").size + structOf("Equations").size).toBe(4 * shownWords(program));
     expect(unboundBooleans(source)).toEqual([]);
   },

@@ -5,9 +5,7 @@ import run from "../../../../shaders/system/run.wgsl?raw";
 import terms from "../../../../shaders/system/terms.wgsl?raw";
 import verdict from "../../../../shaders/system/verdict.wgsl?raw";
 import { isSingular } from "../../../codegen/wgsl/functions.ts";
-import { BackendError } from "../../../errors.ts";
 import { dependsOn, isConstant } from "../../../formula/tree.ts";
-import { bdfFormula } from "../../../numerics/bdf.ts";
 import type { GeneralLine } from "../../../space/line/general-line.ts";
 import type { Arithmetic } from "../../../stepping/engine.ts";
 import type { GroupPlan } from "../groups.ts";
@@ -18,10 +16,7 @@ import { SYSTEM_KERNELS } from "./kernels.ts";
 import { type SystemMesh, tabulateSystemMesh } from "./mesh-table.ts";
 import { writeSystemRows } from "./rows.ts";
 import { ELEMENT_TERMS, type KernelTerms, kernelTerms } from "./trees.ts";
-import { UnitChooser } from "./units.ts";
-
-/** The work of a block grows as the cube of this, and one more would not fit a scan in 16 KiB of workgroup memory. */
-export const MOST_GPU_SPECIES = 4;
+import { unitChooser } from "./units.ts";
 
 /** A group of windows of the general equation on a line. */
 export type SystemPlan = GroupPlan<GeneralLine>;
@@ -33,15 +28,6 @@ export interface SystemProgram extends FineProgram {
 
 const meshes = new WeakMap<SystemPlan, SystemMesh>();
 
-/** Throws a BackendError for a run that the kernels cannot take. */
-export function checkSystemFits({ space }: GroupPlan): void {
-  const { length } = space.species;
-  if (length > MOST_GPU_SPECIES)
-    throw new BackendError(
-      `the GPU's kernels take at most ${MOST_GPU_SPECIES} species, and this problem has ${length}`,
-    );
-}
-
 export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): SystemProgram {
   const { equation } = plan.space;
   const { periodic, isLumped, isUniform } = equation.mesh;
@@ -50,7 +36,7 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
   const isHomogeneous = arithmetic === "difference";
   const species = kernelTerms(equation, isHomogeneous);
   const formulas = writeSystemFormulas(species, mesh);
-  const chooser = new UnitChooser(plan, species, mesh, isHomogeneous);
+  const chooseUnits = unitChooser(plan, species, mesh, isHomogeneous);
   const history = historyFormat(plan, arithmetic, false);
   const singular = species.some(({ load }) => isSingular(load.value));
   const readsTimes = species.some((terms) =>
@@ -58,7 +44,7 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
       ({ value }) => dependsOn(value, "t"),
     ),
   );
-  const [weight] = bdfFormula(plan.order).weights;
+  const timeFormulas = readsTimes ? equation.timeColumns : [];
   const setOf = (isMember: (terms: KernelTerms) => boolean): string =>
     `${species.reduce((bits, terms, index) => bits | (Number(isMember(terms)) << index), 0)}u`;
 
@@ -72,13 +58,13 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
     scratchPlanes: history.parts + history.trail + 1 + species.length * (periodic ? 2 : 1) + Number(singular),
     formula: formulas,
     meshValues: mesh.values,
-    timeFormulas: equation.timeColumns,
-    readsTimes,
+    timeFormulas,
     kernels: SYSTEM_KERNELS,
-    sources: [blocks, rows, terms, verdict, writeSystemRows(species, mesh, weight), equations, run],
+    sources: [blocks, rows, terms, verdict, writeSystemRows(species, mesh, plan.weights[0]), equations, run],
     constants: {
       SPECIES: species.length,
-      MEASURES: measureCount(species.length),
+      // See verdict.wgsl: six for each species, and three more.
+      MEASURES: 6 * species.length + 3,
       PERIODIC: periodic,
       UNIFORM: isUniform,
       MASS_COUPLED: !isLumped,
@@ -92,19 +78,13 @@ export function createSystemProgram(plan: SystemPlan, arithmetic: Arithmetic): S
       RIGHT_DIRICHLET: setOf(({ isDirichlet }) => isDirichlet[1]),
       DIFFUSION_SLACKS: `array<f32, SPECIES>(${species.map(({ diffusionSlack }) => diffusionSlack).join(", ")})`,
       STORED_COLUMNS: storedColumns(mesh.magnitudes.length),
-      TIME_COLUMNS: readsTimes ? equation.timeColumns.length : 0,
+      TIME_COLUMNS: timeFormulas.length,
     },
     scaleWindow(start) {
-      const chosen = chooser.choose(start);
+      const chosen = chooseUnits(start);
       if (!chosen) return null;
       const { units, magnitudes } = chosen;
-      const constants = formulas.constants(magnitudes, units);
-      return { scales: units.map(({ scale }) => scale), constants };
+      return { scales: units.map(({ scale }) => scale), constants: formulas.constants(magnitudes, units) };
     },
   };
-}
-
-/** See verdict.wgsl: six for each species, and three more. */
-function measureCount(species: number): number {
-  return 6 * species + 3;
 }

@@ -10,7 +10,7 @@ import {
 import { isConstant } from "../../../formula/tree.ts";
 import type { Term } from "../../../space/line/equation.ts";
 import { type ElementShape, type ElementTerms, LineRows, type NodeValues } from "../../../space/line/rows.ts";
-import { readTerm } from "../term-rows.ts";
+import { readTerm } from "../terms.ts";
 import type { ElementField, SystemMesh } from "./mesh-table.ts";
 import { ELEMENT_TERMS, elementTerm, type KernelTerms } from "./trees.ts";
 

@@ -1,14 +1,6 @@
-import {
-  bottomUp,
-  dependsOn,
-  dependsOnState,
-  type Expression,
-  isConstant,
-  withChildren,
-  ZERO,
-} from "../../../formula/tree.ts";
+import { dependsOn, dependsOnState, type Expression, isConstant, ZERO } from "../../../formula/tree.ts";
 import type { LineEquation, SpeciesTerms, Term } from "../../../space/line/equation.ts";
-import { linearPart } from "../term-rows.ts";
+import { linearPart, renumbering } from "../terms.ts";
 
 /** A species' terms as a kernel takes them. The elements' columns in x are numbered on from the nodes'. */
 export interface KernelTerms extends Omit<SpeciesTerms, "ends"> {
@@ -32,11 +24,7 @@ export function kernelTerms({ species, nodeColumns }: LineEquation, isHomogeneou
   const zeros = species.map(() => ZERO);
   const given = (value: Expression): Term => ({ value, byValue: zeros, byGradient: zeros });
   const kept = (term: Term): Term => (isHomogeneous ? { ...term, value: linearPart(term) } : term);
-  const renumber = bottomUp<Expression>((node, parts) =>
-    node.kind === "column" && node.table === "space"
-      ? { ...node, index: nodeColumns.length + node.index }
-      : withChildren(node, parts),
-  );
+  const renumber = renumbering((index) => nodeColumns.length + index);
   const ofElement = ({ value, byValue, byGradient }: Term): Term => ({
     value: renumber(value),
     byValue: byValue.map(renumber),

@@ -1,5 +1,5 @@
-import { MAP_READ, USAGE } from "../devices/gpu/commands.ts";
-import type { ArgumentExtent } from "./arguments.ts";
+import { STORAGE } from "./buffer-pool.ts";
+import { MAP_READ, USAGE } from "./commands.ts";
 
 /** One call's traffic with the host. It has buffers of its own, so calls may overlap. */
 export class Transfer {
@@ -12,14 +12,10 @@ export class Transfer {
     this.encoder = device.createCommandEncoder();
   }
 
-  /** One binding a batch. */
-  upload(values: Float32Array | Float64Array, { batches }: ArgumentExtent): GPUBufferBinding[] {
-    return batches.map(({ alignedStart, skip, length }) => {
-      const part = values.subarray(alignedStart, alignedStart + skip + length);
-      const buffer = this.allocate(part.byteLength, USAGE.storage | USAGE.copySource | USAGE.copyTarget);
-      this.device.queue.writeBuffer(buffer, 0, part);
-      return { buffer };
-    });
+  upload(values: Float32Array | Float64Array, usage: number = STORAGE): GPUBuffer {
+    const buffer = this.allocate(values.byteLength, usage);
+    this.device.queue.writeBuffer(buffer, 0, values);
+    return buffer;
   }
 
   /** Submits the work, and gives what `sources` then hold. The bytes last until `destroy`. */

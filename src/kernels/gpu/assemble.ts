@@ -1,13 +1,21 @@
+export type Constants = Record<string, number | boolean | string>;
+
 /** A marked loop with its body, which ends at the first brace that is indented as its header is. */
 const LOOP =
   /^( *)for \(var (\w+) = (.+); \2 (<|>=) (.+); \2(?:\+\+|--)\) \{ \/\/ unrolled\r?\n([\s\S]*?)^\1\}/gm;
+
+/** One shader from its parts, after the constants that they expect. */
+export function assemble(constants: Constants, sources: string[]): string {
+  const declarations = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
+  return unroll([...declarations, ...sources].join("\n"), constants);
+}
 
 /**
  * Writes out each loop marked `// unrolled`, once for every value of its counter. Only arrays with
  * constant indices stay in registers, and WGSL has no way to ask for that. A bound is a number, or
  * one of `constants` less a number.
  */
-export function unroll(source: string, constants: Record<string, unknown>): string {
+export function unroll(source: string, constants: Constants): string {
   const evaluate = (bound: string): number => {
     const [name, less = "0"] = bound.split(" - ");
     const value = Number(constants[name] ?? name) - Number(less);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { unroll } from "./unroll.ts";
+import { unroll } from "./assemble.ts";
 
 const counters = (source) =>
   [...source.matchAll(/const (\w) = (\d+);/g)].map(([, name, value]) => name + value).join(" ");
