@@ -53,11 +53,6 @@ fn formulaConstant(index: u32) -> Real {
   return constants[index];
 }
 
-// A stored pair, the same in every lane.
-fn spread(pair: vec2f) -> Real {
-  return real(Lanes(pair.x), Lanes(pair.y));
-}
-
 fn windowWord(row: u32) -> Bits {
   return parameters.windows[row * job.slots + slot];
 }

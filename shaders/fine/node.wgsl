@@ -34,6 +34,11 @@ fn toReal(value: Pair) -> Real {
   return widen(value.hi + value.lo);
 }
 
+// A stored pair, the same in every lane.
+fn spread(pair: vec2f) -> Real {
+  return real(Lanes(pair.x), Lanes(pair.y));
+}
+
 // a - b, with the digits of their low halves even in f32.
 fn difference(a: Pair, b: Pair) -> Real {
   if TWO_FLOAT {

@@ -3,7 +3,7 @@
 //
 // The host generates isSettled from src/stepping/newton-policy.ts.
 //
-// Expects: two-float.wgsl, job.wgsl, Bits, Lanes, Mask, NewtonProgress, isSettled, DIRECT, LINEAR,
+// Expects: two-float.wgsl, job.wgsl, sizes.wgsl, Bits, Lanes, Mask, NewtonProgress, isSettled, DIRECT, LINEAR,
 //   MOST_NEWTON_PASSES, REACTS, SINGULAR.
 
 // The stages of a step.
@@ -16,19 +16,13 @@ const FAILED = 4u;
 // Without a reaction, another starting point changes nothing.
 const CAN_RESTART = REACTS && !DIRECT;
 
-// States come in with a size near 1. These bounds leave room in an f32 for their products with K.
-const LARGEST = 0x1p60f;
-const SMALLEST = 0x1p-70f;
-
-// From here on, sizes are relative to the solution's.
+// Sizes are relative to the solution's.
 // A first pass has no earlier one to show how fast Newton's method converges, so it assumes that a
 // correction c leaves an error of CURVATURE c^2, as under a strongly curved reaction and a long step.
 const CURVATURE = 64.0;
 // The true error is dt g'' c^2 / 2, whose sum over a run does not grow with the number of steps.
 // So unlike job.tolerance, what is allowed for it need not shrink with them.
 const CURVATURE_FLOOR = select(0x1p-24f, 0x1p-46f, TWO_FLOAT);
-// A prediction that misses by less is harmless, even if the one before it did better.
-const HARMLESS_MISS = 1e-4;
 
 // What a window reports in place of the number of its finished steps. AT_ONCE is before any has settled.
 const REPORT_FAILED = 0xffffffffu;
@@ -95,11 +89,6 @@ fn beginPass() {
   }
 }
 
-// WGSL says nothing of NaN and infinity, but as integers their bits lie above every number's.
-fn magnitudeBits(value: Lanes) -> Bits {
-  return bitcast<Bits>(value) & Bits(0x7fffffffu);
-}
-
 // How far a node may be from its root, given Newton's correction. Beside a singularity, as of -sqrt(u) at 0,
 // a huge slope makes the correction tiny however far off the root is. So where a correction is not small
 // beside u itself, the slope is not trusted, and the correction counts as it would be without it.
@@ -108,8 +97,6 @@ fn distanceToRoot(correction: Lanes, u: Lanes, damping: Lanes) -> Lanes {
   if !SINGULAR {
     return correction;
   }
-  // This is far above the rounding of u, which must not be magnified.
-  const SMALL_BESIDE_U = select(1e-2, 1e-6, TWO_FLOAT);
   let size = abs(correction);
   let distrust = size / max(size, max(SMALL_BESIDE_U * abs(u), Lanes(0x1p-120f)));
   return size * (1 + distrust * clamp(damping, Lanes(), Lanes(LARGEST)));

@@ -41,9 +41,9 @@ fn recordingCount() -> u32 {
 
 // Where the row starts for the state after so many steps of the run; or NOT_KEPT.
 fn keptRow(recording: u32, step: u32) -> u32 {
-  let own = records.recordings[recording];
-  let row = placeInSet(own.stepSet, step);
-  return select(own.values + row * own.columns, NOT_KEPT, row == NOT_KEPT);
+  let header = records.recordings[recording];
+  let row = placeInSet(header.stepSet, step);
+  return select(header.values + row * header.columns, NOT_KEPT, row == NOT_KEPT);
 }
 
 // An entry's column; or NOT_KEPT.

@@ -21,9 +21,9 @@ fn wideLookup(a: Wide, table: u32, isSlope: bool, isStep: bool, outside: u32) ->
     given = subtract(given, multiply(whole, period));
   }
   let shortfall = high(subtract(first, given));
-  let excess = high(subtract(given, last));
-  let isBeyond = max(shortfall, excess) > Lanes(slacks.x);
-  let inside = choose(choose(given, first, shortfall > Lanes()), last, excess > Lanes());
+  let overshoot = high(subtract(given, last));
+  let isBeyond = max(shortfall, overshoot) > Lanes(slacks.x);
+  let inside = choose(choose(given, first, shortfall > Lanes()), last, overshoot > Lanes());
   let sought = addFloat(inside, Lanes(select(0.0, slacks.y, isStep)));
 
   let lastStart = extent.y - select(2u, 1u, isStep);

@@ -22,11 +22,11 @@ fn widePowerOfTwo(exponent: Ints) -> Lanes {
 
 // value * 2^exponent
 fn wideFrom(value: Real, exponent: Ints, invalid: Mask) -> Wide {
-  let own = Ints((bitcast<Bits>(high(value)) >> Bits(23u)) & Bits(0xffu)) - 127;
-  let total = exponent + own;
-  let zero = (own == Ints(-127)) | (total < Ints(-1075));
+  let valueExponent = Ints((bitcast<Bits>(high(value)) >> Bits(23u)) & Bits(0xffu)) - 127;
+  let total = exponent + valueExponent;
+  let zero = (valueExponent == Ints(-127)) | (total < Ints(-1075));
   let bounded = select(total, Ints(WIDE_INFINITE), total > Ints(1023));
-  let mantissa = rescale(value, select(widePowerOfTwo(-own), Lanes(), zero));
+  let mantissa = rescale(value, select(widePowerOfTwo(-valueExponent), Lanes(), zero));
   return Wide(mantissa, select(bounded, Ints(-WIDE_INFINITE), zero), invalid);
 }
 

@@ -1,6 +1,6 @@
 // Corrects the trial state at a thread's node, and finds each species' largest correction and value.
 //
-// Expects: blocks.wgsl, job.wgsl, nodes.wgsl, reaction.wgsl, HAS_SLOPES, GROUP_X, GROUP_Y, SPECIES.
+// Expects: sizes.wgsl, blocks.wgsl, job.wgsl, nodes.wgsl, reaction.wgsl, HAS_SLOPES, GROUP_X, GROUP_Y, SPECIES.
 
 // All nodes at once would queue for the window's atomics, so a workgroup pools its findings first.
 var<workgroup> largestCorrections: array<atomic<u32>, SPECIES>;
@@ -17,8 +17,8 @@ fn correctNode() {
   for (var s = 0; s < SPECIES; s++) { // unrolled
     let corrected = plus(loadState(trialSlot, s, place), correction[s]);
     storeState(trialSlot, s, corrected);
-    atomicMax(&largestCorrections[s], orderedBits(correction[s]));
-    atomicMax(&largestValues[s], orderedBits(corrected.hi));
+    atomicMax(&largestCorrections[s], magnitudeBits(correction[s]));
+    atomicMax(&largestValues[s], magnitudeBits(corrected.hi));
   }
 }
 

@@ -75,7 +75,7 @@ struct Progress {
   lastSize: vec4f,
 }
 
-// What a pass has found, for judge.wgsl. The magnitudes are kept as their `orderedBits`.
+// What a pass has found, for judge.wgsl. The magnitudes are kept as their `magnitudeBits`.
 struct Findings {
   correction: array<atomic<u32>, 4>,
   size: array<atomic<u32>, 4>,
@@ -85,8 +85,3 @@ struct Findings {
 
 @group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(2) var<storage, read_write> findings: array<Findings>;
-
-// Integers in the order of the magnitudes. WGSL says nothing of NaN and infinity, but their bits lie above all others.
-fn orderedBits(value: f32) -> u32 {
-  return bitcast<u32>(value) & 0x7fffffffu;
-}

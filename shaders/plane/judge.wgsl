@@ -2,13 +2,7 @@
 // A thread takes a window. Corrections count against their own species' size.
 // The host generates isSettled from src/stepping/newton-policy.ts. A round counts there as one pass.
 //
-// Expects: job.wgsl, NewtonProgress, isSettled, CHANGES, JUDGE_GROUP, MOST_NEWTON_PASSES.
-
-// States come in with a size near 1. These bounds leave room in an f32 for their products with K.
-const LARGEST_VALUE = 0x1p60f;
-const SMALLEST_SIZE = 0x1p-70f;
-// A prediction that misses by less is harmless, even if the one before it did better.
-const SMALL_MISS = 1e-4;
+// Expects: sizes.wgsl, job.wgsl, NewtonProgress, isSettled, CHANGES, JUDGE_GROUP, MOST_NEWTON_PASSES.
 
 @group(0) @binding(1) var<storage, read_write> progress: array<Progress>;
 
@@ -31,7 +25,7 @@ fn collect(window: u32) -> Measures {
   for (var s = 0u; s < 4u; s++) {
     let correction = atomicExchange(&findings[window].correction[s], 0u);
     let size = atomicExchange(&findings[window].size[s], 0u);
-    if max(correction, size) > orderedBits(LARGEST_VALUE) {
+    if max(correction, size) > magnitudeBits(LARGEST) {
       measures.isSound = false;
     } else {
       measures.correction[s] = bitcast<f32>(correction);
@@ -43,7 +37,7 @@ fn collect(window: u32) -> Measures {
 
 // The last step's size stands in where a whole species passes through zero.
 fn relativeCorrection(size: vec4f) -> f32 {
-  let shares = current.correction / max(max(size, current.lastSize / 2), max(current.correction, vec4f(SMALLEST_SIZE)));
+  let shares = current.correction / max(max(size, current.lastSize / 2), max(current.correction, vec4f(SMALLEST)));
   return max(max(shares.x, shares.y), max(shares.z, shares.w));
 }
 
@@ -63,7 +57,7 @@ fn isSolved(correction: f32) -> bool {
 
 // A miss that grows shows a jump or a kink, which a long prediction magnifies, so it starts again from one change.
 fn ratePredictor(miss: f32) {
-  if miss > max(2 * current.lastMiss, SMALL_MISS) && current.step > 1u {
+  if miss > max(2 * current.lastMiss, HARMLESS_MISS) && current.step > 1u {
     current.predictorLength = min(current.predictorLength, 1u);
   }
   current.lastMiss = miss;

@@ -77,14 +77,14 @@ fn gather(shift: u32, first: u32) -> Outflow {
 
 // T b, for the shift of this number. All threads of the workgroup call it together.
 fn applyShift(shift: u32, b: Run) -> Run {
-  var own: Run;
+  var runFactors: Run;
   for (var i = 0; i < RUN; i++) { // unrolled
-    own[i] = factors[shift * SHIFT_LENGTH + 1u + (1u + i) * SEGMENTS + segment];
+    runFactors[i] = factors[shift * SHIFT_LENGTH + 1u + (1u + i) * SEGMENTS + segment];
   }
   var flow: Outflow;
   for (var i = 0; i < RUN; i++) { // unrolled
-    flow.forward = b[i] + own[i].x * flow.forward;
-    flow.backward = b[RUN - 1 - i] + own[RUN - 1 - i].y * flow.backward;
+    flow.forward = b[i] + runFactors[i].x * flow.forward;
+    flow.backward = b[RUN - 1 - i] + runFactors[RUN - 1 - i].y * flow.backward;
   }
   let first = (shift % 2u) * THREADS + bundle * SEGMENTS;
   outflows[first + segment] = flow;
@@ -93,12 +93,12 @@ fn applyShift(shift: u32, b: Run) -> Run {
   flow = gather(shift, first);
   var x: Run;
   for (var i = 0; i < RUN; i++) { // unrolled
-    x[i] = own[i].x * flow.forward;
+    x[i] = runFactors[i].x * flow.forward;
     flow.forward = b[i] + x[i];
   }
   for (var i = RUN - 1; i >= 0; i--) { // unrolled
-    flow.backward = b[i] + own[i].y * flow.backward;
-    x[i] = own[i].z * (x[i] + flow.backward);
+    flow.backward = b[i] + runFactors[i].y * flow.backward;
+    x[i] = runFactors[i].z * (x[i] + flow.backward);
   }
   return x;
 }

@@ -5,12 +5,9 @@
 // This alone is computed in Real. The solves that turn it into a correction are in f32. The host generates
 // residualOf and withInflows from src/space/plane/rows.ts.
 //
-// Expects: exact.wgsl, two-float.wgsl, node.wgsl, blocks.wgsl, job.wgsl, nodes.wgsl, terms.wgsl, reaction.wgsl,
-//   nodeTerms, nodePassesPole, leftPassesPole, rightPassesPole, bottomPassesPole, topPassesPole, residualOf,
-//   withInflows, HAS_SLOPES, GROUP_X, GROUP_Y, SINGULAR, SPECIES, WEIGHTS.
-
-// A correction this small beside the value is far above its rounding, and within the reach of its slope.
-const SMALL_BESIDE_VALUE = select(1e-2, 1e-6, TWO_FLOAT);
+// Expects: exact.wgsl, two-float.wgsl, node.wgsl, sizes.wgsl, blocks.wgsl, job.wgsl, nodes.wgsl, terms.wgsl,
+//   reaction.wgsl, nodeTerms, nodePassesPole, leftPassesPole, rightPassesPole, bottomPassesPole, topPassesPole,
+//   residualOf, withInflows, HAS_SLOPES, GROUP_X, GROUP_Y, SINGULAR, SPECIES, WEIGHTS.
 
 // One species along x or along y: dt a / h^2, and each neighbour's value less the node's.
 struct Direction {
@@ -29,8 +26,8 @@ fn directionsAt(species: u32, here: Pair) -> array<Direction, 2> {
   let after = select(place + 1u, select(last - 1u, vec2u(), wraps), place == last);
   let conductances = job.species[species].conductances;
   return array(
-    Direction(realFrom(conductances.xy), riseTo(species, before.x, place.y, here), riseTo(species, after.x, place.y, here)),
-    Direction(realFrom(conductances.zw), riseTo(species, place.x, before.y, here), riseTo(species, place.x, after.y, here)),
+    Direction(spread(conductances.xy), riseTo(species, before.x, place.y, here), riseTo(species, after.x, place.y, here)),
+    Direction(spread(conductances.zw), riseTo(species, place.x, before.y, here), riseTo(species, place.x, after.y, here)),
   );
 }
 
@@ -81,8 +78,8 @@ fn termsAt(old: Point, trial: Point, sides: u32) -> Terms {
 fn distrustSlopes(residual: Vector, slopes: Block, trial: Point) {
   for (var s = 0; s < SPECIES; s++) { // unrolled
     let plain = job.species[s].lowestEigenvalue;
-    if -slopes[s][s] > plain && abs(residual[s]) > SMALL_BESIDE_VALUE * abs(high(trial[s]) * slopes[s][s]) {
-      atomicMax(&findings[window].correction[s], orderedBits(residual[s] / plain));
+    if -slopes[s][s] > plain && abs(residual[s]) > SMALL_BESIDE_U * abs(high(trial[s]) * slopes[s][s]) {
+      atomicMax(&findings[window].correction[s], magnitudeBits(residual[s] / plain));
     }
   }
 }
@@ -96,7 +93,7 @@ fn residualHere() -> Vector {
   for (var s = 0; s < SPECIES; s++) { // unrolled
     let here = loadState(trialSlot, s, place);
     let before = loadState(slotOf(1u), s, place);
-    let known = realFrom(states[stateIndex(KNOWN_TERMS, s, place)]);
+    let known = spread(states[stateIndex(KNOWN_TERMS, s, place)]);
     old[s] = toReal(before);
     trial[s] = toReal(here);
     rates[s] = subtract(multiplyWhole(difference(here, before), -WEIGHTS[0]), known);

@@ -1,7 +1,7 @@
 // The inputs of the formulas at a thread's node, and the sides that it lies on.
 //
-// Expects: two-float.wgsl, blocks.wgsl, job.wgsl, nodes.wgsl, Checked, leftTerms, rightTerms, bottomTerms, topTerms,
-//   CONSTANTS, FIRST_CONSTANT, NODE_COLUMNS, SPECIES.
+// Expects: two-float.wgsl, node.wgsl, blocks.wgsl, job.wgsl, nodes.wgsl, Checked, leftTerms, rightTerms, bottomTerms,
+//   topTerms, CONSTANTS, FIRST_CONSTANT, NODE_COLUMNS, SPECIES.
 
 // The argument of the formulas, and what they give for each species: a term, and its slope by each species.
 alias Point = array<Real, SPECIES>;
@@ -49,23 +49,19 @@ fn sideTerms(side: u32, point: Point) -> Terms {
   }
 }
 
-fn realFrom(stored: vec2f) -> Real {
-  return real(stored.x, stored.y);
-}
-
 fn formulaConstant(index: u32) -> Real {
-  return realFrom(windowValues[window * CONSTANTS + FIRST_CONSTANT + index]);
+  return spread(windowValues[window * CONSTANTS + FIRST_CONSTANT + index]);
 }
 
 fn timeColumn(index: u32) -> Real {
   let start = ((job.firstWindow + window) * job.timeColumns + index) * job.batchSteps;
-  return realFrom(times[start + progress[window].step - 1u]);
+  return spread(times[start + progress[window].step - 1u]);
 }
 
 fn spaceColumn(index: u32) -> Real {
   if index < NODE_COLUMNS {
-    return realFrom(spaceColumns[entryOf(index, place)]);
+    return spread(spaceColumns[entryOf(index, place)]);
   }
   let start = entryOf(NODE_COLUMNS, vec2u()) + (index - NODE_COLUMNS) * max(job.nodes.x, job.nodes.y);
-  return realFrom(spaceColumns[start + placeOnSide]);
+  return spread(spaceColumns[start + placeOnSide]);
 }

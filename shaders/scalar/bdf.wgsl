@@ -6,7 +6,7 @@
 // That is iterative refinement if g is linear, and Newton's method if not. K acts on first differences.
 // Unless MASS_VARIES, C and M are both (1, 4, 1) for finite elements and (0, 4, 0) for finite differences.
 //
-// Expects: exact.wgsl, two-float.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, Bits, Forcing, Lanes,
+// Expects: exact.wgsl, two-float.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, sizes.wgsl, Bits, Forcing, Lanes,
 //   Mask, passesPole, ADVECTS, FACTORED, FORCED, LINEAR, MASS_COUPLED, MASS_VARIES, REACTS, WEIGHTS.
 
 // Whether g is a source that can join the known terms, and so be evaluated once a step.

@@ -13,10 +13,10 @@ fn takeRank(invocation: Invocation) -> u32 {
   return invocation.index;
 }
 
-fn exchange(own: Segment) -> vec2f {
+fn exchange(segment: Segment) -> vec2f {
   let group = rank / GROUP;
   let member = rank % GROUP;
-  segments[rank] = own;
+  segments[rank] = segment;
   workgroupBarrier();
 
   var near = Sides(EMPTY, EMPTY);
@@ -24,7 +24,7 @@ fn exchange(own: Segment) -> vec2f {
     near = gather(near, segments[group * GROUP + i], i == member);
   }
   if member == 0u {
-    groupSegments[group] = join(own, near.after);
+    groupSegments[group] = join(segment, near.after);
   }
   workgroupBarrier();
 
@@ -32,7 +32,7 @@ fn exchange(own: Segment) -> vec2f {
   for (var i = 0; i < GROUPS; i++) { // unrolled
     far = gather(far, groupSegments[i], i == group);
   }
-  return neighbours(own, near, far);
+  return neighbours(segment, near, far);
 }
 
 // The value to offer to an atomicMax.

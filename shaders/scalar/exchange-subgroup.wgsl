@@ -25,9 +25,9 @@ fn takeRank(invocation: Invocation) -> u32 {
   return subgroupBroadcastFirst(first) + invocation.lane;
 }
 
-fn exchange(own: Segment) -> vec2f {
+fn exchange(segment: Segment) -> vec2f {
   var near = Sides(EMPTY, EMPTY);
-  var joined = own;
+  var joined = segment;
   for (var span = 1u; span < width; span *= 2u) {
     let other = Segment(subgroupShuffleXor(joined.first, span), subgroupShuffleXor(joined.last, span));
     let isLeftHalf = (rank & span) == 0u;
@@ -50,7 +50,7 @@ fn exchange(own: Segment) -> vec2f {
     far = gather(far, groupSegments[i], i == group);
   }
   noteFault(hasGaps, true);
-  return neighbours(own, near, far);
+  return neighbours(segment, near, far);
 }
 
 // The value to offer to an atomicMax: one lane speaks for its subgroup.

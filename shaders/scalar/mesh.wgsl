@@ -1,6 +1,6 @@
 // The mesh and what depends on x alone. Each vec2f is a pair, hi and then lo.
 //
-// Expects: two-float.wgsl, job.wgsl, ADVECTS, FACTORED, MASS_COUPLED, MASS_VARIES, SPACE_COLUMNS,
+// Expects: two-float.wgsl, job.wgsl, node.wgsl, ADVECTS, FACTORED, MASS_COUPLED, MASS_VARIES, SPACE_COLUMNS,
 //   STORED_COLUMNS.
 
 // One entry of both mass matrices: C, which holds the heat capacity and multiplies u', and M, which multiplies g.

@@ -5,7 +5,7 @@
 // segment, learns from a scan what lies on either side (two barriers, or one with subgroups),
 // substitutes back, and joins in the verdict on the correction (a barrier). The budget counts passes.
 //
-// Expects: two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, records.wgsl,
+// Expects: two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, sizes.wgsl, records.wgsl,
 //   segment.wgsl, states.wgsl, exchange, offer, FACTORED, LAST_PLACE, RECORDINGS, RUN, THREADS.
 
 // What each run's first node contributes to the equation before it, and its last to the one after it.

@@ -26,13 +26,14 @@ fn meet(left: Segment, right: Segment) -> mat2x4f {
   return inverse * mat2x4f(withNext(a, b.xw, vec2f(0, b.z)), withPrevious(b, a.xw, vec2f(a.y, 0)));
 }
 
-// `row` with the node on its right, or on its left, written out as (value, rowSum) and (previous, next).
-fn withNext(row: vec4f, own: vec2f, outer: vec2f) -> vec4f {
-  return vec4f(row.x + row.z * own.x, row.y + row.z * outer.x, row.z * outer.y, row.w + row.z * own.y);
+// `row` with the node on its right, or on its left, written out: `terms` are that node's value and rowSum, and
+// `couplings` its previous and next.
+fn withNext(row: vec4f, terms: vec2f, couplings: vec2f) -> vec4f {
+  return vec4f(row.x + row.z * terms.x, row.y + row.z * couplings.x, row.z * couplings.y, row.w + row.z * terms.y);
 }
 
-fn withPrevious(row: vec4f, own: vec2f, outer: vec2f) -> vec4f {
-  return vec4f(row.x + row.y * own.x, row.y * outer.x, row.z + row.y * outer.y, row.w + row.y * own.y);
+fn withPrevious(row: vec4f, terms: vec2f, couplings: vec2f) -> vec4f {
+  return vec4f(row.x + row.y * terms.x, row.y * couplings.x, row.z + row.y * couplings.y, row.w + row.y * terms.y);
 }
 
 fn join(left: Segment, right: Segment) -> Segment {
@@ -59,9 +60,9 @@ fn gather(sides: Sides, segment: Segment, isOwn: bool) -> Sides {
   return Sides(sides.before, join(sides.after, segment));
 }
 
-// The values just outside `own`, given the sides within its group and the sides of that group.
-fn neighbours(own: Segment, near: Sides, far: Sides) -> vec2f {
+// The values just outside a thread's segment, given the sides within its group and the sides of that group.
+fn neighbours(segment: Segment, near: Sides, far: Sides) -> vec2f {
   let before = join(far.before, near.before);
   let after = join(near.after, far.after);
-  return vec2f(meet(before, join(own, after))[0].x, meet(join(before, own), after)[1].x);
+  return vec2f(meet(before, join(segment, after))[0].x, meet(join(before, segment), after)[1].x);
 }

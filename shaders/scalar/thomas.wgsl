@@ -9,8 +9,8 @@
 // with no prediction, keeps the eliminated row where the change would be, and needs no low half of u:
 // in BDF2 a node and step cost two loads and two stores. Two-float keeps the row in the change's low half.
 //
-// Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, records.wgsl,
-//   states.wgsl, time-table.wgsl, Bits, Lanes, Mask, states, CHANGES, DIRECT, FACTORED, RECORDINGS,
+// Expects: exact.wgsl, two-float.wgsl, bdf.wgsl, job.wgsl, mesh.wgsl, node.wgsl, progress.wgsl, sizes.wgsl,
+//   records.wgsl, states.wgsl, time-table.wgsl, Bits, Lanes, Mask, states, CHANGES, DIRECT, FACTORED, RECORDINGS,
 //   SPLITS_PASSES, TILE, TRAIL.
 
 // What a pass carries from node to node.

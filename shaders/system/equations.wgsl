@@ -4,10 +4,10 @@
 // This file gathers the terms and checks them. What they add to the rows is written in src/space/line/rows.ts,
 // from which the host generates nodeValues, elementRows and withInflows.
 //
-// Expects: exact.wgsl, two-float.wgsl, blocks.wgsl, job.wgsl, node.wgsl, progress.wgsl, rows.wgsl, terms.wgsl,
-//   verdict.wgsl, elementPassesPole, elementRows, elementTerms, leftEndPassesPole, leftEndTerms, nodePassesPole,
-//   nodeTerms, nodeValues, rightEndPassesPole, rightEndTerms, withInflows, ELEMENT_TERMS, LEFT_DIRICHLET,
-//   MASS_COUPLED, RIGHT_DIRICHLET, SPECIES, UNIFORM, VARYING_CAPACITY, WEIGHTS.
+// Expects: exact.wgsl, two-float.wgsl, blocks.wgsl, node.wgsl, progress.wgsl, sizes.wgsl, rows.wgsl,
+//   terms.wgsl, verdict.wgsl, elementPassesPole, elementRows, elementTerms, leftEndPassesPole, leftEndTerms,
+//   nodePassesPole, nodeTerms, nodeValues, rightEndPassesPole, rightEndTerms, withInflows, ELEMENT_TERMS,
+//   LEFT_DIRICHLET, MASS_COUPLED, RIGHT_DIRICHLET, SPECIES, UNIFORM, VARYING_CAPACITY, WEIGHTS.
 
 // One species at a node: u before the step, u + d, and BDF's approximation of -dt u'.
 struct Trial {

@@ -7,7 +7,7 @@
 // Each species is divided by a power of two of its own, and its equation by a factor that brings its capacity
 // near 1 and holds the step's length. A slope block has a row for each term and a column for each species.
 //
-// Expects: two-float.wgsl, blocks.wgsl, job.wgsl, Checked, ELEMENT_TERMS, PERIODIC, SPECIES, STORED_COLUMNS.
+// Expects: two-float.wgsl, blocks.wgsl, job.wgsl, node.wgsl, Checked, ELEMENT_TERMS, PERIODIC, SPECIES, STORED_COLUMNS.
 
 alias Reals = array<Real, SPECIES>;
 alias Values = array<Checked, SPECIES>;

@@ -1,7 +1,7 @@
 // What a pass measures on its way, and the verdict that progress.wgsl is then asked for.
 // Every measure is the largest magnitudeBits of something, so threads can pool theirs with atomicMax.
 //
-// Expects: blocks.wgsl, job.wgsl, progress.wgsl, DIFFUSION_SLACKS, LINEAR, MEASURES, SPECIES.
+// Expects: blocks.wgsl, job.wgsl, progress.wgsl, sizes.wgsl, DIFFUSION_SLACKS, LINEAR, MEASURES, SPECIES.
 
 // The places of the measures. Each of the first six has one place for every species.
 const CORRECTION = 0u;

@@ -2,6 +2,7 @@ import job from "../../../../shaders/fine/job.wgsl?raw";
 import node from "../../../../shaders/fine/node.wgsl?raw";
 import progress from "../../../../shaders/fine/progress.wgsl?raw";
 import records from "../../../../shaders/fine/records.wgsl?raw";
+import sizes from "../../../../shaders/fine/sizes.wgsl?raw";
 import states from "../../../../shaders/fine/states.wgsl?raw";
 import timeTable from "../../../../shaders/fine/time-table.wgsl?raw";
 import type { LinkedFunctions } from "../../../codegen/wgsl/functions.ts";
@@ -19,7 +20,7 @@ import { writeNewtonPolicy } from "../newton.ts";
 import type { FineShape, KernelDescription } from "./description.ts";
 
 /** What the kernels for one species and those for systems are all built on. */
-const SHARED_SOURCES = [job, timeTable, states, records, progress, node];
+const SHARED_SOURCES = [job, timeTable, states, records, sizes, progress, node];
 
 /**
  * By BDF order, how many earlier steps the two-float predictor remembers beyond BDF's own. Higher orders take

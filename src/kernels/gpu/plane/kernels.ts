@@ -1,5 +1,6 @@
 import node from "../../../../shaders/fine/node.wgsl?raw";
 import records from "../../../../shaders/fine/records.wgsl?raw";
+import sizes from "../../../../shaders/fine/sizes.wgsl?raw";
 import correct from "../../../../shaders/plane/correct.wgsl?raw";
 import job from "../../../../shaders/plane/job.wgsl?raw";
 import judge from "../../../../shaders/plane/judge.wgsl?raw";
@@ -56,7 +57,7 @@ export function describeKernels(
     const constants = { ...step, SPECIES: species, GROUP_X: NODE_GROUP[0], GROUP_Y: NODE_GROUP[1], ...more };
     const [x, y] = tiles.map((count, d) => Math.ceil((TILE * count) / NODE_GROUP[d]));
     return {
-      source: assemble(constants, [blocks, job, nodes, ...sources]),
+      source: assemble(constants, [sizes, blocks, job, nodes, ...sources]),
       tables,
       workgroups: (windows) => [x, y, windows],
     };
@@ -97,7 +98,7 @@ export function describeKernels(
     solveY: alongLines(solveY, 1),
     correct: atNodes({}, [arithmeticSource("single", 1), ...reactionSolve, correct]),
     judge: {
-      source: assemble({ ...step, JUDGE_GROUP }, [arithmeticSource("single", 1), policy, job, judge]),
+      source: assemble({ ...step, JUDGE_GROUP }, [arithmeticSource("single", 1), policy, sizes, job, judge]),
       tables: [],
       workgroups: (windows) => [Math.ceil(windows / JUDGE_GROUP), 1, 1],
     },
