@@ -57,7 +57,11 @@ export function pointEvaluator(
 export function arrayEvaluator(expressions: Expression[]): ArrayEvaluator {
   const tape = recordTape(expressions);
   const { steps, inputs, values } = prepare(tape);
-  const blocks = Array.from(values, (value) => new Float64Array(BLOCK_POINTS).fill(value));
+  // One buffer, since allocating a typed array costs more than evaluating a small mesh.
+  const room = new Float64Array(values.length * BLOCK_POINTS);
+  const blocks = Array.from(values, (value, k) =>
+    room.subarray(k * BLOCK_POINTS, (k + 1) * BLOCK_POINTS).fill(value),
+  );
   const varies = new Uint8Array(values.length);
 
   return (given, outputs, from = 0, to = outputs[0]?.length ?? 0) => {

@@ -18,7 +18,7 @@ export function meshNodes(spec: Spec): Float64Array {
   const { elements, nodes } = grid;
   const [from, to] = problem.domain;
   if (nodes === undefined) {
-    return Float64Array.from({ length: elements + 1 }, (_, i) =>
+    return new Float64Array(elements + 1).map((_, i) =>
       i === elements ? to : from + ((to - from) * i) / elements,
     );
   }

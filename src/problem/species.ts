@@ -91,13 +91,22 @@ export function namesIn(problem: Problem): Pick<Scope, "species" | "parameters" 
   return { species: speciesNames(problem), parameters: problem.parameters, tables: tablesOf(problem) };
 }
 
+/** A run asks for its formulas a dozen times, and what is derived from a tree is remembered only for that very tree. */
+const parsed = new WeakMap<Problem, Map<string, Expression>>();
+
 function parseSpecies(problem: Problem, typed: Species): Formulas {
   const species = speciesNames(problem);
   const values = species.map((_, index) => unknown(index));
   const state = [...values, ...species.map((_, index) => unknown(index, true))];
   const place: Variable[] = isPlane(problem) ? ["x", "y"] : ["x"];
-  const parse = (field: string, text: string, variables: Variable[]): Expression =>
-    parseFormula(text, { field, variables, ...namesIn(problem) });
+  const names = JSON.stringify([species, problem.parameters]);
+  const known = parsed.get(problem) ?? new Map<string, Expression>();
+  parsed.set(problem, known);
+  const parse = (field: string, text: string, variables: Variable[]): Expression => {
+    const key = `${names} ${variables} ${text}`;
+    if (!known.has(key)) known.set(key, parseFormula(text, { field, variables, ...namesIn(problem) }));
+    return known.get(key) as Expression;
+  };
   const formula = (key: Term | "exact", ...variables: Variable[]): Expression =>
     parse(typed.pathOf(key), typed[key] ?? "0", variables);
   const end = (side: PlaneSide): Expression => {

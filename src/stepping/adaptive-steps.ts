@@ -17,9 +17,9 @@ const SHORTEST_STEP = { ofTime: 2 ** -44, ofRun: 1e-30 };
 /** The first try, as a share of the run; and of the time to the next stop, the least that a species starting from rest can demand. */
 const FIRST_STEP = { tried: 1e-4, fromRest: 1e-9 };
 /** So many steps in a row that are as short as they can be, and still in error, mean a singularity. */
-const MOST_FORCED_STEPS = 64;
+const MOST_FORCED_STEPS = 1024;
 /** So many failures of Newton's method, within this share of the run, will not end. */
-const CHATTER = { failures: 4096, progress: 1e-3 };
+const CHATTER = { failures: 1024, progress: 2e-4 };
 /** The share of a step's allowed error that Newton's method may leave. */
 const NEWTON_SHARE = 0.1;
 /** The most by which the largest of that error is taken to exceed its mean. */

@@ -37,7 +37,7 @@ export class StepErrors {
     this.keepExtremes();
   }
 
-  /** The error that BDF of this order would make in the attempted step, where 1 is just allowed. NaN if it overflowed. */
+  /** The error that BDF of this order would make in the attempted step, where 1 is just allowed. */
   measure(ages: Float64Array, order: number): number {
     const { stepper, measured, prediction } = this;
     const length = stepper.state.length / measured.length;
@@ -45,7 +45,7 @@ export class StepErrors {
     let worst = 0;
     for (let species = 0; species < measured.length; species++) {
       const found = measured[species];
-      deviate(stepper, prediction, species * length, (species + 1) * length, found);
+      stepper.compare(prediction, species * length, (species + 1) * length, found);
       found[0] *= ages[0] / ages[order];
       if (found[0] !== 0) worst = Math.max(worst, found[0] / this.allowed(species));
     }
@@ -94,31 +94,4 @@ export class StepErrors {
       ROUNDING * Math.max(-low, high),
     );
   }
-}
-
-/** Writes the largest distance of the change from its prediction, and the extremes of the state that it leads to. */
-function deviate(
-  { state, change, differences }: VariableStepper,
-  prediction: Float64Array,
-  from: number,
-  to: number,
-  out: Float64Array,
-): void {
-  // Written out, since this loop is a tenth of a step.
-  const [a, b, c, d, e, f] = differences;
-  const [wa, wb, wc, wd, we, wf] = prediction;
-  let [largest, low, high, sum] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
-  for (let i = from; i < to; i++) {
-    const deviation = Math.abs(
-      change[i] - (wa * a[i] + wb * b[i] + wc * c[i] + (wd * d[i] + we * e[i] + wf * f[i])),
-    );
-    const value = state[i] + change[i];
-    if (deviation > largest) largest = deviation;
-    if (value < low) low = value;
-    if (value > high) high = value;
-    sum += deviation;
-  }
-  out[0] = Number.isFinite(sum) ? largest : Number.NaN;
-  out[1] = low;
-  out[2] = high;
 }

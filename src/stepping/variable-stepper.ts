@@ -15,12 +15,13 @@ export interface VariableStepper {
   /** Of a step, in arithmetic operations. */
   readonly stepCost: number;
   readonly state: Float64Array;
-  /** The changes of the steps before, the newest first. */
-  readonly differences: readonly Float64Array[];
-  /** That of the step that was last attempted. */
-  readonly change: Float64Array;
   /** Solves for the step that ends at `time`, and returns whether that succeeded. */
   attempt(time: number, formula: StepFormula): boolean;
+  /**
+   * Of some entries in the step that was last attempted, writes the largest distance of the change from the one that
+   * `prediction` makes of the earlier changes, and then the least and the greatest of the new values.
+   */
+  compare(prediction: Float64Array, from: number, to: number, out: Float64Array): void;
   accept(): void;
 }
 
@@ -36,8 +37,6 @@ export function plainVariableStepper(space: Discretisation): VariableStepper {
     name: "plain stepping",
     stepCost: PLAIN_COST * space.size,
     state,
-    differences,
-    change,
     attempt(time, { weights, guess }) {
       const implicit = new ImplicitStep(space, Float64Array.of(1), 1 / weights[0], space.plain);
       memory.fill(0);
@@ -51,6 +50,17 @@ export function plainVariableStepper(space: Discretisation): VariableStepper {
       addMultiple(reached, 1, change);
       space.imposeDirichlet(reached, time);
       return !isIllPosed(space, reached, time);
+    },
+    compare(prediction, from, to, out) {
+      out.set([0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]);
+      for (let i = from; i < to; i++) {
+        const deviation = differences.reduce(
+          (rest, difference, k) => rest - prediction[k] * difference[i],
+          change[i],
+        );
+        const value = state[i] + change[i];
+        out.set([Math.max(out[0], Math.abs(deviation)), Math.min(out[1], value), Math.max(out[2], value)]);
+      }
     },
     accept() {
       state.set(reached);

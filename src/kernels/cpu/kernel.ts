@@ -69,6 +69,7 @@ export class Levels {
     this.tolerance = module.sharedArray("tolerance", 1);
     this.used = module.sharedArray("used", 1);
     this.isAdaptive = isAdaptive;
+    if (isAdaptive) this.declareComparison(module);
     module.procedure("flush", [], null, (code) =>
       code.for(0, this.length(), (i) => {
         for (const level of levels) {
@@ -77,6 +78,33 @@ export class Levels {
         }
       }),
     );
+  }
+
+  /** Declares `compare`, as a `VariableStepper` has it. It takes single entries, whatever the lanes hold. */
+  private declareComparison(module: ModuleBuilder): void {
+    const prediction = module.sharedArray("prediction", this.differences.length);
+    const compared = module.sharedArray("compared", 3);
+    module.procedure("compare", ["int", "int"], null, (code, from, to) => {
+      const weights = this.differences.map((_, k) => prediction.get(k));
+      const extremes = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY].map((start) =>
+        code.variable(code.real(start)),
+      );
+      const [largest, low, high] = extremes;
+      code.for(from, to, (i) => {
+        const [state, change, ...earlier] = [this.state, this.change, ...this.differences].map((level) =>
+          level.across(0).get(i),
+        );
+        const deviation = change
+          .minus(code.sum(earlier.map((difference, k) => difference.times(weights[k]))))
+          .abs();
+        const value = state.plus(change);
+        // Selections, since `max` takes several instructions to pass a NaN on, and no attempt that succeeds has one.
+        largest.value = deviation.is(">", largest.value).select(deviation, largest.value);
+        low.value = value.is("<", low.value).select(value, low.value);
+        high.value = value.is(">", high.value).select(value, high.value);
+      });
+      for (const [k, { value }] of extremes.entries()) compared.set(k, value);
+    });
   }
 
   /** How much of each level is in use. With `entryLanes`, that counts vectors of entries. */

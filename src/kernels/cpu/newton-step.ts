@@ -19,6 +19,9 @@ import { type Levels, writeStep } from "./kernel.ts";
 /** After a correction this small, relative to the state, the last matrix serves for one more pass. */
 const LARGEST_CORRECTION_TO_REUSE = 1e-5;
 
+/** Where a step may be shortened, that is quicker than more passes with exact solves. */
+const MOST_ADAPTIVE_PASSES = 12;
+
 /** The measures of a step's Newton iteration, whose unknown is `levels.change`. */
 export class NewtonArrays {
   readonly levels: Levels;
@@ -117,7 +120,8 @@ function writeIteration(code: Code, arrays: NewtonArrays, passes: NewtonPasses, 
     code.if(lanes.any(), () => pass(lanes.select(1, 0)));
 
   passes.beginIteration?.();
-  code.for(0, MOST_NEWTON_PASSES, (pass) => {
+  const isShortenedSooner = arrays.levels.isAdaptive && !passes.inexactness;
+  code.for(0, isShortenedSooner ? MOST_ADAPTIVE_PASSES : MOST_NEWTON_PASSES, (pass) => {
     // In this order, since a new matrix replaces the old one in every lane.
     if (passes.correctAgain) runIn(isActive.value.and(reuses.value), passes.correctAgain);
     runIn(isActive.value.and(reuses.value.not()), passes.correct);

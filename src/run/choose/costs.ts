@@ -4,7 +4,7 @@ import { kernelFor } from "../../kernels/cpu/sweeper.ts";
 import { threadCount } from "../../kernels/cpu/threads/pool.ts";
 import type { MeshedProblem } from "../../space/meshed-problem.ts";
 import type { Result, SolveOptions } from "../result.ts";
-import type { WindowSettings } from "./windowed.ts";
+import type { WindowSettings } from "./converge.ts";
 
 /** Costs are counted in a kernel's arithmetic operations, of which a core does about this many a millisecond. */
 const OPERATIONS_PER_MILLISECOND = 4e6;
@@ -16,7 +16,7 @@ const IN_LANES = 0.6;
 const SWEEPS = { fixed: 2, other: 4 };
 /** An adapter with hardware of its own is taken for this many cores, until one of its runs has been timed. */
 const CORES_OF_A_GPU = 24;
-const WINDOWS = { perThread: 16, leastOnCpu: 32, onGpu: 512 };
+const WINDOWS = { perThread: 16, leastOnCpu: 32, onGpu: 512, ofShortRun: 48 };
 /** Windows shorter than this, between switches, spend their time on starting steps. */
 const FEWEST_STEPS_BETWEEN_SWITCHES = 512;
 
@@ -63,6 +63,17 @@ export async function planParareal(
     mostIterations: Math.min(Math.max(affordable, sweeps + 2), 24),
     persists: isForced,
     backend: (last) => (isForced ? "gpu" : takesGpu && !(last && isSlower(last)) ? "auto" : "cpu"),
+  };
+}
+
+/** For a run that has windows only because they or the GPU were asked for. */
+export function shortRun({ backend = "auto" }: SolveOptions): WindowSettings {
+  return {
+    isLong: false,
+    windows: WINDOWS.ofShortRun,
+    mostIterations: 16,
+    persists: true,
+    backend: () => backend,
   };
 }
 

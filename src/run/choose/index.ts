@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { withoutMootOffer } from "../../problem/leave-out.ts";
 import { grouped, LIMITS } from "../../problem/limits.ts";
-import { DEFAULT_TOLERANCE } from "../../problem/open-spec.ts";
+import { areStepsOpen, DEFAULT_TOLERANCE } from "../../problem/open-spec.ts";
 import type { Spec, SpecInput } from "../../problem/spec.ts";
 import { coverageWarnings } from "../../problem/tables/coverage.ts";
 import { findLandmarks } from "../../space/grid/landmarks.ts";
@@ -9,9 +9,10 @@ import { Cancelled, Yielder } from "../../yielder.ts";
 import { specWarnings } from "../advice.ts";
 import { iterate } from "../iterate.ts";
 import type { Result, SolveOptions } from "../result.ts";
+import { runGivenSteps } from "./given-steps.ts";
+import { chooseSteps } from "./open-steps.ts";
 import { type Search, TooManySteps } from "./trial.ts";
-import { findGrid } from "./ways.ts";
-import { describeChoice, shortfallWarnings } from "./words.ts";
+import { describeChoice, REASONS, shortfallWarnings } from "./words.ts";
 
 /** Solves a spec that leaves its mesh, its steps or its windows to be chosen, or asks for a tolerance. */
 export async function chooseAndSolve(spec: Spec, options: SolveOptions, started: number): Promise<Result> {
@@ -31,20 +32,19 @@ export async function chooseAndSolve(spec: Spec, options: SolveOptions, started:
       yielder,
       finished,
     };
-    const choice = await findGrid(search);
-    const { result, stepTolerance, announce } = choice.trial;
+    const choice = await (areStepsOpen(spec.grid) ? chooseSteps : runGivenSteps)(search);
+    const { result, announce } = choice.trial;
     // Advice on the steps and the windows is for those who gave them.
-    const given =
-      stepTolerance === 0 ? result.warnings : [...specWarnings(result.spec), ...coverageWarnings(spec)];
+    const given = areStepsOpen(spec.grid)
+      ? [...specWarnings(result.spec), ...coverageWarnings(spec)]
+      : result.warnings;
     const warnings = [
       ...given.map((warning) => withoutMootOffer(warning, spec)),
       ...shortfallWarnings(search, choice),
     ];
     announce?.(warnings);
     const fallback =
-      choice.retreat && options.backend === "gpu"
-        ? `parareal was tried, but ${choice.retreat}`
-        : result.fallback;
+      choice.retreat && options.backend === "gpu" ? REASONS.retreat(choice.retreat) : result.fallback;
     return timed({ ...result, fallback, warnings, chosen: describeChoice(search, choice) });
   } catch (error) {
     if (error instanceof TooManySteps) {

@@ -1,9 +1,7 @@
 import { LIMITS } from "../../problem/limits.ts";
-import { meshNodes } from "../../problem/nodes.ts";
 import { isMeshOpen } from "../../problem/open-spec.ts";
 import { elementCounts, intervalsOf, isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { countUpTo } from "../../space/features/count-up-to.ts";
 import { Grading } from "../../space/line/grading.ts";
 import { axesOf, profilesOf } from "./distance.ts";
 import type { Mesh, Search, Trial } from "./trial.ts";
@@ -13,8 +11,6 @@ const FIRST_ELEMENTS = { line: { least: 24, most: 2 ** 14 }, plane: { least: 16,
 const ELEMENTS_BETWEEN_ANCHORS = 8;
 /** An axis of a plane whose error is below this share of the other's is not refined. */
 const NEGLIGIBLE_AXIS = 1 / 16;
-/** A given mesh with this many elements along each axis is checked against a quarter of them, and any other against half. */
-const LEAST_TO_QUARTER = 128;
 
 /** The meshes that a search tries. */
 export class Meshes {
@@ -79,46 +75,6 @@ export class Meshes {
         return this.meshOf(finer, trial);
     }
     return null;
-  }
-
-  /**
-   * Meshes against which a given one is checked, each with the factor by which its distance exceeds the given one's
-   * error: a coarser one, or a finer one if it has too few elements, and one with nodes on the switches that it lacks.
-   */
-  rivals(mesh: Mesh): { mesh: Mesh; excess: number }[] {
-    const { spec, landmarks, tolerance } = this.search;
-    const counts = elementCounts(spec);
-    const fewest = Math.min(...counts);
-    const ratio =
-      fewest >= LEAST_TO_QUARTER
-        ? 4
-        : fewest >= LEAST_TO_QUARTER / 4 || !this.finer(mesh, 2, null)
-          ? 2
-          : 1 / 2;
-    const excess = Math.abs(ratio ** 2 - 1);
-    const scaled = counts.map((count) => Math.max(Math.round(count / ratio), 2));
-    if (isPlane(spec.problem)) return [{ mesh: this.meshOf(scaled, null), excess }];
-
-    const x = Array.from(meshNodes(spec));
-    const listed = (nodes: number[]): Mesh => ({ ...mesh, nodes, elements: nodes.length - 1 });
-    const [marks] = landmarks.axes;
-    const isNear = (at: number): boolean =>
-      [0, 1].some((k) => Math.abs(x[countUpTo(x, at) - k] - at) < 1e-9 * (x[x.length - 1] - x[0]));
-    const isOnSwitch = (i: number): boolean =>
-      Math.abs(marks.switches[countUpTo(marks.switches, x[i] + 1e-9 * (x[i + 1] - x[i])) - 1] - x[i]) <
-      1e-9 * (x[i + 1] - x[i]);
-    const thinned = x.filter((_, i) => i % ratio === 0 || i === x.length - 1 || isOnSwitch(i));
-    const halved = (): number[] => x.flatMap((at, i) => (i > 0 ? [(x[i - 1] + at) / 2, at] : at));
-    const isEven = mesh.nodes === undefined && marks.switches.length === 0;
-    const rivals = [
-      { mesh: isEven ? this.meshOf(scaled, null) : listed(ratio > 1 ? thinned : halved()), excess },
-    ];
-    const lacking = marks.switches.filter((at) => !isNear(at));
-    if (lacking.length === 0 || x.length + 3 * lacking.length > LIMITS.elements) return rivals;
-    const aligned = new Grading(spec.problem.domain, marks, [], tolerance).withSlivers(
-      [...x, ...lacking].sort((a, b) => a - b),
-    );
-    return [...rivals, { mesh: listed(aligned), excess: 1 }];
   }
 
   private meshOf(counts: number[], earlier: Trial | null): Mesh {

@@ -2,6 +2,7 @@ import { StepError } from "../../errors.ts";
 import { isMeshOpen } from "../../problem/open-spec.ts";
 import { distance } from "./distance.ts";
 import type { Meshes } from "./meshes.ts";
+import { rivalsOf } from "./rivals.ts";
 import { type Mesh, type Search, type Stepping, TooManySteps, type Trial } from "./trial.ts";
 
 /** Two runs further apart than this say nothing of how the error falls. */
@@ -26,6 +27,13 @@ export interface Budget {
   mesh: number;
   steps: number;
 }
+
+/** Where the answer is a trial of the search itself, and where that only sets the standard for a later run. */
+export const BUDGETS = {
+  onOpenMesh: { mesh: 0.7, steps: 0.25 },
+  onGivenMesh: { mesh: 0, steps: 0.7 },
+  standard: { mesh: 0.55, steps: 0.1 },
+};
 
 /** A trial, with the errors that its mesh and its steps are estimated to leave. */
 export interface Refined {
@@ -127,11 +135,11 @@ export class Refinement {
     // Equal schedules make equal errors in time, so then the cheaper trial serves.
     const standard = this.stepping.sharesSteps ? first : trial;
     let meshError = 0;
-    for (const { mesh, excess } of this.meshes.rivals(trial.mesh)) {
-      const loosening = this.stepping.sharesSteps ? 1 : Math.max(excess / 3, 1);
+    for (const { mesh, magnification } of rivalsOf(this.search, trial.mesh)) {
+      const loosening = this.stepping.sharesSteps ? 1 : Math.max(magnification / 3, 1);
       const rival = await this.tryRun(mesh, loosening * standard.stepTolerance, standard, true);
       const gap = rival ? this.distance(standard, rival) : 0;
-      meshError = Math.max(meshError, gap / excess);
+      meshError = Math.max(meshError, gap / magnification);
     }
     return { trial, meshError, stepError };
   }

@@ -60,3 +60,14 @@ export interface Stepping {
 
 /** A run that would take more steps than the limit allows, at the tolerance that it was given. */
 export class TooManySteps extends Error {}
+
+/** A finished search, and why it went the way that it did. */
+export interface Choice {
+  trial: Trial;
+  /** Null where nothing was asked of it. */
+  meshError: number | null;
+  stepError: number | null;
+  reason: string;
+  /** Why a run that was meant for the GPU or for windows was finished in sequence. */
+  retreat?: string;
+}

@@ -1,11 +1,20 @@
 import { grouped } from "../../problem/limits.ts";
 import { areStepsOpen, isMeshOpen } from "../../problem/open-spec.ts";
 import type { Chosen } from "../result.ts";
-import type { Search } from "./trial.ts";
-import type { Choice } from "./ways.ts";
+import type { Choice, Search } from "./trial.ts";
 
 /** An estimate is good to about this factor, so a smaller excess over the tolerance is no shortfall. */
 const DOUBT = 1.5;
+
+/** Each completes "Took ... steps ..., since". */
+export const REASONS = {
+  sequential: "parareal would be slower on this run and this machine",
+  long: "so many steps are quicker side by side",
+  gpu: "the GPU was asked for",
+  given: "the spec gives the windows",
+  control: "grid.control sets their errors",
+  retreat: (setback: string): string => `parareal was tried, but ${setback}`,
+};
 
 const share = (error: number): string => error.toExponential(1);
 
@@ -35,22 +44,18 @@ export function shortfallWarnings({ spec, tolerance }: Search, choice: Choice): 
   const { meshError, stepError, retreat } = choice;
   const error = errorOf(choice);
   const warnings = retreat
-    ? [`The run was finished in sequence on the CPU: parareal was tried, but ${retreat}.`]
+    ? [`The run was finished in sequence on the CPU: ${REASONS.retreat(retreat)}.`]
     : [];
   if (error === null || error <= DOUBT * tolerance) return warnings;
+  const { grid } = spec;
   const isMesh = (meshError as number) > (stepError as number);
-  const isGiven = !(isMesh ? isMeshOpen(spec.grid) : areStepsOpen(spec.grid));
-  const fields = isMesh
-    ? spec.grid.nodes
-      ? "grid.nodes and grid.elements"
-      : "grid.elements"
-    : spec.grid.schedule
-      ? "grid.schedule"
-      : "grid.steps";
-  const cause = isGiven
-    ? `The ${isMesh ? "mesh that the spec gives is too coarse" : "steps that the spec gives are too long"}: leave out ${fields}`
-    : `Finer ${isMesh ? "meshes" : "steps"} gained too little or would pass the limits, as happens at rounding level and where the solution ` +
-      "is chaotic or singular. Raise grid.tolerance";
+  let cause =
+    `Finer ${isMesh ? "meshes" : "steps"} gained too little or would pass the limits, as happens at rounding level and ` +
+    "where the solution is chaotic or singular. Raise grid.tolerance";
+  if (isMesh && !isMeshOpen(grid))
+    cause = `The mesh that the spec gives is too coarse: leave out ${grid.nodes ? "grid.nodes and " : ""}grid.elements`;
+  if (!isMesh && !areStepsOpen(grid))
+    cause = `The steps that the spec gives are too long: leave out grid.${grid.schedule ? "schedule" : "steps"}`;
   return [
     ...warnings,
     `The tolerance ${tolerance.toExponential()} was not met: the error is about ${share(error)} of the solution's range. ${cause}.`,

@@ -103,7 +103,9 @@ function sideFormulas(axes: Axis[], { formulas }: GivenSpecies): Expression[] {
 
 /** The last node is always among them. */
 function everyNth({ elements }: Axis, stride: number): number[] {
-  return Array.from({ length: Math.ceil(elements / stride) + 1 }, (_, k) => Math.min(k * stride, elements));
+  return new Array<number>(Math.ceil(elements / stride) + 1)
+    .fill(0)
+    .map((_, k) => Math.min(k * stride, elements));
 }
 
 /** The places in a state of all combinations of the nodes `chosen` along each axis. */

@@ -109,7 +109,21 @@ function* breaksOf(formula: Expression, span: Span): Work<Record<"switches" | "j
   const sharpness = inside.map((at) => enclose(at, 4 * precision).sharpness);
   const rounded = (at: number): number =>
     [0, Number(at.toPrecision(DIGITS))].find((round) => Math.abs(round - at) <= precision) ?? at;
-  const switches = inside.filter((_, k) => sharpness[k] === Number.POSITIVE_INFINITY).map(rounded);
+  const located = (near: number): number => {
+    let at = near;
+    // A switch that is exactly between two halves is in neither.
+    for (
+      let reach = 2 * precision;
+      reach > Number.EPSILON * Math.abs(at) && reach > precision / 1024;
+      reach /= 2
+    )
+      at =
+        [at - reach, at + reach].find(
+          (middle) => enclose(middle, reach).sharpness === Number.POSITIVE_INFINITY,
+        ) ?? at;
+    return rounded(at);
+  };
+  const switches = inside.filter((_, k) => sharpness[k] === Number.POSITIVE_INFINITY).map(located);
   const across = (at: number, reach: number): number =>
     Math.abs(profile.at(at + reach) - profile.at(at - reach));
   return {
@@ -156,7 +170,7 @@ function* inTime(parts: Part[], endTime: number): Work<TimeLandmarks> {
   // With so short a spacing, only what is not smooth counts as a break.
   for (const { formula } of parts)
     switches = switches.concat(
-      (yield* breaksOf(formula, { coordinate: "t", from: 0, to: endTime, spacing: precision })).switches,
+      (yield* breaksOf(formula, { coordinate: "t", from: 0, to: endTime, spacing: 16 * precision })).switches,
     );
   const enclosers = parts.map(({ formula }) => encloser(formula));
   const sharpness = (from: number, length: number): number =>

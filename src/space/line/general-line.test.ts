@@ -10,9 +10,8 @@ import { randomGeneralSpecs } from "../../testing/random-specs.ts";
 import { finish } from "../../work.ts";
 import { discretise } from "../discretise.ts";
 import { speciesBlock, speciesNorms } from "../norms.ts";
-import { CompiledElimination } from "./compiled-elimination.ts";
-import { GeneralLine } from "./general-line.ts";
-import { ScalarLine } from "./scalar-line.ts";
+import { prepareEquation } from "./compiled/equation.ts";
+import { CompiledStages } from "./compiled/stage-solver.ts";
 
 const INSULATED = { type: "neumann" };
 
@@ -95,7 +94,7 @@ test("Newton's matrix is the derivative of the residual, for any species and sta
   fc.assert(property, { seed: 13, numRuns: 100 });
 });
 
-test("the scalar line's solvers agree with the general ones on any mesh, geometry and capacity", () => {
+test("generated residuals and solvers agree with the plain ones on any mesh, geometry and capacity", () => {
   const end = fc.constantFrom(
     { value: "1 + t" },
     { type: "robin", coefficient: 2, value: "t" },
@@ -109,24 +108,24 @@ test("the scalar line's solvers agree with the general ones on any mesh, geometr
     right: end,
   });
   const grids = fc.record({
+    // So many nodes get generated code at once.
+    elements: fc.constantFrom(256, 257),
     scheme: fc.constantFrom("fem", "fd"),
     nodes: fc.constantFrom(undefined, "0.25*4^s"),
   });
   const property = fc.property(problems, grids, fc.constantFrom(...WEIGHTS), (problem, grid, weights) => {
     const spec = specOf({ ...problem, domain: [0.25, 1], diffusion: "0.2 + x", advection: "0.5 - x" }, grid);
-    const spaces = [discretise(spec), new GeneralLine(spec)];
-    expect(spaces[0]).toBeInstanceOf(ScalarLine);
-    const [scalar, general] = spaces.map((space) => {
-      const stages = Array.from({ length: Math.sqrt(weights.length) }, (_, stage) => stageOf(space, stage));
-      const corrections = vectors(space.size, stages.length);
-      for (const [index, stage] of stages.entries()) space.residual(stage, 0.05, corrections[index]);
-      const solver = space.stageSolver(Float64Array.from(weights), 0.05);
+    const line = discretise(spec);
+    const [generated, plain] = [line, line.plain].map((equations) => {
+      const stages = Array.from({ length: Math.sqrt(weights.length) }, (_, stage) => stageOf(line, stage));
+      const corrections = vectors(line.size, stages.length);
+      for (const [index, stage] of stages.entries()) equations.residual(stage, 0.05, corrections[index]);
+      const solver = equations.stageSolver(Float64Array.from(weights), 0.05);
       finish(solver.factorInParts(stages));
       finish(solver.solveInParts(corrections));
       return corrections.at(-1);
     });
-    expectCloseBySpecies(spaces[0], scalar, general, 1e-11);
-    expect(spaces[0].diffusionRange().largest / spaces[1].diffusionRange().largest).toBeCloseTo(1, 2);
+    expectCloseBySpecies(line, generated, plain, 1e-11);
   });
   fc.assert(property, { seed: 5, numRuns: 60 });
 });
@@ -168,9 +167,15 @@ test.each([
 
 test("generated elimination reports the pivot that needed an exchange", () => {
   const factors = (corner) => {
-    const rows = new CompiledElimination(2, 3, false, () => false);
-    rows.excess.set([corner, 1, 1, 1, 1, 2, 1, 3, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1]);
-    return rows.factor();
+    // With no weight on the change, a node's block is minus the reaction's Jacobian.
+    const reactions = { a: `-${corner} a - b - c`, b: "-a - b - 2c", c: "-a - 3b - c" };
+    const species = Object.fromEntries(
+      Object.entries(reactions).map(([name, reaction]) => [name, { initial: 1, reaction }]),
+    );
+    const line = discretise(specOf({ diffusion: 0, periodic: true, species }, { scheme: "fd" }));
+    return CompiledStages.of(prepareEquation(line.equation, false), Float64Array.of(0), 1, "all").factor([
+      stageOf(line, 0),
+    ]);
   };
   expect([4, 1e-9, 0].map(factors)).toEqual([true, false, false]);
 });

@@ -30,13 +30,12 @@ export class GeneralLine extends Line implements MeshedProblem {
   readonly equation: LineEquation;
   readonly isLinear: boolean;
   readonly hasFixedJacobian: boolean;
-  readonly isPureDiffusion: boolean;
   readonly isAlwaysWellPosed: boolean;
   readonly plain: Equations;
   private readonly inputs: EquationInputs;
   private readonly values: EquationValues;
-  private readonly slopes: EquationValues;
   private readonly defects: DefectFinder;
+  private madeSlopes?: EquationValues;
   private prepared?: PreparedEquation;
   private tunedResidual: Discretisation["residual"] | null = null;
   private residuals = 0;
@@ -58,8 +57,17 @@ export class GeneralLine extends Line implements MeshedProblem {
       .some((tree) => dependsOnState(tree) || dependsOn(tree, "t"));
     this.inputs = new EquationInputs(equation);
     this.values = new EquationValues(equation, this.inputs, "values");
-    this.slopes = new EquationValues(equation, this.inputs, "slopes");
-    this.isPureDiffusion =
+    this.plain = {
+      residual: (...given) => this.plainResidual(...given),
+      stageSolver: (...given) => this.solver(Number.POSITIVE_INFINITY, ...given),
+    };
+    this.defects = new DefectFinder(equation, this.given, this.inputs, this.values);
+    this.defects.checkStart(this.initialState());
+  }
+
+  get isPureDiffusion(): boolean {
+    const { equation } = this;
+    return (
       equation.fixedJacobian &&
       equation.species.every(
         ({ flow, drift, load }, row) =>
@@ -69,13 +77,8 @@ export class GeneralLine extends Line implements MeshedProblem {
             ...flow.byGradient.filter((_, other) => other !== row),
             ...drift.byGradient,
           ].every((slope) => this.slopes.elements.of(slope).every((value) => value === 0)),
-      );
-    this.plain = {
-      residual: (...given) => this.plainResidual(...given),
-      stageSolver: (...given) => this.solver(Number.POSITIVE_INFINITY, ...given),
-    };
-    this.defects = new DefectFinder(equation, this.given, this.inputs, this.values);
-    this.defects.checkStart(this.initialState());
+      )
+    );
   }
 
   residual(stage: Stage, dt: number, out: Float64Array): void {
@@ -140,6 +143,12 @@ export class GeneralLine extends Line implements MeshedProblem {
       dt,
       terms,
     );
+  }
+
+  /** A run that only its kernel steps never needs them. */
+  private get slopes(): EquationValues {
+    this.madeSlopes ??= new EquationValues(this.equation, this.inputs, "slopes");
+    return this.madeSlopes;
   }
 
   private get callsBeforeCompiling(): number {
