@@ -48,6 +48,16 @@ export class Yielder {
     }
   }
 
+  /** Likewise for work that a cancelled run does without. Then it returns null. */
+  async unlessCancelled<T>(work: Work<T>): Promise<T | null> {
+    try {
+      return (await this.goesOn()) ? await this.perform(work) : null;
+    } catch (error) {
+      if (error instanceof Cancelled) return null;
+      throw error;
+    }
+  }
+
   /** Waits for the device or for workers, and counts the time. Calls must not overlap. */
   async waitFor<T>(work: Promise<T>): Promise<T> {
     const start = performance.now();

@@ -55,6 +55,13 @@ export function maxNorm(values: Float64Array): number {
   return largest;
 }
 
+/** Where the values are largest in magnitude. */
+export function peakOf(values: ArrayLike<number>): number {
+  let peak = 0;
+  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[peak])) peak = i;
+  return peak;
+}
+
 /** Copies `fresh` to `kept`, and leaves in `move` how far each value moved. */
 export function overwrite(kept: Float64Array, fresh: Float64Array, move: Float64Array): void {
   const { length } = kept;

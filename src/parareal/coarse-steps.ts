@@ -164,8 +164,7 @@ export class CoarseSteps {
     const split = isOnePole(stability) && space.splitStep?.(stability, dt);
     if (!split) return this.method.create(space, dt, this.effort);
     return function* (state, from, to, out) {
-      const total = split(state, from, to, out);
-      yield space.size;
+      const total = yield* split(state, from, to, out);
       if (!(total < LARGEST_VALUE)) return Number.isNaN(total) ? "non-finite" : "overflow";
       space.imposeDirichlet(out, to);
       return null;

@@ -1,7 +1,7 @@
 import { BackendError } from "../errors.ts";
 import { leaveOutOr } from "../problem/leave-out.ts";
 import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
-import { finish } from "../work.ts";
+import { finish, type Work } from "../work.ts";
 import type { Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import type { Clock } from "./clock.ts";
@@ -56,37 +56,43 @@ export class Diagnosis {
 
   private async inspectEdges(stateAt: StateAtEdge): Promise<ReactionRates> {
     const { space, windows } = this.plan;
-    if (space.hasFixedJacobian) return initialRates(this.plan);
+    const { yielder } = this.clock;
+    if (space.hasFixedJacobian) return yielder.perform(initialRates(this.plan));
     const rates = { decayPerWindow: 0, growthPerStep: 0 };
     let hasDefect = false;
     for (let edge = 0; edge <= windows.count; edge++) {
       const state = await stateAt(edge);
       const n = Math.min(edge, windows.count - 1);
       const time = windows.timeIn(n, windows.edge(edge));
-      const { decayPerWindow, growthPerStep } = ratesAt(this.plan, state, time, windows.stepOf(n));
+      const { decayPerWindow, growthPerStep } = await yielder.perform(
+        ratesAt(this.plan, state, time, windows.stepOf(n)),
+      );
       rates.decayPerWindow = Math.max(rates.decayPerWindow, decayPerWindow);
       rates.growthPerStep = Math.max(rates.growthPerStep, growthPerStep);
       hasDefect ||= isIllPosed(space, state, time);
-      if (this.clock.yielder.due()) await this.clock.yielder.pause();
+      if (yielder.due()) await yielder.pause();
     }
     if (hasDefect || (!space.isLinear && rates.growthPerStep > SUSPECT_GROWTH)) await this.check();
     return rates;
   }
 }
 
-export function initialRates(plan: RunPlan): ReactionRates {
+export function initialRates(plan: RunPlan): Work<ReactionRates> {
   const { space, windows, history } = plan;
   const timeStep = space.hasFixedJacobian ? windows.longestStep : windows.stepOf(0);
   return ratesAt(plan, levelOf(history, 0, space.size), 0, timeStep);
 }
 
-function ratesAt(
+function* ratesAt(
   { space, windows }: RunPlan,
   state: Float64Array,
   time: number,
   timeStep: number,
-): ReactionRates {
-  const { decay = 0, growth = 0 } = space.spectrumAt?.(state, time) ?? {};
+): Work<ReactionRates> {
+  const bounds = space.spectrumInParts
+    ? yield* space.spectrumInParts(state, time)
+    : space.spectrumAt?.(state, time);
+  const { decay = 0, growth = 0 } = bounds ?? {};
   return { decayPerWindow: decay * (windows.stepsPerWindow * timeStep), growthPerStep: growth * timeStep };
 }
 

@@ -2,6 +2,7 @@ import { StepError } from "../errors.ts";
 import { speciesNorms } from "../space/norms.ts";
 import type { Arithmetic } from "../stepping/engine.ts";
 import type { Recorded } from "../stepping/recording.ts";
+import { finish } from "../work.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import { Clock } from "./clock.ts";
@@ -74,7 +75,7 @@ export async function runParareal(
     report: (k, increment) => clock.time("output", () => reporter.report(U, fine, k, increment)),
     hasOverflowed: () => coarse.fault === "overflow",
   });
-  let rates = settings.rates ?? initialRates(plan);
+  let rates = settings.rates ?? finish(initialRates(plan));
   clock.timings.setup = (settings.setup ?? 0) + performance.now() - started;
 
   let status: Status;

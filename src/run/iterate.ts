@@ -34,7 +34,10 @@ export async function iterateParsed(spec: Spec, options: SolveOptions, started: 
   ];
   try {
     await backends.open();
-    const rates = (await yielder.goesOn()) ? initialRates(plan) : { decayPerWindow: 0, growthPerStep: 0 };
+    const rates = (await yielder.unlessCancelled(initialRates(plan))) ?? {
+      decayPerWindow: 0,
+      growthPerStep: 0,
+    };
     options.onStart?.({
       ...backends.engine,
       windows: windows.count,

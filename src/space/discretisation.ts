@@ -30,6 +30,8 @@ export interface Discretisation extends Equations {
 
   /** Where the Jacobian's eigenvalues may lie, off the axis of pure decay. Without it, they lie on that axis. */
   spectrumAt?(state: Float64Array, time: number): SpectrumBounds;
+  /** `spectrumAt` in parts, where it may take long. */
+  spectrumInParts?(state: Float64Array, time: number): Work<SpectrumBounds>;
   /** A faster form of `rationalMap` in stepping/, or null for poles that it does not take. */
   tunedRationalMap?(poles: Pole[], dt: number): RationalMap | null;
   /** A coarse step with this stability function that is far cheaper than an implicit step; null if there is none. */
@@ -91,7 +93,7 @@ export interface RationalMap {
  * A step that takes the equation's terms one after another, from `state` at `from` to `out` at `to`. `out` may be
  * `state`, and its Dirichlet entries are left to the caller. Returns the sum of out's magnitudes.
  */
-export type SplitStep = (state: Float64Array, from: number, to: number, out: Float64Array) => number;
+export type SplitStep = (state: Float64Array, from: number, to: number, out: Float64Array) => Work<number>;
 
 /** Rates per unit of time, none of them negative. */
 export interface SpectrumBounds {

@@ -31,10 +31,3 @@ export function widenByPairs(
     }
   }
 }
-
-/** Where the values are largest in magnitude. */
-export function peakOf(values: Float64Array): number {
-  let peak = 0;
-  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[peak])) peak = i;
-  return peak;
-}

@@ -62,9 +62,7 @@ export class BdfStepper {
       addMultiple(memory, this.weights[level + 1], differences[level]);
     }
 
-    // Extrapolation can overshoot out of a formula's domain; the old state cannot.
-    if (differences.length > 0) change.set(differences[0]);
-    if (differences.length === 0 || (yield* solveBdfStep(space, implicit, state, time, memory))) {
+    if (differences.length === 0 || !(yield* this.solveFromGuess(time))) {
       change.fill(0);
       const fault = yield* solveBdfStep(space, implicit, state, time, memory);
       const isLost = fault === "newton" || fault === "strayed";
@@ -80,6 +78,17 @@ export class BdfStepper {
       differences.unshift(oldest);
     }
     return null;
+  }
+
+  /**
+   * Whether extrapolation leads to a root that can be trusted. It can overshoot out of a formula's domain, or on to
+   * an unstable root, such as a negative temperature under u^4. The old state does neither.
+   */
+  private *solveFromGuess(time: number): Work<boolean> {
+    const { space, implicit } = this;
+    implicit.offsets[0].set(this.differences[0]);
+    if (yield* solveBdfStep(space, implicit, this.state, time, this.memory)) return false;
+    return space.isLinear || !implicit.solver.isIndefinite?.();
   }
 }
 

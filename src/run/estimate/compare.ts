@@ -1,5 +1,6 @@
 /** How far apart two runs of one problem are, which may differ in their meshes and their steps. */
 import { lagrangeWeights } from "../../numerics/lagrange.ts";
+import { peakOf } from "../../numerics/vectors.ts";
 import type { Point } from "../../problem/plane.ts";
 import type { MeshedProblem } from "../../space/meshed-problem.ts";
 import type { Probes, Snapshot } from "../result.ts";
@@ -40,12 +41,14 @@ export function compareRuns(run: Solution, other: Solution): Difference[] {
   const { profiles, probes } = combineRuns(run, other, 1, -1);
   return space.species.flatMap((name, species) => [
     ...profiles.map(({ t, species: values }): Difference => {
-      const { largest, at } = peakOf(values[name]);
+      const at = peakOf(values[name]);
+      const largest = Math.abs(values[name][at]);
       const place: Point = y ? [x[at % x.length], y[Math.floor(at / x.length)]] : x[at];
       return { species, largest, place, t, norm: normOfListed(space, values[name]) };
     }),
     ...(probes?.points ?? []).map(({ x, y, species: values }): Difference => {
-      const { largest, at } = peakOf(values[name]);
+      const at = peakOf(values[name]);
+      const largest = Math.abs(values[name][at]);
       return { species, largest, place: y === undefined ? x : [x, y], t: probes?.t[at] ?? 0, norm: null };
     }),
   ]);
@@ -80,12 +83,6 @@ export function combineRuns(run: Solution, other: Solution, weight: number, othe
     ),
   }));
   return { space, profiles, probes: { t: probes.t, points } };
-}
-
-function peakOf(values: number[]): { largest: number; at: number } {
-  let at = 0;
-  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[at])) at = i;
-  return { largest: Math.abs(values[at]), at };
 }
 
 /** A periodic direction lists its first node twice, and a state holds it once. */

@@ -1,5 +1,6 @@
+import { peakOf } from "../../numerics/vectors.ts";
 import type { SpectrumBounds } from "../discretisation.ts";
-import { peakOf, widenByPairs } from "../reaction-rates.ts";
+import { widenByPairs } from "../reaction-rates.ts";
 import type { LineEnd, LineEquation } from "./equation.ts";
 import { growthFromEnds, spectralRange } from "./spectrum.ts";
 import { assembleOperator, type LineOperator } from "./system.ts";

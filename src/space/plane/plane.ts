@@ -4,7 +4,7 @@ import type { RationalFunction } from "../../numerics/stability.ts";
 import { combine } from "../../numerics/vectors.ts";
 import { applyPaint, type PaintedAxis } from "../../problem/paint.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { finish } from "../../work.ts";
+import { finish, type Work } from "../../work.ts";
 import type {
   Defect,
   LinearisedTerms,
@@ -100,6 +100,10 @@ export class Plane extends GridProblem implements MeshedProblem {
   }
 
   spectrumAt(state: Float64Array, time: number): SpectrumBounds {
+    return finish(this.spectrumInParts(state, time));
+  }
+
+  spectrumInParts(state: Float64Array, time: number): Work<SpectrumBounds> {
     return spectrumBoundsOf(this.equation, this.values, state, time);
   }
 

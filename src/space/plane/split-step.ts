@@ -1,6 +1,7 @@
 import { compileOnce } from "../../codegen/index.ts";
 import { type Complex, over, partialFraction, plus, scaled, times } from "../../numerics/complex.ts";
 import type { RationalFunction } from "../../numerics/stability.ts";
+import type { Work } from "../../work.ts";
 import type { SplitStep } from "../discretisation.ts";
 import { FACTOR, factorLine, NEGLIGIBLE_REACH } from "./axis-operator.ts";
 import { preparePlane } from "./compiled/equation.ts";
@@ -8,6 +9,9 @@ import { fieldLayout } from "./compiled/layout.ts";
 import { splitKernel } from "./compiled/split-kernel.ts";
 import type { PlaneEquation } from "./equation.ts";
 import { sideNodes } from "./mesh.ts";
+
+/** The reaction is stepped in parts of about this size, so that a cancellation gets through. */
+const NODES_IN_PART = 2 ** 12;
 
 /** Steps of all lengths share one kernel, and bring their own small tables. */
 export type SplitSteps = (stability: RationalFunction, dt: number) => SplitStep;
@@ -22,20 +26,39 @@ export function splitSteps(equation: PlaneEquation): SplitSteps | null {
   if (!kernel) return null;
   const { arrays, procedures } = kernel;
   const { width, height, pitch, origin, length } = fieldLayout(equation.mesh.axes);
-  const rows = Array.from({ length: equation.species.length * height }, (_, row) =>
+  const count = equation.species.length;
+  const rows = Array.from({ length: count * height }, (_, row) =>
     arrays.values
       .subarray(Math.floor(row / height) * length + origin + (row % height) * pitch)
       .subarray(0, width),
   );
 
+  function* react(time: number, span: number): Work<void> {
+    const rowsInPart = Math.ceil(NODES_IN_PART / width);
+    procedures.setClock(time);
+    for (let row = 0; row < height; row += rowsInPart) {
+      const end = Math.min(row + rowsInPart, height);
+      procedures.react(span, row, end);
+      yield (end - row) * width * count ** 3;
+    }
+  }
+
+  function* diffuse(time: number): Work<void> {
+    procedures.setClock(time);
+    for (let species = 0; species < count; species++) {
+      for (const direction of [0, 1]) procedures[`diffuse ${species} ${direction}`]();
+      yield width * height;
+    }
+  }
+
   return (stability, dt) => {
     const tables = Object.entries(tablesOf(equation, stability, dt));
-    return (state, from, to, out) => {
+    return function* (state, from, to, out) {
       for (const [name, table] of tables) arrays[name].set(table);
       for (const [index, row] of rows.entries()) row.set(state.subarray(index * width, (index + 1) * width));
-      procedures.react(from + dt / 4, dt / 2);
-      procedures.diffuse(to);
-      procedures.react(to - dt / 4, dt / 2);
+      yield* react(from + dt / 4, dt / 2);
+      yield* diffuse(to);
+      yield* react(to - dt / 4, dt / 2);
       const total = procedures.total();
       for (const [index, row] of rows.entries()) out.set(row, index * width);
       // What is not finite would stay in the padding.

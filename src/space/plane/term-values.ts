@@ -1,4 +1,4 @@
-import { pointEvaluator } from "../../formula/evaluate.ts";
+import { type Inputs, pointEvaluator } from "../../formula/evaluate.ts";
 import { type Expression, isNumber, unknown } from "../../formula/tree.ts";
 import type { LinearisedTerms } from "../discretisation.ts";
 import { TermValues } from "../line/term-values.ts";
@@ -61,12 +61,12 @@ export class PlaneValues {
   }
 
   /** Writes the derivatives of all loads or of some to `out[species * count + other]`. A Dirichlet entry has none. */
-  slopes(state: Float64Array, time: number, terms: LinearisedTerms | "reaction", out: Float64Array[]): void {
+  slopes(state: Float64Array, time: number, terms: LinearisedTerms, out: Float64Array[]): void {
     const { regions, equation } = this;
     const count = equation.species.length;
     this.setState(state, time);
     for (const entries of out) entries.fill(0);
-    for (const region of { all: regions, transport: regions.slice(1), reaction: [regions[0]] }[terms]) {
+    for (const region of terms === "all" ? regions : regions.slice(1)) {
       region.slopes.update();
       for (const [species, { term }] of region.trees.entries())
         for (const [other, slope] of term?.byValue.entries() ?? [])
@@ -75,6 +75,16 @@ export class PlaneValues {
     for (const [species, { pinned }] of equation.species.entries())
       for (const node of pinned)
         for (let other = 0; other < count; other++) out[species * count + other][node] = 0;
+  }
+
+  /** What the trees read at the nodes from `from` up to `to`. */
+  inputsAt(state: Float64Array, time: number, from: number, to: number): Inputs {
+    const { mesh, species, nodeColumns } = this.equation;
+    return Object.fromEntries([
+      ...nodeColumns.map((column, index) => [`space:${index}`, column.subarray(from, to)]),
+      ...this.timeColumns.map((column, index) => [`time:${index}`, column(time)]),
+      ...species.map((_, index) => [unknown(index), state.subarray(index * mesh.nodes).subarray(from, to)]),
+    ]);
   }
 
   private region(nodes: SideNodes, trees: Region["trees"]): Region {

@@ -160,3 +160,16 @@ test("other parameters and another step compile nothing, and are obeyed", async 
   await solve(planeSpec({ reaction: "cos(u)^5" }, { elements: 3 }), { backend: "cpu", threads: 1 });
   expect(compiled).toHaveBeenCalled();
 });
+
+test("plain stepping keeps a radiating corner positive where its extrapolation turns negative", async () => {
+  const left = { type: "neumann", value: "-1e3*u^4" };
+  const top = { type: "neumann", value: "1e4*(1 + x - u^4)" };
+  const problem = { ...INSULATED_SIDES, left, top, initial: 1, endTime: 0.1 };
+  const run = prepareSweeps(
+    planeSpec(problem, { elements: 21, steps: 4 }, { stepsPerWindow: 4, start: "constant" }),
+  );
+  const [tuned, plain] = [await run.sweep(), await run.stepPlainly()];
+  expect([tuned.failed, plain.failed]).toEqual([[], []]);
+  expect(Math.min(...plain.levels)).toBeGreaterThan(0);
+  expect(gap(plain.levels, tuned.levels)).toBeLessThan(1e-9);
+});

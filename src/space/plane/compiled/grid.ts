@@ -68,10 +68,10 @@ export class Grid {
     return this.fields(array, "node", this.layout.width * this.layout.height);
   }
 
-  /** `beginRow` writes what a row's nodes share, and returns what writes the rest. */
-  forRows(code: Code, beginRow: (j: Int) => (nodes: Nodes) => void): void {
+  /** Over all rows, or a range of them. `beginRow` writes what a row's nodes share, and returns what writes the rest. */
+  forRows(code: Code, beginRow: (j: Int) => (nodes: Nodes) => void, [from, to]: Int[] = []): void {
     const { width, height, pitch, origin } = this.layout;
-    code.for(0, height, (j) => {
+    code.for(from ?? 0, to ?? height, (j) => {
       const [row, rowInState, body] = [j.times(pitch).plus(origin), j.times(width), beginRow(j)];
       const column = code.variable(code.int(0));
       code.loop(() => {
@@ -83,8 +83,8 @@ export class Grid {
     });
   }
 
-  forNodes(code: Code, body: (nodes: Nodes) => void): void {
-    this.forRows(code, () => body);
+  forNodes(code: Code, body: (nodes: Nodes) => void, rows?: Int[]): void {
+    this.forRows(code, () => body, rows);
   }
 
   /** The sum over all nodes, in every lane. */

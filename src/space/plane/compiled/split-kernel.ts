@@ -23,7 +23,7 @@ import { productOf, rootOf, type Scalar } from "./scalars.ts";
  * - `factors S D`: those of shift + dt A, for species S in direction D;
  * - `response S SIDE`: what a value or a flux of 1 on that side adds to a line over the step.
  *
- * The procedures are `react(time, span)`, `diffuse(time)` and `total()`.
+ * The procedures are `setClock(time)`, `react(span, firstRow, endRow)`, `diffuse S D` and `total()`.
  */
 export function splitKernel(prepared: PreparedPlane): ModuleTree {
   const { species, axes } = prepared.formulas;
@@ -34,13 +34,14 @@ export function splitKernel(prepared: PreparedPlane): ModuleTree {
   const pole = module.sharedArray("pole", 6);
   const number = (index: number): [Real, Real] => [pole.get(2 * index), pole.get(2 * index + 1)];
 
+  module.procedure("setClock", ["real"], null, (code, time) => grid.setClock(code, time));
+
   // One linearly implicit step: u + span P(-span J) f. It has no iteration, so it is a smooth function of u.
-  module.procedure("react", ["real", "real"], null, (code, time, span) => {
+  module.procedure("react", ["real", "int", "int"], null, (code, span, ...rowRange) => {
     if (species.every(({ reaction, source }) => isNumber(reaction.value, 0) && isNumber(source, 0))) return;
     const rows = new PlaneRows(algebraOf(code));
     const weight = span.negated();
-    grid.setClock(code, time);
-    grid.forNodes(code, (nodes) => {
+    const reactAt = (nodes: Nodes): void => {
       const state = values.at(nodes);
       const terms = species.map(({ reaction, source }, index) => {
         const where = grid.isFree(code, index, nodes);
@@ -63,12 +64,13 @@ export function splitKernel(prepared: PreparedPlane): ModuleTree {
         ? losses.map(([loss]) => loss.negated())
         : rootOf(matrix, losses).map((root) => productOf(number(2), root)[0]);
       for (const [index, change] of changes.entries()) values.set(index, nodes, state[index].plus(change));
-    });
+    };
+    grid.forNodes(code, reactAt, rowRange);
   });
 
   const data = module.sharedArray("data", Math.max(...axes.map(({ nodes }) => nodes)) + LANES);
-  const directions = species.flatMap((_, index) =>
-    axes.map(({ nodes }, direction) =>
+  for (const index of species.keys()) {
+    for (const [direction, { nodes }] of axes.entries()) {
       module.procedure(`diffuse ${index} ${direction}`, [], null, (code) => {
         code.if(grid.tables.diffuses.get(index).is("!=", 0).any(), () =>
           solves.write(code, {
@@ -84,13 +86,9 @@ export function splitKernel(prepared: PreparedPlane): ModuleTree {
           const response = module.sharedArray(`response ${index} ${side}`, nodes + LANES);
           addSide(code, grid, values, { data, response }, index, side);
         }
-      }),
-    ),
-  );
-  module.procedure("diffuse", ["real"], null, (code, time) => {
-    grid.setClock(code, time);
-    for (const diffuse of directions) diffuse();
-  });
+      });
+    }
+  }
 
   module.procedure("total", [], "real", (code) =>
     code.return(grid.sum(code, (nodes) => code.sum(values.at(nodes).map((value) => value.abs())))),
