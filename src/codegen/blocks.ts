@@ -58,12 +58,8 @@ export function applyBlock(block: Block, vector: Vector): Vector {
 }
 
 export function multiplyBlocks(left: Block, right: Block): Block {
-  const columns = right.map((_, column) =>
-    applyBlock(
-      left,
-      right.map((row) => row[column]),
-    ),
-  );
+  const transposed = blockOf(right.length, (row, column) => right[column][row]);
+  const columns = transposed.map((column) => applyBlock(left, column));
   return blockOf(left.length, (row, column) => columns[column][row]);
 }
 

@@ -8,15 +8,11 @@ export class Variable<T extends Value> {
   private readonly held: T;
 
   constructor(initial: T) {
-    const { recorder } = initial;
-    const { type } = initial.operand;
-    this.held = initial.like(recorder.declare(type, { kind: "copy", operand: recorder.use(type, initial) }));
+    this.held = copyOf(initial);
   }
 
   get value(): T {
-    const { recorder } = this.held;
-    const { type } = this.held.operand;
-    return this.held.like(recorder.declare(type, { kind: "copy", operand: recorder.use(type, this.held) }));
+    return copyOf(this.held);
   }
 
   set value(value: T) {
@@ -25,6 +21,10 @@ export class Variable<T extends Value> {
     const local = recorder.use(type, this.held) as Local;
     recorder.add({ kind: "assign", local, value: recorder.use(type, value) });
   }
+}
+
+function copyOf<T extends Value>(value: T): T {
+  return value.like(value.compute(value.operand.type, { kind: "copy" }));
 }
 
 /** Writes a procedure's constants, variables and control flow. Each callback runs once, to write its block. */

@@ -73,24 +73,21 @@ function writeAnew(write: () => ModuleTree): Written | null {
 export function compileOnce(
   key: string,
   write: () => ModuleTree,
-  tables: Record<string, Float64Array> = {},
+  tables?: Record<string, Float64Array>,
 ): Instance | null {
   return instanceOf(writeOnce(key, write), write, tables);
 }
 
 /** Likewise for a module that is not kept, and that `canCompile`. */
 export function compile(tree: ModuleTree): Instance {
-  return instanceOf(
-    writeAnew(() => tree),
-    () => tree,
-    {},
-  ) as Instance;
+  const write = (): ModuleTree => tree;
+  return instanceOf(writeAnew(write), write) as Instance;
 }
 
 function instanceOf(
   written: Written | null,
   write: () => ModuleTree,
-  tables: Record<string, Float64Array>,
+  tables?: Record<string, Float64Array>,
 ): Instance | null {
   if (!written) return null;
   let instance: Instance;

@@ -98,30 +98,30 @@ class Emitter {
   }
 
   private compute(value: Computation, lane: number): string {
-    const own = (operand: Operand): string => read(operand, lane);
+    if (value.kind === "load") return this.element(value, read(value.index, lane), lane);
+    const [first] = value.operands;
+    const inLane = value.operands.map((operand) => read(operand, lane));
     switch (value.kind) {
       case "copy":
       case "toReal":
-        return own(value.operand);
+        return inLane[0];
       case "powerOfTwo":
-        return `powersOfTwo[(${own(value.operand)} + 1023) | 0]`;
+        return `powersOfTwo[(${inLane[0]} + 1023) | 0]`;
       case "toInt":
-        return `${read(value.operand, 0)} | 0`;
+        return `${read(first, 0)} | 0`;
       case "any":
       case "all":
-        return this.spread([value.operand]).join(value.kind === "any" ? " || " : " && ");
+        return this.spread([first]).join(value.kind === "any" ? " || " : " && ");
       case "lane":
-        return read(value.operand, value.lane);
+        return read(first, value.lane);
       case "operation":
-        return operation(value.operator, value.operands[0].type, value.operands.map(own));
+        return operation(value.operator, first.type, inLane);
       case "select":
-        return `${own(value.condition)} ? ${own(value.yes)} : ${own(value.no)}`;
+        return `${inLane[0]} ? ${inLane[1]} : ${inLane[2]}`;
       case "library":
-        return `${value.name}(${value.operands.map(own)})`;
-      case "load":
-        return this.element(value, own(value.index), lane);
+        return `${value.name}(${inLane})`;
       case "gather":
-        return this.element({ ...value, shift: 0 }, `(${own(value.index)} | 0)`, lane);
+        return this.element({ array: value.array, index: first, shift: 0 }, `(${inLane[0]} | 0)`, lane);
     }
   }
 

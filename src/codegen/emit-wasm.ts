@@ -129,77 +129,70 @@ class Emitter {
   }
 
   private compute(value: Computation, part: number): Bytes {
-    const own = (operand: Operand): Bytes => this.read(operand, part);
+    if (value.kind === "load") return this.load(value, part);
+    const [first] = value.operands;
+    const inPart = (operand: Operand): Bytes => this.read(operand, part);
     switch (value.kind) {
       case "copy":
-        return own(value.operand);
+        return inPart(first);
       case "toReal":
-        return [own(value.operand), OP.intToFloat, this.splat()];
+        return [inPart(first), OP.intToFloat, this.splat()];
       case "powerOfTwo": {
         // The sum has the biased exponent in its lowest bits, and the shift moves it to its place.
-        const bias = own({ type: "real", constant: 2 ** FRACTION_BITS + EXPONENT_BIAS });
+        const bias = inPart({ type: "real", constant: 2 ** FRACTION_BITS + EXPONENT_BIAS });
         const shift = this.isVector
           ? [OP.intConstant, FRACTION_BITS, OP.shiftLongs]
           : [OP.floatAsLong, OP.longConstant, FRACTION_BITS, OP.shiftLong, OP.longAsFloat];
-        return [own(value.operand), bias, instruction("+", this.isVector ? V128 : F64), shift];
+        return [inPart(first), bias, instruction("+", this.isVector ? V128 : F64), shift];
       }
       case "toInt":
-        return [this.readLane(value.operand, 0), OP.floatToInt];
+        return [this.readLane(first, 0), OP.floatToInt];
       case "any":
       case "all": {
-        if (!this.isVector) return own(value.operand);
+        if (!this.isVector) return inPart(first);
         const join = instruction(value.kind === "any" ? "or" : "and", V128);
-        const joins = this.parts(value.operand).map((k) => (k > 0 ? join : []));
-        return [this.readAll(value.operand), joins, value.kind === "any" ? OP.anyTrue : OP.allTrue];
+        const joins = this.parts(first).map((k) => (k > 0 ? join : []));
+        return [this.readAll(first), joins, value.kind === "any" ? OP.anyTrue : OP.allTrue];
       }
       case "lane":
-        return [this.readLane(value.operand, value.lane), this.splat()];
+        return [this.readLane(first, value.lane), this.splat()];
       case "operation":
-        return [value.operands.map(own), instruction(value.operator, this.typesOf(value.operands[0])[0])];
+        return [value.operands.map(inPart), instruction(value.operator, this.typesOf(first)[0])];
       case "select": {
-        const byLane = this.isVector && isPerLane(value.condition);
-        return [own(value.yes), own(value.no), own(value.condition), byLane ? OP.bitSelect : OP.select];
+        const [condition, yes, no] = value.operands.map(inPart);
+        return [yes, no, condition, this.isVector && isPerLane(first) ? OP.bitSelect : OP.select];
       }
       case "library":
         return this.laneByLane(part, (lane) => [
           value.operands.map((operand) => this.readLane(operand, lane)),
           [OP.call, integer(this.tree.functions.indexOf(value.name))],
         ]);
-      case "load":
-        if (value.stride !== undefined) return this.loadAcross(value, part);
-        if (value.array.width > 1) return this.access(value, 2 * part, [], OP.loadVector);
-        return this.access(value, 0, [], this.isVector ? OP.loadSplat : [OP.loadFloat]);
       case "gather": {
-        const { array, index } = value;
+        const { array } = value;
         return this.laneByLane(part, (lane) => [
-          [this.readLane(index, lane), OP.floatToInt, entriesToBytes(array)],
+          [this.readLane(first, lane), OP.floatToInt, entriesToBytes(array)],
           [OP.loadFloat, memoryArgument(array.offset + 8 * (lane % array.width))],
         ]);
       }
     }
   }
 
-  private store(place: Place, value: Operand): Bytes {
-    if (place.stride !== undefined)
-      return this.parts(value).map((part) => this.storeAcross(place, value, part));
-    if (place.array.width === 1) return this.access(place, 0, this.readLane(value, 0), [OP.storeFloat]);
-    return this.parts(value).map((part) =>
-      this.access(place, 2 * part, this.read(value, part), OP.storeVector),
-    );
-  }
-
-  private loadAcross(place: Place, part: number): Bytes {
+  private load(place: Place, part: number): Bytes {
     if (!this.isVector) return this.access(place, 0, [], [OP.loadFloat]);
-    if (place.stride === 1) return this.access(place, 2 * part, [], OP.loadVector);
+    if (isShared(place)) return this.access(place, 0, [], OP.loadSplat);
+    if (isAdjacent(place)) return this.access(place, 2 * part, [], OP.loadVector);
     const first = this.access(place, 2 * part, [], OP.loadFirstLane);
     return [this.access(place, 2 * part + 1, first, OP.loadLane), 1];
   }
 
-  private storeAcross(place: Place, value: Operand, part: number): Bytes {
-    const own = this.read(value, part);
-    if (!this.isVector) return this.access(place, 0, own, [OP.storeFloat]);
-    if (place.stride === 1) return this.access(place, 2 * part, own, OP.storeVector);
-    return [0, 1].map((lane) => [this.access(place, 2 * part + lane, own, OP.storeLane), lane]);
+  private store(place: Place, value: Operand): Bytes {
+    if (!this.isVector || isShared(place))
+      return this.access(place, 0, this.readLane(value, 0), [OP.storeFloat]);
+    return this.parts(value).map((part) => {
+      const stored = this.read(value, part);
+      if (isAdjacent(place)) return this.access(place, 2 * part, stored, OP.storeVector);
+      return [0, 1].map((lane) => [this.access(place, 2 * part + lane, stored, OP.storeLane), lane]);
+    });
   }
 
   private access({ array, index, shift, stride }: Place, lane: number, value: Bytes, opcode: Bytes): Bytes {
@@ -250,6 +243,16 @@ class Emitter {
     if (this.isVector && isPerLane(value)) return this.parts(value).map(() => V128);
     return [value.type === "real" ? F64 : I32];
   }
+}
+
+/** Whether all lanes have the same number there. */
+function isShared({ array, stride }: Place): boolean {
+  return stride === undefined && array.width === 1;
+}
+
+/** Whether the lanes' numbers, if they have one each, lie side by side. */
+function isAdjacent({ stride = 1 }: Place): boolean {
+  return stride === 1;
 }
 
 function entriesToBytes({ width }: Pick<ArrayDeclaration, "width">): Bytes {

@@ -1,5 +1,5 @@
 import type { FunctionName } from "../formula/runtime.ts";
-import { type Input, type Operation, recordTape } from "../formula/tape.ts";
+import { type Input, type Instruction, type Operation, recordTape } from "../formula/tape.ts";
 import type { Expression } from "../formula/tree.ts";
 import type { Code } from "./code.ts";
 import { exponential } from "./exponential.ts";
@@ -39,17 +39,16 @@ export function lowerFormulas(
     else {
       const [a, b, c] = instruction.operands.map((operand) => values[operand]);
       const { operation } = instruction;
-      const exponent = operation === "pow" ? instructions[instruction.operands[1]] : null;
-      if (
-        exponent?.kind === "input" &&
-        exponent.input.kind === "column" &&
-        exponent.input.table === "parameter"
-      )
+      if (operation === "pow" && isParameter(instructions[instruction.operands[1]]))
         values.push(parameterPower(code, a, b));
       else values.push(INLINE[operation]?.(a, b, c) ?? a.apply(operation as FunctionName, ...(b ? [b] : [])));
     }
   }
   return results.map((result) => values[result]);
+}
+
+function isParameter(step: Instruction): boolean {
+  return step.kind === "input" && step.input.kind === "column" && step.input.table === "parameter";
 }
 
 /** A parameter is often a small whole exponent, for which a few products are far quicker than a call of `pow`. */

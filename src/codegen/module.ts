@@ -43,11 +43,7 @@ export class KernelArray {
 
   /** Each lane reads the entry that its own `index` names, rounded towards zero. NaN names the first. */
   gather(index: Real): Real {
-    const recorder = this.recorder();
-    const { array } = this;
-    return index.like(
-      recorder.declare("real", { kind: "gather", array, index: recorder.use("real", index) }),
-    );
+    return index.like(index.compute("real", { kind: "gather", array: this.array }));
   }
 
   /** An index that is computed as the kernel runs is not checked. */

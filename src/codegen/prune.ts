@@ -38,27 +38,12 @@ export function prune(procedure: ProcedureTree): ProcedureTree {
   };
 }
 
-function operandsOf(node: Computation | Exclude<Statement, { kind: "declare" | "loop" }>): Operand[] {
-  switch (node.kind) {
-    case "operation":
-    case "library":
-    case "call":
-      return [...node.operands];
-    case "select":
-      return [node.condition, node.yes, node.no];
-    case "load":
-    case "gather":
-      return [node.index];
-    case "store":
-      return [node.index, node.value];
-    case "if":
-      return [node.condition];
-    case "assign":
-    case "return":
-      return node.value ? [node.value] : [];
-    case "break":
-      return [];
-    default:
-      return [node.operand];
-  }
+function operandsOf(
+  node: Computation | Exclude<Statement, { kind: "declare" | "assign" | "loop" }>,
+): Operand[] {
+  if ("operands" in node) return [...node.operands];
+  if (node.kind === "load") return [node.index];
+  if (node.kind === "store") return [node.index, node.value];
+  if (node.kind === "if") return [node.condition];
+  return node.kind === "return" && node.value ? [node.value] : [];
 }

@@ -39,14 +39,15 @@ export interface Place {
   stride?: number;
 }
 
-export type Computation =
-  | { kind: "copy" | "powerOfTwo" | "toReal" | "toInt" | "any" | "all"; operand: Operand }
-  | { kind: "operation"; operator: Operator; operands: Operand[] }
-  | { kind: "select"; condition: Operand; yes: Operand; no: Operand }
-  | { kind: "library"; name: FunctionName; operands: Operand[] }
-  | { kind: "lane"; operand: Operand; lane: number }
-  | ({ kind: "load" } & Place)
-  | { kind: "gather"; array: ArrayDeclaration; index: Operand };
+/** What is done to some operands. Those of a `select` are its condition, its `yes` and its `no`. */
+export type ComputationKind =
+  | { kind: "copy" | "powerOfTwo" | "toReal" | "toInt" | "any" | "all" | "select" }
+  | { kind: "operation"; operator: Operator }
+  | { kind: "library"; name: FunctionName }
+  | { kind: "lane"; lane: number }
+  | { kind: "gather"; array: ArrayDeclaration };
+
+export type Computation = (ComputationKind & { operands: Operand[] }) | ({ kind: "load" } & Place);
 
 export type Statement =
   | { kind: "declare"; local: Local; value: Computation }

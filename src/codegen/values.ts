@@ -1,6 +1,13 @@
 import type { FunctionName } from "../formula/runtime.ts";
 import type { Recorder } from "./recorder.ts";
-import { type Comparison, type Operand, type Operator, range } from "./tree.ts";
+import {
+  type Comparison,
+  type ComputationKind,
+  type Operand,
+  type Operator,
+  range,
+  type Type,
+} from "./tree.ts";
 
 export type RealLike = Real | number;
 export type IntLike = Int | number;
@@ -31,13 +38,23 @@ export abstract class Value {
     );
   }
 
-  protected operate(operator: Operator, ...others: (Value | number)[]): this {
-    return this.like(this.declare(this.operand.type, operator, others));
+  /** Adds an instruction whose first operand is this value, and returns its result. */
+  compute(result: Type, kind: ComputationKind, others: Operand[] = []): Operand {
+    const operands = [this.recorder.use(this.operand.type, this), ...others];
+    return this.recorder.declare(result, { operands, ...kind });
   }
 
-  protected declare(type: Operand["type"], operator: Operator, others: (Value | number)[]): Operand {
-    const operands = [this, ...others].map((value) => this.recorder.use(this.operand.type, value));
-    return this.recorder.declare(type, { kind: "operation", operator, operands });
+  protected operate(operator: Operator, ...others: (Value | number)[]): this {
+    return this.like(this.combine(this.operand.type, operator, others));
+  }
+
+  /** An operation on this value and others of its type. */
+  protected combine(result: Type, operator: Operator, others: (Value | number)[]): Operand {
+    return this.compute(result, { kind: "operation", operator }, this.use(this.operand.type, others));
+  }
+
+  protected use(type: Type, values: (Value | number)[]): Operand[] {
+    return values.map((value) => this.recorder.use(type, value));
   }
 }
 
@@ -68,7 +85,7 @@ abstract class Numeric<Truth> extends Value {
 
 export class Real extends Numeric<Mask> {
   is(comparison: Comparison, other: RealLike): Mask {
-    return new Mask(this.recorder, this.declare("mask", comparison, [other]));
+    return new Mask(this.recorder, this.combine("mask", comparison, [other]));
   }
 
   negated(): Real {
@@ -93,8 +110,7 @@ export class Real extends Numeric<Mask> {
 
   /** 2 to this power, which must be a whole number from -1022 to 1023. */
   powerOfTwo(): Real {
-    const { recorder } = this;
-    return this.like(recorder.declare("real", { kind: "powerOfTwo", operand: recorder.use("real", this) }));
+    return this.like(this.compute("real", { kind: "powerOfTwo" }));
   }
 
   /** NaN if either is, as is `max`. That takes several instructions, where a sum takes one. */
@@ -108,15 +124,13 @@ export class Real extends Numeric<Mask> {
 
   /** A library function of this value, and of `others` if it takes more. It is called lane by lane. */
   apply(name: FunctionName, ...others: RealLike[]): Real {
-    const operands = [this, ...others].map((value) => this.recorder.use("real", value));
-    return this.like(this.recorder.declare("real", { kind: "library", name, operands }));
+    return this.like(this.compute("real", { kind: "library", name }, this.use("real", others)));
   }
 
   /** One lane's number, in every lane. */
   lane(lane: number): Real {
-    const { recorder } = this;
-    if (!range(recorder.lanes).includes(lane)) throw new Error(`kernel tree: there is no lane ${lane}`);
-    return this.like(recorder.declare("real", { kind: "lane", operand: recorder.use("real", this), lane }));
+    if (!range(this.recorder.lanes).includes(lane)) throw new Error(`kernel tree: there is no lane ${lane}`);
+    return this.like(this.compute("real", { kind: "lane", lane }));
   }
 
   /** The sum over the lanes, in every lane. */
@@ -128,8 +142,7 @@ export class Real extends Numeric<Mask> {
 
   /** Lane 0, rounded towards zero. It must fit; NaN gives 0. */
   toInt(): Int {
-    const { recorder } = this;
-    return new Int(recorder, recorder.declare("int", { kind: "toInt", operand: recorder.use("real", this) }));
+    return new Int(this.recorder, this.compute("int", { kind: "toInt" }));
   }
 }
 
@@ -147,7 +160,7 @@ export class Int extends Numeric<Flag> {
   }
 
   is(comparison: Comparison, other: IntLike): Flag {
-    return new Flag(this.recorder, this.declare("flag", comparison, [other]));
+    return new Flag(this.recorder, this.combine("flag", comparison, [other]));
   }
 
   remainder(other: IntLike): Int {
@@ -159,9 +172,7 @@ export class Int extends Numeric<Flag> {
   }
 
   toReal(): Real {
-    const { recorder } = this;
-    const operand = recorder.use("int", this);
-    return new Real(recorder, recorder.declare("real", { kind: "toReal", operand }));
+    return new Real(this.recorder, this.compute("real", { kind: "toReal" }));
   }
 }
 
@@ -180,39 +191,24 @@ abstract class Logical extends Value {
 
   /** Both sides have been computed; a NaN on the side that is not taken does no harm. */
   select(yes: RealLike, no: RealLike): Real {
-    return new Real(this.recorder, this.choose("real", yes, no));
-  }
-
-  protected choose(type: "real" | "int", yes: Value | number, no: Value | number): Operand {
-    const { recorder } = this;
-    return recorder.declare(type, {
-      kind: "select",
-      condition: recorder.use(this.operand.type, this),
-      yes: recorder.use(type, yes),
-      no: recorder.use(type, no),
-    });
+    return new Real(this.recorder, this.compute("real", { kind: "select" }, this.use("real", [yes, no])));
   }
 }
 
 /** True or false in each lane. Code branches on `any()` or `all()` of it. */
 export class Mask extends Logical {
   any(): Flag {
-    return this.reduce("any");
+    return new Flag(this.recorder, this.compute("flag", { kind: "any" }));
   }
 
   all(): Flag {
-    return this.reduce("all");
-  }
-
-  private reduce(kind: "any" | "all"): Flag {
-    const { recorder } = this;
-    return new Flag(recorder, recorder.declare("flag", { kind, operand: recorder.use("mask", this) }));
+    return new Flag(this.recorder, this.compute("flag", { kind: "all" }));
   }
 }
 
 export class Flag extends Logical {
   selectInt(yes: IntLike, no: IntLike): Int {
-    return new Int(this.recorder, this.choose("int", yes, no));
+    return new Int(this.recorder, this.compute("int", { kind: "select" }, this.use("int", [yes, no])));
   }
 }
 

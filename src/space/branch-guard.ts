@@ -32,9 +32,9 @@ export class BranchGuard {
   private constructor(trees: Expression[][], coordinates: Inputs, nodes: number, species: number) {
     this.coordinates = coordinates;
     this.nodes = nodes;
-    [this.formulas, this.divisors, this.radicands] = trees.map((own) => ({
-      evaluate: arrayEvaluator(own),
-      count: own.length,
+    [this.formulas, this.divisors, this.radicands] = trees.map((list) => ({
+      evaluate: arrayEvaluator(list),
+      count: list.length,
     }));
     this.trial = new Float64Array(nodes * species);
   }

@@ -6,7 +6,7 @@ const LOWEST_ORDER = 0.5;
  * Halving the spacing removes at least half of an error of first order or above. Trusting a lower
  * order than this could double the estimate on a chance agreement of the coarser runs.
  */
-const LOWEST_TRUSTED_ORDER = 1.2;
+export const LOWEST_TRUSTED_ORDER = 1.2;
 
 /** The distance between the solutions on two grids, of which one has `ratio` times the other's spacing. */
 export interface Gap {
@@ -22,12 +22,7 @@ export function observedOrder(coarse: Gap, fine: Gap, nominal: number): number {
   return Number.isNaN(order) ? nominal : Math.min(Math.max(order, LOWEST_ORDER), nominal);
 }
 
-/** The error on the gap's coarser grid, as a multiple of its distance. */
-export function coarseErrorFactor({ ratio }: Gap, order: number, nominal: number): number {
-  return 1 / (1 - ratio ** -Math.max(order, Math.min(LOWEST_TRUSTED_ORDER, nominal)));
-}
-
-/** Likewise on its finer grid. */
+/** The error on the gap's finer grid, as a multiple of its distance. */
 export function fineErrorFactor({ ratio }: Gap, order: number): number {
   return 1 / (ratio ** order - 1);
 }

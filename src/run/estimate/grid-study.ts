@@ -4,7 +4,7 @@ import type { Spec } from "../../problem/spec.ts";
 import type { Yielder } from "../../yielder.ts";
 import type { Estimate, SolveOptions } from "../result.ts";
 import { combineRuns, compareRuns, type Difference } from "./compare.ts";
-import { coarseErrorFactor, fineErrorFactor, type Gap, observedOrder } from "./extrapolate.ts";
+import { fineErrorFactor, type Gap, LOWEST_TRUSTED_ORDER, observedOrder } from "./extrapolate.ts";
 import { endNorms, FIELDS, type Finding, largestShare, summarise } from "./findings.ts";
 import { coarser, countsOf, finer, type Spacing, usualWork, withComparedOutput, workOf } from "./grids.ts";
 import { ROUNDING } from "./needs.ts";
@@ -97,20 +97,15 @@ export class GridStudy {
         coarseGaps &&
         isSeen && { distance: measure(coarseGaps), ratio: ratio(third, middle) };
       const order = coarse ? observedOrder(coarse, gap, nominal) : nominal;
-      return {
-        order,
-        remainder: finerSpec ? coarseErrorFactor(gap, order, nominal) - 1 : fineErrorFactor(gap, order),
-      };
+      const lowest = finerSpec ? Math.min(LOWEST_TRUSTED_ORDER, nominal) : 0;
+      return { order, remainder: fineErrorFactor(gap, Math.max(order, lowest)) };
     };
     const [ofNorm, ofLargest] = [trendOf(atEnd, isAboveRounding), trendOf(anywhere, true)];
     /** Against Richardson's extrapolation of the two runs. */
-    const errorsBy = ({ remainder }: typeof ofNorm): Difference[] =>
-      compareRuns(
-        run,
-        finerSpec
-          ? combineRuns(base, second, -remainder, 1 + remainder)
-          : combineRuns(base, second, 1 + remainder, -remainder),
-      );
+    const errorsBy = ({ remainder }: typeof ofNorm): Difference[] => {
+      const [ofBase, ofSecond] = finerSpec ? [-remainder, 1 + remainder] : [1 + remainder, -remainder];
+      return compareRuns(run, combineRuns(base, second, ofBase, ofSecond));
+    };
     const norms = errorsBy(ofNorm);
     let errors = errorsBy(ofLargest).map((error, k) => ({ ...error, norm: norms[k].norm }));
 

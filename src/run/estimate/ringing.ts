@@ -12,7 +12,7 @@ const NOTICEABLE = 1e-4;
 const WORSE = 3;
 
 /** A run, and the same with its step halved. */
-type Pair = [own: Stepped, halved: Stepped];
+type Pair = [run: Stepped, halved: Stepped];
 
 export interface Ringing {
   warning: string;
@@ -57,8 +57,8 @@ export async function findRinging(
   };
 }
 
-/** `last` stands for the end time in each run: whether a short last window is its own depends on the order. */
+/** `last` stands for the end time in each run: whether a short last window stands alone depends on the order. */
 function gapAt(pair: Pair, edge: number, last: number): number {
-  const [own, halved] = pair.map(({ edges, windows }) => edges.state(edge < last ? edge : windows));
-  return distance(pair[0].space, own, halved);
+  const [run, halved] = pair.map(({ edges, windows }) => edges.state(edge < last ? edge : windows));
+  return distance(pair[0].space, run, halved);
 }

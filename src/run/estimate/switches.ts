@@ -6,13 +6,12 @@ import { InputError } from "../../errors.ts";
 import { bottomUp, dependsOn, dependsOnState, type Expression } from "../../formula/tree.ts";
 import { isPlane } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { parseFormulas, speciesNames } from "../../problem/species.ts";
 import { countUpTo } from "../../space/features/count-up-to.ts";
 import { findBreaks } from "../../space/features/profile.ts";
 import { type AveragedInSpace, speciesOnGrid } from "../../space/grid/averaging.ts";
 import { axesOf } from "../../space/grid/axis.ts";
 import { spanOf } from "../../space/grid/cells.ts";
-import { COEFFICIENTS } from "../../space/grid/sampled-formulas.ts";
+import { COEFFICIENTS, givenSpecies } from "../../space/grid/sampled-formulas.ts";
 import type { Work } from "../../work.ts";
 
 /** Enough to find some thousands of faces. */
@@ -71,10 +70,8 @@ function* unresolvedCoordinates(spec: Spec): Work<Set<string>> {
 /** A line's nodes, with one more wherever a coefficient jumps or bends. It serves those that averaging cannot take apart. */
 function* nodesOnFaces(spec: Spec): Work<{ nodes: number[] | null; shift: number }> {
   const [axis] = axesOf(spec);
-  const coefficients = speciesNames(spec.problem).flatMap((_, species) =>
-    Object.entries(parseFormulas(spec.problem, species)).flatMap(([key, formula]) =>
-      COEFFICIENTS.some((name) => name === key) ? partsInX(formula) : [],
-    ),
+  const coefficients = givenSpecies(spec.problem).flatMap(({ formulas }) =>
+    COEFFICIENTS.flatMap((key) => partsInX(formulas[key])),
   );
   let breaks: number[] = [];
   for (const part of coefficients)

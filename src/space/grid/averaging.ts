@@ -4,7 +4,6 @@
  */
 import { binary, type Expression, ONE } from "../../formula/tree.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { parseFormulas, speciesOf } from "../../problem/species.ts";
 import { remembered, type Work } from "../../work.ts";
 import { factorise, factorsIn, rejoin } from "../features/factors.ts";
 import type { Coordinate } from "../features/profile.ts";
@@ -15,6 +14,7 @@ import { divideByMass, nodeIntegrals } from "./projection.ts";
 import {
   COEFFICIENTS,
   type GivenSpecies,
+  givenSpecies,
   resistanceOfLayers,
   type SampledFormula,
   sampledFormulas,
@@ -29,10 +29,7 @@ export type AveragedInSpace = Spec & { samplesTime?: boolean };
 
 /** The species, with their formulas as the run takes them. */
 export const speciesOnGrid: (spec: Spec) => Work<GivenSpecies[]> = remembered(function* (spec: Spec) {
-  const all = speciesOf(spec.problem).map((typed, index) => ({
-    typed,
-    formulas: parseFormulas(spec.problem, index),
-  }));
+  const all = givenSpecies(spec.problem);
   if (spec.grid.sampling !== "average") return all;
   const axes = axesOf(spec);
   // Species share the problem's own fields.

@@ -76,7 +76,7 @@ function axisOf(spec: Spec): Axis {
   };
 
   // The mean of x^2 over an element exceeds the midpoint's by h^2 / 12.
-  const meanExcess = !isLumped && power === 2 ? 1 / 12 : 0;
+  const areaCorrection = !isLumped && power === 2 ? 1 / 12 : 0;
   return {
     nodes: periodic ? elements : elements + 1,
     elements,
@@ -88,7 +88,7 @@ function axisOf(spec: Spec): Axis {
     x,
     midpoints,
     lengths,
-    areas: perElement((e) => midpoints[e] ** power + (meanExcess && meanExcess * lengths[e] ** 2)),
+    areas: perElement((e) => midpoints[e] ** power + (areaCorrection && areaCorrection * lengths[e] ** 2)),
     firstMass: isLumped ? integrals(() => 1, 0, 0.5) : integrals((s) => (1 - s) ** 2),
     sharedMass: isLumped ? new Float64Array(elements) : integrals((s) => s * (1 - s)),
     secondMass: isLumped ? integrals(() => 1, 0.5, 1) : integrals((s) => s ** 2),

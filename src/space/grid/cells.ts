@@ -41,17 +41,21 @@ export function elementCells(axis: Axis, coordinate: Coordinate, rule: typeof GA
   };
 }
 
-/** Cells that reach halfway from a node to each of its neighbours. */
 export function nodeCells(axis: Axis, coordinate: Coordinate): Cells {
-  const { x, midpoints, elements, power } = axis;
-  const edge = (i: number): number => midpoints[i - 1] ?? x[Math.min(i, elements)];
+  return cellsAround(axis.x, spanOf(axis, coordinate), axis.power);
+}
+
+/** Cells that reach halfway from a point to each of its neighbours. */
+function cellsAround(points: Float64Array, span: Span, power: number): Cells {
+  const midpoints = points.subarray(1).map((point, i) => (points[i] + point) / 2);
+  const edge = (i: number): number => midpoints[i - 1] ?? (i > 0 ? span.to : span.from);
   return {
-    span: spanOf(axis, coordinate),
-    count: elements + 1,
+    span,
+    count: points.length,
     power,
     holding: (position) => countUpTo(midpoints, position),
     edge,
-    samples: (i) => [{ at: x[i], before: x[i] - edge(i), after: edge(i + 1) - x[i] }],
+    samples: (i) => [{ at: points[i], before: points[i] - edge(i), after: edge(i + 1) - points[i] }],
   };
 }
 
@@ -81,16 +85,11 @@ function scheduledCells(schedule: ScheduledWindow[]): Cells {
     for (let left = steps - 1; left >= 0; left--) times[++last] = until - left * step;
     spacing = Math.max(spacing, step);
   }
-  const midpoints = times.subarray(1).map((time, n) => (times[n] + time) / 2);
-  const edge = (n: number): number => midpoints[n - 1] ?? times[Math.min(Math.max(n, 0), last)];
+  const cells = cellsAround(times, { coordinate: "t", from: 0, to: times[last], spacing }, 0);
   return {
-    span: { coordinate: "t", from: 0, to: times[last], spacing },
-    count: times.length,
-    power: 0,
-    holding: (time) => countUpTo(midpoints, time),
-    edge,
+    ...cells,
     samples(n) {
-      const [at, before, after] = [times[n], times[n] - edge(n), edge(n + 1) - times[n]];
+      const [{ at, before, after }] = cells.samples(n);
       if (!restarts.has(n)) return [{ at, before, after }];
       return [
         { at: at * (1 - TIME_ROUNDING), before, after: 0 },

@@ -3,7 +3,7 @@ import { type GridPart, leaveOutOr } from "../../problem/leave-out.ts";
 import { brief, LIMITS, windowCount } from "../../problem/limits.ts";
 import { elementCounts, isPlane, listedNodes } from "../../problem/plane.ts";
 import type { Spec } from "../../problem/spec.ts";
-import { parseFormulas, speciesNames, speciesOf } from "../../problem/species.ts";
+import { speciesNames } from "../../problem/species.ts";
 import { atMost, type Work } from "../../work.ts";
 import { factorise, factorsIn, mixedFactorsIn } from "../features/factors.ts";
 import { type Coordinate, findBreaks, looksForTables, nodeCount, type Profile } from "../features/profile.ts";
@@ -15,6 +15,7 @@ import { type Cells, elementCells, hasEqualSteps, nodeCells, stepCells } from ".
 import { crossSections, type Sections } from "./cross-sections.ts";
 import {
   COEFFICIENTS,
+  givenSpecies,
   resistanceOfLayers,
   type SampledFormula,
   sampledFormulas,
@@ -46,9 +47,7 @@ interface Finding extends SamplingFault {
 /** A warning for each formula with a feature that the mesh or the step misses or magnifies. */
 export function* resolutionWarnings(spec: Spec): Work<string[]> {
   const axes = axesOf(spec);
-  const all = speciesOf(spec.problem).flatMap((typed, index) =>
-    sampledFormulas(axes, { typed, formulas: parseFormulas(spec.problem, index) }),
-  );
+  const all = givenSpecies(spec.problem).flatMap((species) => sampledFormulas(axes, species));
   const warnings: string[] = [];
   for (const sampled of new Map(all.map((one) => [one.path, one])).values()) {
     const operations = OPERATIONS.formula + OPERATIONS.tableLook * looksForTables(sampled.formula);

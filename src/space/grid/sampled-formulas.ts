@@ -10,7 +10,8 @@ import {
   isConstant,
   ONE,
 } from "../../formula/tree.ts";
-import { type Formulas, PLANE_SIDES, type Species } from "../../problem/species.ts";
+import type { Problem } from "../../problem/spec.ts";
+import { type Formulas, PLANE_SIDES, parseFormulas, type Species, speciesOf } from "../../problem/species.ts";
 import { factorise } from "../features/factors.ts";
 import type { Axis } from "./axis.ts";
 
@@ -18,6 +19,10 @@ import type { Axis } from "./axis.ts";
 export interface GivenSpecies {
   typed: Species;
   formulas: Formulas;
+}
+
+export function givenSpecies(problem: Problem): GivenSpecies[] {
+  return speciesOf(problem).map((typed, index) => ({ typed, formulas: parseFormulas(problem, index) }));
 }
 
 /** A formula that the mesh or the steps sample, with its place in the spec. */

@@ -68,6 +68,7 @@ export class LineSolves {
 
     // `carry` would keep a constant 0 as it is.
     const zero = code.variable(code.real(0)).value;
+    const zeros = scalar(() => zero);
     code.for(0, batchesOf(lines), (batch) => {
       const start = batch.times(LINES_AT_ONCE * lineStride).plus(code.int(job.field));
       const across = (k: Int, group: number): Across => {
@@ -77,14 +78,7 @@ export class LineSolves {
           set: (fields, value) => fields.across(lineStride).set(at, value),
         };
       };
-      const [carried, sums] = [0, 1].map(() =>
-        GROUPS.map(() =>
-          carry(
-            code,
-            scalar(() => zero),
-          ),
-        ),
-      );
+      const [carried, sums] = [0, 1].map(() => GROUPS.map(() => carry(code, zeros)));
 
       code.for(0, length, (k) => {
         for (const group of GROUPS) {
