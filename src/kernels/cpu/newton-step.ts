@@ -61,8 +61,8 @@ export interface NewtonPasses {
   correctAgain?(active: Real): void;
   /** Where the pass is known to have left too little to matter. It is asked after every pass that has not settled. */
   isExact?(code: Code, relativeCorrection: Real): Mask;
-  /** Where the root is one that the step may take. */
-  isAcceptable(code: Code): Mask;
+  /** Where the root is one that the step may take. `isGuessed` is 0 if the iteration began at the old state. */
+  isAcceptable(code: Code, isGuessed: Real): Mask;
   /** Follows the step's commit. */
   endStep(code: Code): void;
 }
@@ -70,10 +70,11 @@ export interface NewtonPasses {
 /** A step by Newton's method, with the lanes side by side: one that has settled or failed stands still while the others go on. */
 export function writeNewtonStep(module: ModuleBuilder, arrays: NewtonArrays, passes: NewtonPasses): void {
   const { levels } = arrays;
-  const iterate = module.procedure("iterate", ["real"], "real", (code, wanted) =>
-    code.return(writeIteration(code, arrays, passes, wanted.is("!=", 0)).select(1, 0)),
+  const iterate = module.procedure("iterate", ["real", "real"], "real", (code, wanted, isGuessed) =>
+    code.return(writeIteration(code, arrays, passes, wanted.is("!=", 0), isGuessed).select(1, 0)),
   );
-  const solve = (wanted: Mask): Mask => iterate(wanted.select(1, 0)).is("!=", 0);
+  const solve = (wanted: Mask, isGuessed: boolean): Mask =>
+    iterate(wanted.select(1, 0), Number(isGuessed)).is("!=", 0);
 
   writeStep(
     module,
@@ -86,13 +87,13 @@ export function writeNewtonStep(module: ModuleBuilder, arrays: NewtonArrays, pas
       passes.beginStep(code);
       if (!passes.guessesInBeginStep) extrapolate(code, arrays);
       const isAlive = arrays.total(code, arrays.held).is("<", Number.POSITIVE_INFINITY);
-      const isSolved = code.variable(solve(isAlive));
-      // Extrapolation can overshoot out of a formula's domain; the old state cannot.
+      const isSolved = code.variable(solve(isAlive, levels.differences.length > 0));
+      // Extrapolation can overshoot out of a formula's domain, or on to an unstable root; the old state cannot.
       if (levels.differences.length > 0) {
         const retries = isAlive.and(isSolved.value.not());
         code.if(retries.any(), () => {
           overwrite(retries, 0);
-          isSolved.value = isSolved.value.or(solve(retries));
+          isSolved.value = isSolved.value.or(solve(retries, false));
         });
       }
       code.if(isSolved.value.all().not(), () => overwrite(isSolved.value.not(), Number.NaN));
@@ -103,7 +104,13 @@ export function writeNewtonStep(module: ModuleBuilder, arrays: NewtonArrays, pas
 }
 
 /** Returns the lanes that it has solved. */
-function writeIteration(code: Code, arrays: NewtonArrays, passes: NewtonPasses, wanted: Mask): Mask {
+function writeIteration(
+  code: Code,
+  arrays: NewtonArrays,
+  passes: NewtonPasses,
+  wanted: Mask,
+  isGuessed: Real,
+): Mask {
   const isActive = code.variable(wanted);
   const isSolved = code.variable(code.mask(false));
   const reuses = code.variable(code.mask(false));
@@ -111,7 +118,7 @@ function writeIteration(code: Code, arrays: NewtonArrays, passes: NewtonPasses, 
   const settle = (hasSettled: Mask): void => {
     const isDone = isActive.value.and(hasSettled);
     code.if(isDone.any(), () => {
-      isSolved.value = isSolved.value.or(isDone.and(passes.isAcceptable(code)));
+      isSolved.value = isSolved.value.or(isDone.and(passes.isAcceptable(code, isGuessed)));
     });
     isActive.value = isActive.value.and(hasSettled.not());
     code.breakIf(isActive.value.any().not());

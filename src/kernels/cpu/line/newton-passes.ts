@@ -45,7 +45,7 @@ export function linePasses(module: ModuleBuilder, solve: LineSolve, arrays: Newt
   const tabulate =
     solve.loadTable && module.procedure("tabulate", [], null, (code) => solve.tabulateLoads(code, change));
 
-  const isRefused = module.procedure("isRefused", [], "real", (code) => {
+  const isRefused = module.procedure("isRefused", ["real"], "real", (code, isGuessed) => {
     const line = solve.line(code);
     const after = (node: Int): Real[] => solve.trial(line, change, node);
     const isIndefinite = (): Mask => elimination.verdict.get(0).is("<", 0);
@@ -54,7 +54,7 @@ export function linePasses(module: ModuleBuilder, solve: LineSolve, arrays: Newt
       ? code.mask(false)
       : levels.isAdaptive
         ? isIndefinite()
-        : passesBlowUp(code, arrays, isIndefinite);
+        : passesBlowUp(code, arrays, isIndefinite).or(isIndefinite().and(isGuessed.is("!=", 0)));
     const isUnsound = isAcrossPole(code, line, (node) => line.read(levels.state, node), after).or(
       isWronglySigned(code, line, after),
     );
@@ -71,7 +71,7 @@ export function linePasses(module: ModuleBuilder, solve: LineSolve, arrays: Newt
     },
     correctAgain: reusesMatrix ? pass("correctAgain", "reuse") : undefined,
     isExact: checksTangent ? tangentCheck(module, solve, arrays) : (code) => code.mask(needsOnePass),
-    isAcceptable: () => isRefused().is("==", 0),
+    isAcceptable: (_, isGuessed) => isRefused(isGuessed).is("==", 0),
     endStep: (code) => solve.imposeDirichlet(code),
   };
 }

@@ -161,13 +161,14 @@ test("other parameters and another step compile nothing, and are obeyed", async 
   expect(compiled).toHaveBeenCalled();
 });
 
-test("plain stepping keeps a radiating corner positive where its extrapolation turns negative", async () => {
-  const left = { type: "neumann", value: "-1e3*u^4" };
-  const top = { type: "neumann", value: "1e4*(1 + x - u^4)" };
-  const problem = { ...INSULATED_SIDES, left, top, initial: 1, endTime: 0.1 };
-  const run = prepareSweeps(
-    planeSpec(problem, { elements: 21, steps: 4 }, { stepsPerWindow: 4, start: "constant" }),
-  );
+const RADIATING = { initial: 1, endTime: 0.1, left: { type: "neumann", value: "-1e3*u^4" } };
+
+test.each([
+  ["plane", { ...INSULATED_SIDES, ...RADIATING, top: { type: "neumann", value: "1e4*(1 + x - u^4)" } }],
+  ["line", { ...RADIATING, domain: [0, 1], right: { type: "neumann", value: "1e4*(2 - u^4)" } }],
+])("a radiating %s stays positive where its extrapolation turns negative", async (_, problem) => {
+  const grid = { elements: 21, steps: 4, scheme: "fd" };
+  const run = prepareSweeps(planeSpec(problem, grid, { stepsPerWindow: 4, start: "constant" }));
   const [tuned, plain] = [await run.sweep(), await run.stepPlainly()];
   expect([tuned.failed, plain.failed]).toEqual([[], []]);
   expect(Math.min(...plain.levels)).toBeGreaterThan(0);
