@@ -36,7 +36,7 @@ export async function parareal(given: PararealOptions): Promise<PararealResult> 
   const store = hostStore(1, initial.length, (state) => [
     norm ? checkedNorm(norm, state) : euclideanNorm(state),
   ]);
-  const U = new Iterate(store, windows, options.relaxation ?? "F");
+  const U = new Iterate(store, windows, options.relaxation);
   const { fine, coarse } = propagatorsOf(options, store, yielder);
 
   const iterations: Iteration[] = [];

@@ -17,7 +17,8 @@ export function propagatorsOf(
   yielder: Yielder,
 ): { fine: Fine<Float64Array>; coarse: Coarse<Float64Array> } {
   const { windows } = options;
-  const [F, oldG, scratch] = [windows, windows, 2].map((count) => store.allocate(count));
+  const [F, oldG] = [store.allocate(windows), store.allocate(windows)];
+  const correction = store.allocate(1).at(0);
   let exactWindows = 0;
 
   /** Steps window n from `start` into `out`. */
@@ -51,9 +52,8 @@ export function propagatorsOf(
     startFrom: (n, start) => step("coarse", n, start, oldG.at(n)),
     guess: (n, _start, out) => out.set(oldG.at(n)),
     async addCorrection(n, start, _move, end) {
-      const [newG, correction] = [scratch.at(0), scratch.at(1)];
-      await step("coarse", n, start, newG);
-      store.overwrite(oldG.at(n), newG, correction);
+      await step("coarse", n, start, correction);
+      store.overwrite(oldG.at(n), correction, correction);
       store.combine(1, end, 1, correction, end);
     },
   };

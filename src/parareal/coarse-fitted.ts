@@ -4,12 +4,11 @@ import { STABILITY_FUNCTIONS } from "../numerics/stability.ts";
 import { addMultiple, combine, vectors } from "../numerics/vectors.ts";
 import type { RationalMap } from "../space/discretisation.ts";
 import { BdfStepper } from "../stepping/bdf-stepper.ts";
-import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
+import { LARGEST_VALUE } from "../stepping/newton.ts";
 import { rationalMap } from "../stepping/rational-map.ts";
 import type { Work } from "../work.ts";
 import { ByStep } from "./by-step.ts";
-import type { CoarsePropagator } from "./coarse.ts";
-import { guessInitialState, imposeOnLevels, SteppedCoarse } from "./coarse-stepped.ts";
+import { SteppedCoarse } from "./coarse-stepped.ts";
 import { CurvatureTerm, curvatureOf, type LinearisationPoint } from "./curvature.ts";
 import { choosePoleCount, describeReach, fewestFittedSteps, type Reach, reachOf } from "./fit.ts";
 import type { RunPlan } from "./plan.ts";
@@ -24,13 +23,10 @@ const CURVATURE_SAMPLES = 12;
 /**
  * G as a fit to the fine window map itself, in all levels at once: see `fittedPoles`. It acts on the
  * move of an edge, so it needs no source. A Jacobian that is not fixed is taken anew in each window.
+ * Lobatto steps give what a map of changes cannot: a nonlinear problem's guess, and a stand-in for failed fine steps.
  */
-export class FittedCoarse implements CoarsePropagator {
-  readonly warnings: string[] = [];
-  private readonly plan: RunPlan;
+export class FittedCoarse extends SteppedCoarse {
   private readonly parts: number;
-  /** For what a map of changes cannot give: a nonlinear problem's guess, and a stand-in for failed fine steps. */
-  private readonly stepped: SteppedCoarse;
   /** By a part's steps, their length, and the reach of its spectrum. */
   private readonly maps: ByStep<RationalMap>;
   private readonly correction: Float64Array;
@@ -38,46 +34,41 @@ export class FittedCoarse implements CoarsePropagator {
   private readonly points: LinearisationPoint[];
   /** Null while the guess has shown no need of it. */
   private curvature: CurvatureTerm | null = null;
-  private hasOverflowed = false;
+  /** The first spectrum that no contour held. */
+  private misfit: Reach | null = null;
   private readonly steppers: ByStep<BdfStepper>;
 
   constructor(plan: RunPlan, parts: number) {
-    this.plan = plan;
+    super(plan, "lobatto2", parts);
     this.parts = parts;
-    this.stepped = new SteppedCoarse(plan, "lobatto2", parts);
     this.maps = new ByStep(plan.space.size);
     this.steppers = new ByStep(plan.space.size);
     this.correction = new Float64Array(plan.windows.levels * plan.space.size);
     this.points = vectors(plan.space.size, parts).map((state) => ({ state, time: 0 }));
   }
 
-  get fault(): Fault | null {
-    return this.hasOverflowed ? "overflow" : this.stepped.fault;
+  override get warnings(): string[] {
+    if (!this.misfit) return [];
+    return [
+      `In some windows the fitted propagator's contour did not hold the ${describeReach(this.misfit)}, ` +
+        'and a Lobatto step stood in for it. Coarse "lobatto2" with more parareal.coarseSteps suits such windows better.',
+    ];
   }
 
-  *startFrom(n: number): Work<void> {
+  override *startFrom(n: number): Work<void> {
     this.curvature?.forget(n);
     yield 0;
   }
 
-  *predict(n: number, start: Float64Array, out: Float64Array): Work<void> {
-    yield* this.stepped.predict(n, start, out);
-  }
-
-  /** With a fixed Jacobian the first iteration forgets the guess. Otherwise it is the point of linearisation. */
-  *guess(n: number, start: Float64Array, out: Float64Array): Work<void> {
+  override *guess(n: number, start: Float64Array, out: Float64Array): Work<void> {
     const { plan } = this;
-    if (plan.space.hasFixedJacobian) guessInitialState(plan, out);
-    else if (plan.method.guess === "staggered" && plan.windows.length(n) >= WELL_FITTED_STEPS)
-      yield* this.guessAlongChord(n, start, out);
-    else yield* this.stepped.guess(n, start, out);
+    yield* super.guess(n, start, out);
     const isSample = !plan.space.isLinear && n % Math.ceil(plan.windows.count / CURVATURE_SAMPLES) === 0;
     if (isSample && curvatureOf(plan, n, start, out) > 1)
       this.curvature ??= new CurvatureTerm(plan, this.parts);
-    imposeOnLevels(plan, n, out);
   }
 
-  *addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): Work<void> {
+  override *addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): Work<void> {
     const { correction } = this;
     if (yield* this.stepsBriefWindow(n, start, end)) return;
     correction.set(move);
@@ -85,18 +76,22 @@ export class FittedCoarse implements CoarsePropagator {
     for (let part = 0; part < this.parts; part++) {
       const map = yield* this.mapAt(n, part, start, end);
       if ((yield* map.applyInParts(correction, correction)) < LARGEST_VALUE) continue;
-      this.hasOverflowed = true;
+      this.steps.fault = "overflow";
       return;
     }
     addMultiple(end.subarray(0, correction.length), 1, correction);
     if (this.curvature) yield* this.curvature.add(n, start, move, this.points, end);
   }
 
-  /** In a long window the levels lie close together, so one Lobatto step will do for all of them. */
-  private *guessAlongChord(n: number, start: Float64Array, out: Float64Array): Work<void> {
-    const { space, windows } = this.plan;
+  /** With a fixed Jacobian the first iteration forgets the guess. Otherwise it is the point of linearisation. */
+  protected override *guessInterior(n: number, start: Float64Array, out: Float64Array): Work<void> {
+    const { space, windows, method } = this.plan;
+    const guess = space.hasFixedJacobian ? "initial" : method.guess;
+    if (guess !== "staggered" || windows.length(n) < WELL_FITTED_STEPS)
+      return yield* super.guessInterior(n, start, out, guess);
+    // In a long window the levels lie close together, so one Lobatto step will do for all of them.
     const end = levelOf(out, 0, space.size);
-    yield* this.stepped.propagate(n, 0, start, end);
+    yield* this.propagate(n, 0, start, end);
     for (let level = 1; level < windows.levels; level++) {
       const share = level / windows.length(n);
       combine(1 - share, end, share, start, levelOf(out, level, space.size));
@@ -151,11 +146,7 @@ export class FittedCoarse implements CoarsePropagator {
     if (count !== null) return fittedPoles({ order, steps, levels, restarts }, count, reach.growth);
 
     // A window that is too short to fit is the exception in its run, and no cause for concern.
-    if (steps >= fewestFittedSteps(order)) {
-      this.warnings[0] ??=
-        `In some windows the fitted propagator's contour did not hold the ${describeReach(reach)}, ` +
-        'and a Lobatto step stood in for it. Coarse "lobatto2" with more parareal.coarseSteps suits such windows better.';
-    }
+    if (steps >= fewestFittedSteps(order)) this.misfit ??= reach;
     const { shift, weight } = partialFraction(STABILITY_FUNCTIONS.lobatto2);
     const gather = newestAlone(levels);
     return [{ shift, gather, spread: gather.map(() => weight) }];

@@ -1,16 +1,18 @@
 import { addMultiple, overwrite } from "../numerics/vectors.ts";
 import type { Fault } from "../stepping/newton.ts";
 import type { Work } from "../work.ts";
-import type { CoarsePropagator } from "./coarse.ts";
 import { CoarseSteps, type Stepped } from "./coarse-steps.ts";
 import type { RunPlan } from "./plan.ts";
 import { levelOf, States } from "./states.ts";
 
-/** G_i as steps of a one-step method. The paper's updates differ in where those steps begin and end. */
-export class SteppedCoarse implements CoarsePropagator {
-  private readonly plan: RunPlan;
-  private readonly steps: CoarseSteps;
-  /** The levels that have a G_i of their own. Update I has one for all. */
+/**
+ * G_i as steps of a one-step method. The paper's updates differ in where those steps begin and end.
+ * The methods are those of `Coarse`, on edges that list their levels one after another. None of them fails.
+ */
+export class SteppedCoarse {
+  protected readonly plan: RunPlan;
+  protected readonly steps: CoarseSteps;
+  /** The levels that have a separate G_i. Update I has one for all. */
   private readonly distinctLevels: number;
   /** G_i(U_old[n]). An affine G needs none: it steps the move of U[n] instead. */
   private predictions: States | null = null;
@@ -24,6 +26,7 @@ export class SteppedCoarse implements CoarsePropagator {
     this.scratch = new Float64Array(space.size);
   }
 
+  /** Why a step was left out; null if none was. */
   get fault(): Fault | null {
     return this.steps.fault;
   }
@@ -44,15 +47,16 @@ export class SteppedCoarse implements CoarsePropagator {
       yield* this.propagate(n, level, start, this.predictions.state(n, level));
   }
 
+  /** Writes G(U_old[n]). */
   *predict(n: number, start: Float64Array, out: Float64Array): Work<void> {
     yield* this.fill(n, start, this.distinctLevels, out);
   }
 
   *guess(n: number, start: Float64Array, out: Float64Array): Work<void> {
-    const { guess } = this.plan.method;
-    if (guess === "initial") guessInitialState(this.plan, out);
-    else yield* this.fill(n, start, guess === "coarse" ? 1 : this.distinctLevels, out);
-    imposeOnLevels(this.plan, n, out);
+    const { space, windows } = this.plan;
+    yield* this.guessInterior(n, start, out);
+    for (let level = 0; level < windows.levels; level++)
+      space.imposeDirichlet(levelOf(out, level, space.size), windows.timeIn(n, windows.edge(n + 1) - level));
   }
 
   *addCorrection(n: number, start: Float64Array, move: Float64Array, end: Float64Array): Work<void> {
@@ -70,8 +74,22 @@ export class SteppedCoarse implements CoarsePropagator {
     }
   }
 
+  /** The guess but for its boundary values. */
+  protected *guessInterior(
+    n: number,
+    start: Float64Array,
+    out: Float64Array,
+    guess = this.plan.method.guess,
+  ): Work<void> {
+    const { space, windows, history } = this.plan;
+    if (guess !== "initial")
+      return yield* this.fill(n, start, guess === "coarse" ? 1 : this.distinctLevels, out);
+    for (let level = 0; level < windows.levels; level++)
+      out.set(levelOf(history, 0, space.size), level * space.size);
+  }
+
   /** G_i(U[n]) for one level i. */
-  *propagate(n: number, level: number, start: Float64Array, out: Float64Array): Work<void> {
+  protected *propagate(n: number, level: number, start: Float64Array, out: Float64Array): Work<void> {
     const { lag, from, to } = this.span(n, level);
     yield* this.steps.propagate(n, levelOf(start, lag, this.plan.space.size), from, to, out);
   }
@@ -93,16 +111,4 @@ export class SteppedCoarse implements CoarsePropagator {
     const lag = method.update === "lagged" && windows.isSeamless(n) ? level : 0;
     return { lag, from: windows.edge(n) - lag, to: windows.edge(n + 1) - level };
   }
-}
-
-/** Writes the initial state in every level. */
-export function guessInitialState({ space, windows, history }: RunPlan, out: Float64Array): void {
-  for (let level = 0; level < windows.levels; level++)
-    out.set(levelOf(history, 0, space.size), level * space.size);
-}
-
-/** Gives the levels at the end of window n their boundary values. */
-export function imposeOnLevels({ space, windows }: RunPlan, n: number, levels: Float64Array): void {
-  for (let level = 0; level < windows.levels; level++)
-    space.imposeDirichlet(levelOf(levels, level, space.size), windows.timeIn(n, windows.edge(n + 1) - level));
 }

@@ -1,4 +1,4 @@
-import { isOnePole, type Pole, partialFraction } from "../numerics/complex.ts";
+import { isOnePole, partialFraction } from "../numerics/complex.ts";
 import { trimmed } from "../numerics/polynomial.ts";
 import { type RationalFunction, STABILITY_FUNCTIONS, type SteppedName } from "../numerics/stability.ts";
 import { BACKWARD_EULER, LOBATTO_IIIC_2, type Tableau } from "../numerics/tableaux.ts";
@@ -20,26 +20,22 @@ export type Stepped = SteppedName | RationalFunction;
 interface OneStepMethod {
   /** How many equal steps make one coarse step. */
   parts: number;
-  /** Of one of those steps. */
+  /** The stability function of one such step. */
   stability: RationalFunction;
   /** Whether the reaction is implicit, and so part of the operator that `stability` is a function of. */
   isImplicit: boolean;
   create(space: Discretisation, dt: number, effort: Effort): OneStep;
 }
 
-/** Newton leaves about the square of its last correction, and the iteration mends even that. */
+/** Newton's method leaves an error of about the square of its last correction, and parareal corrects even that. */
 const COARSE_EFFORT: Effort = { sufficient: 1e-7, passes: MOST_NEWTON_PASSES, persists: true };
 /** After this many failures the iterate has left the solution, and a long search for a root only delays the verdict. */
 const PATIENCE = 6;
 const HASTY_EFFORT: Effort = { ...COARSE_EFFORT, passes: 10, persists: false };
 
 function implicitMethod(parts: number, stability: RationalFunction, tableau: Tableau): OneStepMethod {
-  return {
-    parts,
-    stability,
-    isImplicit: true,
-    create: (space, dt, effort) => rungeKutta(space, tableau, dt, effort),
-  };
+  const create: OneStepMethod["create"] = (space, dt, effort) => rungeKutta(space, tableau, dt, effort);
+  return { parts, stability, isImplicit: true, create };
 }
 
 function rationalMethod({ numerator, denominator }: RationalFunction): OneStepMethod {
@@ -72,7 +68,7 @@ export class CoarseSteps {
   private readonly method: OneStepMethod;
   /** How many equal steps cover a window. */
   private readonly parts: number;
-  /** By length, each with its matrix factored once. */
+  /** The steps of each length, with their matrices factored once. */
   private readonly steps: ByStep<OneStep>;
   private readonly changeMaps: ByStep<RationalMap>;
   /** Newton's answers of the last iteration, by the step's start and length. */
@@ -146,13 +142,8 @@ export class CoarseSteps {
     for (let part = 0; part < parts; part++) {
       const start = from + part * length;
       const memo = space.isLinear || parts > this.parts ? undefined : this.memo(`${start} ${dt}`);
-      const fault = yield* step(
-        part === 0 ? state : out,
-        windows.timeIn(n, start),
-        windows.timeIn(n, start + length),
-        out,
-        memo,
-      );
+      const [begins, ends] = [windows.timeIn(n, start), windows.timeIn(n, start + length)];
+      const fault = yield* step(part === 0 ? state : out, begins, ends, out, memo);
       if (fault) return fault;
     }
     return null;
@@ -182,8 +173,7 @@ export class CoarseSteps {
 /** One step of a method with this stability function, on changes. */
 export function stabilityMap(space: Discretisation, stability: RationalFunction, dt: number): RationalMap {
   const { shift, weight } = partialFraction(stability);
-  const pole: Pole = { shift, gather: [[1, 0]], spread: [weight] };
-  return rationalMap(space, [pole], dt);
+  return rationalMap(space, [{ shift, gather: [[1, 0]], spread: [weight] }], dt);
 }
 
 /** Whether a fixed Jacobian holds a reaction. If the discretisation does not say, it may. */

@@ -1,12 +1,12 @@
-import { BackendError } from "../errors.ts";
-import { leaveOutOr } from "../problem/leave-out.ts";
 import { BdfStepper, isIllPosed } from "../stepping/bdf-stepper.ts";
+import type { Recorded } from "../stepping/recording.ts";
 import { finish, type Work } from "../work.ts";
 import type { Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import type { Clock } from "./clock.ts";
-import { explain, type StepFailure } from "./explanation.ts";
+import { explain } from "./explanation.ts";
 import type { RunPlan } from "./plan.ts";
+import { type Reference, stepSequentially } from "./sequential.ts";
 import { Starter } from "./starter.ts";
 import { levelOf } from "./states.ts";
 
@@ -15,8 +15,6 @@ export interface ReactionRates {
   decayPerWindow: number;
   growthPerStep: number;
 }
-
-type StateAtEdge = (edge: number) => Float64Array | Promise<Float64Array>;
 
 /** Growth of this much in one step may have leapt across a blow-up, which leaves no failed step behind. */
 const SUSPECT_GROWTH = 0.25;
@@ -31,7 +29,7 @@ export class Diagnosis {
   private readonly plan: RunPlan;
   private readonly backends: Backends;
   private readonly clock: Clock;
-  private result: Promise<void> | undefined;
+  private stepped: Promise<Reference | null> | undefined;
 
   constructor(plan: RunPlan, backends: Backends, clock: Clock) {
     this.plan = plan;
@@ -39,22 +37,20 @@ export class Diagnosis {
     this.clock = clock;
   }
 
-  /** Steps the whole run, the first time that it is called. */
-  check(): Promise<void> {
+  /** Steps the whole run, the first time that it is called. The reference is this same run. */
+  check(phase: "diagnosis" | "reference" = "diagnosis"): Promise<Reference | null> {
     const { plan, backends, clock } = this;
-    this.result ??= clock.time("diagnosis", async () => {
-      const failure = await findFailure(plan, backends, clock.yielder);
-      if (failure) throw await explain(plan, failure, clock.yielder);
-    });
-    return this.result;
+    const report = phase === "reference" ? clock.progress(phase) : undefined;
+    this.stepped ??= clock.time(phase, () =>
+      stepSequentially(plan, backends.host(), clock.yielder, report, [], (window, edge, recorded) =>
+        stepOrExplain(plan, window, edge, recorded, clock.yielder),
+      ),
+    );
+    return this.stepped;
   }
 
   /** Looks at a finished run's edges for the faults that fail no step. Returns the reaction's rates there. */
-  inspect(stateAt: StateAtEdge): Promise<ReactionRates> {
-    return this.clock.time("diagnosis", () => this.inspectEdges(stateAt));
-  }
-
-  private async inspectEdges(stateAt: StateAtEdge): Promise<ReactionRates> {
+  async inspect(stateAt: (edge: number) => Float64Array | Promise<Float64Array>): Promise<ReactionRates> {
     const { space, windows } = this.plan;
     const { yielder } = this.clock;
     if (space.hasFixedJacobian) return yielder.perform(initialRates(this.plan));
@@ -96,45 +92,36 @@ function* ratesAt(
   return { decayPerWindow: decay * (windows.stepsPerWindow * timeStep), growthPerStep: growth * timeStep };
 }
 
-/** For a step that fails from a state within rounding of one from which sequential stepping passes it. */
-export function limitOfNewtonError(window: number | null): BackendError {
-  const place = window === null ? "of the sequential reference" : `in window ${window + 1}`;
-  const remedy = leaveOutOr({}, ["steps"], "raise grid.steps");
-  return new BackendError(`A step ${place} is at the very limit of Newton's method. ${remedy}`);
-}
-
-/** The first failure of sequential stepping in float64; null if it reaches the end. */
-async function findFailure(plan: RunPlan, backends: Backends, yielder: Yielder): Promise<StepFailure | null> {
+/** A kernel finds the window at fault many times sooner than the plain stepper, but cannot say which step fails, or why. */
+async function stepOrExplain(
+  plan: RunPlan,
+  window: number,
+  edge: Float64Array,
+  recorded: Recorded[],
+  yielder: Yielder,
+): Promise<Float64Array> {
   const { space, windows } = plan;
   const starter = new Starter(plan);
-  const levels = plan.history.slice();
-  for (let window = 0; window < windows.count; window++) {
-    const edge = levels.slice();
-    const unstarted = await yielder.perform(starter.startInParts(window, levels));
-    if (unstarted) {
-      const state = levelOf(levels, 0, space.size);
-      return { ...unstarted, window, state, retry: () => !finish(starter.startInParts(window, edge)) };
-    }
-    // A kernel finds the window at fault many times sooner, but cannot say which step fails, or why.
-    const history = levels.slice();
-    const { failed } = await backends
-      .host()
-      .sweep({ first: window, end: window + 1, levels, arithmetic: "double", yielder });
-    if (failed.length === 0) continue;
-    const stepper = new BdfStepper(space, windows.order, windows.stepOf(window));
-    stepper.load(history);
-    const first = windows.edge(window) + windows.startingSteps(window) + 1;
-    for (let step = first; step <= windows.edge(window + 1); step++) {
-      const time = windows.timeIn(window, step);
-      const fault = await yielder.perform(stepper.stepInParts(time));
-      if (fault || isIllPosed(space, stepper.state, time)) {
-        const ahead = stepper.extrapolate(LOOK_AHEAD_STEPS);
-        const state = fault && isIllPosed(space, ahead, time) ? ahead : stepper.state.slice();
-        return { fault, step, window, state, retry: () => !stepper.step(time) };
-      }
-      if (yielder.due()) await yielder.pause();
-    }
-    stepper.store(levels);
+  const levels = edge.slice();
+  const unstarted = await yielder.perform(starter.startInParts(window, levels, recorded));
+  if (unstarted) {
+    const state = levelOf(levels, 0, space.size);
+    const retry = (): boolean => !finish(starter.startInParts(window, edge));
+    throw await explain(plan, { ...unstarted, window, state, retry }, yielder);
   }
-  return null;
+  const stepper = new BdfStepper(space, windows.order, windows.stepOf(window));
+  stepper.load(levels);
+  for (let step = windows.jobs[window].from + 1; step <= windows.edge(window + 1); step++) {
+    const time = windows.timeIn(window, step);
+    const fault = await yielder.perform(stepper.stepInParts(time));
+    if (fault || isIllPosed(space, stepper.state, time)) {
+      const ahead = stepper.extrapolate(LOOK_AHEAD_STEPS);
+      const state = fault && isIllPosed(space, ahead, time) ? ahead : stepper.state.slice();
+      throw await explain(plan, { fault, step, window, state, retry: () => !stepper.step(time) }, yielder);
+    }
+    for (const { recording, values } of recorded) recording.record(values, step, stepper.state);
+    if (yielder.due()) await yielder.pause();
+  }
+  stepper.store(levels);
+  return levels;
 }

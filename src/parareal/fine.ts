@@ -1,20 +1,21 @@
 import { BackendError } from "../errors.ts";
+import { leaveOutOr } from "../problem/leave-out.ts";
 import type { Arithmetic, Precision } from "../stepping/engine.ts";
 import type { Backends } from "./backends.ts";
 import type { Clock } from "./clock.ts";
-import type { CoarsePropagator } from "./coarse.ts";
-import { type Diagnosis, limitOfNewtonError } from "./diagnosis.ts";
+import type { SteppedCoarse } from "./coarse-stepped.ts";
+import type { Diagnosis } from "./diagnosis.ts";
 import type { Iterate } from "./iterate.ts";
 import type { RunPlan } from "./plan.ts";
-import type { PrecisionSchedule } from "./precision.ts";
+import { PrecisionSchedule } from "./precision.ts";
 import type { Fine, FineResults } from "./propagators.ts";
 import { WindowSteps } from "./window-steps.ts";
 
-/** What the fine propagator needs besides its sweepers. */
-export interface FineServices {
+interface FineServices {
+  backends: Backends;
   clock: Clock;
   diagnosis: Diagnosis;
-  coarse: CoarsePropagator;
+  coarse: SteppedCoarse;
 }
 
 /** F as BDF steps on a backend. It chooses each sweep's arithmetic, retires windows, and recovers from whatever fails. */
@@ -26,23 +27,21 @@ export class FinePropagator implements Fine<Float64Array> {
   hasRescued = false;
   readonly steps: WindowSteps;
   private readonly plan: RunPlan;
-  private readonly backends: Backends;
   private readonly schedule: PrecisionSchedule;
   private readonly services: FineServices;
   private hadFailure = false;
   /** For each sweep, whether it stepped every window with the run's full accuracy. */
   private readonly accuracies: boolean[] = [];
 
-  constructor(plan: RunPlan, backends: Backends, schedule: PrecisionSchedule, services: FineServices) {
+  constructor(plan: RunPlan, predictedRate: number | null, services: FineServices) {
     this.plan = plan;
-    this.backends = backends;
-    this.schedule = schedule;
+    this.schedule = new PrecisionSchedule(plan, predictedRate);
     this.services = services;
     this.steps = new WindowSteps(plan, services.clock.yielder);
   }
 
   get precision(): Precision {
-    return this.backends.current.engine.precision;
+    return this.services.backends.current.engine.precision;
   }
 
   get exactWindows(): number {
@@ -56,16 +55,19 @@ export class FinePropagator implements Fine<Float64Array> {
   /** One sweep, begun again on another kernel, device or backend if this one gives out. */
   async sweep(U: Iterate<Float64Array>): Promise<FineResults<Float64Array>> {
     const { schedule, steps } = this;
-    const { clock, coarse } = this.services;
+    const { backends, clock, coarse } = this.services;
     if (schedule.retired === this.plan.windows.count && schedule.isAccurate)
       return { first: schedule.retired, F: steps.results };
 
-    const failed = await clock.time("fine", async () => {
-      for (;;) {
-        const outcome = await this.attempt(U).catch((error) => this.recover(error));
-        if (outcome) return outcome;
+    let failed: number[] | null = null;
+    while (!failed) {
+      try {
+        failed = await clock.time("fine", () => this.attempt(U));
+      } catch (error) {
+        if (!(error instanceof BackendError)) throw error;
+        await clock.time("fine", () => backends.recover(error));
       }
-    });
+    }
     const first = schedule.retired;
     // Plain stepping passes these windows, so only the iterate was poor. G stands in for one iteration.
     for (const n of failed) await clock.yielder.perform(coarse.predict(n, U.at(n), steps.results.at(n)));
@@ -79,8 +81,8 @@ export class FinePropagator implements Fine<Float64Array> {
   private async attempt(U: Iterate<Float64Array>): Promise<number[] | null> {
     const { schedule, steps, precision } = this;
     const { space, windows } = this.plan;
-    const { clock, diagnosis } = this.services;
-    const sweeper = this.backends.current;
+    const { backends, clock, diagnosis } = this.services;
+    const sweeper = backends.current;
     const arithmetic = schedule.choose({
       precision,
       increments: U.relativeIncrements(),
@@ -99,7 +101,7 @@ export class FinePropagator implements Fine<Float64Array> {
       this.hadFailure = true;
       return null;
     }
-    const plain = this.backends.plain();
+    const plain = backends.plain();
     const failed: number[] = [];
     for (const n of outcome.failed) {
       const retry = { first: n, end: n + 1, arithmetic: "double" as const, isAnchor };
@@ -113,16 +115,16 @@ export class FinePropagator implements Fine<Float64Array> {
         this.hasRescued = true;
       }
     }
-    if (failed[0] === first) throw limitOfNewtonError(first);
+    // Sequential stepping passes this window, from a state within rounding of the one that fails.
+    if (failed[0] === first) {
+      const remedy = leaveOutOr({}, ["steps"], "raise grid.steps");
+      throw new BackendError(
+        `A step in window ${first + 1} is at the very limit of Newton's method. ${remedy}`,
+      );
+    }
     this.arithmetic = arithmetic;
     this.sweeps[arithmetic]++;
     schedule.accept(arithmetic);
     return failed;
-  }
-
-  private async recover(error: unknown): Promise<null> {
-    if (!(error instanceof BackendError)) throw error;
-    await this.backends.recover(error);
-    return null;
   }
 }

@@ -15,6 +15,9 @@ export class FrameLayout {
   readonly recording: Recording;
   readonly columns: number;
   readonly rows: number;
+  /** As in `Picture`. */
+  readonly times: number[] = [];
+  readonly firstRows: number[] = [0];
 
   constructor(windows: Windows, wantedRows: number, thinning: Thinning) {
     const meanStep = windows.time(windows.steps) / windows.steps;
@@ -23,13 +26,18 @@ export class FrameLayout {
       const evenStride = (windows.steps / wantedRows) * (meanStep / windows.stepOf(n));
       const stride = Math.min(Math.ceil(evenStride * (1 - 1e-12)), windows.stepsPerWindow);
       const first = windows.edge(n) + (windows.length(n) % stride || stride);
-      for (let step = first; step <= windows.edge(n + 1); step += stride) steps.push(step);
+      this.times.push(windows.time(windows.edge(n)));
+      for (let step = first; step <= windows.edge(n + 1); step += stride) {
+        steps.push(step);
+        this.times.push(windows.time(step));
+      }
+      this.firstRows.push(this.times.length);
     }
     this.windows = windows;
     this.thinning = thinning;
     this.recording = new Recording(Uint32Array.from(steps), thinning.entries);
     this.columns = thinning.entries.length;
-    this.rows = windows.count + steps.length;
+    this.rows = this.times.length;
   }
 }
 
@@ -56,9 +64,10 @@ export class Frames implements Recorded {
   /** Fills a window's rows with the straight line between its two edges. */
   interpolate(n: number, from: Float64Array, to: Float64Array): void {
     const { recording, values } = this;
-    const { windows, columns } = this.layout;
+    const { windows, columns, firstRows } = this.layout;
     this.begin(n, from);
-    for (let row = this.firstRecordedRow(n), end = this.firstRecordedRow(n + 1); row < end; row++) {
+    // The recording lacks each window's first row.
+    for (let row = firstRows[n] - n; row < firstRows[n + 1] - (n + 1); row++) {
       const share = (recording.steps[row] - windows.edge(n)) / windows.length(n);
       let at = row * columns;
       for (const entry of recording.entries) values[at++] = (1 - share) * from[entry] + share * to[entry];
@@ -67,51 +76,33 @@ export class Frames implements Recorded {
 
   /** A picture that shares no memory with these frames, nor with those of the `reference`. */
   picture(reference: Frames | null, names: readonly string[]): Picture {
-    const { thinning, windows } = this.layout;
-    const rows = this.rows();
-    const referenceRows = reference?.rows();
+    const { thinning, times, firstRows } = this.layout;
     const fields = names.map((_, species) => {
-      const values = this.columnsOf(rows, species);
-      const exact = referenceRows && this.columnsOf(referenceRows, species);
+      const values = this.valuesOf(species);
+      const exact = reference?.valuesOf(species);
       return { values, errors: exact?.map((value, i) => Math.abs(values[i] - value)) ?? null };
     });
     return {
       x: thinning.x.slice(),
       ...(thinning.y && { y: thinning.y.slice() }),
-      times: Float64Array.from(rows, ({ step }) => windows.time(step)),
-      firstRows: Uint32Array.from({ length: windows.count + 1 }, (_, n) => n + this.firstRecordedRow(n)),
+      times: Float64Array.from(times),
+      firstRows: Uint32Array.from(firstRows),
       ...fields[0],
       species: Object.fromEntries(names.map((name, species) => [name, fields[species]])),
     };
   }
 
-  private firstRecordedRow(n: number): number {
-    return this.recording.rowFrom(this.layout.windows.edge(n) + 1);
-  }
-
-  /** Views of all rows, in the picture's order. */
-  private rows(): Row[] {
-    const { windows, columns } = this.layout;
-    const rows: Row[] = [];
-    for (let n = 0; n < windows.count; n++) {
-      rows.push({ step: windows.edge(n), values: this.starts[n] });
-      for (let row = this.firstRecordedRow(n), end = this.firstRecordedRow(n + 1); row < end; row++)
-        rows.push({ step: this.recording.steps[row], values: levelOf(this.values, row, columns) });
-    }
-    return rows;
-  }
-
   /** A copy of one species' part of every row. */
-  private columnsOf(rows: Row[], species: number): Float64Array {
-    const { x, y } = this.layout.thinning;
-    const width = x.length * (y?.length ?? 1);
-    const part = new Float64Array(rows.length * width);
-    for (const [row, { values }] of rows.entries()) part.set(levelOf(values, species, width), row * width);
+  private valuesOf(species: number): Float64Array {
+    const { thinning, firstRows, rows, columns } = this.layout;
+    const width = thinning.x.length * (thinning.y?.length ?? 1);
+    const part = new Float64Array(rows * width);
+    for (const [n, start] of this.starts.entries()) {
+      for (let row = firstRows[n]; row < firstRows[n + 1]; row++) {
+        const allSpecies = row === firstRows[n] ? start : levelOf(this.values, row - (n + 1), columns);
+        part.set(levelOf(allSpecies, species, width), row * width);
+      }
+    }
     return part;
   }
-}
-
-interface Row {
-  step: number;
-  values: Float64Array;
 }

@@ -79,7 +79,7 @@ export class Iterate<Edge> implements Edges<Edge> {
   }
 }
 
-/** It awaits them one by one, since `Promise.all` refuses millions. */
+/** The sizes are awaited one by one, since `Promise.all` refuses millions. */
 async function largestAwaited(least: Size, sizes: Promise<Size>[]): Promise<Size> {
   let largest = least;
   for (const size of sizes) largest = largerOf(largest, await size);

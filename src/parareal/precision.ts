@@ -34,43 +34,34 @@ export interface SweepHistory {
 export class PrecisionSchedule {
   /** The leading windows that sweeps leave out. */
   retired = 0;
+  /** Whether the last sweep had all the accuracy that the run's precision promises. */
+  isAccurate = true;
   /** The leading windows that are exact at the accuracy asked for. Those retired in f32 come back once. */
   private settled = 0;
   private anchors = 0;
-  private isRough = false;
   private staysDouble = false;
-  private readonly windows: number;
-  private readonly linear: boolean;
-  private readonly tolerance: number;
-  private readonly maxIterations: number;
+  private readonly plan: RunPlan;
   private readonly predictedRate: number;
 
-  constructor({ space, method, windows }: RunPlan, predictedRate: number | null) {
-    this.windows = windows.count;
-    this.linear = space.isLinear;
-    this.tolerance = method.tolerance;
-    this.maxIterations = method.maxIterations;
+  constructor(plan: RunPlan, predictedRate: number | null) {
+    this.plan = plan;
     this.predictedRate = Math.min(predictedRate ?? 1, 1);
   }
 
-  /** Whether the last sweep had all the accuracy that the run's precision promises. */
-  get isAccurate(): boolean {
-    return !this.isRough;
-  }
-
   choose({ precision, increments, drift, hadFailure }: SweepHistory): Arithmetic {
+    const { space, method, windows } = this.plan;
     if (precision !== "adaptive") return this.accurately(precision);
-    this.staysDouble ||= (this.anchors > 0 && !this.linear) || this.isSingleFutile(increments);
+    this.staysDouble ||= (this.anchors > 0 && !space.isLinear) || this.isSingleFutile(increments);
     if (this.staysDouble) return this.accurately("double");
     const { least, most } = DIFFERENCE_ERROR;
-    const allowedDrift = Math.min(Math.max(this.tolerance / 5, least), most) / SINGLE_FLOOR;
+    const allowedDrift = Math.min(Math.max(method.tolerance / 5, least), most) / SINGLE_FLOOR;
     const canDiffer = this.anchors > 0 && !hadFailure;
     if (canDiffer && this.retired === this.settled && drift() <= allowedDrift)
       return this.accurately("difference");
 
-    const isLast = increments.length + 1 === this.maxIterations || this.retired >= this.windows - 1;
+    const isLast = increments.length + 1 === method.maxIterations || this.retired >= windows.count - 1;
     if (isLast || hadFailure || this.isNearlyConverged(increments)) return this.accurately("double");
-    this.isRough = true;
+    this.isAccurate = false;
     return canDiffer ? "difference" : "single";
   }
 
@@ -82,11 +73,11 @@ export class PrecisionSchedule {
   /** The first active window started from an exact state, so now its end is exact too. */
   retire(): void {
     this.retired++;
-    if (!this.isRough) this.settled = this.retired;
+    if (this.isAccurate) this.settled = this.retired;
   }
 
   private accurately(arithmetic: Arithmetic): Arithmetic {
-    this.isRough = false;
+    this.isAccurate = true;
     this.retired = this.settled;
     return arithmetic;
   }
@@ -96,13 +87,13 @@ export class PrecisionSchedule {
    * A linear problem can afford that, unless it would run out of iterations.
    */
   private isSingleFutile(increments: number[]): boolean {
-    const { windows, maxIterations } = this;
+    const { tolerance, maxIterations } = this.plan.method;
+    const windows = this.plan.windows.count;
     const [last, , earlier] = increments.slice(-3).reverse();
     const crawls =
-      last * Math.sqrt(last / earlier) ** (windows - this.retired) >
-      Math.max(this.tolerance, FIRST_ANCHOR.goal);
+      last * Math.sqrt(last / earlier) ** (windows - this.retired) > Math.max(tolerance, FIRST_ANCHOR.goal);
     const fitsOnlyOnce = increments.length + windows <= maxIterations && 2 * windows > maxIterations;
-    return windows <= 2 || (crawls && (!this.linear || fitsOnlyOnce));
+    return windows <= 2 || (crawls && (!this.plan.space.isLinear || fitsOnlyOnce));
   }
 
   private isNearlyConverged(increments: number[]): boolean {
@@ -110,6 +101,6 @@ export class PrecisionSchedule {
     if (last === undefined) return false;
     const expectedError = last * (before === undefined ? this.predictedRate : Math.min(last / before, 1));
     const { goal, noise } = this.anchors === 0 ? FIRST_ANCHOR : LATER_ANCHOR;
-    return !(expectedError > Math.max(goal, this.tolerance)) || (last < noise && last > earlier);
+    return !(expectedError > Math.max(goal, this.plan.method.tolerance)) || (last < noise && last > earlier);
   }
 }

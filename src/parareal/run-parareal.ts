@@ -2,29 +2,24 @@ import { StepError } from "../errors.ts";
 import { speciesNorms } from "../space/norms.ts";
 import type { Arithmetic } from "../stepping/engine.ts";
 import type { Recorded } from "../stepping/recording.ts";
-import { finish } from "../work.ts";
 import { Cancelled, type Yielder } from "../yielder.ts";
 import type { Backends } from "./backends.ts";
 import { Clock } from "./clock.ts";
 import { cancellable, coarsePropagator } from "./coarse.ts";
-import { Diagnosis, initialRates, limitOfNewtonError, type ReactionRates } from "./diagnosis.ts";
+import { Diagnosis, type ReactionRates } from "./diagnosis.ts";
 import type { Iteration, Status, WatchOptions } from "./events.ts";
 import { FinePropagator } from "./fine.ts";
 import { Iterate } from "./iterate.ts";
 import { Monitor } from "./monitor.ts";
 import { parareal } from "./parareal.ts";
 import type { RunPlan } from "./plan.ts";
-import { PrecisionSchedule } from "./precision.ts";
 import { Reporter } from "./reporter.ts";
-import { type Reference, stepSequentially } from "./sequential.ts";
 import { hostStore } from "./states.ts";
 import type { RateEstimate } from "./stopping.ts";
 
 export interface RunSettings extends Pick<WatchOptions, "reference" | "onProgress" | "onIteration"> {
   yielder: Yielder;
   prediction: RateEstimate;
-  /** On the initial state, if they are known already. */
-  rates?: ReactionRates;
   /** The milliseconds that the run has taken before this. */
   setup?: number;
 }
@@ -39,8 +34,8 @@ export interface RunOutcome {
   recorded: Recorded[];
   sweeps: Record<Arithmetic, number>;
   timings: Clock["timings"];
-  /** On the solution, if one was reached; otherwise on the initial state. */
-  rates: ReactionRates;
+  /** On the solution; null if none was reached. */
+  rates: ReactionRates | null;
   warnings: string[];
 }
 
@@ -62,11 +57,7 @@ export async function runParareal(
   const clock = new Clock(yielder, settings.onProgress);
   const diagnosis = new Diagnosis(plan, backends, clock);
   const coarse = coarsePropagator(plan);
-  const fine = new FinePropagator(plan, backends, new PrecisionSchedule(plan, prediction.rate), {
-    clock,
-    diagnosis,
-    coarse,
-  });
+  const fine = new FinePropagator(plan, prediction.rate, { backends, clock, diagnosis, coarse });
   const reporter = new Reporter(plan, clock, settings.onIteration);
   const monitor = new Monitor(U, fine, clock, {
     ...method,
@@ -75,21 +66,20 @@ export async function runParareal(
     report: (k, increment) => clock.time("output", () => reporter.report(U, fine, k, increment)),
     hasOverflowed: () => coarse.fault === "overflow",
   });
-  let rates = settings.rates ?? finish(initialRates(plan));
+  let rates: ReactionRates | null = null;
   clock.timings.setup = (settings.setup ?? 0) + performance.now() - started;
 
   let status: Status;
   try {
-    if (settings.reference)
-      reporter.reference = await clock.time("reference", () =>
-        stepReference(plan, backends, clock, diagnosis),
-      );
+    const reference = settings.reference ? await diagnosis.check("reference") : null;
+    reporter.reference = reference;
     await yielder.pause();
     status = await parareal(U, fine, cancellable(coarse, yielder), monitor);
-    const { reference } = reporter;
     // A coarse step may fail for its length alone. Fine steps that reach the end clear the problem of blame.
-    if (coarse.fault && status !== "converged" && !reference) await diagnosis.check();
-    const reached = await diagnosis.inspect((n) => reference?.edges.state(n) ?? U.read(n));
+    if (coarse.fault && status !== "converged") await diagnosis.check();
+    const reached = await clock.time("diagnosis", () =>
+      diagnosis.inspect((n) => reference?.edges.state(n) ?? U.read(n)),
+    );
     if (status === "converged" || reference) rates = reached;
   } catch (error) {
     if (error instanceof StepError) error.iterations = reporter.iterations;
@@ -109,18 +99,4 @@ export async function runParareal(
     rates,
     warnings: [...coarse.warnings, ...(fine.hasRescued ? [rescue] : [])],
   };
-}
-
-async function stepReference(
-  plan: RunPlan,
-  backends: Backends,
-  clock: Clock,
-  diagnosis: Diagnosis,
-): Promise<Reference> {
-  for (const sweeper of new Set([backends.host(), backends.plain()])) {
-    const reference = await stepSequentially(plan, sweeper, clock.yielder, clock.progress("reference"));
-    if (reference) return reference;
-  }
-  await diagnosis.check();
-  throw limitOfNewtonError(null);
 }

@@ -12,13 +12,17 @@ export interface Reference {
   frames: Frames | null;
 }
 
-/** Plain time stepping: the windows one after another, on any backend. It fills in `outputs`. Null if a step fails. */
+/** Steps a window that the sweeper has failed, from the levels at its edge, and returns those at its end. */
+type Rescue = (window: number, edge: Float64Array, recorded: Recorded[]) => Promise<Float64Array>;
+
+/** Steps the windows one after another, on any backend, and fills in `outputs`. Null if a step fails with no `rescue`. */
 export async function stepSequentially(
   plan: RunPlan,
   sweeper: Propagator,
   yielder: Yielder,
-  onProgress?: (fraction: number) => void,
+  report?: (fraction: number) => void,
   outputs: Recorded[] = [],
+  rescue?: Rescue,
 ): Promise<Reference | null> {
   const { space, windows, layout } = plan;
   const { size } = space;
@@ -31,20 +35,16 @@ export async function stepSequentially(
   edges.at(0).set(levels.subarray(0, size));
   for (let n = 0; n < windows.count; n++) {
     frames?.begin(n, levels);
-    if (await yielder.perform(starter.startInParts(n, levels, recorded))) return null;
-    const report = (fraction: number): void => onProgress?.((n + fraction) / windows.count);
-    const { failed } = await sweeper.sweep({
-      first: n,
-      end: n + 1,
-      levels,
-      arithmetic,
-      recorded,
-      yielder,
-      onProgress: report,
-    });
-    if (failed.length > 0) return null;
+    const edge = rescue && levels.slice();
+    const onProgress = (fraction: number): void => report?.((n + fraction) / windows.count);
+    const sweep = { first: n, end: n + 1, levels, arithmetic, recorded, yielder, onProgress } as const;
+    const unstarted = await yielder.perform(starter.startInParts(n, levels, recorded));
+    if (unstarted || (await sweeper.sweep(sweep)).failed.length > 0) {
+      if (!edge) return null;
+      levels.set(await rescue(n, edge, recorded));
+    }
     edges.at(n + 1).set(levels.subarray(0, size));
-    if (yielder.due()) await yielder.pause().then(() => report(1));
+    if (yielder.due()) await yielder.pause().then(() => onProgress(1));
   }
   return { edges, frames };
 }

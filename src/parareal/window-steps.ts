@@ -51,7 +51,7 @@ export class WindowSteps {
 
   async run(sweeper: Propagator, edges: Edges<Float64Array>, request: SweepRequest): Promise<SweepOutcome> {
     const { results, frames, recorded, yielder } = this;
-    const { first, end, arithmetic, isAnchor, onProgress } = request;
+    const { first, end, arithmetic, isAnchor } = request;
     const unstarted: number[] = [];
     for (let n = first; n < end; n++) {
       results.at(n).set(edges.at(n));
@@ -70,15 +70,7 @@ export class WindowSteps {
     const { anchor } = this;
     if (anchor && isAnchor) anchor.before.range(first, end).set(levels);
     if (anchor && arithmetic === "difference") this.addAnchor(-1, anchor.before, anchor.values, request);
-    const outcome = await sweeper.sweep({
-      first,
-      end,
-      levels,
-      arithmetic,
-      recorded,
-      yielder,
-      onProgress,
-    });
+    const outcome = await sweeper.sweep({ ...request, levels, recorded, yielder });
     if (anchor && arithmetic === "difference") this.addAnchor(1, anchor.after, anchor.values, request);
     if (anchor && isAnchor) {
       anchor.after.range(first, end).set(levels);

@@ -46,7 +46,7 @@ export async function iterateParsed(spec: Spec, options: SolveOptions, started: 
     });
     const setup = performance.now() - started;
 
-    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, rates, setup });
+    const outcome = await runParareal(plan, backends, { ...options, yielder, prediction, setup });
     const { status, iterations, final, timings } = outcome;
     const { engine } = backends;
     const iterated = performance.now();
@@ -68,7 +68,7 @@ export async function iterateParsed(spec: Spec, options: SolveOptions, started: 
       sweeps: outcome.sweeps,
       prediction,
       warnings: [
-        ...warnings(outcome.rates),
+        ...warnings(outcome.rates ?? rates),
         ...outcome.warnings,
         ...endingWarnings(plan, outcome, engine.precision),
       ],
