@@ -53,6 +53,14 @@ test("a bounded ignition is no blow-up, and its species is named", async () => {
   expect(error.message).toMatch(/\|T\| shoots from \S+ to about 8[45]\d and stays bounded/);
 });
 
+test("the steps that are advised for a mild ignition get through all of it", async () => {
+  const problem = { periodic: true, endTime: 1, initial: 0.01, reaction: "3000 u^2 (1 - u)" };
+  const { message } = await failureOf(specOf(problem, 4, 20, 5));
+  const steps = Number(/grid\.steps to (\d+)/.exec(message)[1]);
+  const { final } = await solve(specOf(problem, 4, steps, steps), { backend: "cpu" });
+  expect(final[0]).toBeCloseTo(1, 8);
+});
+
 test.each([
   ["v^2", 1, "blow-up", /^Blow-up .* \|v\| has reached/],
   ["exp(v - 300)", 300, "blow-up", /^Blow-up .* \|v\| has reached/],

@@ -1,17 +1,14 @@
 import { StepError, type StepFault } from "../errors.ts";
-import { maxNorm } from "../numerics/vectors.ts";
 import { leaveOutOr } from "../problem/leave-out.ts";
-import { brief } from "../problem/limits.ts";
-import { speciesBlock } from "../space/norms.ts";
-import { BdfStepper } from "../stepping/bdf-stepper.ts";
+import { brief, LIMITS } from "../problem/limits.ts";
 import { type Fault, LARGEST_VALUE } from "../stepping/newton.ts";
 import type { Yielder } from "../yielder.ts";
 import type { RunPlan } from "./plan.ts";
-import { followRunaway, isRunningAway, LARGEST_TRIAL } from "./runaway.ts";
+import { followFailure, isRunningAway, largestMagnitudes } from "./runaway.ts";
 
-/** Before shorter steps are advised they are tried, in these ratios, as far as a blow-up could be ahead. */
+/** The factors by which more steps may be advised. */
 const REFINEMENTS = [8, 64, 512];
-const TRIAL_SPAN = 12;
+const FINEST = Math.max(...REFINEMENTS);
 
 /** A step of sequential stepping that has no result, or none with a meaning. */
 export interface StepFailure {
@@ -48,58 +45,38 @@ export async function explain(plan: RunPlan, failure: StepFailure, yielder: Yiel
     error(`Newton's method failed at ${place}. ${advice}.`, "newton");
   if (fault === "strayed" && !isRunaway)
     return newton("It reached values at which a formula has none: guard that formula, as in sqrt(max(u, 0))");
-  if (fault === "newton" || fault === "strayed") {
-    const { ratio, passes } = await tryShorterSteps(plan, failure, yielder);
-    const more = !windows.isScheduled
-      ? `Raise grid.steps to ${ratio * windows.steps}`
-      : `Give that window of grid.schedule ${ratio * windows.length(window)} steps`;
-    if (passes) return newton(finer(more));
-    if (!isRunaway)
-      return newton(
-        `Steps ${ratio} times as short fail too, so the solution may have met a jump or a pole of a formula. ` +
-          "Smooth a jump, as in tanh(100*u) for sign(u); at a pole, end the run before that time",
-      );
-  }
-
   const blowUp = (species: string, size: number): StepError =>
     error(
       `Blow-up at ${place}: |${species}| has reached ${size.toPrecision(3)} and its growth outruns the step. ` +
         `End the run before that time. If the solution should stay bounded, the steps are too long. ${finer("raise grid.steps")}.`,
       "blow-up",
     );
-  const sizes = space.species.map((_, species) => maxNorm(speciesBlock(space, state, species)));
+  const isNewton = fault === "newton" || fault === "strayed";
+  const sizes = largestMagnitudes(space, state);
   const largest = Math.max(...sizes);
-  if (!isRunaway || !(largest < Math.sqrt(LARGEST_VALUE)))
+  if (isRunaway ? !(largest < Math.sqrt(LARGEST_VALUE)) : !isNewton)
     return blowUp(space.species[Math.max(0, sizes.indexOf(largest))], largest);
 
-  const span = { start: time - timeStep, end: windows.time(windows.steps), timeStep };
-  const { fate, species, from, to, shortestStep } = await followRunaway(space, state, span, yielder);
-  if (fate === "blows up") return blowUp(species, from);
+  const leastStep = isRunaway ? 0 : timeStep / FINEST;
+  const span = { start: time - timeStep, end: windows.time(windows.steps), timeStep, leastStep };
+  const { fate, species, from, to, shortestStep } = await followFailure(space, state, span, yielder);
+  const ratio = REFINEMENTS.find((ratio) => timeStep / ratio <= shortestStep);
+  if (fate === "passes" && isNewton && ratio && (!isRunaway || ratio * windows.steps <= LIMITS.steps)) {
+    const more = windows.isScheduled
+      ? `Give that window of grid.schedule ${ratio * windows.length(window)} steps`
+      : `Raise grid.steps to ${ratio * windows.steps}`;
+    return newton(finer(more));
+  }
+  if (!isRunaway)
+    return newton(
+      "Shorter steps fail too, so the solution may have met a jump or a pole of a formula. " +
+        "Smooth a jump, as in tanh(100*u) for sign(u); at a pole, end the run before that time",
+    );
+  if (fate === "fails") return blowUp(species, from);
   if (fate === "pole")
     return newton(`|${species}| runs into a pole of a formula at ${brief(to)}. End the run before that time`);
   return newton(
     `There |${species}| shoots from ${brief(from)} to about ${Number(to.toPrecision(3))} and stays bounded, as in an ignition. ` +
       `That takes steps as short as ${shortestStep.toExponential(0)}. ${finer("give such steps to that time with grid.schedule")}`,
   );
-}
-
-/** The first ratio of steps with which backward Euler gets well past the failure, or else the last one tried. */
-async function tryShorterSteps(
-  { space, windows }: RunPlan,
-  { step, window, state }: StepFailure,
-  yielder: Yielder,
-): Promise<{ ratio: number; passes: boolean }> {
-  const span = Math.min(TRIAL_SPAN, windows.edge(windows.count) - step + 1);
-  const ratios = REFINEMENTS.filter((ratio, k) => k === 0 || ratio * span * space.size <= LARGEST_TRIAL);
-  for (const ratio of ratios) {
-    const stepper = new BdfStepper(space, 1, windows.stepOf(window) / ratio);
-    stepper.load(state);
-    let taken = 0;
-    while (taken < ratio * span && !stepper.step(windows.timeIn(window, step - 1 + (taken + 1) / ratio))) {
-      taken++;
-      if (yielder.due()) await yielder.pause();
-    }
-    if (taken === ratio * span) return { ratio, passes: true };
-  }
-  return { ratio: ratios[ratios.length - 1], passes: false };
 }
