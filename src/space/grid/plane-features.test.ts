@@ -30,7 +30,7 @@ test.each([
   [{ initial: "exp(-((x - 0.31)^2 + (y - 0.41)^2)/1e-7)" }, /^problem.initial .* x = 0.3.*grid.sampling/],
   [{ source: "(x - 0.31)^2 + (y - 0.41)^2 < 1e-9" }, /x = 0.31 .*wrong. No grid allowed.*Gaussian/],
   [{ source: "abs(x + y - 0.913) < 6e-3" }, /raise grid.elements/],
-  [{ initial: "sin(1e4*x*y + 977*x)" }, /^problem.initial .* no grid allowed/],
+  [{ initial: "sin(1e4*x*y + 977*x)" }, /^problem.initial .* No grid allowed/],
   [{ source: "y*(abs(t - 0.705) < 1e-4)" }, /t = 0.705 that the step misses/],
   [{ top: { type: "neumann", value: "abs(x - 0.31) < 1e-3" } }, /^problem.top.value .* x = 0.31 /],
   [{ species: { a: {}, b: { reaction: "abs(y - 0.31) < 1e-3 ? -a*b : 0" } } }, /^problem.species.b.reaction/],
