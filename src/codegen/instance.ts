@@ -1,14 +1,11 @@
-import { FUNCTIONS, type FunctionName } from "../formula/runtime.ts";
-import type { ArrayDeclaration } from "./tree.ts";
+import { FUNCTIONS } from "../formula/runtime.ts";
+import type { ModuleTree } from "./tree.ts";
 
 /** A module's code for one target. It is plain data, so it can be posted to a worker. */
-export interface Executable {
+export interface Executable extends Omit<ModuleTree, "contents" | "procedures"> {
   /** JavaScript, or a WebAssembly module. */
   code: string | Uint8Array<ArrayBuffer>;
-  lanes: number;
-  arrays: ArrayDeclaration[];
-  bytes: number;
-  functions: FunctionName[];
+  /** Their names. */
   procedures: string[];
 }
 

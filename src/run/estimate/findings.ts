@@ -71,14 +71,14 @@ export function summarise(findings: Findings, accuracy?: number): { estimate: Es
     if (accuracy !== undefined) warnings.push(...accuracyWarnings(accuracy, needs[0], relativeNeeds[0]));
   }
   const estimate: Estimate = {
-    mesh: mesh?.norm ?? null,
-    step: step?.norm ?? null,
+    mesh: mesh?.ofNorm.error ?? null,
+    step: step?.ofNorm.error ?? null,
     orders: { mesh: mesh?.ofNorm.order ?? null, step: step?.ofNorm.order ?? null },
     species: named((k) => ({ mesh: mesh?.norms[k] ?? null, step: step?.norms[k] ?? null, size: sizes[k] })),
     needs,
     relative: {
-      mesh: mesh?.share ?? null,
-      step: step?.share ?? null,
+      mesh: mesh?.ofShare.error ?? null,
+      step: step?.ofShare.error ?? null,
       species: named((k) => ({
         mesh: mesh?.largest[k] ?? null,
         step: step?.largest[k] ?? null,
@@ -90,12 +90,10 @@ export function summarise(findings: Findings, accuracy?: number): { estimate: Es
   return { estimate, warnings };
 }
 
-/** One spacing's error in both measures: over all species, for each, and as a trend to plan with. */
+/** One spacing's error in both measures: for each species, and over all as a trend to plan with. */
 interface Measures {
-  norm: number;
   norms: number[];
   ofNorm: Trend;
-  share: number;
   largest: RelativeError[];
   ofShare: Trend;
   warning: string | null;
@@ -113,7 +111,6 @@ function measure(findings: Findings, spacing: Spacing): Measures | null {
     const [x, y] = [place].flat();
     return { share: largest && largest / range, x, ...(y !== undefined && { y }), t };
   });
-  const [norm, share] = [Math.hypot(...norms), largestShare(errors, findings.ranges)];
   // A moved jump errs in first order, and a finer mesh may move a face by half of its element.
   const worstCase = isSampling && spacing === "mesh" && findings.shift > 0 ? 1 / (2 * findings.shift) : 1;
   const trend = (error: number, order: number): Trend => ({
@@ -122,12 +119,10 @@ function measure(findings: Findings, spacing: Spacing): Measures | null {
     worstCase,
   });
   return {
-    norm,
     norms,
-    ofNorm: trend(norm, orders.norm),
-    share,
+    ofNorm: trend(Math.hypot(...norms), orders.norm),
     largest,
-    ofShare: trend(share, orders.largest),
+    ofShare: trend(largestShare(errors, findings.ranges), orders.largest),
     warning: largeErrorWarning(findings, spacing, norms, largest),
   };
 }
