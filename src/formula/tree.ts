@@ -121,17 +121,24 @@ export function withChildren(node: Expression, parts: Expression[]): Expression 
 export function bottomUp<T>(visit: (node: Expression, parts: T[]) => T): (root: Expression) => T {
   const done = new WeakMap<Expression, T>();
   return (root) => {
+    if (done.has(root)) return done.get(root) as T;
     const pending = [root];
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      if (done.has(node)) continue;
-      const parts = children(node);
-      const waiting = parts.filter((part) => !done.has(part));
-      if (waiting.length > 0) {
-        pending.push(node, ...waiting.reverse());
-      } else {
-        const results = parts.map((part) => done.get(part) as T);
-        done.set(node, visit(node, results));
-      }
+    while (pending.length > 0) {
+      const node = pending[pending.length - 1];
+      const parts = done.has(node) ? null : children(node);
+      const depth = pending.length;
+      for (let k = (parts?.length ?? 0) - 1; parts && k >= 0; k--)
+        if (!done.has(parts[k])) pending.push(parts[k]);
+      if (pending.length > depth) continue;
+      pending.pop();
+      if (parts)
+        done.set(
+          node,
+          visit(
+            node,
+            parts.map((part) => done.get(part) as T),
+          ),
+        );
     }
     return done.get(root) as T;
   };

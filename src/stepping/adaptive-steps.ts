@@ -1,6 +1,6 @@
 import { FULL_ACCURACY } from "./newton-policy.ts";
 import { type StepControl, StepErrors } from "./step-errors.ts";
-import { type StepFormula, writeBdfWeights, writePrediction } from "./step-formula.ts";
+import { writeBdfWeights, writePrediction } from "./step-formula.ts";
 import { KEPT_CHANGES, type VariableStepper } from "./variable-stepper.ts";
 
 /** By order, the most that a step may exceed the one before. BDF stays stable if it does so again and again. */
@@ -47,7 +47,6 @@ export class AdaptiveSteps {
   readonly errors: StepErrors;
   private readonly stepper: VariableStepper;
   private readonly settings: AdaptiveSettings;
-  private readonly formula: StepFormula;
   /** The lengths of the steps since the last restart, the newest first. */
   private lengths: number[] = [];
   /** How long before the end of the attempted step each earlier state lies. */
@@ -64,11 +63,6 @@ export class AdaptiveSteps {
     this.settings = settings;
     this.nextStep = FIRST_STEP.tried * settings.endTime;
     this.errors = new StepErrors(stepper, settings);
-    this.formula = {
-      weights: new Float64Array(KEPT_CHANGES + 1),
-      guess: new Float64Array(KEPT_CHANGES),
-      tolerance: new Float64Array(1),
-    };
   }
 
   /** Forgets the history, which says nothing of the solution beyond a switch. */
@@ -95,7 +89,8 @@ export class AdaptiveSteps {
     const step = end - time;
     if (isStart) settings.makeConsistent(this.stepper.state, time);
     const saved = isStart ? this.stepper.state.slice() : null;
-    const error = (isStart ? this.attemptStart : this.attempt).call(this, step, lands ? stop.before : end);
+    const at = lands ? stop.before : end;
+    const error = isStart ? this.attemptStart(step, at) : this.attempt(step, at);
 
     const isShortest = limited <= 2 * shortest;
     const isFromRest =
@@ -125,7 +120,8 @@ export class AdaptiveSteps {
 
   /** Returns the step's error, or NaN if it has no solution. */
   private attempt(step: number, end: number): number {
-    const { ages, lengths, formula, order, stepper, errors } = this;
+    const { ages, lengths, order, stepper, errors } = this;
+    const { formula } = stepper;
     const degree = Math.min(order, lengths.length);
     ages[0] = step;
     for (let k = 0; k < lengths.length; k++) ages[k + 1] = ages[k] + lengths[k];
@@ -135,7 +131,7 @@ export class AdaptiveSteps {
     const share =
       (NEWTON_SHARE * errors.leastShare()) / Math.min(Math.sqrt(stepper.state.length), LARGEST_CONCENTRATION);
     formula.tolerance[0] = Math.max(share, FULL_ACCURACY);
-    return stepper.attempt(end, formula) ? errors.measure(ages, degree) : Number.NaN;
+    return stepper.attempt(end) ? errors.measure(ages, degree) : Number.NaN;
   }
 
   private accept(step: number, error: number): void {

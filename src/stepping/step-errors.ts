@@ -1,5 +1,5 @@
 import { writePrediction } from "./step-formula.ts";
-import { KEPT_CHANGES, type VariableStepper } from "./variable-stepper.ts";
+import type { VariableStepper } from "./variable-stepper.ts";
 
 /** What the steps of a run must meet. */
 export interface StepControl {
@@ -24,7 +24,6 @@ export class StepErrors {
   private readonly ranges: Float64Array;
   /** For each species, of the attempt that was last measured: its deviation, its least value and its greatest. */
   private readonly measured: Float64Array[];
-  private readonly prediction = new Float64Array(KEPT_CHANGES);
 
   constructor(stepper: VariableStepper, { tolerance, ranges }: StepControl) {
     this.stepper = stepper;
@@ -39,14 +38,16 @@ export class StepErrors {
 
   /** The error that BDF of this order would make in the attempted step, where 1 is just allowed. */
   measure(ages: Float64Array, order: number): number {
-    const { stepper, measured, prediction } = this;
+    const { stepper, measured } = this;
     const length = stepper.state.length / measured.length;
-    writePrediction(ages, order, prediction);
+    writePrediction(ages, order, stepper.prediction);
     let worst = 0;
     for (let species = 0; species < measured.length; species++) {
       const found = measured[species];
-      stepper.compare(prediction, species * length, (species + 1) * length, found);
-      found[0] *= ages[0] / ages[order];
+      const compared = stepper.compare(species * length, (species + 1) * length);
+      found[0] = (compared[0] * ages[0]) / ages[order];
+      found[1] = compared[1];
+      found[2] = compared[2];
       if (found[0] !== 0) worst = Math.max(worst, found[0] / this.allowed(species));
     }
     return worst;

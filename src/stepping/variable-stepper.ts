@@ -15,13 +15,16 @@ export interface VariableStepper {
   /** Of a step, in arithmetic operations. */
   readonly stepCost: number;
   readonly state: Float64Array;
+  /** What `attempt` and `compare` read, which the caller fills in. They may be a kernel's own memory. */
+  readonly formula: StepFormula;
+  readonly prediction: Float64Array;
   /** Solves for the step that ends at `time`, and returns whether that succeeded. */
-  attempt(time: number, formula: StepFormula): boolean;
+  attempt(time: number): boolean;
   /**
-   * Of some entries in the step that was last attempted, writes the largest distance of the change from the one that
-   * `prediction` makes of the earlier changes, and then the least and the greatest of the new values.
+   * Of some entries in the step that was last attempted, gives the largest distance of the change from the one that
+   * `prediction` makes of the earlier changes, and then the least and the greatest of the new values. They last until the next call.
    */
-  compare(prediction: Float64Array, from: number, to: number, out: Float64Array): void;
+  compare(from: number, to: number): Float64Array;
   accept(): void;
 }
 
@@ -32,12 +35,16 @@ const PLAIN_COST = 2000;
 export function plainVariableStepper(space: Discretisation): VariableStepper {
   const [state, change, memory] = vectors(space.size, 3);
   const differences = vectors(space.size, KEPT_CHANGES);
+  const weights = new Float64Array(KEPT_CHANGES + 1);
+  const [guess, prediction] = vectors(KEPT_CHANGES, 2);
   const reached = state.slice();
   return {
     name: "plain stepping",
     stepCost: PLAIN_COST * space.size,
     state,
-    attempt(time, { weights, guess }) {
+    formula: { weights, guess, tolerance: new Float64Array(1) },
+    prediction,
+    attempt(time) {
       const implicit = new ImplicitStep(space, Float64Array.of(1), 1 / weights[0], space.plain);
       memory.fill(0);
       for (const [k, difference] of differences.entries()) {
@@ -51,8 +58,8 @@ export function plainVariableStepper(space: Discretisation): VariableStepper {
       space.imposeDirichlet(reached, time);
       return !isIllPosed(space, reached, time);
     },
-    compare(prediction, from, to, out) {
-      out.set([0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]);
+    compare(from, to) {
+      const out = Float64Array.of(0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY);
       for (let i = from; i < to; i++) {
         const deviation = differences.reduce(
           (rest, difference, k) => rest - prediction[k] * difference[i],
@@ -61,6 +68,7 @@ export function plainVariableStepper(space: Discretisation): VariableStepper {
         const value = state[i] + change[i];
         out.set([Math.max(out[0], Math.abs(deviation)), Math.min(out[1], value), Math.max(out[2], value)]);
       }
+      return out;
     },
     accept() {
       state.set(reached);

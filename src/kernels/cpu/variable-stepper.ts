@@ -17,27 +17,30 @@ export function createVariableStepper(space: Discretisation): VariableStepper {
   if (!instance) return plainVariableStepper(space);
 
   const { arrays, procedures } = instance;
+  const { weights, guess, tolerance, prediction, compared, time } = arrays;
+  const { prepare, attempt, compare, accept, flush } = procedures;
+  const formula = { weights, guess, tolerance };
   let steps = 0;
   return {
     name: kernel.name,
     stepCost: kernel.stepCost + CONTROL_COST * space.size,
     state: arrays.level0.subarray(0, space.size),
-    attempt(time, formula) {
-      arrays.time.fill(time);
-      for (const name in formula) arrays[name].set(formula[name]);
-      const tables = kernel.tablesFor?.(formula);
-      for (const name in tables) arrays[name].set(tables[name]);
-      procedures.prepare?.();
-      return procedures.attempt() === 0;
+    formula,
+    prediction,
+    attempt(end) {
+      time[0] = time[time.length - 1] = end;
+      if (kernel.tablesFor)
+        for (const [name, table] of Object.entries(kernel.tablesFor(formula))) arrays[name].set(table);
+      prepare?.();
+      return attempt() === 0;
     },
-    compare(prediction, from, to, out) {
-      arrays.prediction.set(prediction);
-      procedures.compare(from, to);
-      out.set(arrays.compared);
+    compare(from, to) {
+      compare(from, to);
+      return compared;
     },
     accept() {
-      procedures.accept();
-      if (++steps % STEPS_PER_FLUSH === 0) procedures.flush();
+      accept();
+      if (++steps % STEPS_PER_FLUSH === 0) flush();
     },
   };
 }

@@ -134,14 +134,21 @@ export class Refinement {
     const { trial, stepError } = await this.tighten(first, this.budget.steps);
     // Equal schedules make equal errors in time, so then the cheaper trial serves.
     const standard = this.stepping.sharesSteps ? first : trial;
-    let meshError = 0;
-    for (const { mesh, magnification } of rivalsOf(this.search, trial.mesh)) {
+    // A coarser mesh may be too coarse to be stepped at all.
+    const meshError = (await this.meshError(standard, true)) ?? (await this.meshError(standard, false)) ?? 1;
+    return { trial, meshError, stepError };
+  }
+
+  /** Of a given mesh; null if a rival fails. */
+  private async meshError(standard: Trial, mayBeCoarser: boolean): Promise<number | null> {
+    let error = 0;
+    for (const { mesh, magnification } of rivalsOf(this.search, standard.mesh, mayBeCoarser)) {
       const loosening = this.stepping.sharesSteps ? 1 : Math.max(magnification / 3, 1);
       const rival = await this.tryRun(mesh, loosening * standard.stepTolerance, standard, true);
-      const gap = rival ? this.distance(standard, rival) : 0;
-      meshError = Math.max(meshError, gap / magnification);
+      if (!rival) return null;
+      error = Math.max(error, this.distance(standard, rival) / magnification);
     }
-    return { trial, meshError, stepError };
+    return error;
   }
 
   /** Repeats a trial with tighter steps, until their error is within `goal`. */

@@ -21,12 +21,13 @@ export interface Rival {
 }
 
 /** One of another width, and on a line also one with nodes on the switches that the given mesh misses. */
-export function rivalsOf({ spec, landmarks, tolerance }: Search, mesh: Mesh): Rival[] {
+export function rivalsOf({ spec, landmarks, tolerance }: Search, mesh: Mesh, mayBeCoarser: boolean): Rival[] {
   const counts = elementCounts(spec);
   const hasRoomToRefine =
     2 * Math.max(...counts) <= LIMITS.elements && 4 * counts[0] * (counts[1] ?? 1) <= LIMITS.planeElements;
   const { ratio } =
-    RATIOS.find(({ from }) => Math.min(...counts) >= from && (from > 0 || hasRoomToRefine)) ?? RATIOS[1];
+    RATIOS.find(({ from }) => (from > 0 ? mayBeCoarser && Math.min(...counts) >= from : hasRoomToRefine)) ??
+    RATIOS[1];
   const magnification = Math.abs(ratio ** 2 - 1);
   const scaled = counts.map((count) => Math.max(Math.round(count / ratio), 2));
   const [marks] = landmarks.axes;

@@ -40,9 +40,10 @@ export async function survey(
 ): Promise<Survey> {
   const { problem, parareal } = search.spec;
   const space = await search.yielder.perform(spaceOn(search, mesh));
-  // On real decay rates BDF6 is stable, and needs half of BDF4's steps.
-  const order =
-    parareal.order ?? Math.min(isLong && space.isPureDiffusion ? 6 : 4, parareal.stepsPerWindow ?? 6);
+  const { rotation = 1, drift = 1 } = (isLong && space.spectrumAt?.(space.initialState(), 0)) || {};
+  // Where no mode turns, BDF6 is stable, and needs half of BDF4's steps.
+  const isDecayAlone = rotation === 0 && drift === 0 && (space.species.length === 1 || space.isPureDiffusion);
+  const order = parareal.order ?? Math.min(isDecayAlone ? 6 : 4, parareal.stepsPerWindow ?? 6);
   const trajectory = new Trajectory(search, space, { tolerance: stepTolerance, ranges }, order);
   const steps = surveySteps(trajectory, problem.endTime, isLong ? SAMPLES.steps : LIMITS.steps);
   return { mesh, stepTolerance, order, profile: await search.yielder.perform(steps), trajectory };

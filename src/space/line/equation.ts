@@ -88,7 +88,36 @@ export interface Term<T = Expression> {
 /** `inflow` is value - coefficient u, in the species at that node. A Dirichlet `value` is a constant or a time column. */
 export type LineEnd = { dirichlet: true; value: Expression } | { dirichlet: false; inflow: Term };
 
+/** The part of an equation that no mesh changes. Its space columns are still formulas in x. */
+type Operator = Omit<LineEquation, "mesh" | "elementColumns" | "nodeColumns"> &
+  Record<"inElements" | "atNodes", Expression[]>;
+
+/** Each under one of its formulas, with all of them: a search for a mesh asks for the same operator again and again. */
+const operators = new WeakMap<Expression, { formulas: unknown[]; operator: Operator }>();
+
 export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation {
+  const formulas = given.flatMap((species) => Object.values(species.formulas));
+  const key = given[0].formulas.capacity;
+  const known = operators.get(key);
+  const operator = known?.formulas.every((formula, k) => formula === formulas[k])
+    ? known.operator
+    : operatorOf(given);
+  operators.set(key, { formulas, operator });
+  const { inElements, atNodes, ...terms } = operator;
+  const tabulate = (trees: Expression[], x: Float64Array): Float64Array[] => {
+    const columns = trees.map(() => new Float64Array(x.length));
+    arrayEvaluator(trees)({ x }, columns);
+    return columns;
+  };
+  return {
+    ...terms,
+    mesh,
+    elementColumns: tabulate(inElements, mesh.midpoints),
+    nodeColumns: tabulate(atNodes, mesh.x.subarray(0, mesh.nodes)),
+  };
+}
+
+function operatorOf(given: LineSpecies[]): Operator {
   const whole = wholeTerms(given);
   const ofElements = whole.flatMap(({ capacity, diffusion, flow, drift }) => [
     diffusion,
@@ -99,8 +128,8 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
     ...ends.flatMap((end) => (!end ? [] : end.dirichlet ? [end.value] : treesOf(end.inflow))),
   ]);
   const timeColumns: Expression[] = [];
-  const element = tabulate(ofElements, mesh.midpoints, timeColumns);
-  const node = tabulate(ofNodes, mesh.x.subarray(0, mesh.nodes), timeColumns);
+  const element = separateColumns(ofElements, timeColumns);
+  const node = separateColumns(ofNodes, timeColumns);
 
   const transport = whole.flatMap(({ flow, drift, ends }) => [
     ...[flow, drift],
@@ -116,7 +145,6 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
     ...[...transport, ...loads].flatMap(({ byValue, byGradient }) => [...byValue, ...byGradient]),
   ];
   return {
-    mesh,
     species: whole.map((terms) => ({
       ...terms,
       capacity: mapTerm(terms.capacity, element.separated),
@@ -126,8 +154,8 @@ export function lineEquation(given: LineSpecies[], mesh: LineMesh): LineEquation
       load: mapTerm(terms.load, node.separated),
       ends: terms.ends.map((end) => end && mapEnd(end, node.separated)) as SpeciesTerms["ends"],
     })),
-    elementColumns: element.columns,
-    nodeColumns: node.columns,
+    inElements: element.space,
+    atNodes: node.space,
     timeColumns,
     linear,
     hasLinearTransport,
@@ -208,12 +236,11 @@ export function splitReaction(sum: Expression): { atNodes: Expression; inElement
   };
 }
 
-/** Separates the trees, tabulates their space columns at `x`, and adds their time columns to `timeColumns`. */
-function tabulate(
+/** Separates the trees, and adds their time columns to `timeColumns`. */
+function separateColumns(
   trees: Expression[],
-  x: Float64Array,
   timeColumns: Expression[],
-): { separated: (tree: Expression) => Expression; columns: Float64Array[] } {
+): { separated: (tree: Expression) => Expression; space: Expression[] } {
   const { mixed, space, time } = separate(trees);
   const share = sharing();
   const known = timeColumns.map(share);
@@ -226,9 +253,7 @@ function tabulate(
       ? { ...node, index: places[node.index] }
       : withChildren(node, parts),
   );
-  const columns = space.map(() => new Float64Array(x.length));
-  arrayEvaluator(space)({ x }, columns);
-  return { separated: (tree) => renumber(mixed[trees.indexOf(tree)]), columns };
+  return { separated: (tree) => renumber(mixed[trees.indexOf(tree)]), space };
 }
 
 export function mapTerm<T>({ value, byValue, byGradient }: Term, change: (tree: Expression) => T): Term<T> {

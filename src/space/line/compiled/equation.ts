@@ -9,14 +9,17 @@ import { nodeMasses } from "../mesh.ts";
 /** A kernel has room for this many nodes, or for a power of two beyond, so that most meshes share one. */
 const LEAST_ROOM = 2 ** 11;
 
-/** All of a `LineEquation` that its generated code depends on. Its numbers are in tables. */
-export interface KernelEquation
+interface KernelTerms
   extends Pick<LineEquation, "timeColumns" | "linear" | "hasLinearTransport" | "fixedJacobian"> {
   species: Omit<SpeciesTerms, "name">[];
   /** The `poleFactors` of the terms at the nodes, in the elements, and at each end. */
   poles: { nodes: Expression[]; elements: Expression[]; ends: Expression[][] };
   /** Whether one species' equation depends on another species, however indirectly. */
   pattern: boolean[][];
+}
+
+/** All of a `LineEquation` that its generated code depends on. Its numbers are in tables. */
+export interface KernelEquation extends KernelTerms {
   periodic: boolean;
   isLumped: boolean;
   /** Whether the rows are scaled so that the masses are the small numbers of `UNIFORM_MASSES`. */
@@ -38,28 +41,44 @@ export interface PreparedEquation extends Omit<Lifted<KernelEquation>, "paramete
 
 /** With `mayScaleRows`, the rows of a uniform mesh may come in a unit that saves their masses' loads and products. */
 export function prepareEquation(equation: LineEquation, mayScaleRows: boolean): PreparedEquation {
-  const { mesh, species, timeColumns, linear, hasLinearTransport, fixedJacobian } = equation;
+  const { mesh, species } = equation;
   const hasUniformMasses = mayScaleRows && mesh.isUniform;
   const scale = hasUniformMasses
     ? UNIFORM_MASSES[mesh.isLumped ? "lumped" : "consistent"].length / mesh.meanLength
     : 1;
   const columns = meshColumns(equation, scale);
-  const { formulas, key, parameters } = liftParameters<KernelEquation>({
-    species: species.map(kernelTerms),
-    timeColumns,
-    linear,
-    hasLinearTransport,
-    fixedJacobian,
-    poles: polesOf(equation),
-    pattern: patternOf(equation),
+  const lifted = liftedTerms.get(species) ?? liftTerms(equation);
+  liftedTerms.set(species, lifted);
+  const shape = {
     periodic: mesh.periodic,
     isLumped: mesh.isLumped,
     hasUniformMasses,
     mostNodes: Math.max(LEAST_ROOM, 2 ** Math.ceil(Math.log2(mesh.nodes))),
     columns: Object.keys(columns),
-  });
+  };
   const endArea = Float64Array.from(mesh.endAreas, (area) => scale * area);
-  return { formulas, key, tables: { ...columns, parameters, endArea, nodes: Float64Array.of(mesh.nodes) } };
+  return {
+    formulas: { ...lifted.formulas, ...shape },
+    key: `${JSON.stringify(shape)} ${lifted.key}`,
+    tables: { ...columns, parameters: lifted.parameters, endArea, nodes: Float64Array.of(mesh.nodes) },
+  };
+}
+
+/** The meshes of one operator share its `species`. */
+const liftedTerms = new WeakMap<SpeciesTerms[], Lifted<KernelTerms>>();
+
+function liftTerms(equation: LineEquation): Lifted<KernelTerms> {
+  const { species, timeColumns, linear, hasLinearTransport, fixedJacobian } = equation;
+  const [poles, pattern] = [polesOf(equation), patternOf(equation)];
+  return liftParameters({
+    species: species.map(kernelTerms),
+    timeColumns,
+    linear,
+    hasLinearTransport,
+    fixedJacobian,
+    poles,
+    pattern,
+  });
 }
 
 function meshColumns(equation: LineEquation, scale: number): Record<string, Float64Array> {
