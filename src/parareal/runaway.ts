@@ -55,7 +55,7 @@ export async function followFailure(
   // These steps count time from `start`, so that rounding lets them be shorter.
   const stop = { time: end - start, before: end - start };
   const steps = new AdaptiveSteps(
-    { ...plain, attempt: (time) => plain.attempt(start + time, formula) },
+    { ...plain, attempt: (time) => plain.attempt(start + time) },
     {
       order: 1,
       endTime: stop.time,

@@ -62,7 +62,7 @@ export async function converge(search: Search, run: WindowedRun, settings: Windo
     : Math.min(Math.ceil(run.stepsPerWindow / COARSE_STEPS.span), COARSE_STEPS.most);
   for (;;) {
     const coarse = isFitted && coarseSteps === 1 ? "fitted" : "lobatto2";
-    const chosen = { ...run.method, coarse, coarseSteps, maxIterations: settings.mostIterations };
+    const chosen = { maxIterations: settings.mostIterations, ...run.method, coarse, coarseSteps };
     const parareal = { ...chosen, ...spec.parareal };
     const whole = {
       ...spec,
@@ -76,11 +76,10 @@ export async function converge(search: Search, run: WindowedRun, settings: Windo
       throw search.options.signal?.aborted ? new Cancelled() : new PoorConvergence("it took too long");
     // The search judges the error itself, so increments that have reached rounding are as good as any.
     if (status === "converged" || status === "stalled") return { ...result, status: "converged" };
-    if (
-      status === "max-iterations" &&
-      (spec.parareal.maxIterations !== undefined || spec.parareal.tolerance === 0)
-    )
-      return result;
+    const isLimitMeant =
+      (spec.parareal.maxIterations ?? run.method.maxIterations) !== undefined ||
+      spec.parareal.tolerance === 0;
+    if (status === "max-iterations" && isLimitMeant) return result;
     if (!settings.persists || coarseSteps === mostCoarseSteps || spec.parareal.coarseSteps)
       throw new PoorConvergence(`it did not converge in ${iterations.length - 1} iterations`);
     coarseSteps = Math.min(COARSE_REFINEMENT * coarseSteps, mostCoarseSteps);

@@ -157,12 +157,13 @@ export class Refinement {
     let [trial, stepError, ratio, setbacks] = [start, 1, tightening, 0];
     while (setbacks < MOST_SETBACKS / 2) {
       const stepTolerance = Math.max(trial.stepTolerance / ratio, LEAST_STEP_TOLERANCE);
-      const gain = (trial.stepTolerance / stepTolerance) ** convergence;
+      const gainOf = (tighter: number): number => (trial.stepTolerance / tighter) ** convergence;
       const isAffordable = trial.cost * ratio ** (1 - convergence) <= this.mostCost;
-      const tighter = gain > 2 && isAffordable && (await this.tryRun(trial.mesh, stepTolerance, trial));
+      const tighter =
+        gainOf(stepTolerance) > 2 && isAffordable && (await this.tryRun(trial.mesh, stepTolerance, trial));
       if (!tighter) break;
       const gap = this.distance(tighter, trial);
-      const error = gap > UNRELATED ? gap : (1.5 * gap) / (gain - 1);
+      const error = gap > UNRELATED ? gap : (1.5 * gap) / (gainOf(tighter.stepTolerance) - 1);
       setbacks = error > stepError / 2 && gap < UNRELATED ? setbacks + 1 : 0;
       [trial, stepError] = [tighter, error];
       if (stepError <= goal) break;

@@ -20,6 +20,8 @@ const ROUGHNESS = 3;
 const TIGHTENING_OF_OPEN_MESH = 16;
 /** The iteration's share of the tolerance. It is small, since the iteration measures a mean and a probe does not. */
 const ITERATION_SHARE = 0.02;
+/** Windows take somewhat more steps than a survey counts. */
+const SHARE_OF_LIMIT = 0.8;
 const LEAST_ITERATION_TOLERANCE = 1e-13;
 
 /** What adaptive steps at one order have shown of a run on one mesh. */
@@ -61,21 +63,31 @@ export function windowedStepping(search: Search, settings: WindowSettings, first
     firstTolerance: first.stepTolerance * (isOpen ? 1 : tightening),
     tightening,
     sharesSteps: true,
-    async run(mesh, stepTolerance, earlier, isAside = false) {
+    async run(mesh, wanted, earlier, isAside = false) {
       if (mesh !== surveyed.mesh && !isAside)
-        surveyed = await survey(
-          search,
-          mesh,
-          stepTolerance,
-          (earlier ?? first.trajectory).ranges,
-          settings.isLong,
-        );
+        surveyed = await survey(search, mesh, wanted, (earlier ?? first.trajectory).ranges, settings.isLong);
       const { trajectory } = surveyed;
+      // A first run must leave room for a tighter one, which is then as tight as the limit allows.
+      const room = (SHARE_OF_LIMIT * LIMITS.steps) / (earlier ? 1 : 2);
+      const tightest = surveyed.stepTolerance * (countSteps(surveyed.profile) / room) ** (order + 1);
+      if (wanted < tightest && (!earlier || earlier.stepTolerance < 4 * tightest)) throw new TooManySteps();
+      const stepTolerance = Math.max(wanted, tightest);
       const { schedule, stepsPerWindow } = windowsFor(search, surveyed, stepTolerance, settings);
       const steps = schedule.reduce((sum, window) => sum + window.steps, 0);
       if (steps > LIMITS.steps) throw new TooManySteps();
       const cost = steps * trajectory.stepper.stepCost;
-      const method = { order, tolerance: iterationTolerance(trajectory, search.tolerance) };
+      // With a fixed matrix, `fitted` leaves less after one sweep than a check can notice. Snapshots need a second.
+      const needsOneSweep =
+        isAside &&
+        order === 6 &&
+        trajectory.space.hasFixedJacobian &&
+        !trajectory.space.y &&
+        !search.spec.output?.times?.length;
+      const method = {
+        order,
+        tolerance: iterationTolerance(trajectory, search.tolerance),
+        ...(needsOneSweep && { maxIterations: 1 }),
+      };
       const run = {
         grid: { ...mesh, schedule },
         method,
@@ -102,7 +114,6 @@ function windowsFor(
   const { fewestSteps, rung } = WINDOW_SHAPES[isLong ? "long" : "short"];
   const scale = (stepTolerance / surveyed.stepTolerance) ** (1 / (order + 1));
   const steps = countSteps(profile) / scale;
-  if (steps > LIMITS.steps) throw new TooManySteps();
   const most = mostWindows(trajectory.space, order);
   const wanted =
     spec.parareal.stepsPerWindow ?? Math.max(Math.ceil(steps / Math.min(windows, most / 2)), fewestSteps);
