@@ -6,7 +6,7 @@ import { LIMITS } from "../problem/limits.ts";
 import { withoutGrid } from "../problem/open-spec.ts";
 import { presets } from "../problem/presets.ts";
 import { parseSpec, type Spec } from "../problem/spec.ts";
-import { mayHoldTables } from "../studies/json-file/long-lists.ts";
+import { mayHoldLongLists } from "../studies/json-file/long-lists.ts";
 import { readJson } from "../studies/json-file/read.ts";
 import { type Claims, STANDARD_INPUT } from "./destination.ts";
 import { readUpTo } from "./files.ts";
@@ -70,7 +70,7 @@ export async function loadSpec(
 async function readDocument(path: string): Promise<unknown> {
   try {
     const limitFor = (start: Uint8Array): number =>
-      mayHoldTables(start) ? LIMITS.dataBytes : LIMITS.specBytes;
+      mayHoldLongLists(start) ? LIMITS.dataBytes : LIMITS.specBytes;
     return readJson(await readUpTo(path, LIMITS.specBytes, limitFor));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

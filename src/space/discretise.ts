@@ -3,6 +3,7 @@ import type { Spec } from "../problem/spec.ts";
 import type { Work } from "../work.ts";
 import { speciesOnGrid } from "./grid/averaging.ts";
 import { resolutionWarnings } from "./grid/resolution.ts";
+import { scheduleWarnings } from "./grid/schedule-pulses.ts";
 import { isScalarProblem } from "./line/equation.ts";
 import { GeneralLine } from "./line/general-line.ts";
 import { advectionWarnings } from "./line/peclet.ts";
@@ -24,5 +25,9 @@ export function prepareSpace(spec: Spec): Work<unknown> {
 
 /** What may be wrong with the mesh or the step, each with its remedy. */
 export function* gridWarnings(spec: Spec): Work<string[]> {
-  return [...(yield* resolutionWarnings(spec)), ...(yield* advectionWarnings(spec))];
+  return [
+    ...(yield* resolutionWarnings(spec)),
+    ...(yield* scheduleWarnings(spec)),
+    ...(yield* advectionWarnings(spec)),
+  ];
 }

@@ -70,6 +70,11 @@ export function* findLandmarks(problem: Problem): Work<Landmarks> {
   return { axes, time: yield* inTime(along("t"), problem.endTime) };
 }
 
+/** The parts of a problem's formulas that depend on t alone. */
+export function formulasInTime(problem: Problem): Expression[] {
+  return partsOf(problem).flatMap(({ coordinate, formula }) => (coordinate === "t" ? formula : []));
+}
+
 function partsOf(problem: Problem): Part[] {
   const intervals = intervalsOf(problem);
   return speciesNames(problem).flatMap((_, species) =>

@@ -17,11 +17,11 @@ export interface LiftedLists {
   lists: Map<unknown, { points: unknown; lines: number }>;
 }
 
-/** Whether a file that starts so may be a spec with tables, and thus longer than `LIMITS.specBytes`. */
-export function mayHoldTables(start: Uint8Array | string): boolean {
-  if (typeof start === "string") return start.slice(0, LIMITS.specBytes).includes('"tables"');
+/** Whether a file that starts so may be a spec with tables or nodes, and thus longer than `LIMITS.specBytes`. */
+export function mayHoldLongLists(start: Uint8Array | string): boolean {
+  if (typeof start === "string") return /"tables"|"nodes"/.test(start.slice(0, LIMITS.specBytes));
   const head = start.subarray(0, LIMITS.specBytes);
-  return mayHoldTables(decodeWide(head) ?? new TextDecoder().decode(head));
+  return mayHoldLongLists(decodeWide(head) ?? new TextDecoder().decode(head));
 }
 
 export function liftLongLists(whole: string): LiftedLists {

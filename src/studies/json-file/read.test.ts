@@ -116,3 +116,8 @@ test("10,000 damaged files give a spec or a clear error", () => {
   fc.assert(property, { seed: 11, numRuns: 10_000 });
   expect(Math.min(outcomes.accepted, outcomes.refused)).toBeGreaterThan(300);
 });
+
+test("the nodes of the largest mesh do not count towards a spec's size", () => {
+  const nodes = Array.from({ length: 2 ** 16 + 1 }, (_, i) => Math.sqrt(i) / 3e7);
+  expect(readJson(JSON.stringify({ grid: { nodes } }, null, 2))).toEqual({ grid: { nodes } });
+});

@@ -3,23 +3,30 @@ import { InputError } from "../../errors.ts";
 import { quote } from "../../formula/spelling.ts";
 import { grouped, LIMITS } from "../../problem/limits.ts";
 import { bytesOf, decodeWide, type FileContent } from "../../problem/unicode.ts";
-import { type LiftedLists, liftLongLists, mayHoldTables } from "./long-lists.ts";
+import { type LiftedLists, liftLongLists, mayHoldLongLists } from "./long-lists.ts";
+
+/** A list of nodes, as far as the largest mesh needs with a line for each. */
+const NODES = new RegExp(`"nodes"\\s*:\\s*\\[[-+\\s\\d.,eE]{0,${48 * LIMITS.elements}}`);
 
 /**
  * JSON as people save it: in UTF-8, -16 or -32, with any line ends, comments and trailing commas.
- * The points of a spec's tables do not count towards `mostBytes`.
+ * A spec's nodes and the points of its tables do not count towards `mostBytes`.
  */
 export function readJson(content: FileContent, mostBytes: number = LIMITS.specBytes): unknown {
   const whole = typeof content === "string" ? content : bytesOf(content);
-  const hasTables = mayHoldTables(whole);
-  checkSize(whole, hasTables ? Math.max(mostBytes, LIMITS.dataBytes) : mostBytes, "");
+  const hasLongLists = mayHoldLongLists(whole);
+  checkSize(whole, hasLongLists ? Math.max(mostBytes, LIMITS.dataBytes) : mostBytes, "");
   // A byte of another code page becomes U+FFFD: harmless in a comment, and refused anywhere else.
   const text = evenSpaces(
     typeof whole === "string" ? whole : (decodeWide(whole) ?? new TextDecoder().decode(whole)),
   );
-  if (!hasTables) return parseJson({ text, lists: new Map() });
+  if (!hasLongLists) return parseJson({ text, lists: new Map() });
   const lifted = liftLongLists(text);
-  checkSize(lifted.text, mostBytes, ", apart from lists of points in plain numbers without comments");
+  checkSize(
+    lifted.text.replace(NODES, ""),
+    mostBytes,
+    ", apart from lists of nodes and points in plain numbers without comments",
+  );
   return parseJson(lifted);
 }
 
