@@ -71,7 +71,7 @@ test.each(pages)("the samples of %s work", async (_, blocks) => {
       save(name, code);
       if (code.includes('"problem"'))
         await expect(
-          loadSpec(join(workspace.folder, name), undefined, [], new Claims(), () => {}),
+          loadSpec(join(workspace.folder, name), {}, new Claims(), () => {}),
           code,
         ).resolves.toBeDefined();
     } else if (language === "js" || language === "ts") {
