@@ -110,6 +110,18 @@ test("a jump that nothing smooths stays sharp", async () => {
     expect(Math.abs(value - (x[i] < 0.3 ? 0.5 : 0))).toBeLessThan(3e-4);
 });
 
+test.each([
+  ["across a ring's seam", { periodic: true, initial: "x" }, 0.5],
+  ["at an end", { ...INSULATED, initial: "x > 0" }, 1],
+])("a jump %s costs no accuracy", async (_, terms, mean) => {
+  const { final, warnings, chosen } = await solve(
+    { problem: { endTime: 3, ...terms }, grid: { tolerance: 1e-6 } },
+    CPU,
+  );
+  expect([warnings, chosen.elements < 200]).toEqual([[], true]);
+  expect(final[0]).toBeCloseTo(mean, 5.5);
+});
+
 test("a front of degenerate diffusion follows Barenblatt's solution", async () => {
   const exact = "max(1 - x^2/(1 + 12 t)^(2/3), 0)/(1 + 12 t)^(1/3)";
   const problem = {

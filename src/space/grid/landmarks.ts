@@ -1,6 +1,7 @@
+import { pointEvaluator } from "../../formula/evaluate.ts";
 import { substitute } from "../../formula/substitute.ts";
 import { bottomUp, dependsOn, dependsOnState, type Expression, isConstant } from "../../formula/tree.ts";
-import { intervalsOf } from "../../problem/plane.ts";
+import { intervalsOf, isPeriodic } from "../../problem/plane.ts";
 import type { Problem } from "../../problem/spec.ts";
 import { PLANE_SIDES, type PlaneSide, parseFormulas, speciesNames } from "../../problem/species.ts";
 import type { Work } from "../../work.ts";
@@ -28,7 +29,7 @@ const DIGITS = 13;
 export interface AxisLandmarks {
   /** Increasing, and inside the domain: where a formula jumps or has a corner. */
   switches: number[];
-  /** Those of them at which a formula that is taken at the nodes jumps. */
+  /** Those of them, and the ends, at which a formula that is taken at the nodes jumps. */
   nodalJumps: Set<number>;
   /** Increasing: the ends of the pieces of smooth features that are narrow. */
   pieces: number[];
@@ -65,7 +66,8 @@ export function* findLandmarks(problem: Problem): Work<Landmarks> {
   const axes: AxisLandmarks[] = [];
   for (const [direction, [from, to]] of intervalsOf(problem).entries()) {
     const coordinate = direction === 0 ? "x" : "y";
-    axes.push(yield* alongAxis(along(coordinate), { coordinate, from, to, spacing: NARROW * (to - from) }));
+    const span: Span = { coordinate, from, to, spacing: NARROW * (to - from) };
+    axes.push(yield* alongAxis(along(coordinate), span, isPeriodic(problem, direction)));
   }
   return { axes, time: yield* inTime(along("t"), problem.endTime) };
 }
@@ -139,7 +141,7 @@ function* breaksOf(formula: Expression, span: Span): Work<Record<"switches" | "j
   };
 }
 
-function* alongAxis(parts: Part[], span: Span): Work<AxisLandmarks> {
+function* alongAxis(parts: Part[], span: Span, periodic: boolean): Work<AxisLandmarks> {
   const found: AxisLandmarks = {
     switches: [],
     nodalJumps: new Set(),
@@ -166,7 +168,20 @@ function* alongAxis(parts: Part[], span: Span): Work<AxisLandmarks> {
   }
   const switches = distinct(found.switches, tiny);
   const nodalJumps = new Set(nodal.map((at) => switches[countUpTo(switches, at) - 1]));
+  if (parts.some(({ formula, isNodal, moves }) => isNodal && !moves && jumpsAtEnds(formula, span, periodic)))
+    nodalJumps.add(span.from).add(span.to);
   return { ...found, switches, nodalJumps, pieces: distinct(found.pieces, tiny) };
+}
+
+/** Whether a formula's value at an end is not its limit from inside, as x > 0 at 0, or across the seam of a ring. */
+function jumpsAtEnds(formula: Expression, { coordinate, from, to }: Span, periodic: boolean): boolean {
+  const at = pointEvaluator(formula, [coordinate]);
+  const gaps = (share: number): number[] => {
+    const [first, last] = [at(from + share * (to - from)), at(to - share * (to - from))];
+    return [first - at(from), last - at(periodic ? from : to)].map(Math.abs);
+  };
+  const [near, far] = [gaps(1e-9), gaps(1e-5)];
+  return near.some((gap, side) => gap > far[side] / 2 && gap > 1e-12 * Math.abs(at(from)));
 }
 
 function* inTime(parts: Part[], endTime: number): Work<TimeLandmarks> {

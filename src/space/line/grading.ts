@@ -47,11 +47,8 @@ export class Grading {
     this.landmarks = landmarks;
     const faces = [from, ...switches, to];
     const share = Math.max(SLIVER_SHARE * tolerance, THINNEST_SLIVER);
-    this.slivers = new Map(
-      switches.flatMap((at, k) =>
-        landmarks.nodalJumps.has(at) ? [[at, share * Math.min(at - faces[k], faces[k + 2] - at)]] : [],
-      ),
-    );
+    const jumps = [...faces.keys()].filter((k) => landmarks.nodalJumps.has(faces[k]));
+    this.slivers = new Map(jumps.map((k) => [faces[k], share * shorterGap(faces, k)]));
   }
 
   /** About `elements` elements. Without an earlier mesh, they gather on the formulas' narrow features. */
@@ -98,9 +95,10 @@ export class Grading {
     const all = nodes.flatMap((at, i) => {
       const sliver = this.slivers.get(at);
       if (!sliver) return at;
-      const room = Math.min(at - nodes[i - 1], nodes[i + 1] - at) / 4;
-      const width = Math.max(Math.min(sliver, room), 2 ** -44 * Math.abs(at));
-      return [at - width, at, at + width];
+      const width = Math.max(Math.min(sliver, shorterGap(nodes, i) / 4), 2 ** -44 * Math.abs(at));
+      return [at - width, at, at + width].filter(
+        (node) => node >= nodes[0] && node <= nodes[nodes.length - 1],
+      );
     });
     // Where float64 has no room for all of them, some coincide.
     return [...new Set(all)].sort((a, b) => a - b);
@@ -126,6 +124,12 @@ export class Grading {
       ? { places: x, shares: shares.map((share) => share / total), weight }
       : null;
   }
+}
+
+/** From one of some increasing places to its nearer neighbour. */
+function shorterGap(places: number[], k: number): number {
+  const gaps = [places[k] - places[k - 1], places[k + 1] - places[k]];
+  return Math.min(...gaps.filter(Number.isFinite));
 }
 
 function interpolate(places: ArrayLike<number>, values: ArrayLike<number>, at: number): number {
