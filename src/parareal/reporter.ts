@@ -32,7 +32,7 @@ export class Reporter {
   ): Promise<void> {
     const { clock, reference } = this;
     const { frames } = fine.steps;
-    const error = reference && (await clock.time("reference", () => this.trueError(U, reference)));
+    const error = reference && (await clock.time("output", () => this.trueError(U, reference)));
     this.iterations.push({ k, increment, error });
     this.final.set(await U.read(U.windows));
     for (let n = 0; k === 0 && frames && n < U.windows; n++)

@@ -83,7 +83,17 @@ function resolve(problem: Problem, name: string, own: SpeciesFields): Species {
   const { domain, geometry, periodic, endTime, species, tables, parameters, ...shared } = problem;
   const pathOf = (key: keyof SpeciesFields): string =>
     key in own ? `problem.species.${name}.${key}` : `problem.${key}`;
-  return { name, initial: "0", capacity: "1", flux: "0", paint: [], ...shared, ...own, pathOf };
+  return {
+    name,
+    initial: "0",
+    capacity: "1",
+    flux: "0",
+    paint: [],
+    exact: undefined,
+    ...shared,
+    ...own,
+    pathOf,
+  };
 }
 
 /** The names that all of a problem's formulas share. */
