@@ -68,7 +68,7 @@ export interface Timings {
   reference: number;
   /** Looking for faults that fail no step, and for the cause of one that does. */
   diagnosis?: number;
-  /** Pictures, listeners, and putting the result together. */
+  /** Pictures, true errors, listeners, and putting the result together. */
   output?: number;
   /** Present with the `estimate` option. */
   estimate?: number;
