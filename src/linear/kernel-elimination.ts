@@ -69,7 +69,7 @@ type Factor = "inverse" | "forward" | "backward" | "ofLast" | "forwardToLast";
 export class Elimination {
   /** After a pass that factors: `sign` and `inaccurate` of the whole matrix. */
   readonly verdict: KernelArray;
-  /** One array for each row. The backward pass has no more use for an entry once it has applied it. */
+  /** One array for each row, with a spare entry. The backward pass has no more use for an entry once it has applied it. */
   readonly reduced: KernelArray[];
   private readonly shape: EliminationShape;
   private readonly factors: Record<Factor, StoredBlocks>;
@@ -80,7 +80,7 @@ export class Elimination {
       new StoredBlocks(module, name, pattern, mostNodes, isShared);
     this.shape = shape;
     this.verdict = module.laneArray("verdict", 2);
-    this.reduced = pattern.map((_, row) => module.laneArray(`reduced${row}`, mostNodes));
+    this.reduced = pattern.map((_, row) => module.laneArray(`reduced${row}`, mostNodes + 1));
     this.factors = {
       inverse: stored("inverse"),
       forward: stored("forward"),
@@ -127,10 +127,11 @@ export class Elimination {
       apply(node, solution);
     };
     apply(meeting, known);
-    forSnapping(code, 1, meeting.plus(1), fronts.flat(), (distance) => {
-      substitute(0, meeting.minus(distance));
-      const right = meeting.plus(distance);
-      if (isTwoEnded) code.if(right.is("<=", last), () => substitute(1, right));
+    const pairs = isTwoEnded ? last.minus(meeting) : last;
+    if (isTwoEnded) code.if(pairs.is("<", meeting), () => substitute(0, pairs));
+    forSnapping(code, 0, pairs, fronts.flat(), (done) => {
+      substitute(0, pairs.minus(1).minus(done));
+      if (isTwoEnded) substitute(1, meeting.plus(1).plus(done));
     });
   }
 }
@@ -188,11 +189,15 @@ class ForwardPass<Values> {
     const { code, source } = this;
     const fronts = [0, 1].map((side) => carry(code, this.open(side, null)));
     const recurrences = fronts.flatMap((front) => front.variablesOf(({ rows }) => rows.residual));
-    forSnapping(code, 1, middle, recurrences, (distance) => {
-      fronts[0].set(this.cross(0, distance, fronts[0].get()));
-      const node = source.last.minus(distance);
-      code.if(node.is(">", middle), () => fronts[1].set(this.cross(1, node, fronts[1].get())));
+    const shorter = source.last.minus(middle);
+    const advance = (side: number, node: Int): void => fronts[side].set(this.cross(side, node, fronts[side].get()));
+    forSnapping(code, 1, shorter, recurrences, (distance) => {
+      advance(0, distance);
+      // Without a store that needs it, V8 puts off this front's arithmetic until after the other's, and runs out of registers.
+      for (const [row, entry] of fronts[0].get().rows.residual.entries()) this.reduced[row].set(this.shape.mostNodes, entry);
+      advance(1, source.last.minus(distance));
     });
+    code.if(shorter.is("<", middle), () => advance(0, shorter));
 
     const [left, right] = fronts.map((front) => front.get());
     // Both fronts have counted the middle node's diagonal, so it is taken off once.
