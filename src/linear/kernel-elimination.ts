@@ -62,14 +62,17 @@ type Factor = "inverse" | "forward" | "backward" | "ofLast" | "forwardToLast";
 /**
  * Writes Thomas's algorithm on blocks, cyclic on a ring. Once a node is eliminated,
  *
- *     x = reduced + backward x_next + ofLast x_last
+ *     x = inverse residual + backward x_next + ofLast x_last
  *
  * Pivots are built from row sums, so nothing large is subtracted.
  */
 export class Elimination {
   /** After a pass that factors: `sign` and `inaccurate` of the whole matrix. */
   readonly verdict: KernelArray;
-  /** One array for each row, with a spare entry. The backward pass has no more use for an entry once it has applied it. */
+  /**
+   * That first term, or its residual where the matrix is shared: one array for each row, with a spare entry.
+   * The backward pass has no more use for an entry once it has applied it.
+   */
   readonly reduced: KernelArray[];
   private readonly shape: EliminationShape;
   private readonly factors: Record<Factor, StoredBlocks>;
@@ -111,12 +114,14 @@ export class Elimination {
 
   /** Calls `apply` for every node. `known` is what `forward` returned. */
   backward(code: Code, last: Int, known: Vector, apply: (node: Int, solution: Vector) => void): void {
-    const { isTwoEnded, periodic } = this.shape;
+    const { isTwoEnded, isShared, periodic } = this.shape;
     const meeting = isTwoEnded ? middleOf(last) : last;
     const fronts = (isTwoEnded ? [0, 1] : [0]).map(() => known.map((entry) => code.variable(entry)));
     const substitute = (side: number, node: Int): void => {
+      const reduced = this.reduced.map((row) => row.get(node));
       const solution = addVectors(
-        this.reduced.map((row) => row.get(node)),
+        // A shared matrix keeps its inverses, and this pass has more registers to spare for them.
+        isShared ? applyBlock(this.factors.inverse.get(code, node), reduced) : reduced,
         ...(periodic ? [applyBlock(this.factors.ofLast.get(code, node), known)] : []),
         applyBlock(
           this.factors.backward.get(code, node),
@@ -190,11 +195,13 @@ class ForwardPass<Values> {
     const fronts = [0, 1].map((side) => carry(code, this.open(side, null)));
     const recurrences = fronts.flatMap((front) => front.variablesOf(({ rows }) => rows.residual));
     const shorter = source.last.minus(middle);
-    const advance = (side: number, node: Int): void => fronts[side].set(this.cross(side, node, fronts[side].get()));
+    const advance = (side: number, node: Int): void =>
+      fronts[side].set(this.cross(side, node, fronts[side].get()));
     forSnapping(code, 1, shorter, recurrences, (distance) => {
       advance(0, distance);
       // Without a store that needs it, V8 puts off this front's arithmetic until after the other's, and runs out of registers.
-      for (const [row, entry] of fronts[0].get().rows.residual.entries()) this.reduced[row].set(this.shape.mostNodes, entry);
+      for (const [row, entry] of fronts[0].get().rows.residual.entries())
+        this.reduced[row].set(this.shape.mostNodes, entry);
       advance(1, source.last.minus(distance));
     });
     code.if(shorter.is("<", middle), () => advance(0, shorter));
@@ -280,8 +287,8 @@ class ForwardPass<Values> {
     const forward = kept("forward", far.coupling, pivot.inverse);
     const rows = addRows(addRows(far, source.diagonal(next, values, false)), passedOn(forward));
     kept("backward", pivot.inverse, coupling);
-    for (const [row, entry] of applyBlock(pivot.inverse, residual).entries())
-      this.reduced[row].set(node, entry);
+    const reduced = this.shape.isShared ? residual : applyBlock(pivot.inverse, residual);
+    for (const [row, entry] of reduced.entries()) this.reduced[row].set(node, entry);
     const ahead = { values, rows, flow: element.flow, sign: pivot.sign, inaccurate: pivot.inaccurate };
     if (!ring) return { ...ahead, ring };
 
