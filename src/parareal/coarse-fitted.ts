@@ -16,7 +16,7 @@ import { respace } from "./starter.ts";
 import { levelOf } from "./states.ts";
 
 /** From this many steps on, the fit is as good as its contour, up to BDF5. */
-const WELL_FITTED_STEPS = 128;
+export const WELL_FITTED_STEPS = 128;
 /** The guess's curvature is measured in about this many windows. */
 const CURVATURE_SAMPLES = 12;
 

@@ -1,3 +1,4 @@
+import { WELL_FITTED_STEPS } from "../../parareal/coarse-fitted.ts";
 import type { ScheduledWindow } from "../../problem/schedule.ts";
 import { countUpTo } from "../../space/features/count-up-to.ts";
 import type { Work } from "../../work.ts";
@@ -7,6 +8,8 @@ import type { RunStop, Trajectory } from "./trajectory.ts";
 export const SAMPLES = { parts: 12, steps: 180 };
 /** A window may be this much longer than the others, to reach a stop. */
 const STRETCH = 1.25;
+/** Only equal steps share the lanes of a vector, so a window takes the step of a lone one before it if they are this near. */
+const TWIN_RATIO = 1.1;
 /** Of its time: a schedule takes no shorter step. */
 const SHORTEST_STEP = 2 ** -42;
 
@@ -67,7 +70,7 @@ export function scheduleOf(
 ): ScheduledWindow[] {
   const endTime = stops[stops.length - 1].time;
   const schedule: ScheduledWindow[] = [];
-  let [time, restart] = [0, false];
+  let [time, restart, unpaired] = [0, false, 0];
   for (const stop of stops) {
     // Stops closer together than this would need steps that are lost in rounding.
     const least = 2 * order * SHORTEST_STEP * stop.time;
@@ -79,10 +82,13 @@ export function scheduleOf(
         from = times[k++]
       )
         longest = Math.min(longest, Math.max(scale * steps[k], (from - time) / (STRETCH * stepsPerWindow)));
-      const step = Math.max(
+      const own = Math.max(
         endTime * rung ** Math.floor(Math.log(longest / endTime) / Math.log(rung)),
         2 * SHORTEST_STEP * time,
       );
+      const isTwin: boolean = own < TWIN_RATIO * unpaired && unpaired < TWIN_RATIO * own;
+      const step: number = isTwin ? unpaired : own;
+      unpaired = isTwin ? 0 : own;
       const needed = Math.ceil((stop.time - time) / step);
       const isLast = needed <= STRETCH * stepsPerWindow;
       time = isLast ? stop.time : time + stepsPerWindow * step;
@@ -95,6 +101,9 @@ export function scheduleOf(
     }
     restart ||= stop.isSwitch;
   }
-  schedule[schedule.length - 1].until = endTime;
+  const last = schedule[schedule.length - 1];
+  last.until = endTime;
+  // The host would step a briefer last window itself, in every iteration.
+  if (stepsPerWindow > WELL_FITTED_STEPS) last.steps = Math.max(last.steps, WELL_FITTED_STEPS);
   return schedule;
 }

@@ -42,12 +42,13 @@ export function sequentialStepping(search: Search, review?: Review): Stepping {
       };
       const trajectory = new Trajectory(search, space, control, spec.parareal.order);
       const { state, name, stepCost } = trajectory.stepper;
-      const record = new StepRecord(space, spec, isAside && earlier ? undefined : options.picture);
+      const isOnlyCheck = isAside && earlier !== null;
+      const record = new StepRecord(space, spec, isOnlyCheck ? undefined : options.picture);
       const setup = performance.now() - started;
       let [nextReview, reviewed, scale] = [FIRST_REVIEW, 0, norm(space, state)];
       record.see(0, 0, state);
       while (!trajectory.isFinished) {
-        const isTaken = trajectory.advance();
+        const isTaken = trajectory.advance(!isOnlyCheck);
         const { steps, time } = trajectory;
         if (isTaken) record.see(steps, time, state);
         if (isTaken && steps === nextReview / 2) reviewed = time;

@@ -107,12 +107,13 @@ export class Trajectory {
     return this.watch?.bending(this.ranges) ?? null;
   }
 
-  /** Tries one step, and returns whether it was taken. Throws a StepError if none can be. */
-  advance(): boolean {
+  /** Tries one step, and returns whether it was taken. Throws a StepError if none can be, whose cause is costly to find. */
+  advance(findsCause = true): boolean {
     const { adaptive } = this;
     const stop = this.stops[this.nextStop];
     const outcome = adaptive.step(stop);
-    if (outcome === "failed") throw this.failure();
+    if (outcome === "failed")
+      throw findsCause ? this.failure() : new StepError("No step could be taken.", "newton", this.time, 1);
     if (outcome === "rejected") return false;
     const hasLanded = adaptive.time === stop.time;
     if (++this.steps % STEPS_BETWEEN_LOOKS === 0 || hasLanded) {
