@@ -1,3 +1,4 @@
+// @tier ci
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { maxNorm } from "../../numerics/vectors.ts";
