@@ -19,3 +19,6 @@ const FORMULAS: readonly BdfFormula[] = [
 export function bdfFormula(order: number): BdfFormula {
   return FORMULAS[order - 1];
 }
+
+/** Beyond this, BDF is not zero-stable. */
+export const HIGHEST_ORDER = FORMULAS.length;

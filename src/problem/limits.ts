@@ -22,6 +22,9 @@ export const LIMITS = {
   jsonDepth: 64,
 };
 
+/** The default of `parareal.tolerance`. */
+export const ITERATION_TOLERANCE = 1e-10;
+
 /** A last window shorter than `order` joins the one before it. */
 export function windowCount(steps: number, stepsPerWindow: number, order: number): number {
   return Math.max(1, Math.floor(steps / stepsPerWindow) + Number(steps % stepsPerWindow >= order));

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { grouped, LIMITS } from "./limits.ts";
+import { grouped, ITERATION_TOLERANCE, LIMITS } from "./limits.ts";
 import { paintSchema } from "./paint.ts";
 import { described, oneOf, optional, positive, real } from "./schema-fields.ts";
 import { tableSchema } from "./tables/schema.ts";
@@ -172,7 +172,7 @@ const parareal = v.strictObject({
   tolerance: optional(
     v.pipe(v.number("a number, such as 1e-10"), v.minValue(0, "0 or a positive number, such as 1e-10")),
     "relative to the solution's size; 0 runs maxIterations iterations",
-    1e-10,
+    ITERATION_TOLERANCE,
   ),
   maxIterations: optional(count(0, LIMITS.iterations), "the most iterations after the guess", 50),
 });

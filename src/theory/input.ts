@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { HIGHEST_ORDER } from "../numerics/bdf.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { RELAXATIONS, UPDATES } from "../problem/schema.ts";
 import { got, readStabilityFunction } from "../problem/stability-function.ts";
@@ -8,8 +9,6 @@ import type { Scheme } from "./scheme.ts";
 
 /** A scheme as a caller gives it. */
 export type SchemeInput = Omit<Scheme, "order"> & { order?: number };
-
-export const HIGHEST_ORDER = 6;
 
 export function readScheme(input: SchemeInput): Scheme {
   if (typeof input !== "object" || input === null) {

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { ITERATION_TOLERANCE } from "../../problem/limits.ts";
 import { isPlane, listedNodes } from "../../problem/plane.ts";
 import { type PresetName, presets } from "../../problem/presets.ts";
 import { windowsOf } from "../../problem/schedule.ts";
@@ -139,7 +140,12 @@ export function updateOf({ parareal }: Spec): Update {
 /** A spec with a usual size for whatever it leaves open, by which to judge its cost and its pictures beforehand. */
 export function withUsualSizes(spec: Spec): Spec {
   const { elements = 128, steps = 512 } = spec.grid;
-  const { stepsPerWindow = steps, order = 2, tolerance = 1e-10, maxIterations = 50 } = spec.parareal;
+  const {
+    stepsPerWindow = steps,
+    order = 2,
+    tolerance = ITERATION_TOLERANCE,
+    maxIterations = 50,
+  } = spec.parareal;
   return {
     ...spec,
     grid: { ...spec.grid, elements, steps },

@@ -1,4 +1,6 @@
 import { kernelFor } from "../../kernels/cpu/sweeper.ts";
+import { HIGHEST_ORDER } from "../../numerics/bdf.ts";
+import { ITERATION_TOLERANCE } from "../../problem/limits.ts";
 import { isMeshOpen } from "../../problem/open-spec.ts";
 import type { Spec, SpecInput } from "../../problem/spec.ts";
 import { iterate } from "../iterate.ts";
@@ -13,10 +15,6 @@ import { spaceOn } from "./trajectory.ts";
 import { type Choice, keep, type Mesh, type Search } from "./trial.ts";
 import { WINDOW_SHAPES } from "./windowed.ts";
 import { REASONS } from "./words.ts";
-
-/** The default of `parareal.tolerance`: given steps are iterated as far as they always are. */
-const ITERATION_TOLERANCE = 1e-10;
-const HIGHEST_ORDER = 6;
 
 /** Runs a spec that gives its steps. With a tolerance, adaptive steps first choose its mesh or measure the given one. */
 export async function runGivenSteps(search: Search): Promise<Choice> {

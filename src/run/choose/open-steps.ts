@@ -11,7 +11,7 @@ import { type Choice, type Mesh, type Search, type Stepping, TooManySteps } from
 import { survey, windowedStepping } from "./windowed.ts";
 import { REASONS } from "./words.ts";
 
-/** The share of the tolerance by which that later run may differ from the standard. */
+/** The share of the tolerance by which a short run in windows may differ from the same run in sequence. */
 const WINDOWS_SHARE = 0.35;
 /** A step of a long run is allowed this share of the tolerance, since the errors of several add up. */
 const STEP_SHARE = 1 / 4;

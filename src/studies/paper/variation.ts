@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
+import { HIGHEST_ORDER } from "../../numerics/bdf.ts";
 import { presets } from "../../problem/presets.ts";
-import { HIGHEST_ORDER, readWhole } from "../../theory/input.ts";
+import { readWhole } from "../../theory/input.ts";
 import type { Experiment } from "./experiments.ts";
 
 /** Settings in place of the paper's. */
